@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use crate::read::Fault;
+use crate::Fault;
 
 /// A failure to read or write. Messages escape control characters, so they are safe to print.
 #[derive(Debug, thiserror::Error)]
@@ -131,6 +131,13 @@ impl fmt::Display for Place {
             Self::Feature(number) => write!(f, "feature {number}"),
         }
     }
+}
+
+/// A JSON parser's complaint, with its position.
+pub(crate) fn json_error(name: &str, format: &'static str, error: &serde_json::Error) -> Error {
+    let text = error.to_string();
+    let cause = text.rsplit_once(" at line ").map_or(&*text, |(cause, _)| cause);
+    Location::new(name).at(Place::Line(error.line())).column(error.column()).error(Fault::syntax(format, cause))
 }
 
 /// `text` with its control characters escaped, so that it cannot drive a terminal.

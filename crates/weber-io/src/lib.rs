@@ -3,14 +3,18 @@
 #![doc = include_str!("../README.md")]
 
 mod error;
+mod fault;
 mod read;
 mod setup;
 mod write;
 
 pub use error::{Error, Location, Place, printable};
+pub use fault::Fault;
+#[doc(hidden)]
+pub use read::frame::{Cell, Column, Frame, MemoryFrame};
 pub use read::{
-    Centers, Dataset, Decimal, Encoding, Fault, GaugeSpec, Header, InputFormat, Model, ReadOptions, RegionFile,
-    Separator, SetSpec, Source, SourceRows, read_centers, read_demand, read_model, read_region,
+    Centers, Dataset, Decimal, Encoding, GaugeSpec, Header, InputFormat, Model, ReadOptions, RegionFile, Separator,
+    SetSpec, Source, SourceRows, read_centers, read_demand, read_model, read_region,
 };
 pub use setup::{ProblemSettings, Setup};
 pub use write::{

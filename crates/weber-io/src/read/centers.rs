@@ -1,17 +1,12 @@
 //! Facilities from a table or a result file, in the coordinates of the demand.
 
-use serde::Deserialize;
-use serde::de::IgnoredAny;
-
-use super::dataset::Names;
-use super::fault::json_error;
-use super::format::{Role, to_table};
-use super::grid::Grid;
-use super::limits::{CENTERS, FILE, unpacked};
-use super::table::vocabulary::{LATITUDE, LONGITUDE, is};
-use super::table::{Finder, Layout, Pace, Selection, Table};
-use super::{Dataset, Fault, Notes, ReadOptions, Source};
-use crate::{Error, Location, Place};
+use super::format::open;
+use super::frame::Names;
+use super::limits::CENTERS;
+use super::table::{Finder, Layout, Pace, Selection};
+use super::vocabulary::{LATITUDE, LONGITUDE, is};
+use super::{Dataset, Fault, Notes, ReadOptions, Role, Source};
+use crate::{Error, Location};
 
 /// The positions of facilities, with their names if they have any.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,13 +49,16 @@ impl Centers {
 /// The file's form is detected on its own. Of the demand's `options`, only the encoding and the decimal mark apply,
 /// and only where the file leaves them open.
 pub fn read_centers(source: impl Into<Source>, demand: &Dataset, options: &ReadOptions) -> Result<Centers, Error> {
-    let (name, bytes) = source.into().load(FILE)?;
-    let encoding = options.encoding.filter(|encoding| encoding.is_legacy() && str::from_utf8(&bytes).is_err());
     let columns = demand.columns.clone();
-    let options =
-        ReadOptions { encoding, columns, unweighted: true, usual_decimal: options.decimal, ..ReadOptions::new() };
+    let options = ReadOptions {
+        usual_encoding: options.encoding,
+        columns,
+        unweighted: true,
+        usual_decimal: options.decimal,
+        ..ReadOptions::new()
+    };
     let mut notes = Notes::default();
-    let table = to_table(name, bytes, Role::Facility, &options, &mut notes)?;
+    let table = open(source.into(), Role::Facility, &options, &mut notes)?.into_table()?;
     let mut found = table.extract(&options, Pace::FAST, notes, |layout, geometry| {
         let (degrees, geographic) = (demand.degrees, demand.geographic);
         let coordinates = matching_columns(layout, geometry, demand)?;
@@ -111,42 +109,4 @@ fn matching_columns(layout: &Layout, geometry: &[usize], demand: &Dataset) -> Re
     } else {
         Err(Fault::NeedsHeader { columns: demand.columns.clone() })
     }
-}
-
-/// The centres of a result file, under the names of its columns.
-pub(super) fn result_table(name: &str, text: &str) -> Result<Table, Error> {
-    #[derive(Deserialize)]
-    struct Head {
-        format: Option<f64>,
-        results: Option<IgnoredAny>,
-    }
-    #[derive(Deserialize)]
-    struct Body {
-        #[serde(default)]
-        columns: Vec<String>,
-        centers: Vec<Vec<f64>>,
-    }
-    let file = Location::new(name);
-    let invalid = |error| json_error(name, "as a result file", &error);
-    let head: Head = serde_json::from_str(text).map_err(invalid)?;
-    if let Some(found) = head.format.filter(|&format| format != 1.0) {
-        return Err(file.error(Fault::Version { found }));
-    } else if head.results.is_some() {
-        return Err(file.error(Fault::Unsupported { kind: "the result of a sweep", advice: "give that of one k" }));
-    }
-    let Body { columns, centers } = serde_json::from_str(text).map_err(invalid)?;
-    let expected = if columns.is_empty() { centers.first().map_or(0, Vec::len) } else { columns.len() };
-    let given = |axis: usize| columns.get(axis).filter(|name| !super::lines::trim(name).is_empty()).cloned();
-    let mut grid = Grid::new(unpacked(text.len()));
-    let header = grid.header((0..expected).map(|axis| given(axis).unwrap_or_else(|| format!("column{}", axis + 1))));
-    header.map_err(|fault| file.clone().error(fault))?;
-    for (place, center) in (1..).map(Place::Row).zip(centers) {
-        grid.row(place);
-        let added = match center.len() {
-            found if found != expected => Err(Fault::Count { what: "coordinates", found, expected }),
-            _ => center.into_iter().enumerate().try_for_each(|(column, value)| grid.number(column, value)),
-        };
-        added.map_err(|fault| file.clone().at(place).error(fault))?;
-    }
-    grid.finish(name, Some(Vec::new())).map_err(|fault| file.error(fault))
 }

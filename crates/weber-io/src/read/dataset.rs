@@ -6,8 +6,9 @@ use std::ops::Range;
 
 use weber::{IntoPoints, MAX_MAGNITUDE, Points};
 
+use super::frame::Names;
 use super::table::Cursor;
-use super::table::vocabulary::{LATITUDE, LONGITUDE, is};
+use super::vocabulary::{LATITUDE, LONGITUDE, is};
 use super::{Decimal, Fault, Notes, Separator};
 use crate::{Error, Location};
 
@@ -80,7 +81,7 @@ impl Dataset {
     pub fn with_names(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
         let mut all = Names::default();
         names.into_iter().for_each(|name| all.push(name.as_ref()));
-        self.check_count("names", all.ends.len(), self.points.len())?;
+        self.check_count("names", all.len(), self.points.len())?;
         Ok(Self { names: all, ..self })
     }
 
@@ -166,36 +167,6 @@ impl Dataset {
     fn check_count(&self, what: &'static str, found: usize, expected: usize) -> Result<(), Error> {
         let fault = Fault::Count { what, found, expected };
         if found == expected { Ok(()) } else { Err(Location::new(&self.source).error(fault)) }
-    }
-}
-
-/// Many short names in one allocation.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Names {
-    text: String,
-    ends: Vec<usize>,
-}
-
-impl Names {
-    pub(super) fn push(&mut self, name: &str) {
-        self.text.push_str(name);
-        self.ends.push(self.text.len());
-    }
-
-    pub(super) fn append(&mut self, later: &Self) {
-        self.ends.extend(later.ends.iter().map(|end| self.text.len() + end));
-        self.text.push_str(&later.text);
-    }
-
-    pub(super) fn is_empty(&self) -> bool {
-        self.text.is_empty()
-    }
-
-    /// An empty name is none.
-    pub(super) fn get(&self, row: usize) -> Option<&str> {
-        let end = *self.ends.get(row)?;
-        let start = row.checked_sub(1).map_or(0, |previous| self.ends[previous]);
-        (start < end).then(|| &self.text[start..end])
     }
 }
 

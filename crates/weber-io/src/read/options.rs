@@ -21,6 +21,8 @@ pub struct ReadOptions {
     pub(super) format: Option<InputFormat>,
     pub(super) sheet: Option<String>,
     pub(super) encoding: Option<Encoding>,
+    /// The code page to assume where the file is not UTF-8.
+    pub(super) usual_encoding: Option<Encoding>,
     pub(super) separator: Option<Separator>,
     pub(super) decimal: Option<Decimal>,
     /// The decimal mark to assume where the file shows none.

@@ -3,7 +3,7 @@
 use weber::Region;
 
 use super::encoding::decode;
-use super::geojson::{Collection, Coordinates, Type};
+use super::format::geojson::{Collection, Coordinates, Type};
 use super::limits::{GEOJSON, VERTICES};
 use super::lines::unfenced;
 use super::{Fault, Notes, Source};

@@ -1,12 +1,16 @@
 //! Where bytes come from: a file, standard input or memory.
 
+use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::encoding::{HEAD, refuse_binary};
+use super::frame::{Frame, Framed};
 use super::limits::Limit;
-use crate::{Error, Location};
+use crate::{Error, Fault, Location};
 
 /// An input that has not been read yet.
 #[derive(Clone, Debug)]
@@ -20,6 +24,20 @@ enum Content {
     File(PathBuf),
     StandardInput,
     Bytes(Vec<u8>),
+    Frame(Shared),
+}
+
+/// A frame is only ever read, so a panic cannot leave it half changed.
+#[derive(Clone)]
+struct Shared(Arc<dyn Frame>);
+
+impl UnwindSafe for Shared {}
+impl RefUnwindSafe for Shared {}
+
+impl fmt::Debug for Shared {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.0.names()).finish()
+    }
 }
 
 impl Source {
@@ -36,6 +54,18 @@ impl Source {
         Self { name: name.into(), content: Content::Bytes(bytes.into()) }
     }
 
+    /// Named columns in memory, which messages call `name`.
+    #[doc(hidden)]
+    pub fn frame(name: impl Into<String>, frame: impl Frame + 'static) -> Self {
+        Self { name: name.into(), content: Content::Frame(Shared(Arc::new(frame))) }
+    }
+
+    /// The frame, if this is one.
+    pub(super) fn framed(&self) -> Option<Framed> {
+        let Content::Frame(Shared(frame)) = &self.content else { return None };
+        Some(Framed { name: self.name.clone(), frame: frame.clone() })
+    }
+
     /// The name and the path, if this is a file.
     pub(super) fn file(&self) -> Option<(&str, &Path)> {
         if let Content::File(path) = &self.content { Some((&self.name, path)) } else { None }
@@ -46,6 +76,10 @@ impl Source {
         let Self { name, content } = self;
         let bytes = match content {
             Content::Bytes(bytes) => drain(&name, bytes.as_slice(), bytes.len() as u64, limit)?,
+            Content::Frame(_) => {
+                let fault = Fault::Unsupported { kind: "a data frame", advice: "a file is needed here" };
+                return Err(Location::new(&name).error(fault));
+            }
             Content::StandardInput => drain(&name, io::stdin().lock(), 0, limit)?,
             Content::File(path) => {
                 let file = File::open(path).map_err(|cause| Error::Open { file: name.clone(), cause })?;

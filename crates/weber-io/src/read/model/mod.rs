@@ -10,10 +10,11 @@ pub use gauge::GaugeSpec;
 pub use set::SetSpec;
 
 use super::encoding::decode;
-use super::fault::{List, json_error};
 use super::limits::{HULL_DIMENSION, MODEL, MODEL_ROWS, SETS};
 use super::lines::{is_padding, line_at, unfenced};
 use super::{Fault, Notes, Source};
+use crate::error::json_error;
+use crate::fault::List;
 use crate::{Error, Location};
 
 /// A gauge and constraints, in the shape of the model file.

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::layout::Layout;
-use super::vocabulary::{INDEX, LATITUDE, LONGITUDE, NAME, WEIGHT, is, key};
+use crate::read::vocabulary::{INDEX, LATITUDE, LONGITUDE, NAME, WEIGHT, is, key};
 use crate::read::{Fault, ReadOptions};
 
 /// The columns to read, by their index.

@@ -3,10 +3,10 @@
 use super::sample::{Census, Kind};
 use super::scan::Scan;
 use super::tally::{Quantity, Tally};
-use super::vocabulary::{key, mentions_total, mentions_weight, without_unit};
 use super::{Layout, Selection, Table};
 use crate::Error;
-use crate::read::fault::excerpt;
+use crate::fault::excerpt;
+use crate::read::vocabulary::{key, mentions_total, mentions_weight, without_unit};
 use crate::read::{Fault, Notes, ReadOptions};
 
 /// Warns of each sign, and refuses a row that is surely a total.

@@ -5,11 +5,11 @@ use std::ops::Range;
 
 use super::records::Cursor;
 use super::sample::{Census, Kind, Row, sample, usual_width};
-use super::vocabulary::{INDEX, NAME, column_name, is, is_total, is_unit, key, names_coordinates};
 use super::{Middle, Table};
 use crate::Error;
-use crate::read::fault::excerpt;
+use crate::fault::excerpt;
 use crate::read::lines::{line_start, trim};
+use crate::read::vocabulary::{INDEX, NAME, column_name, is, is_total, is_unit, key, names_coordinates};
 use crate::read::{Fault, Header, Notes, ReadOptions};
 
 /// The shape of a table.

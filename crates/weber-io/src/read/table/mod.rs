@@ -5,6 +5,7 @@ mod columns;
 mod decimal;
 mod doubts;
 mod extract;
+mod grid;
 mod layout;
 mod middle;
 mod number;
@@ -13,16 +14,16 @@ mod sample;
 mod scan;
 mod separator;
 mod tally;
-pub(super) mod vocabulary;
 
 pub(super) use columns::{Finder, Selection};
+pub(super) use grid::Grid;
 pub(super) use layout::Layout;
 pub(super) use middle::Middle;
 pub(super) use records::Cursor;
 pub(super) use scan::Pace;
 
 use super::lines::{check_line_lengths, line_at, line_starts};
-use super::{Notes, Separator};
+use super::{Notes, Separator, vocabulary};
 use crate::{Error, Location, Place};
 
 /// Rows of cells as delimited text.

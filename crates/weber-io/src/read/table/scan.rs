@@ -9,7 +9,7 @@ use super::records::Cursor;
 use super::tally::Tally;
 use super::{Middle, Table};
 use crate::read::Fault;
-use crate::read::dataset::Names;
+use crate::read::frame::Names;
 use crate::read::limits::{COLUMNS, ROWS};
 use crate::read::lines::line_end;
 

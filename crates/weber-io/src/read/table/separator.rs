@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 
 use super::records::Cursor;
 use super::sample::{Kind, LONGEST_NUMBER, Row, sample, usual_width};
-use super::vocabulary::names_coordinates;
 use crate::read::Separator;
 use crate::read::lines::line_end;
+use crate::read::vocabulary::names_coordinates;
 
 /// The separator that Excel's `sep=;` on the first line declares, and the offset after that line.
 pub(super) fn declared(text: &str) -> Option<(Separator, usize)> {

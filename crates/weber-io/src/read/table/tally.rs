@@ -8,7 +8,7 @@ use super::angle::angle;
 use super::number::{Readings, readings};
 use super::records::Cursor;
 use super::sample::{Census, Kind};
-use crate::read::fault::excerpt;
+use crate::fault::excerpt;
 use crate::read::{Decimal, Fault};
 
 /// What a column's numbers mean.

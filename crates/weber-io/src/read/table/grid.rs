@@ -3,13 +3,12 @@
 use std::fmt::Write;
 use std::iter::repeat_n;
 
-use super::limits::{COLUMNS, Limit};
-use super::table::Table;
-use super::{Fault, Separator};
-use crate::Place;
+use super::Table;
+use crate::read::limits::{COLUMNS, Limit};
+use crate::{Fault, Place, Separator};
 
 /// Comma-separated text in which text is always quoted and numbers never are.
-pub(super) struct Grid {
+pub(in crate::read) struct Grid {
     text: String,
     places: Vec<(usize, Place)>,
     /// The number of cells in each row.
@@ -19,12 +18,12 @@ pub(super) struct Grid {
 
 impl Grid {
     /// An empty grid that may grow to `limit` bytes.
-    pub(super) fn new(limit: Limit) -> Self {
+    pub(in crate::read) fn new(limit: Limit) -> Self {
         Self { text: String::new(), places: Vec::new(), widths: Vec::new(), limit }
     }
 
     /// Starts a row, which messages locate at `place`.
-    pub(super) fn row(&mut self, place: Place) {
+    pub(in crate::read) fn row(&mut self, place: Place) {
         if !self.places.is_empty() {
             self.text.push('\n');
         }
@@ -33,13 +32,13 @@ impl Grid {
     }
 
     /// Starts the row that names the columns.
-    pub(super) fn header(&mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<(), Fault> {
+    pub(in crate::read) fn header(&mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<(), Fault> {
         self.row(Place::Line(1));
         names.into_iter().enumerate().try_for_each(|(column, name)| self.text(column, name.as_ref()))
     }
 
     /// Puts a number into the current row, to the right of its other cells.
-    pub(super) fn number(&mut self, column: usize, value: f64) -> Result<(), Fault> {
+    pub(in crate::read) fn number(&mut self, column: usize, value: f64) -> Result<(), Fault> {
         self.move_to(column)?;
         // Both forms read back exactly; the first would spell out hundreds of zeros.
         _ = match value == 0.0 || (1e-7..1e21).contains(&value.abs()) {
@@ -50,7 +49,7 @@ impl Grid {
     }
 
     /// Puts text into the current row, to the right of its other cells.
-    pub(super) fn text(&mut self, column: usize, text: &str) -> Result<(), Fault> {
+    pub(in crate::read) fn text(&mut self, column: usize, text: &str) -> Result<(), Fault> {
         self.move_to(column)?;
         self.text.extend(["\"", &text.replace('"', "\"\""), "\""]);
         Ok(())
@@ -58,7 +57,7 @@ impl Grid {
 
     /// The table, its rows filled up to one width. `geometry` is the columns that a format with a header of its own
     /// declares to be coordinates.
-    pub(super) fn finish(self, name: &str, geometry: Option<Vec<usize>>) -> Result<Table, Fault> {
+    pub(in crate::read) fn finish(self, name: &str, geometry: Option<Vec<usize>>) -> Result<Table, Fault> {
         let Self { mut text, mut places, widths, limit } = self;
         let width = widths.iter().copied().max().unwrap_or(0);
         let missing: usize = widths.iter().map(|cells| width - cells).sum();

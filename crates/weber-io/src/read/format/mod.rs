@@ -1,20 +1,28 @@
 //! Tells the formats apart by their content, and turns each into a table.
 
+pub(super) mod geojson;
+mod result;
+mod tsplib;
+mod workbook;
+
+use super::content::Content;
 use super::encoding::{ZIP, decode};
+use super::limits::FILE;
 use super::lines::{lines, trim, unfenced};
 use super::table::{Middle, Pace, Table};
-use super::{Fault, InputFormat, Notes, ReadOptions, Source, centers, geojson, tsplib, workbook};
-use crate::{Error, Location};
+use super::{InputFormat, Notes, ReadOptions, Role, Source};
+use crate::{Error, Fault, Location};
 
-/// What the points of a file are wanted as.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
-    Demand,
-    Facility,
+/// What an input holds.
+pub(super) fn open(source: Source, role: Role, options: &ReadOptions, notes: &mut Notes) -> Result<Content, Error> {
+    if let Some(framed) = source.framed() {
+        return Ok(Content::Frame(framed));
+    }
+    let (name, bytes) = source.load(FILE)?;
+    to_table(name, bytes, role, options, notes).map(Content::Table)
 }
 
-/// The table that a file holds.
-pub(super) fn to_table(
+fn to_table(
     name: String,
     bytes: Vec<u8>,
     role: Role,
@@ -27,12 +35,13 @@ pub(super) fn to_table(
     if options.sheet.is_some() {
         return Err(Error::Conflict(format!("--sheet is for workbooks, and {name} is not one")));
     }
-    let text = decode(&name, bytes, options.encoding, notes)?;
+    let usual = options.usual_encoding.filter(|encoding| encoding.is_legacy() && str::from_utf8(&bytes).is_err());
+    let text = decode(&name, bytes, options.encoding.or(usual), notes)?;
     let format = options.format.map_or_else(|| detect(&text), Ok).map_err(|fault| Location::new(&name).error(fault))?;
     match format {
         InputFormat::Tsplib => tsplib::to_table(&name, unfenced(&text), notes),
         InputFormat::GeoJson if role == Role::Facility && !geojson::has_type(unfenced(&text)) => {
-            centers::result_table(&name, unfenced(&text))
+            result::to_table(&name, unfenced(&text))
         }
         InputFormat::GeoJson => geojson::to_table(&name, unfenced(&text), role, notes),
         InputFormat::Text | InputFormat::Xlsx => Table::from_text(name, text, options.separator, notes),

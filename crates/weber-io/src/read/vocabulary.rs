@@ -1,7 +1,7 @@
 //! The words that give a column or a row its meaning.
 
-pub(in crate::read) const LATITUDE: &[&str] = &["lat", "latitude"];
-pub(in crate::read) const LONGITUDE: &[&str] = &["lon", "lng", "long", "longitude"];
+pub(super) const LATITUDE: &[&str] = &["lat", "latitude"];
+pub(super) const LONGITUDE: &[&str] = &["lon", "lng", "long", "longitude"];
 pub(super) const WEIGHT: &[&str] = &["weight", "demand"];
 /// Columns that number the rows. pandas writes `Unnamed: 0` for an index that it once read back.
 pub(super) const INDEX: &[&str] = &["id", "index", "#", "unnamed:0"];
@@ -71,12 +71,12 @@ const UNITS: &[&str] = &[
 ];
 
 /// A name as it is compared: in lower case, without spaces.
-pub(in crate::read) fn key(name: &str) -> String {
+pub(super) fn key(name: &str) -> String {
     name.chars().filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase).collect()
 }
 
 /// Whether `name` is one of `words`.
-pub(in crate::read) fn is(name: &str, words: &[&str]) -> bool {
+pub(super) fn is(name: &str, words: &[&str]) -> bool {
     name.len() < 64 && words.contains(&key(name).as_str())
 }
 

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::fault::excerpt;
-use super::grid::Grid;
-use super::limits::{FILE, ROWS};
-use super::lines::{check_line_lengths, lines, trim};
-use super::table::Table;
-use super::{Fault, Notes};
+use crate::fault::excerpt;
+use crate::read::limits::{FILE, ROWS};
+use crate::read::lines::{check_line_lengths, lines, trim};
+use crate::read::table::Grid;
+use crate::read::table::Table;
+use crate::read::{Fault, Notes};
 use crate::{Error, Location, Place};
 
 /// A line of a section: a node's number and up to three values.

@@ -6,12 +6,12 @@ use std::io::{self, Cursor, Read};
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
-use super::fault::{List, excerpt};
-use super::grid::Grid;
-use super::limits::{Limit, SHEETS, unpacked};
-use super::table::vocabulary::key;
-use super::table::{Promise, Table};
-use super::{Fault, Notes, ReadOptions};
+use crate::fault::{List, excerpt};
+use crate::read::limits::{Limit, SHEETS, unpacked};
+use crate::read::table::Grid;
+use crate::read::table::{Promise, Table};
+use crate::read::vocabulary::key;
+use crate::read::{Fault, Notes, ReadOptions};
 use crate::{Error, Location, Place};
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;

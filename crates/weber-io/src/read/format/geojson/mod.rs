@@ -8,26 +8,27 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::Value;
 
-pub(super) use tree::{Coordinates, Object, Type};
+pub(in crate::read) use tree::{Coordinates, Object, Type};
 
-use super::fault::{excerpt, json_error};
-use super::format::Role;
-use super::grid::Grid;
-use super::limits::{GEOJSON, unpacked};
-use super::table::Table;
-use super::table::vocabulary::{LATITUDE, LONGITUDE, is};
-use super::{Fault, Notes};
+use crate::error::json_error;
+use crate::fault::excerpt;
+use crate::read::Role;
+use crate::read::limits::{GEOJSON, unpacked};
+use crate::read::table::Grid;
+use crate::read::table::Table;
+use crate::read::vocabulary::{LATITUDE, LONGITUDE, is};
+use crate::read::{Fault, Notes};
 use crate::{Error, Location, Place};
 
 /// The features of a file. A bare geometry is one feature.
-pub(super) struct Collection {
+pub(in crate::read) struct Collection {
     pub features: Vec<Object>,
     /// The name of the reference system, if the file declares one that is not in degrees.
     projection: Option<String>,
 }
 
 /// Whether `text` has the member `type`, as all GeoJSON does; if it is not one JSON object, whether it seems to.
-pub(super) fn has_type(text: &str) -> bool {
+pub(in crate::read) fn has_type(text: &str) -> bool {
     #[derive(Deserialize)]
     struct Typed {
         r#type: Option<IgnoredAny>,
@@ -37,10 +38,10 @@ pub(super) fn has_type(text: &str) -> bool {
 
 impl Collection {
     /// Reads one object, or several in a row as newline-delimited GeoJSON has.
-    pub(super) fn parse(name: &str, text: &str) -> Result<Self, Error> {
+    pub(in crate::read) fn parse(name: &str, text: &str) -> Result<Self, Error> {
         GEOJSON.check(text.len()).map_err(|fault| Location::new(name).error(fault))?;
         let mut all = Self { features: Vec::new(), projection: None };
-        let text = text.trim_end_matches(super::lines::is_padding);
+        let text = text.trim_end_matches(crate::read::lines::is_padding);
         for object in serde_json::Deserializer::from_str(text).into_iter::<Object>() {
             let mut object = object.map_err(|error| json_error(name, "GeoJSON", &error))?;
             all.projection = all.projection.or(object.crs.as_deref().and_then(projection));
@@ -65,7 +66,7 @@ fn projection(crs: &Value) -> Option<String> {
 
 impl Object {
     /// Calls `visit` with each simple geometry in this feature.
-    pub(super) fn each_geometry(
+    pub(in crate::read) fn each_geometry(
         &self,
         visit: &mut impl FnMut(Type, &Coordinates) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
@@ -107,7 +108,7 @@ impl Object {
 }
 
 impl Type {
-    pub(super) fn unwanted(self, expected: &'static str) -> Fault {
+    pub(in crate::read) fn unwanted(self, expected: &'static str) -> Fault {
         let found = match self {
             Self::Point | Self::MultiPoint => "a point",
             Self::LineString | Self::MultiLineString => "a line",
@@ -116,13 +117,13 @@ impl Type {
         Fault::Geometry { found, expected }
     }
 
-    pub(super) fn misshapen(self) -> Fault {
+    pub(in crate::read) fn misshapen(self) -> Fault {
         Fault::syntax("GeoJSON", format_args!("the coordinates are not nested as those of a {self:?} are"))
     }
 }
 
 /// One row for each point: its two coordinates, then its feature's properties.
-pub(super) fn to_table(name: &str, text: &str, role: Role, notes: &mut Notes) -> Result<Table, Error> {
+pub(in crate::read) fn to_table(name: &str, text: &str, role: Role, notes: &mut Notes) -> Result<Table, Error> {
     let file = Location::new(name);
     let Collection { features, projection } = Collection::parse(name, text)?;
     notes.detected.push("GeoJSON".into());

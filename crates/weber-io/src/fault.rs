@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use crate::{Error, Location, Place};
-
 /// Why an input was refused. Cells and names are quoted from the input, cut short if they are long.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -112,20 +110,13 @@ pub enum Fault {
 
 impl Fault {
     /// A parser's complaint, which may quote any amount of the input.
-    pub(super) fn syntax(format: &'static str, cause: impl fmt::Display) -> Self {
+    pub(crate) fn syntax(format: &'static str, cause: impl fmt::Display) -> Self {
         Self::Syntax { format, cause: shortened(&cause.to_string(), 240) }
     }
 }
 
-/// A JSON parser's complaint, with its position.
-pub(super) fn json_error(name: &str, format: &'static str, error: &serde_json::Error) -> Error {
-    let text = error.to_string();
-    let cause = text.rsplit_once(" at line ").map_or(&*text, |(cause, _)| cause);
-    Location::new(name).at(Place::Line(error.line())).column(error.column()).error(Fault::syntax(format, cause))
-}
-
 /// Quoted names for a message; only the first few of many.
-pub(super) struct List<'a>(pub &'a [String]);
+pub(crate) struct List<'a>(pub &'a [String]);
 
 impl fmt::Display for List<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -138,7 +129,7 @@ impl fmt::Display for List<'_> {
 }
 
 /// As much of `text` as a message should quote.
-pub(super) fn excerpt(text: &str) -> String {
+pub(crate) fn excerpt(text: &str) -> String {
     shortened(text, 60)
 }
 

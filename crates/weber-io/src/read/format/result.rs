@@ -1,0 +1,48 @@
+//! A result file as a table of its centres.
+
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+use crate::error::json_error;
+use crate::read::limits::unpacked;
+use crate::read::lines::trim;
+use crate::read::table::{Grid, Table};
+use crate::{Error, Fault, Location, Place};
+
+/// The centres of a result file, under the names of its columns.
+pub(super) fn to_table(name: &str, text: &str) -> Result<Table, Error> {
+    #[derive(Deserialize)]
+    struct Head {
+        format: Option<f64>,
+        results: Option<IgnoredAny>,
+    }
+    #[derive(Deserialize)]
+    struct Body {
+        #[serde(default)]
+        columns: Vec<String>,
+        centers: Vec<Vec<f64>>,
+    }
+    let file = Location::new(name);
+    let invalid = |error| json_error(name, "as a result file", &error);
+    let head: Head = serde_json::from_str(text).map_err(invalid)?;
+    if let Some(found) = head.format.filter(|&format| format != 1.0) {
+        return Err(file.error(Fault::Version { found }));
+    } else if head.results.is_some() {
+        return Err(file.error(Fault::Unsupported { kind: "the result of a sweep", advice: "give that of one k" }));
+    }
+    let Body { columns, centers } = serde_json::from_str(text).map_err(invalid)?;
+    let expected = if columns.is_empty() { centers.first().map_or(0, Vec::len) } else { columns.len() };
+    let given = |axis: usize| columns.get(axis).filter(|name| !trim(name).is_empty()).cloned();
+    let mut grid = Grid::new(unpacked(text.len()));
+    let header = grid.header((0..expected).map(|axis| given(axis).unwrap_or_else(|| format!("column{}", axis + 1))));
+    header.map_err(|fault| file.clone().error(fault))?;
+    for (place, center) in (1..).map(Place::Row).zip(centers) {
+        grid.row(place);
+        let added = match center.len() {
+            found if found != expected => Err(Fault::Count { what: "coordinates", found, expected }),
+            _ => center.into_iter().enumerate().try_for_each(|(column, value)| grid.number(column, value)),
+        };
+        added.map_err(|fault| file.clone().at(place).error(fault))?;
+    }
+    grid.finish(name, Some(Vec::new())).map_err(|fault| file.error(fault))
+}

@@ -1,0 +1,204 @@
+//! Tables whose columns have names and whose cells have types: data frames, Parquet files and GIS layers.
+
+use std::sync::Arc;
+
+use crate::{Fault, Place};
+
+/// A table that hands out one column at a time, so that those which are not used need never be read.
+pub trait Frame: Send + Sync {
+    /// The names of the columns, without a geometry or an index.
+    fn names(&self) -> &[String];
+
+    /// The number of rows.
+    fn rows(&self) -> usize;
+
+    /// The first `rows` cells of a column. Each column is asked for its first few hundred, and those in use for all.
+    fn column(&self, index: usize, rows: usize) -> Result<Column, Fault>;
+
+    /// Where messages say that a row is.
+    fn place(&self, row: usize) -> Place {
+        Place::Row(row + 1)
+    }
+}
+
+/// A frame with its name for messages.
+#[derive(Clone)]
+pub(super) struct Framed {
+    pub name: String,
+    pub frame: Arc<dyn Frame>,
+}
+
+/// What one cell of a [`Column`] holds. Dates and long identifiers are text.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cell<'a> {
+    /// No value.
+    Empty,
+    /// A number that was stored as one.
+    Number(f64),
+    /// Text, which is read as a cell of a text table is.
+    Text(&'a str),
+}
+
+/// A run of cells. One of only numbers, or only text, takes no room for the other.
+#[derive(Clone, Debug, Default)]
+pub struct Column {
+    len: usize,
+    /// NaN where there is no number. It may stop short of `len`.
+    numbers: Vec<f64>,
+    /// It may stop short of `len`.
+    texts: Names,
+}
+
+impl Column {
+    /// Adds a number. NaN is an empty cell.
+    pub fn push_number(&mut self, value: f64) {
+        self.numbers.resize(self.len, f64::NAN);
+        self.numbers.push(value);
+        self.len += 1;
+    }
+
+    /// Adds text.
+    pub fn push_text(&mut self, text: &str) {
+        self.texts.pad(self.len);
+        self.texts.push(text);
+        self.len += 1;
+    }
+
+    /// Adds a cell without a value.
+    pub fn push_empty(&mut self) {
+        self.len += 1;
+    }
+
+    /// Adds any cell.
+    pub fn push(&mut self, cell: Cell) {
+        match cell {
+            Cell::Empty => self.push_empty(),
+            Cell::Number(value) => self.push_number(value),
+            Cell::Text(text) => self.push_text(text),
+        }
+    }
+
+    /// Adds the cells of `later`.
+    pub fn append(&mut self, later: Self) {
+        if self.len == 0 {
+            *self = later;
+            return;
+        }
+        if !later.numbers.is_empty() {
+            self.numbers.resize(self.len, f64::NAN);
+            self.numbers.extend(later.numbers);
+        }
+        if !later.texts.is_empty() {
+            self.texts.pad(self.len);
+            self.texts.append(&later.texts);
+        }
+        self.len += later.len;
+    }
+
+    /// The number of cells.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no cells.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// A cell, which is empty past the end.
+    pub fn cell(&self, row: usize) -> Cell<'_> {
+        match self.numbers.get(row) {
+            Some(value) if !value.is_nan() => Cell::Number(*value),
+            _ => self.texts.get(row).map_or(Cell::Empty, Cell::Text),
+        }
+    }
+}
+
+impl From<Vec<f64>> for Column {
+    fn from(numbers: Vec<f64>) -> Self {
+        Self { len: numbers.len(), numbers, texts: Names::default() }
+    }
+}
+
+/// A frame that is held whole.
+#[derive(Clone, Debug, Default)]
+pub struct MemoryFrame {
+    names: Vec<String>,
+    columns: Vec<Column>,
+    places: Vec<Place>,
+}
+
+impl MemoryFrame {
+    /// A frame of these columns. Short ones end in empty cells.
+    pub fn new(names: Vec<String>, columns: Vec<Column>) -> Self {
+        Self { names, columns, ..Self::default() }
+    }
+
+    /// Says where each row is in its file.
+    pub fn with_places(self, places: Vec<Place>) -> Self {
+        Self { places, ..self }
+    }
+}
+
+impl Frame for MemoryFrame {
+    fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    fn rows(&self) -> usize {
+        self.columns.iter().map(Column::len).fold(self.places.len(), usize::max)
+    }
+
+    fn column(&self, index: usize, rows: usize) -> Result<Column, Fault> {
+        let Some(whole) = self.columns.get(index) else { return Ok(Column::default()) };
+        if rows >= whole.len {
+            return Ok(whole.clone());
+        }
+        let mut head = Column::default();
+        (0..rows).for_each(|row| head.push(whole.cell(row)));
+        Ok(head)
+    }
+
+    fn place(&self, row: usize) -> Place {
+        self.places.get(row).copied().unwrap_or(Place::Row(row + 1))
+    }
+}
+
+/// Many short names in one allocation.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Names {
+    text: String,
+    ends: Vec<usize>,
+}
+
+impl Names {
+    pub(super) fn push(&mut self, name: &str) {
+        self.text.push_str(name);
+        self.ends.push(self.text.len());
+    }
+
+    /// Adds empty names until there are `len`.
+    fn pad(&mut self, len: usize) {
+        self.ends.resize(len, self.text.len());
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub(super) fn append(&mut self, later: &Self) {
+        self.ends.extend(later.ends.iter().map(|end| self.text.len() + end));
+        self.text.push_str(&later.text);
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.text.is_empty()
+    }
+
+    /// An empty name is none.
+    pub(super) fn get(&self, row: usize) -> Option<&str> {
+        let end = *self.ends.get(row)?;
+        let start = row.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        (start < end).then(|| &self.text[start..end])
+    }
+}

@@ -1,0 +1,27 @@
+//! What a file is read for, and what the reader has to say about it.
+
+use std::fmt;
+
+use crate::Location;
+
+/// What the rows of a file are wanted as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Demand,
+    Facility,
+    #[allow(dead_code)]
+    Region,
+}
+
+/// What the reader has to tell the user about an input that it could read.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Notes {
+    pub detected: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Notes {
+    pub(super) fn warn(&mut self, location: &Location, text: impl fmt::Display) {
+        self.warnings.push(location.warning(text));
+    }
+}
