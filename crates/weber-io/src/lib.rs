@@ -2,6 +2,7 @@
 //!
 #![doc = include_str!("../README.md")]
 
+mod basemap;
 mod error;
 mod fault;
 mod read;

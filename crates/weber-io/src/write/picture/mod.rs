@@ -1,6 +1,5 @@
 //! The SVG plot and the HTML report, which draw the same [`scene::Scene`].
 
-mod basemap;
 mod curve;
 mod frame;
 mod html;

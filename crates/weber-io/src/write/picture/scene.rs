@@ -5,7 +5,8 @@ use serde::Serialize;
 use super::frame::{Axis, Frame, Plane, SIDE, SURROUNDINGS};
 use super::marks::{Mark, marks, radii};
 use super::path::Path;
-use super::{Xy, basemap, outlines, palette};
+use super::{Xy, outlines, palette};
+use crate::basemap;
 use crate::write::text::number::{count, percent};
 use crate::write::text::{facts, short};
 use crate::write::{FacilityRecord, Report};
@@ -125,7 +126,10 @@ fn layers(report: &Report, frame: &Frame) -> Vec<Layer> {
             if SIDE / degree >= SMALLEST_MAP {
                 let detail = (0.005 * degree).min(0.25);
                 add(Kind::Sea, &[projection.window().corners()], detail);
-                basemap::LAYERS.iter().for_each(|(kind, paths)| add(*kind, paths, detail));
+                add(Kind::Land, basemap::land(), detail);
+                add(Kind::State, basemap::states(), detail);
+                add(Kind::Lakes, basemap::lakes(), detail);
+                add(Kind::Border, basemap::borders(), detail);
             }
         }
     }
