@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use crate::Status;
+use serde::{Deserialize, Serialize};
 
 /// The least time between two calls of the observer.
 const INTERVAL: Duration = Duration::from_millis(40);
@@ -14,6 +14,25 @@ const INTERVAL: Duration = Duration::from_millis(40);
 const GRACE: Duration = Duration::from_millis(60);
 
 pub(crate) type Observer = Arc<dyn Fn(&Progress) -> ControlFlow<()> + Send + Sync>;
+
+/// Why a run stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Status {
+    /// The method did all its planned work, and its last descent came to rest.
+    Converged,
+    /// The time limit was reached.
+    TimeLimit,
+    /// The cap on steps was reached.
+    IterationLimit,
+    /// The observer asked to stop.
+    Cancelled,
+    /// A gauge or a set of the caller's own returned NaN or an infinity.
+    NotFinite,
+    /// Nothing was solved: the centres were given, and scored.
+    Checked,
+}
 
 /// How far a run has come.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -14,40 +14,28 @@
 //!
 //! [`Problem::builder`] states a problem, [`Solver`] holds the settings of a run, and [`Solution`] is its answer.
 
-mod aggregate;
-mod assignment;
-mod cluster;
+mod answer;
 mod control;
 mod error;
-mod metric;
-pub mod optimality;
-pub mod paper;
-mod points;
-mod problem;
-mod region;
-mod search;
-mod settings;
+mod facility;
+mod method;
+mod model;
 pub mod sharded;
-mod simd;
-mod single;
-mod site;
-mod solution;
 mod solver;
-mod sphere;
-mod vector;
+mod space;
 
 pub use {dc_core, faer, gauges, penalty};
 
-pub use control::Progress;
+pub use answer::optimality::{self, Optimality, Verdict};
+pub use answer::solution::{Facility, Solution};
+pub use control::{Progress, Status};
 pub use error::Error;
-pub use optimality::{Optimality, Verdict};
-pub use points::{IntoPoints, MAX_MAGNITUDE, Points};
-pub use problem::{MAX_FACILITIES, Problem, ProblemBuilder};
-pub use region::Region;
-pub use settings::Settings;
-pub use solution::{Facility, Solution, Status};
-pub use solver::{Method, Solver};
-pub use sphere::Unit;
+pub use method::paper;
+pub use model::{MAX_FACILITIES, Problem, ProblemBuilder};
+pub use solver::{Method, Settings, Solver};
+pub use space::region::Region;
+pub use space::sphere::Unit;
+pub use space::{IntoPoints, MAX_MAGNITUDE, Points};
 
 /// Places the facilities with the default [`Solver`].
 pub fn solve(problem: &Problem) -> Result<Solution, Error> {

@@ -8,9 +8,9 @@ use rayon::prelude::*;
 use super::message::{Answer, MISMATCH, Question};
 use super::totals::Totals;
 use super::{Sharded, Shards, trials::trials};
-use crate::assignment::Assignment;
+use crate::answer::optimality::Reason;
 use crate::control::Control;
-use crate::optimality::Reason;
+use crate::space::Assignment;
 use crate::{Error, Optimality, Problem, Solution, Solver, Status};
 
 /// A round that would save no more than this share of the cost ends the descent.

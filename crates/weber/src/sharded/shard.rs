@@ -8,9 +8,9 @@ use rayon::prelude::*;
 use super::message::{Answer, MISMATCH, Question, Reply, Request};
 use super::summary::Summary;
 use super::totals::Totals;
-use crate::assignment::Assignment;
-use crate::problem::check_weights;
-use crate::{Error, IntoPoints, Points, Problem, Unit, sphere};
+use crate::model::check_weights;
+use crate::space::{Assignment, sphere};
+use crate::{Error, IntoPoints, Points, Problem, Unit};
 
 /// Some weighted points, and the distance to them. Every shard must have the distance of the driver's [`Problem`].
 #[derive(Clone, Debug)]

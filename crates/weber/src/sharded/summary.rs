@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::message::MISMATCH;
-use crate::aggregate::aggregate;
-use crate::{Error, Points, sphere};
+use crate::method::aggregate::aggregate;
+use crate::space::sphere;
+use crate::{Error, Points};
 
 /// The usual size of a summary, and the numbers that it may hold in high dimension. The unit tests take a coarse
 /// one, which leaves real work to the refinement on few points.

@@ -135,7 +135,7 @@ fn fixed_sites_and_constraints_hold() {
         let rules = |builder: ProblemBuilder| builder.fixed([vec![1.0; dimension]]).center_inside(1, ball.clone());
         let solution = Demand::new(dimension, Euclidean).compare(rules);
         assert_eq!(solution.centers()[0], vec![1.0; dimension]);
-        assert!((crate::vector::distance(&solution.centers()[1], &vec![11.0; dimension]) - 2.0).abs() < 1e-9);
+        assert!((crate::space::distance(&solution.centers()[1], &vec![11.0; dimension]) - 2.0).abs() < 1e-9);
     }
 }
 
@@ -154,7 +154,7 @@ fn a_point_that_outweighs_its_cluster_gets_the_centre() {
     let mut demand = Demand::new(2, Euclidean);
     demand.weights[100] = 1e4;
     let solution = demand.compare(|builder| builder);
-    assert!(solution.centers().iter().any(|x| crate::vector::distance(x, &demand.points[100]) < 1e-9));
+    assert!(solution.centers().iter().any(|x| crate::space::distance(x, &demand.points[100]) < 1e-9));
 }
 
 #[test]

@@ -2,9 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::assignment::Assignment;
-use crate::metric::{Kind, Metric};
-use crate::{Facility, Points, vector};
+use crate::space::{Assignment, Kind, Metric, dot, norm};
+use crate::{Facility, Points};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Totals {
@@ -84,9 +83,9 @@ pub(super) fn subgradient(metric: &Metric, x: &[f64], v: &[f64], distance: f64, 
             out.iter_mut().zip(v).for_each(|(out, v)| *out = v * inverse);
         }
         Kind::Sphere(_) => {
-            let radial = vector::dot(x, v);
+            let radial = dot(x, v);
             out.iter_mut().zip(v).zip(x).for_each(|((out, v), x)| *out = v - radial * x);
-            let inverse = vector::norm(out).max(f64::MIN_POSITIVE).recip();
+            let inverse = norm(out).max(f64::MIN_POSITIVE).recip();
             out.iter_mut().for_each(|out| *out *= inverse);
         }
         _ => metric.gauge.subgradient(v, out),

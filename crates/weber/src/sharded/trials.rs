@@ -3,10 +3,7 @@
 //! The direction comes from the exact subgradient. The aggregate supplies only the length of a step.
 
 use super::totals::{Totals, subgradient};
-use crate::cluster::Cluster;
-use crate::metric::{Kind, Metric, flatten};
-use crate::site::Site;
-use crate::vector;
+use crate::space::{Cluster, Kind, Metric, Site, distance, flatten, norm};
 
 /// Multiples of the estimated step. Smooth costs are least among the first; the last ones are for kinks.
 const LADDER: [f64; 8] = [4.0, 2.5, 1.6, 1.0, 0.6, 0.25, 1.0 / 16.0, 1.0 / 128.0];
@@ -22,19 +19,19 @@ pub(super) fn trials(metric: &Metric, site: &Site, x: &[f64], totals: &Totals, s
     let on_sphere = matches!(metric.kind, Kind::Sphere(_));
     // A projected step is sure to descend only if all axes have one scale.
     let scales = scales(metric, x, sample, matches!(site, Site::Free) && !on_sphere);
-    let fallback = vector::distance(x, &totals.anchor);
+    let fallback = distance(x, &totals.anchor);
     let stepped = LADDER.iter().map(|multiple| {
         let step = |slope: f64, scale: Option<f64>| multiple * scale.unwrap_or(fallback) * (slope / totals.load);
         let mut y: Vec<f64> = (0..x.len()).map(|axis| x[axis] - step(totals.slope[axis], scales[axis])).collect();
         if on_sphere {
-            let length = vector::norm(&y);
+            let length = norm(&y);
             y.iter_mut().for_each(|y| *y /= length);
         }
         y
     });
     let mut places = Vec::new();
     let mut feasible = x.to_vec();
-    for y in stepped.chain([totals.anchor.clone()]).filter(|y| y.iter().copied().all(crate::points::in_range)) {
+    for y in stepped.chain([totals.anchor.clone()]).filter(|y| y.iter().copied().all(crate::space::in_range)) {
         site.project(&y, &mut feasible);
         if feasible != x && !places.ends_with(&feasible) {
             places.extend(&feasible);

@@ -1,0 +1,163 @@
+//! The test of local optimality: Theorem 3.9 with weights, constraints, fixed centres and ties.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+use super::evidence::TOLERANCE;
+use super::gap::{self, Gap};
+use super::ties::{Layout, Tie};
+use super::{Optimality, Reason, Verdict, attraction, repair};
+use crate::control::Control;
+use crate::facility::{Scratch, resolution};
+use crate::space::{Assignment, Cluster};
+use crate::{Problem, Status};
+
+/// How long the test may go on in a run that is out of time or cancelled.
+const GRACE: Duration = Duration::from_millis(100);
+
+/// The most rivals that are recorded for one point, which bounds the memory when many centres coincide.
+const RIVALS: usize = 16;
+
+/// What the natural cluster of one centre shows.
+struct Survey {
+    gap: Gap,
+    is_idle: bool,
+    ties: Vec<Tie>,
+    /// What rounding the centre's coordinates can cost.
+    rounding: f64,
+}
+
+/// Tests `centers`, in working coordinates, whose natural clustering is `assignment`.
+pub(crate) fn assess(problem: &Problem, centers: &[f64], assignment: &Assignment, control: &Control) -> Optimality {
+    let (begun, stopped) = (Instant::now(), AtomicBool::new(false));
+    let stop = || {
+        let is_over = |status: Status| match control.deadline() {
+            Some(deadline) if status == Status::TimeLimit => deadline.max(begun).elapsed() > GRACE,
+            _ => begun.elapsed() > GRACE,
+        };
+        control.stop().is_some_and(is_over) && {
+            stopped.store(true, Ordering::Relaxed);
+            true
+        }
+    };
+    let mut found = Optimality::undecided(Reason::Interrupted);
+    found.coincident_centers = attraction::coincident(problem, centers);
+    let layout = Layout::new(problem, centers, assignment);
+    let surveys = (0..problem.k()).into_par_iter();
+    let surveys = surveys.map_init(Scratch::default, |scratch, center| survey(&layout, center, &stop, scratch));
+    let Some(surveys) = surveys.collect::<Option<Vec<_>>>() else { return found };
+
+    let objective = assignment.cost(problem.weights());
+    let allowed = (TOLERANCE * objective).max(surveys.iter().map(|survey| survey.rounding).sum());
+    if allowed > TOLERANCE * objective && objective > 0.0 {
+        found.tolerance = (allowed / objective).min(1.0);
+    }
+    found.tied_points = surveys.iter().map(|survey| survey.ties.chunk_by(|a, b| a.point == b.point).count()).sum();
+    found.idle_centers = (problem.fixed().len()..surveys.len()).filter(|&center| surveys[center].is_idle).collect();
+
+    let mut gaps: Vec<Gap> = surveys.iter().map(|survey| survey.gap.clone()).collect();
+    let mut moves: Vec<usize> = (0..gaps.len()).collect();
+    let saving = |gaps: &[Gap], moves: &[usize]| moves.iter().map(|&center| gaps[center].saving).sum::<f64>();
+    let (mut fault, mut complete) = (Reason::OffCenter, true);
+    if found.tied_points > 0 && saving(&gaps, &moves) <= allowed {
+        let natural = gaps.clone();
+        let (independent, decided) = break_ties(&layout, &surveys, &mut gaps, &stop);
+        complete = decided;
+        if saving(&gaps, &independent) > saving(&natural, &moves) {
+            (moves, fault) = (independent, Reason::TieBreak);
+        } else {
+            gaps.iter_mut().zip(natural).for_each(|(gap, natural)| *gap = Gap { bound: gap.bound, ..natural });
+        }
+    }
+    found.cluster_gaps = gaps.iter().map(|gap| gap.bound).collect();
+    let bound = found.cluster_gaps.iter().sum();
+    found.local_gap = Some(bound);
+
+    let is_local = complete && bound <= allowed;
+    // A smaller saving is within the slack of the brackets, and taking it would settle nothing.
+    let descends = !is_local && saving(&gaps, &moves) > 0.2 * allowed;
+    if descends || !found.idle_centers.is_empty() {
+        let mut better = centers.to_vec();
+        for &center in moves.iter().filter(|&&center| descends && gaps[center].saving > 0.0) {
+            better[center * problem.metric.dimension..][..problem.metric.dimension]
+                .copy_from_slice(&gaps[center].place);
+        }
+        (found.better_centers, found.better_objective) =
+            confirm(problem, better, &stop).filter(|(_, cost)| *cost < objective).unzip();
+    }
+    (found.verdict, found.reason) = match () {
+        () if is_local => (Verdict::Local, None),
+        () if descends && found.better_centers.is_some() => (Verdict::NotLocal, Some(fault)),
+        () if stopped.load(Ordering::Relaxed) => (Verdict::Undecided, Some(Reason::Interrupted)),
+        () if complete => (Verdict::Undecided, Some(Reason::NoBound)),
+        () => (Verdict::Undecided, Some(Reason::TooManyTies)),
+    };
+    found
+}
+
+fn survey(layout: &Layout, center: usize, stop: &dyn Fn() -> bool, scratch: &mut Scratch) -> Option<Survey> {
+    if stop() {
+        return None;
+    }
+    let problem = layout.problem;
+    let cluster = Cluster::gather(&problem.demand, problem.weights(), layout.members(center));
+    let gap = gap::measure(layout, center, &cluster, stop, scratch);
+    let rounding = 16.0 * resolution(&problem.metric, cluster.total_weight(), layout.center(center));
+    Some(Survey {
+        rounding: rounding.min(gap.bound),
+        gap,
+        is_idle: cluster.is_empty(),
+        ties: layout.ties(center, &cluster, RIVALS),
+    })
+}
+
+/// Replaces the gap of each centre that has ties by its worst. Returns centres whose savings add up, because they share
+/// no point, and whether every way of breaking the ties is covered.
+fn break_ties(
+    layout: &Layout,
+    surveys: &[Survey],
+    gaps: &mut [Gap],
+    stop: &(dyn Fn() -> bool + Sync),
+) -> (Vec<usize>, bool) {
+    let mut tied = vec![Vec::new(); gaps.len()];
+    let mut complete = true;
+    for (owner, survey) in surveys.iter().enumerate() {
+        for rivals in survey.ties.chunk_by(|a, b| a.point == b.point) {
+            complete &= rivals.len() < RIVALS;
+            let centers = rivals.iter().map(|tie| tie.rival as usize).chain([owner]);
+            centers.for_each(|center| tied[center].push(rivals[0].point as usize));
+        }
+    }
+    let fixed = layout.problem.fixed().len();
+    let work = gaps.par_iter_mut().zip(&mut tied).enumerate().skip(fixed).filter(|(_, (_, tied))| !tied.is_empty());
+    let decided = work.map_init(Scratch::default, |scratch, (center, (gap, tied))| {
+        tied.sort_unstable();
+        let (worst, decided) = gap::worst(layout, center, tied, stop, scratch);
+        *gap = Gap { bound: worst.bound.max(gap.bound), ..worst };
+        decided
+    });
+    complete &= decided.reduce(|| true, |a, b| a && b);
+
+    let mut order: Vec<usize> = (0..gaps.len()).filter(|&center| gaps[center].saving > 0.0).collect();
+    order.sort_by(|&a, &b| gaps[b].saving.total_cmp(&gaps[a].saving));
+    let mut claimed = std::collections::HashSet::<usize>::new();
+    order.retain(|&center| {
+        let is_free = !tied[center].iter().any(|point| claimed.contains(point));
+        claimed.extend(tied[center].iter().filter(|_| is_free));
+        is_free
+    });
+    (order, complete)
+}
+
+/// Puts idle centres to use, and scores the centres as a caller would see them.
+fn confirm(problem: &Problem, mut centers: Vec<f64>, stop: &dyn Fn() -> bool) -> Option<(Vec<Vec<f64>>, f64)> {
+    let mut cost = repair::employ(problem, &mut centers, stop);
+    let shown = problem.to_centers(&centers);
+    let working = problem.to_working("centre", &shown).ok()?;
+    if working != centers {
+        cost = Assignment::new(&problem.metric, &problem.demand, &working).cost(problem.weights());
+    }
+    Some((shown, cost))
+}

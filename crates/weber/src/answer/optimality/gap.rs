@@ -1,0 +1,80 @@
+//! How far one centre is from optimal for its cluster.
+
+use super::cases;
+use super::evidence::TOLERANCE;
+use super::ties::Layout;
+use crate::facility::{self, Bracket, Scratch, Task};
+use crate::facility::{land, sphere};
+use crate::space::{Cluster, Kind, Site};
+
+/// The width of each cluster's bracket, as a share of its cost.
+const PRECISION: f64 = 0.1 * TOLERANCE;
+
+/// The coordinates that the ways of breaking one centre's ties may hold in all, unless that allows very few ways.
+const CASE_BUDGET: usize = 1 << 20;
+
+/// What was proved and what was found for one centre.
+#[derive(Clone, Debug)]
+pub(super) struct Gap {
+    /// No move saves more than this.
+    pub(super) bound: f64,
+    /// The move to `place` saves this.
+    pub(super) saving: f64,
+    pub(super) place: Vec<f64>,
+}
+
+/// Brackets the least cost near `x`, and moves `x` by descent.
+fn bracket(task: &Task, x: &mut [f64], scratch: &mut Scratch) -> Bracket {
+    match (task.site, &task.metric.kind) {
+        _ if task.cluster.is_empty() => facility::solve(task, x, scratch),
+        (Site::Land(land), _) => land::solve_locally(task, land, x, scratch),
+        (Site::Free, Kind::Sphere(radius)) => sphere::solve_locally(task, x, *radius, scratch),
+        _ => facility::solve(task, x, scratch),
+    }
+}
+
+/// The gap of `center` if it serves `cluster`.
+pub(super) fn measure(
+    layout: &Layout,
+    center: usize,
+    cluster: &Cluster,
+    stop: &dyn Fn() -> bool,
+    scratch: &mut Scratch,
+) -> Gap {
+    let (metric, mut place) = (&layout.problem.metric, layout.center(center).to_vec());
+    let cost = metric.cost(cluster, &place);
+    let task = Task { metric, cluster, site: layout.problem.site(center), precision: PRECISION, stop };
+    let found = bracket(&task, &mut place, scratch);
+    // No cost is negative, and `max` passes over a NaN.
+    let bound = (cost - found.lower.max(0.0)).max(0.0);
+    Gap { bound, saving: (cost - found.cost).max(0.0), place }
+}
+
+/// The worst gap of `center` over ways of sharing the points `tied`, which are in rising order, with other centres.
+/// Also says whether the ways that were tried decide the matter.
+pub(super) fn worst(
+    layout: &Layout,
+    center: usize,
+    tied: &[usize],
+    stop: &dyn Fn() -> bool,
+    scratch: &mut Scratch,
+) -> (Gap, bool) {
+    let (problem, x) = (layout.problem, layout.center(center));
+    let own = layout.members(center).filter(|point| tied.binary_search(point).is_err());
+    let mut cluster = Cluster::gather(&problem.demand, problem.weights(), own);
+    let tied = Cluster::gather(&problem.demand, problem.weights(), tied.iter().copied());
+    let own = cluster.len();
+    let limit = (CASE_BUDGET / ((own + tied.len()) * x.len())).clamp(8, 1024);
+    let cases = cases::choose(&problem.metric, problem.site(center), x, &tied, limit);
+    let mut worst = Gap { bound: 0.0, saving: 0.0, place: x.to_vec() };
+    for subset in &cases.subsets {
+        if stop() {
+            return (worst, false);
+        }
+        (own..cluster.len()).rev().for_each(|index| cluster.swap_remove(index));
+        (0..tied.len()).filter(|&index| subset[index]).for_each(|index| cluster.push_from(&tied, index));
+        let gap = measure(layout, center, &cluster, stop, scratch);
+        worst = Gap { bound: worst.bound.max(gap.bound), ..if gap.saving > worst.saving { gap } else { worst } };
+    }
+    (worst, cases.complete)
+}

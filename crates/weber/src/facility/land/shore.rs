@@ -1,0 +1,137 @@
+//! The cheapest place on pieces of the border, by branch and bound.
+//!
+//! Each place that is priced adds a cut. The cuts rule out boxes and pieces without another pass over the cluster, and
+//! on a piece that they cannot rule out, their lowest point is the next place to price.
+
+use super::cuts::{Cut, Cuts};
+use crate::facility::sphere::Probe;
+use crate::facility::{self, FINEST, Scratch, Task};
+use crate::space::region::land::Foot;
+use crate::space::region::piece::Piece;
+use crate::space::region::tree::{Extent, Visitor};
+use crate::space::sphere::place::{Place, scale};
+use crate::space::{Kind, dot, norm};
+
+/// The most places priced on one piece. Each quarters the gap, unless the cost is level all along a curved piece.
+const PRICES: usize = 64;
+
+/// The most times that a curved piece is halved.
+const HALVINGS: usize = 32;
+
+pub(super) struct Shore<'a> {
+    task: &'a Task<'a>,
+    scratch: &'a mut Scratch,
+    cuts: Cuts,
+    pub(super) best: Cut,
+    /// The least bound of the stretches that were given up.
+    unproven: f64,
+    prices_left: usize,
+}
+
+impl<'a> Shore<'a> {
+    /// Starts from an allowed place.
+    pub(super) fn new(task: &'a Task<'a>, start: Place, scratch: &'a mut Scratch) -> Self {
+        let best = Cut { place: start, cost: f64::INFINITY, slope: [0.0; 3] };
+        let mut shore = Self { task, scratch, cuts: Cuts::default(), best, unproven: f64::INFINITY, prices_left: 0 };
+        shore.try_place(start);
+        shore
+    }
+
+    /// A lower bound of the cost on all that has been searched.
+    pub(super) fn lower(&self) -> f64 {
+        self.level().min(self.unproven).max(0.0)
+    }
+
+    /// Prices an allowed place, and keeps it if it is the best.
+    pub(super) fn try_place(&mut self, place: Place) -> Cut {
+        let cut = self.price(place);
+        self.cuts.add(cut);
+        if cut.cost < self.best.cost {
+            self.best = cut;
+        }
+        cut
+    }
+
+    pub(super) fn price(&mut self, place: Place) -> Cut {
+        if let Kind::Sphere(radius) = self.task.metric.kind {
+            let probe = Probe::new(self.task.metric, self.task.cluster, place, self.scratch);
+            return Cut { place, cost: probe.cost * radius, slope: scale(probe.gradient(), radius) };
+        }
+        let mut slope = [0.0; 3];
+        let cost = facility::tangent(self.task, &place[..2], &mut slope[..2], self.scratch);
+        Cut { place, cost, slope }
+    }
+
+    /// The cost that a place must beat to matter. Less than the second term is lost in rounding the place.
+    fn level(&self) -> f64 {
+        let Cut { place, cost, slope } = &self.best;
+        let rounding: f64 = place.iter().zip(slope).map(|(x, slope)| (x * slope).abs()).sum();
+        cost * (1.0 - self.task.precision.max(FINEST)) - 4.0 * f64::EPSILON * rounding
+    }
+
+    /// Searches the part of a piece between two shares, whose places are `ends`.
+    fn search(&mut self, piece: &Piece, shares: [f64; 2], ends: [Place; 2], halvings: usize) {
+        let width = shares[1] - shares[0];
+        let mut last = None;
+        loop {
+            self.scratch.work += 20 + 8 * self.cuts.len() as u64;
+            let lowest = self.cuts.lowest(ends);
+            let doubt = lowest.steepness * piece.sag * width * width;
+            if lowest.bound - doubt >= self.level() {
+                return;
+            }
+            if lowest.bound + doubt >= self.level() && halvings > 0 && self.prices_left > 0 {
+                let middle = shares[0] + width / 2.0;
+                let place = piece.at(middle);
+                let mut halves = [([shares[0], middle], [ends[0], place]), ([middle, shares[1]], [place, ends[1]])];
+                halves.rotate_left(usize::from(lowest.share > 0.5));
+                return halves.into_iter().for_each(|(shares, ends)| self.search(piece, shares, ends, halvings - 1));
+            }
+            let place = piece.at(shares[0] + lowest.share * width);
+            if self.prices_left == 0 || last.replace(place) == Some(place) || (self.task.stop)() {
+                self.unproven = self.unproven.min(lowest.bound - doubt);
+                return;
+            }
+            self.prices_left -= 1;
+            self.try_place(place);
+        }
+    }
+
+    /// Finds where the slope along the piece is zero, by secants from the `foot` of the best place.
+    ///
+    /// Costs fix a smooth minimum to only half of their digits.
+    pub(super) fn sharpen(&mut self, foot: Foot) {
+        let rate = |cut: &Cut, share: f64| dot(&cut.slope, &foot.piece.motion(share)[1]);
+        let mut known = (foot.share, rate(&self.best, foot.share));
+        let (least, mut flattest) = (self.best.cost, known.1.abs());
+        let reach = self.best.cost / (norm(&self.best.slope) * norm(&foot.piece.motion(foot.share)[1]));
+        let mut share = foot.share - (1e-6 * reach).min(1e-3).copysign(known.1);
+        for _ in 0..4 {
+            if !(0.0..=1.0).contains(&share) || share == known.0 {
+                return;
+            }
+            let cut = self.price(foot.piece.at(share));
+            let next = (share, rate(&cut, share));
+            if next.1.abs() < flattest && cut.cost <= least * (1.0 + 8.0 * f64::EPSILON) {
+                (self.best, flattest) = (cut, next.1.abs());
+            }
+            share -= next.1 * (next.0 - known.0) / (next.1 - known.1);
+            known = next;
+        }
+    }
+}
+
+impl Visitor<'_, Piece> for Shore<'_> {
+    #[inline]
+    fn enters(&mut self, extent: &Extent, _: f64) -> bool {
+        self.scratch.work += 10 + 2 * self.cuts.len() as u64;
+        self.best.cost > 0.0 && !self.cuts.exclude(extent, self.level())
+    }
+
+    fn visit(&mut self, piece: &Piece) {
+        if self.enters(&piece.extent(), 0.0) {
+            self.prices_left = PRICES;
+            self.search(piece, [0.0, 1.0], piece.ends, HALVINGS);
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! The single-facility problem on land.
+
+use super::shore::Shore;
+use crate::facility::sphere;
+use crate::facility::{self, Bracket, SNAP_BELOW, Scratch, Task};
+use crate::space::region::Land;
+use crate::space::sphere::place::{Place, place};
+use crate::space::{Kind, distance};
+
+/// About the work of finding the nearest place on the border.
+pub(super) const FOOT_WORK: u64 = 400;
+
+/// Moves the allowed `x` to the cheapest place on the whole land, and brackets its cost.
+///
+/// A convex cost is least either where it is least without the regions, or on their border.
+pub(crate) fn solve(task: &Task, land: &Land, x: &mut [f64], scratch: &mut Scratch) -> Bracket {
+    let (n, start) = (x.len(), place(x));
+    let mut ideal = start;
+    let relaxed = facility::solve(&Task { site: &land.relaxed, ..*task }, &mut ideal[..n], scratch);
+    let foot = if land.covers(ideal) { None } else { land.foot(ideal, |_| true) };
+    let Some(foot) = foot.filter(|foot| !foot.piece.holds(ideal, foot.place)) else {
+        x.copy_from_slice(&ideal[..n]);
+        return relaxed;
+    };
+    scratch.work += FOOT_WORK;
+
+    let mut shore = Shore::new(task, foot.place, scratch);
+    shore.try_place(start);
+    land.border.search(ideal, &mut shore);
+    let is_exact = task.precision < SNAP_BELOW;
+    if is_exact && let Some(foot) = land.foot_under(shore.best.place) {
+        shore.sharpen(foot);
+    }
+    let (mut best, mut lower) = (shore.best.place, shore.lower());
+    if matches!(task.metric.kind, Kind::Sphere(_)) {
+        // Only a convex cost has a bound without the regions; any other may have a second valley on the land.
+        lower = if relaxed.lower > 0.0 { lower } else { 0.0 };
+        best = sphere::search_widely(task, best, |x| distance(&x, &land.nearest(x)), scratch).unwrap_or(best);
+    }
+    let bracket = settle(task, x, best, lower.max(relaxed.lower), scratch);
+    if is_exact { facility::snap(task, x, bracket, scratch) } else { bracket }
+}
+
+/// Moves `x` to `best` unless that is dearer.
+pub(super) fn settle(task: &Task, x: &mut [f64], best: Place, lower: f64, scratch: &mut Scratch) -> Bracket {
+    let best = &best[..x.len()];
+    let (before, after) = (task.cost(x, &mut scratch.work), task.cost(best, &mut scratch.work));
+    if after <= before {
+        x.copy_from_slice(best);
+    }
+    Bracket { cost: before.min(after), lower: lower.min(before).min(after) }
+}

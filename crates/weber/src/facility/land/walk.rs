@@ -1,0 +1,82 @@
+//! Local optimality on land: a cheaper place counts only if the cost falls all the way to it.
+//!
+//! Near a place, the land is a few wedges between the pieces of border that meet there. The directions in which a convex
+//! cost falls form one more wedge, which holds the direction to the best place without the regions. If that wedge
+//! overlaps the land, then it holds one of the pieces, or that direction is on land. So only those need trying.
+
+use super::shore::Shore;
+use super::step::{FOOT_WORK, settle, solve};
+use crate::facility::sphere;
+use crate::facility::{self, Bracket, FINEST, Scratch, Task};
+use crate::space::region::Land;
+use crate::space::region::piece::Piece;
+use crate::space::region::tree::{Extent, Visitor};
+use crate::space::sphere::place::{Place, add, place, scale, sub, unit};
+use crate::space::{Kind, distance, norm};
+
+/// A walk that saves this share of the cost has shown that it did not start at a local minimum.
+const SAVING: f64 = 1e-7;
+
+/// Pieces within this share of the distance to the cluster's own best place count as meeting at a place.
+const NEAR: f64 = 1e-8;
+
+/// A walk that has saved next to nothing after this many steps proves nothing.
+const MAX_STEPS: usize = 500;
+
+/// Moves `x` only if it is no local minimum. The bound holds in a neighbourhood of where `x` ends.
+pub(crate) fn solve_locally(task: &Task, land: &Land, x: &mut [f64], scratch: &mut Scratch) -> Bracket {
+    let n = x.len();
+    let start = land.nearest(place(x));
+    let mut ideal = start;
+    let free = Task { site: &land.relaxed, ..*task };
+    let relaxed = match task.metric.kind {
+        Kind::Sphere(radius) => sphere::solve_locally(&free, &mut ideal, radius, scratch),
+        _ => facility::solve(&free, &mut ideal[..n], scratch),
+    };
+    // The saving along one short piece is small, and must still be seen.
+    let exact = Task { precision: FINEST, ..*task };
+    let mut shore = Shore::new(&exact, start, scratch);
+    let goal = shore.best.cost * (1.0 - SAVING);
+    let near = NEAR * distance(&start, &ideal) + 64.0 * f64::EPSILON * norm(&start);
+    let mut lower = 0.0;
+    let mut steps = 0;
+    while steps < MAX_STEPS && shore.best.cost >= goal && !(task.stop)() {
+        steps += 1;
+        let here = shore.best;
+        if here.cost - relaxed.cost <= NEAR * here.cost {
+            lower = relaxed.lower;
+            break;
+        }
+        let meets = |piece: &Piece| distance(&here.place, &piece.nearest(here.place).1) <= near;
+        land.border.near(Extent::new([here.place; 2], near), |piece| {
+            if meets(piece) {
+                shore.visit(piece);
+            }
+        });
+        // Within the clearance there is no other border, so if the end of a step is on land, all of it is.
+        let clearance = land.foot(here.place, |piece| !meets(piece)).map(|foot| distance(&here.place, &foot.place));
+        let share = clearance.map_or(1.0, |clearance| (0.9 * clearance / distance(&here.place, &ideal)).min(1.0));
+        let ahead = toward(here.place, ideal, share, n == 3);
+        let nearest = land.nearest(ahead);
+        let is_open = distance(&ahead, &nearest) <= near.min(1e-3 * distance(&ahead, &here.place));
+        if is_open {
+            shore.try_place(nearest);
+        }
+        if shore.best.cost >= here.cost * (1.0 - FINEST) {
+            // On the sphere the cost may rise at first on the way to a cheaper place, which voids the argument.
+            let falls = n == 2 || shore.price(toward(here.place, ideal, 1e-4, true)).cost < here.cost;
+            lower = if falls && !is_open { shore.lower() } else { 0.0 };
+            break;
+        }
+    }
+    let end = shore.best;
+    scratch.work += 3 * FOOT_WORK * steps as u64;
+    let bracket = settle(task, x, end.place, lower, scratch);
+    if end.cost < goal { solve(task, land, x, scratch) } else { bracket }
+}
+
+/// The place at about this share of the straight way, or of the great circle.
+fn toward(from: Place, to: Place, share: f64, on_sphere: bool) -> Place {
+    let place = add(from, scale(sub(to, from), share));
+    if on_sphere && norm(&place) > 0.0 { unit(place) } else { place }
+}

@@ -1,0 +1,258 @@
+//! The single-facility problem: minimise the convex function φ(x) = Σ wᵢ ρ(x − aᵢ) over one cluster and one site.
+//!
+//! Every method proves a lower bound as it descends, and stops when the two meet.
+//!
+//! | Case | Method |
+//! |---|---|
+//! | l1, and l∞ in the plane | [`median`] |
+//! | l2, and any gauge that turns out to be smooth | [`newton`] |
+//! | Any gauge and convex set, in the plane | [`simplex`] |
+//! | Any gauge and convex set, in any dimension | [`level`] |
+//! | Whatever those leave unsettled | [`smoothed`], the adaptive BDCA |
+
+mod bundle;
+pub(crate) mod land;
+mod level;
+mod median;
+mod newton;
+mod pull;
+mod secant;
+mod simplex;
+mod slope;
+mod smoothed;
+pub(crate) mod sphere;
+#[cfg(test)]
+mod tests;
+
+use crate::space::{Cluster, Kind, LANES, Lanes, Metric, Site, flatten, norm};
+use bundle::Bundle;
+
+/// The finest precision that sums of doubles can confirm.
+pub(crate) const FINEST: f64 = 1e-13;
+
+/// Below this precision, a centre that ends beside a demand point is tried exactly on it.
+pub(crate) const SNAP_BELOW: f64 = 1e-7;
+
+/// Buffers that one thread reuses between calls.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    /// A count of the work done, in about nanoseconds. It never depends on the clock.
+    pub(crate) work: u64,
+    bundle: Bundle,
+    level: level::Buffers,
+    newton: newton::Buffers,
+    workspace: dc_core::Workspace,
+    slope: slope::Buffers,
+    distances: Vec<Lanes>,
+    /// The optimum without the constraints, and the allowed place nearest to it.
+    relaxed: Vec<f64>,
+    /// A place to be compared with the present one.
+    candidate: Vec<f64>,
+}
+
+/// One single-facility problem, and how far to solve it.
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    pub(crate) metric: &'a Metric,
+    pub(crate) cluster: &'a Cluster,
+    pub(crate) site: &'a Site,
+    /// The error to aim at, as a share of the cost. From 10⁻⁹ to 10⁻⁷ it is the width of the [`Bracket`] too.
+    pub(crate) precision: f64,
+    /// Asked between long steps whether to give up.
+    pub(crate) stop: &'a dyn Fn() -> bool,
+}
+
+/// The cost of a feasible place, and a proven lower bound of the least cost.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bracket {
+    pub(crate) cost: f64,
+    pub(crate) lower: f64,
+}
+
+impl Task<'_> {
+    /// Whether `bracket` is as narrow as was asked, or as `resolution` allows.
+    fn is_settled(&self, bracket: Bracket, resolution: f64) -> bool {
+        bracket.cost - bracket.lower <= self.precision.max(FINEST) * bracket.cost + resolution
+    }
+
+    /// The work of one pass over the cluster.
+    fn pass_work(&self) -> u64 {
+        let n = self.metric.dimension;
+        let tile = match &self.metric.kind {
+            Kind::Facets(facets) => 1 + facets.len() / 2,
+            Kind::General => LANES * 15 * n,
+            Kind::Euclidean if n == 2 => 2,
+            _ => 2 + n,
+        };
+        (20 + self.cluster.len().div_ceil(LANES) * tile) as u64
+    }
+
+    pub(crate) fn cost(&self, x: &[f64], work: &mut u64) -> f64 {
+        *work += self.pass_work();
+        self.metric.cost(self.cluster, x)
+    }
+}
+
+/// The most that rounding the coordinates of `x` can change the cost of serving this much weight.
+pub(crate) fn resolution(metric: &Metric, weight: f64, x: &[f64]) -> f64 {
+    let steepest = match metric.kind {
+        Kind::Euclidean => 1.0,
+        Kind::Sphere(radius) => radius,
+        _ => metric.gauge.polar_radius(x.len()),
+    };
+    f64::EPSILON * norm(x) * weight * steepest
+}
+
+/// Moves the feasible `x` until its cost is within about `precision` (relative) of the least in `site`; returns the cost.
+#[cfg(test)]
+pub(crate) fn improve(
+    metric: &Metric,
+    cluster: &Cluster,
+    site: &Site,
+    x: &mut [f64],
+    precision: f64,
+    scratch: &mut Scratch,
+) -> f64 {
+    solve(&Task { metric, cluster, site, precision, stop: &|| false }, x, scratch).cost
+}
+
+/// Moves the feasible `x` to a feasible place that is no dearer, and brackets the least cost.
+pub(crate) fn solve(task: &Task, x: &mut [f64], scratch: &mut Scratch) -> Bracket {
+    if task.cluster.is_empty() {
+        return Bracket { cost: 0.0, lower: 0.0 };
+    }
+    match (task.site, &task.metric.kind) {
+        (Site::Fixed, _) => {
+            let cost = task.cost(x, &mut scratch.work);
+            Bracket { cost, lower: cost }
+        }
+        (Site::Land(land), _) => land::solve(task, land, x, scratch),
+        (_, Kind::Sphere(radius)) => sphere::solve(task, x, *radius, scratch),
+        (Site::Free, _) => direct(task, x, scratch).unwrap_or_else(|| general(task, x, scratch)),
+        (Site::Convex { .. }, _) => relaxed(task, x, scratch).unwrap_or_else(|| general(task, x, scratch)),
+    }
+}
+
+/// Returns φ(x) under a planar gauge, and writes a subgradient.
+pub(crate) fn tangent(task: &Task, x: &[f64], slope: &mut [f64], scratch: &mut Scratch) -> f64 {
+    slope::measure(task, x, slope, &mut scratch.slope, &mut scratch.work)
+}
+
+/// Solves without constraints by the gauge's own method, if it has one and that succeeds.
+fn direct(task: &Task, x: &mut [f64], scratch: &mut Scratch) -> Option<Bracket> {
+    match (&task.metric.kind, x.len()) {
+        (Kind::Euclidean, _) => newton::solve(task, x, &mut scratch.newton, &mut scratch.work),
+        (Kind::General, _) => {
+            let Scratch { candidate, newton, work, .. } = scratch;
+            candidate.clear();
+            candidate.extend_from_slice(x);
+            let lower = newton::solve(task, candidate, newton, work).map(|bracket| bracket.lower);
+            let start = Bracket { cost: task.cost(x, work), lower: lower.unwrap_or(0.0) };
+            Some(vouch(task, adopt(task, x, start, scratch), x))
+                .filter(|bracket| bracket.lower > 0.0 || bracket.cost == 0.0)
+        }
+        (Kind::Manhattan, _) => Some(median::manhattan(task, x, &mut scratch.work)),
+        (Kind::Chebyshev, 2) => {
+            let bracket = median::chebyshev(task, x, &mut scratch.work);
+            let cost = if task.precision < SNAP_BELOW { snap(task, x, bracket, scratch).cost } else { bracket.cost };
+            Some(Bracket { cost, lower: bracket.lower.min(cost) })
+        }
+        _ => None,
+    }
+}
+
+/// Ignores the constraints, which solves the problem if the answer obeys them.
+fn relaxed(task: &Task, x: &mut [f64], scratch: &mut Scratch) -> Option<Bracket> {
+    let mut places = std::mem::take(&mut scratch.relaxed);
+    places.clear();
+    (0..2).for_each(|_| places.extend_from_slice(x));
+    let (free, nearest) = places.split_at_mut(x.len());
+    let bracket = direct(&Task { site: &Site::Free, ..*task }, free, scratch).filter(|_| {
+        task.site.project(free, nearest);
+        free == nearest
+    });
+    if bracket.is_some() {
+        x.copy_from_slice(free);
+    }
+    scratch.relaxed = places;
+    bracket
+}
+
+/// Solves for any gauge and any convex set.
+fn general(task: &Task, x: &mut [f64], scratch: &mut Scratch) -> Bracket {
+    let start = Bracket { cost: task.cost(x, &mut scratch.work), lower: 0.0 };
+    let mut bracket = vouch(task, cut(task, x, start, scratch), x);
+    if bracket.cost - bracket.lower > task.precision.max(SNAP_BELOW) * bracket.cost + rounding(task, x) {
+        let Scratch { candidate, workspace, work, .. } = scratch;
+        candidate.clear();
+        candidate.extend_from_slice(x);
+        if smoothed::descend(task, candidate, bracket.cost, workspace, work).is_some() {
+            bracket = vouch(task, adopt(task, x, bracket, scratch), x);
+        }
+    }
+    bracket
+}
+
+/// What rounding can do to the cost and the bounds near `x`, with room to spare.
+fn rounding(task: &Task, x: &[f64]) -> f64 {
+    16.0 * resolution(task.metric, task.cluster.total_weight(), x)
+}
+
+/// Drops a bound that lies above a cost that was reached, which shows a gauge or a set that breaks its laws.
+fn vouch(task: &Task, Bracket { cost, lower }: Bracket, x: &[f64]) -> Bracket {
+    let is_sound = lower <= cost * (1.0 + 1e-9) || lower <= cost + rounding(task, x);
+    Bracket { cost, lower: if is_sound { lower.min(cost) } else { 0.0 } }
+}
+
+/// Narrows `bracket` by cutting planes.
+fn cut(task: &Task, x: &mut [f64], mut bracket: Bracket, scratch: &mut Scratch) -> Bracket {
+    // A bundle is scaled to the cost at its start, so it ends, and the next begins, when the cost has fallen far.
+    for _ in 0..64 {
+        let Scratch { bundle, level, candidate, work, .. } = scratch;
+        if !(bracket.cost > 0.0 && bundle.start(task, x, work)) {
+            break;
+        }
+        if x.len() == 2 {
+            simplex::run(task, bundle, work);
+        }
+        level::run(task, bundle, level, work);
+        let (before, outgrown) = (bracket.cost, bundle.is_outgrown());
+        bracket.lower = bracket.lower.max(bundle.bracket().lower);
+        candidate.clear();
+        candidate.extend_from_slice(bundle.best());
+        bracket = adopt(task, x, bracket, scratch);
+        if outgrown || task.precision < SNAP_BELOW {
+            bracket = snap(task, x, bracket, scratch);
+        }
+        if !(outgrown && bracket.cost < before) {
+            break;
+        }
+    }
+    bracket
+}
+
+/// Moves `x` to the feasible `scratch.candidate`, unless that is dearer.
+fn adopt(task: &Task, x: &mut [f64], bracket: Bracket, scratch: &mut Scratch) -> Bracket {
+    if scratch.candidate != x && scratch.candidate.iter().all(|value| value.is_finite()) {
+        let cost = task.cost(&scratch.candidate, &mut scratch.work);
+        if (0.0..=bracket.cost).contains(&cost) {
+            x.copy_from_slice(&scratch.candidate);
+            return Bracket { cost, ..bracket };
+        }
+    }
+    bracket
+}
+
+/// Tries the allowed place nearest to the nearest demand point: iteration only approaches an optimum that lies there.
+pub(crate) fn snap(task: &Task, x: &mut [f64], bracket: Bracket, scratch: &mut Scratch) -> Bracket {
+    task.metric.distances(task.cluster, x, &mut scratch.distances);
+    scratch.work += task.pass_work();
+    let distances = flatten(&scratch.distances)[..task.cluster.len()].iter().enumerate();
+    let Some((index, _)) = distances.min_by(|a, b| a.1.total_cmp(b.1)) else { return bracket };
+    scratch.candidate.clear();
+    (0..2).for_each(|_| scratch.candidate.extend(task.cluster.point(index)));
+    let (nearest, point) = scratch.candidate.split_at_mut(x.len());
+    task.site.project(point, nearest);
+    scratch.candidate.truncate(x.len());
+    adopt(task, x, bracket, scratch)
+}

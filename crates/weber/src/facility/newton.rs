@@ -1,0 +1,153 @@
+//! Smooth gauges: Newton's method for l2 in the plane, and Weiszfeld's step with secant corrections for the rest.
+//!
+//! The cost has a corner at each demand point. A point that draws the centre in is tried exactly, and there the weight
+//! on it is set against the pull of the rest. The optimum is within 2‖F‖φ(x)/W of x, where W is the total weight, so a
+//! subgradient g proves the bound φ(x)·(1 − 2‖F‖‖g‖/W).
+
+use super::pull::{self, Pull};
+use super::secant::Secants;
+use super::{Bracket, SNAP_BELOW, Task, resolution};
+use crate::space::{Kind, Lanes, distance, norm};
+
+/// A place and what was measured there.
+#[derive(Default)]
+struct Probe {
+    x: Vec<f64>,
+    gradient: Vec<f64>,
+    pull: Pull,
+    /// The length of `gradient`.
+    residual: f64,
+}
+
+#[derive(Default)]
+pub(super) struct Buffers {
+    here: Probe,
+    trial: Probe,
+    direction: Vec<f64>,
+    sums: Vec<Lanes>,
+    point: Vec<f64>,
+    secants: Secants,
+}
+
+/// Improves `x`. Gives no bracket if it stalls short of the precision, as it may on nearly collinear points and
+/// does at the corners of a gauge.
+pub(super) fn solve(task: &Task, x: &mut [f64], buffers: &mut Buffers, work: &mut u64) -> Option<Bracket> {
+    // The bound falls with the gradient, but the error with its square.
+    let loose = task.precision > SNAP_BELOW;
+    let precision = if loose { task.precision / task.precision.sqrt().sqrt() } else { task.precision.max(1e-9) };
+    let (task, weight) = (&Task { precision, ..*task }, task.cluster.total_weight());
+    let reach = 2.0 * task.metric.reach_squared(1.0).sqrt() / weight;
+    let patience = if task.metric.kind == Kind::Euclidean && x.len() > 2 { 20 } else { 4 + x.len().min(16) };
+    buffers.secants.clear();
+    buffers.trial.x.clear();
+    buffers.trial.x.extend_from_slice(x);
+    buffers.measure(task, work);
+    std::mem::swap(&mut buffers.here, &mut buffers.trial);
+    let (start, mut lower, mut tried) = (buffers.here.pull.cost, 0.0_f64, usize::MAX);
+    let (mut settled, mut mark, mut waited) = (false, f64::INFINITY, 0);
+    for iteration in 0..400 {
+        let Probe { pull, residual, .. } = buffers.here;
+        lower = lower.max(pull.cost * (1.0 - reach * residual));
+        let bracket = Bracket { cost: pull.cost, lower };
+        settled = task.is_settled(bracket, 0.0) || (iteration > 3 && (task.stop)());
+        (mark, waited) = if residual < 0.5 * mark { (residual, 0) } else { (mark, waited + 1) };
+        if settled || waited > patience {
+            break;
+        }
+        let length = buffers.aim(task, reach * pull.cost);
+        if !length.is_finite() {
+            break;
+        }
+        let (strength, corner) = pull.strongest;
+        if corner != tried && (4.0 * strength >= pull.stiffness || iteration >= 3) {
+            buffers.trial.x.clear();
+            buffers.trial.x.extend(task.cluster.point(corner));
+            if distance(&buffers.trial.x, &buffers.here.x) <= 4.0 * length {
+                tried = corner;
+                if buffers.advance(task, work) {
+                    continue;
+                }
+            }
+        }
+        if !buffers.search(task, work) {
+            settled = task.is_settled(bracket, resolution(task.metric, weight, x));
+            break;
+        }
+    }
+    if buffers.here.pull.cost <= start {
+        x.copy_from_slice(&buffers.here.x);
+    }
+    let cost = buffers.here.pull.cost.min(start);
+    settled.then_some(Bracket { cost, lower: lower.min(cost) })
+}
+
+impl Buffers {
+    fn measure(&mut self, task: &Task, work: &mut u64) {
+        let Probe { x, gradient, pull, residual } = &mut self.trial;
+        gradient.resize(x.len(), 0.0);
+        *pull = match task.metric.kind {
+            Kind::Euclidean => pull::euclidean(task, x, gradient, &mut self.sums, work),
+            _ => pull::general(task, x, gradient, &mut self.point, work),
+        };
+        *residual = norm(gradient);
+    }
+
+    /// Sets the direction, no longer than `reach`, and returns its length.
+    fn aim(&mut self, task: &Task, reach: f64) -> f64 {
+        let Probe { gradient, pull, .. } = &self.here;
+        let direction = &mut self.direction;
+        direction.clear();
+        direction.extend(gradient.iter().map(|slope| -slope));
+        let mut factor = pull.stiffness.recip();
+        // On a demand point there are no secants, which leaves Vardi and Zhang's step.
+        if let ([dx, dy], Kind::Euclidean, 0.0) = (&mut direction[..], &task.metric.kind, pull.held) {
+            // The small addition keeps the matrix regular on collinear points.
+            let [yy, xy] = pull.curvature.map(|value| value * factor);
+            let (xx, yy) = (1.0 - yy + 1e-12, yy + 1e-12);
+            factor /= xx * yy - xy * xy;
+            (*dx, *dy) = (yy * *dx - xy * *dy, xx * *dy - xy * *dx);
+        } else {
+            self.secants.apply(direction, pull.stiffness);
+            factor = 1.0;
+        }
+        let length = norm(direction);
+        factor = factor.min(reach / length);
+        direction.iter_mut().for_each(|value| *value *= factor);
+        factor * length
+    }
+
+    /// Backtracks along the direction. Returns whether the centre moved.
+    fn search(&mut self, task: &Task, work: &mut u64) -> bool {
+        let mut share = 1.0;
+        for _ in 0..8 {
+            self.trial.x.clear();
+            self.trial.x.extend(self.here.x.iter().zip(&self.direction).map(|(x, d)| x + share * d));
+            if self.trial.x == self.here.x {
+                break;
+            }
+            if self.advance(task, work) {
+                return true;
+            }
+            share *= 0.3;
+        }
+        false
+    }
+
+    /// Moves to the trial place if it is cheaper or, where rounding hides the difference, flatter.
+    fn advance(&mut self, task: &Task, work: &mut u64) -> bool {
+        self.measure(task, work);
+        let Self { here, trial, secants, .. } = self;
+        let noise = f64::EPSILON * (4.0 + (task.cluster.len() as f64).sqrt()) * here.pull.cost;
+        let rise = trial.pull.cost - here.pull.cost;
+        let better = rise < -noise || (rise <= noise && trial.residual < here.residual);
+        if better {
+            if here.pull.held > 0.0 || trial.pull.held > 0.0 {
+                secants.clear();
+            } else if here.x.len() != 2 || task.metric.kind != Kind::Euclidean {
+                secants.record([&here.x, &here.gradient], [&trial.x, &trial.gradient]);
+            }
+            std::mem::swap(here, trial);
+        }
+        better
+    }
+}

@@ -1,0 +1,146 @@
+//! One pass that measures the cost of a smooth gauge with its derivatives.
+
+use pulp::{Simd, WithSimd};
+
+use super::Task;
+use crate::space::shape::{L2, Shape, offset};
+use crate::space::{Cluster, LANES, Lanes, Vector, dot, norm};
+
+/// What the points do to a centre. Those that lie exactly on it count only in `held`.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pull {
+    pub(super) cost: f64,
+    /// The weight that lies on the centre.
+    pub(super) held: f64,
+    /// Σ wᵢ/dᵢ: Weiszfeld's bound of the curvature.
+    pub(super) stiffness: f64,
+    /// The greatest wᵢ/dᵢ, to six digits, and the index of its point.
+    pub(super) strongest: (f64, usize),
+    /// For l2 in the plane, the second derivatives along (y, y) and (x, y). With that along (x, x) the first makes `stiffness`.
+    pub(super) curvature: [f64; 2],
+}
+
+/// Measures the Euclidean pull on `x`, and writes the shortest subgradient. `sums` is a buffer.
+pub(super) fn euclidean(task: &Task, x: &[f64], gradient: &mut [f64], sums: &mut Vec<Lanes>, work: &mut u64) -> Pull {
+    *work += 2 * task.pass_work();
+    let (cluster, arch) = (task.cluster, task.metric.arch);
+    let pull = if x.len() == 2 {
+        arch.dispatch(Pass::<2> { cluster, x, gradient, sums })
+    } else {
+        sums.clear();
+        sums.resize(x.len(), Lanes::default());
+        arch.dispatch(Pass::<0> { cluster, x, gradient, sums })
+    };
+    if pull.held > 0.0 {
+        let share = (1.0 - pull.held / norm(gradient)).max(0.0);
+        gradient.iter_mut().for_each(|slope| *slope *= share);
+    }
+    pull
+}
+
+/// The same for any gauge. The subgradient is the shortest if the gauge has no corner but at 0.
+pub(super) fn general(task: &Task, x: &[f64], gradient: &mut [f64], buffer: &mut Vec<f64>, work: &mut u64) -> Pull {
+    *work += 2 * task.pass_work();
+    let (gauge, mut pull) = (&task.metric.gauge, Pull::default());
+    pull.cost = sum_over_points(task.cluster, x, gradient, buffer, |index, v, slope| {
+        gauge.subgradient(v, slope);
+        // A gauge is positively homogeneous, so this is its value.
+        let (value, weight) = (dot(v, slope), task.cluster.weight(index));
+        if v.iter().all(|v| *v == 0.0) {
+            pull.held += weight;
+        } else {
+            let strength = weight * dot(slope, slope) / value;
+            pull.stiffness += strength;
+            if strength > pull.strongest.0 {
+                pull.strongest = (strength, index);
+            }
+        }
+        value
+    });
+    if pull.held > 0.0 {
+        // The weight on the centre resists with any force in the polar set.
+        let (wanted, force) = buffer.split_at_mut(x.len());
+        wanted.iter_mut().zip(&*gradient).for_each(|(wanted, slope)| *wanted = -slope / pull.held);
+        gauge.project_polar(wanted, force);
+        for ((slope, force), wanted) in gradient.iter_mut().zip(force).zip(wanted) {
+            *slope = pull.held * (*force - *wanted);
+        }
+    }
+    pull
+}
+
+/// Adds up, with the weights, the values that `term` returns for each index and x − aᵢ, and the slopes that it writes.
+pub(super) fn sum_over_points(
+    cluster: &Cluster,
+    x: &[f64],
+    slope: &mut [f64],
+    buffer: &mut Vec<f64>,
+    mut term: impl FnMut(usize, &[f64], &mut [f64]) -> f64,
+) -> f64 {
+    buffer.resize(2 * x.len(), 0.0);
+    let (v, own) = buffer.split_at_mut(x.len());
+    slope.fill(0.0);
+    let mut sum = 0.0;
+    for index in 0..cluster.len() {
+        let weight = cluster.weight(index);
+        v.iter_mut().zip(x).zip(cluster.point(index)).for_each(|((v, x), a)| *v = x - a);
+        sum += weight * term(index, v, own);
+        slope.iter_mut().zip(&*own).for_each(|(slope, own)| *slope += weight * own);
+    }
+    sum
+}
+
+struct Pass<'a, const N: usize> {
+    cluster: &'a Cluster,
+    x: &'a [f64],
+    gradient: &'a mut [f64],
+    sums: &'a mut [Lanes],
+}
+
+impl<const N: usize> WithSimd for Pass<'_, N> {
+    type Output = Pull;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Pull {
+        let n = L2::<N>::dimension(self.x.len());
+        let (x, zero) = (&self.x[..n], Vector::splat(simd, 0.0));
+        let [mut cost, mut held, mut stiffness, mut strongest, mut gx, mut gy, mut yy, mut xy] = [zero; 8];
+        for (index, tile) in self.cluster.rows().chunks_exact(n + 2).enumerate() {
+            for part in 0..Vector::<S>::PARTS {
+                let (weight, key) = (Vector::load(simd, &tile[n], part), L2::<N>.key(simd, x, tile, part));
+                let apart = key.with(f64::MIN_POSITIVE).less(key);
+                let inverse = apart.select(key.inverse_sqrt(), zero);
+                let pull = weight * inverse;
+                cost = (key * inverse).mul_add(weight, cost);
+                held = apart.select(held, held + weight);
+                stiffness = stiffness + pull;
+                strongest = strongest.max(pull.tagged(index * LANES + part * S::F64_LANES));
+                if N == 2 {
+                    let ux = offset(simd, x[0], &tile[0], part) * inverse;
+                    let uy = offset(simd, x[1], &tile[1], part) * inverse;
+                    (gx, gy) = (ux.mul_add(weight, gx), uy.mul_add(weight, gy));
+                    (yy, xy) = ((pull * ux).mul_add(ux, yy), (pull * ux).mul_add(uy, xy));
+                } else {
+                    for ((sum, x), row) in self.sums.iter_mut().zip(x).zip(tile) {
+                        offset(simd, *x, row, part).mul_add(pull, Vector::load(simd, sum, 0)).store(sum, 0);
+                    }
+                }
+            }
+        }
+        if N == 2 {
+            self.gradient.copy_from_slice(&[gx.sum(), gy.sum()]);
+        } else {
+            for (slope, sum) in self.gradient.iter_mut().zip(self.sums) {
+                *slope = Vector::load(simd, sum, 0).sum();
+            }
+        }
+        let strongest = strongest.greatest();
+        Pull {
+            cost: cost.sum(),
+            held: held.sum(),
+            stiffness: stiffness.sum(),
+            strongest: (strongest, (strongest.to_bits() as u32 as usize).min(self.cluster.len() - 1)),
+            curvature: [yy.sum(), -xy.sum()],
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! The single-facility problem on the sphere.
+
+use std::f64::consts::FRAC_PI_2;
+
+use super::descent::descend;
+use super::probe::Probe;
+use super::survey::survey;
+use crate::facility::{Bracket, Scratch, Task};
+use crate::space::sphere::place::{Place, place};
+
+/// A step whose precision is this coarse, or coarser, keeps to the valley that it starts in.
+const THOROUGH: f64 = 1e-9;
+
+/// Moves `x` to the cheapest place on the sphere. The bound holds everywhere, and is 0 where the cost is not convex.
+pub(crate) fn solve(task: &Task, x: &mut [f64], radius: f64, scratch: &mut Scratch) -> Bracket {
+    let start = Probe::new(task.metric, task.cluster, place(x), scratch);
+    let mut end = descend(task.metric, task.cluster, start, task.precision, scratch);
+    if task.precision < THOROUGH && !end.is_convex() {
+        end = survey(task.metric, task.cluster, end, task.precision, |_| 0.0, scratch);
+    }
+    finish(&start, &end, end.is_convex(), x, radius)
+}
+
+/// Moves `x` down to a local minimum. The bound holds in a neighbourhood of it.
+pub(crate) fn solve_locally(task: &Task, x: &mut [f64], radius: f64, scratch: &mut Scratch) -> Bracket {
+    let start = Probe::new(task.metric, task.cluster, place(x), scratch);
+    let end = descend(task.metric, task.cluster, start, task.precision, scratch);
+    let [(least, _), (greatest, _)] = end.principal_curvatures();
+    let convex_nearby = end.reach <= FRAC_PI_2 || end.hold >= 0.0 && least > 1e-12 * greatest;
+    finish(&start, &end, convex_nearby || end.descent() < 0.0, x, radius)
+}
+
+/// For a cluster whose cost is not convex, a cheaper place than `best` in another valley. `clearance` gives the chord
+/// from a place to the nearest allowed one.
+pub(crate) fn search_widely(
+    task: &Task,
+    best: Place,
+    clearance: impl Fn(Place) -> f64,
+    scratch: &mut Scratch,
+) -> Option<Place> {
+    if task.precision >= THOROUGH {
+        return None;
+    }
+    let start = Probe::new(task.metric, task.cluster, best, scratch);
+    // The cost is convex wherever it could be lower than here, also when the cluster's own best place is forbidden.
+    if start.reach + 2.0 * start.cost / start.weight <= FRAC_PI_2 {
+        return None;
+    }
+    let end = survey(task.metric, task.cluster, start, task.precision, clearance, scratch);
+    (end.cost < start.cost).then_some(end.place)
+}
+
+fn finish(start: &Probe, end: &Probe, convex: bool, x: &mut [f64], radius: f64) -> Bracket {
+    let best = if end.cost <= start.cost { end } else { start };
+    x.copy_from_slice(&best.place);
+    let lower = if convex { end.cost - end.descent().max(0.0) * end.range() } else { 0.0 };
+    Bracket { cost: best.cost * radius, lower: lower.clamp(0.0, best.cost) * radius }
+}

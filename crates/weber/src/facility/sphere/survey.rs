@@ -1,0 +1,86 @@
+//! Branch and bound over the whole sphere, for clusters so wide that their cost can have several local minima.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::descent::descend;
+use super::probe::Probe;
+use crate::facility::Scratch;
+use crate::space::sphere::place::{Place, unit};
+use crate::space::{Cluster, Metric, distance};
+
+/// A cell is left alone unless it may hold a place that is cheaper by this share.
+const GAP: f64 = 1e-9;
+
+/// The distances that one survey may compute. Demand spread evenly over the globe has a flat cost, and no end.
+const BUDGET: usize = 200_000_000;
+
+/// A square on a face of the cube, seen from the centre of the sphere.
+#[derive(Clone, Copy)]
+struct Cell {
+    face: usize,
+    middle: [f64; 2],
+    half: f64,
+}
+
+impl Cell {
+    fn place(self) -> Place {
+        let mut place = [if self.face < 3 { 1.0 } else { -1.0 }, self.middle[0], self.middle[1]];
+        place.rotate_right(self.face % 3);
+        unit(place)
+    }
+
+    /// The four cells of half the size, or with `spread` 1 the four corners.
+    fn quarters(self, spread: f64) -> [Self; 4] {
+        let ([u, v], step) = (self.middle, self.half * spread);
+        [[u - step, v - step], [u - step, v + step], [u + step, v - step], [u + step, v + step]].map(|middle| Self {
+            middle,
+            half: self.half / 2.0,
+            ..self
+        })
+    }
+
+    /// The longest chord from the middle.
+    fn radius(self) -> f64 {
+        let middle = self.place();
+        self.quarters(1.0).iter().map(|corner| distance(&middle, &corner.place())).fold(0.0, f64::max)
+    }
+}
+
+/// Returns the cheapest place that it finds, or else `best`. `clearance` gives the chord from a place to the nearest
+/// allowed one.
+pub(super) fn survey(
+    metric: &Metric,
+    cluster: &Cluster,
+    mut best: Probe,
+    precision: f64,
+    clearance: impl Fn(Place) -> f64,
+    scratch: &mut Scratch,
+) -> Probe {
+    let mut cells: Vec<Cell> = (0..6).map(|face| Cell { face, middle: [0.0; 2], half: 1.0 }).collect();
+    // The bits of numbers that are not negative are in the order of the numbers.
+    let mut open: BinaryHeap<Reverse<(u64, usize)>> = (0..6).map(|index| Reverse((0, index))).collect();
+    let limit = (BUDGET / cluster.len()).clamp(200, 20_000);
+    while let Some(Reverse((bound, index))) = open.pop()
+        && f64::from_bits(bound) < best.cost * (1.0 - GAP)
+        && cells.len() < limit
+    {
+        for cell in cells[index].quarters(0.5) {
+            let (place, chord) = (cell.place(), cell.radius());
+            let clearance = clearance(place);
+            if clearance > chord {
+                continue;
+            }
+            let probe = Probe::new(metric, cluster, place, scratch);
+            if clearance == 0.0 && probe.cost < best.cost {
+                best = probe;
+            }
+            let by_gradient = chord * (probe.pull_length() + probe.radial * chord / 2.0);
+            let by_weight = probe.weight * 2.0 * (chord / 2.0).asin();
+            open.push(Reverse(((probe.cost - by_gradient.min(by_weight)).max(0.0).to_bits(), cells.len())));
+            cells.push(cell);
+        }
+    }
+    let bottom = descend(metric, cluster, best, precision, scratch);
+    if clearance(bottom.place) == 0.0 { bottom } else { best }
+}

@@ -1,0 +1,91 @@
+//! In high dimension, where a centroid lies far from all its points: a stratified sample that favours outliers.
+
+use std::sync::Arc;
+
+use gauges::Euclidean;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::Points;
+use crate::space::{Assignment, Cluster, Metric};
+
+/// The random points that tell outliers in the first round.
+const SCOUTS: usize = 32;
+
+/// The most strata of the final sample.
+const STRATA: usize = 256;
+
+/// Samples twice. The first sample is small, and its points divide the others into strata for the second.
+pub(super) fn draw(points: &Points, weights: &[f64], size: usize, seed: u64) -> Cluster {
+    let mut rows: Vec<usize> = (0..points.len()).filter(|&row| weights[row] > 0.0).collect();
+    let chosen = if rows.len() <= size {
+        rows.iter().map(|&row| (row, weights[row])).collect()
+    } else {
+        let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut chosen: Vec<_> = (0..SCOUTS).map(|_| (rows[rng.random_range(0..rows.len())], 0.0)).collect();
+        let metric = Metric::planar(Arc::new(Euclidean), points.dimension());
+        for size in [size.div_ceil(16).min(STRATA), size] {
+            let landmarks: Vec<f64> = chosen.iter().flat_map(|&(row, _)| points.coordinates(row)).collect();
+            chosen = stratified(&mut rows, weights, &Assignment::new(&metric, points, &landmarks), size, rng);
+        }
+        chosen
+    };
+    let mut cluster = Cluster::with_capacity(points.dimension(), chosen.len());
+    chosen.iter().enumerate().for_each(|(id, &(row, weight))| cluster.push(points.coordinates(row), weight, id));
+    cluster
+}
+
+/// From one to `size` of the `rows`, with weights that add up to each sampled stratum's own.
+fn stratified(
+    rows: &mut [usize],
+    weights: &[f64],
+    strata: &Assignment,
+    size: usize,
+    rng: &mut Xoshiro256PlusPlus,
+) -> Vec<(usize, f64)> {
+    let mut loads = [0.0; STRATA];
+    rows.iter().for_each(|&row| loads[strata.labels[row] as usize] += weights[row]);
+    let (total, count) = (loads.iter().sum::<f64>(), loads.iter().filter(|&&load| load > 0.0).count() as f64);
+    let cost = strata.cost(weights).max(f64::MIN_POSITIVE);
+    // Three parts, each of which adds up to 1: weight, cost, and an equal share for each stratum, however light.
+    let importance = |row: usize| {
+        let weight = weights[row];
+        weight / total + weight * strata.distances[row] / cost + weight / loads[strata.labels[row] as usize] / count
+    };
+
+    // Points whose importance exceeds the spacing are taken for certain, which leaves fewer draws for the others.
+    let mut spacing = f64::INFINITY;
+    for _ in 0..8 {
+        let uncertain = rows.iter().map(|&row| importance(row)).filter(|&value| value < spacing);
+        let (count, sum) = uncertain.fold((0, 0.0), |(count, sum), value| (count + 1, sum + value));
+        match size.checked_sub(rows.len() - count) {
+            Some(draws @ 1..) if sum > 0.0 => spacing = sum / draws as f64,
+            _ => break,
+        }
+    }
+
+    // Evenly spaced draws along each stratum, from its landmark outwards.
+    rows.sort_by_cached_key(|&row| (strata.labels[row], strata.distances[row].to_bits()));
+    let (mut chosen, mut due) = (Vec::new(), 0.999 * rng.random::<f64>());
+    for stratum in rows.chunk_by(|&a, &b| strata.labels[a] == strata.labels[b]) {
+        let (first, mut left, mut drawn) = (chosen.len(), 0.0, 0.0);
+        for &row in stratum {
+            let chance = (importance(row) / spacing).min(1.0);
+            left += if chance < 1.0 { weights[row] } else { 0.0 };
+            due -= chance;
+            if due < 0.0 {
+                due += 1.0;
+                drawn += if chance < 1.0 { weights[row] / chance } else { 0.0 };
+                chosen.push((row, chance));
+            }
+        }
+        for (row, share) in &mut chosen[first..] {
+            *share = if *share < 1.0 { weights[*row] / *share * (left / drawn) } else { weights[*row] };
+        }
+    }
+    if chosen.is_empty() {
+        chosen.push((rows[0], total));
+    }
+    chosen.truncate(size);
+    chosen
+}

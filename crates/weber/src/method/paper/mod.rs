@@ -1,0 +1,65 @@
+//! The methods of the paper: one descent of a smoothed, penalised objective, in stages of falling μ and rising τ.
+//!
+//! [`Solver::method`](crate::Solver::method) runs them with settings that follow the data's scale. This module is for experiments: every
+//! parameter can be set, and a run reports its stages and its steps.
+//!
+//! ```
+//! use weber::Problem;
+//! use weber::dc_core::Method;
+//! use weber::paper::{Merit, Settings};
+//!
+//! let problem = Problem::builder([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]], 2).build()?;
+//! let settings = Settings::preset(Method::Abdca).smoothing_decay(0.8).merit(Merit::Smoothed);
+//! let descent = settings.descend(&problem, [[0.4, 0.1], [0.1, 0.3]])?;
+//! assert!((descent.objective - 1.0).abs() < 1e-5);
+//! println!("{} steps in {} stages", descent.iterations(), descent.stages.len());
+//! # Ok::<(), weber::Error>(())
+//! ```
+
+mod continuation;
+mod decomposition;
+mod descent;
+mod pass;
+mod settings;
+#[cfg(test)]
+mod tests;
+
+pub use decomposition::{Decomposition, Merit};
+pub use descent::{Descent, Stage};
+pub use settings::Settings;
+
+use crate::answer::optimality;
+use crate::control::Control;
+use crate::{Error, Problem, Solution, Status};
+
+/// Descends from the k centres `start`, which need not be feasible.
+///
+/// No descent moves a centre that serves nothing, so such a centre is put to use and the descent is run again.
+pub(crate) fn run(
+    problem: &Problem,
+    start: Vec<f64>,
+    settings: &Settings,
+    control: &Control,
+) -> Result<Solution, Error> {
+    let (mut centers, mut iterations) = (start, 0);
+    loop {
+        let moving = centers[problem.fixed().len() * problem.metric.dimension..].to_vec();
+        let descent = continuation::descend(
+            problem,
+            moving,
+            &settings.max_iterations(settings.max_iterations - iterations),
+            Some(control),
+        )?;
+        let (reached, status) = (descent.centers.concat(), descent.status);
+        iterations += descent.iterations();
+        centers.clone_from(&reached);
+        if matches!(status, Status::Converged | Status::IterationLimit) {
+            optimality::employ(problem, &mut centers, &|| control.stop().is_some());
+        }
+        // Each further descent takes a step, so the limit ends the loop.
+        if centers == reached || status != Status::Converged {
+            problem.check_found(&centers)?;
+            return Solution::new(problem, problem.to_centers(&centers), status, iterations, control);
+        }
+    }
+}

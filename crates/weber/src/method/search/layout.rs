@@ -1,0 +1,207 @@
+//! Centres together with the points that each serves.
+
+use super::Stop;
+use super::journal::Journal;
+use super::reassign::Lists;
+use super::step::Stepper;
+use crate::space::{Assignment, Cluster, Metric, Site, flatten};
+use crate::{Points, Problem};
+
+/// One centre's share of a layout.
+#[derive(Clone)]
+pub(super) struct Cell<'a> {
+    pub(super) site: &'a Site,
+    pub(super) points: Cluster,
+    pub(super) facts: Facts,
+    pub(super) prices: Prices,
+    /// Whether it is in the layout's list of cells to measure again.
+    pub(super) stale: bool,
+}
+
+/// What is known of a cell's points.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Facts {
+    pub(super) cost: f64,
+    /// The wrapping sum of their [`scramble`]d ids: equal sets have equal signatures.
+    pub(super) signature: u64,
+    /// Whether the centre is their optimum.
+    pub(super) solved: bool,
+}
+
+/// What earlier moves have shown of a cell. The default is optimistic, so that it is tried soon.
+#[derive(Clone, Copy)]
+pub(super) struct Prices {
+    /// The rise in cost when its centre was taken away.
+    pub(super) closing: f64,
+    /// The fall in cost when another centre was put among its points.
+    pub(super) opening: f64,
+}
+
+impl Default for Prices {
+    fn default() -> Self {
+        Self { closing: 0.0, opening: f64::INFINITY }
+    }
+}
+
+/// Feasible centres and their natural clustering. Costs are right whenever no cell is stale.
+pub(super) struct Layout<'a> {
+    pub(super) metric: &'a Metric,
+    pub(super) cells: Vec<Cell<'a>>,
+    /// The centres, one after another.
+    pub(super) centers: Vec<f64>,
+    /// The centres again, in tiles. Each one's weight is the square of a Euclidean radius that holds its points.
+    pub(super) hubs: Cluster,
+    /// Whether passes are long enough to share between threads.
+    pub(super) wide: bool,
+    /// Asked whether to give up a long step, a descent or a walk.
+    pub(super) stop: Stop<'a>,
+    pub(super) stale: Vec<usize>,
+    /// The cells whose centres are to move, and the place of each.
+    pub(super) moving: Vec<usize>,
+    pub(super) targets: Vec<f64>,
+    pub(super) journal: Journal,
+    pub(super) lists: Lists,
+    pub(super) stepper: Stepper,
+}
+
+/// The numbers in a layout from which on it is [`Layout::wide`].
+const WIDE: usize = 100_000;
+
+impl<'a> Layout<'a> {
+    pub(super) fn empty(metric: &'a Metric, stop: Stop<'a>) -> Self {
+        Self {
+            metric,
+            cells: Vec::new(),
+            centers: Vec::new(),
+            hubs: Cluster::with_capacity(metric.dimension, 0),
+            wide: false,
+            stop,
+            stale: Vec::new(),
+            moving: Vec::new(),
+            targets: Vec::new(),
+            journal: Journal::default(),
+            lists: Lists::default(),
+            stepper: Stepper::default(),
+        }
+    }
+
+    /// Assigns the points to one or more feasible centres. Every cell is stale.
+    pub(super) fn new(problem: &'a Problem, points: &Points, weights: &[f64], centers: &[f64], stop: Stop<'a>) -> Self {
+        let metric = &problem.metric;
+        let count = centers.len() / metric.dimension;
+        let clusters = Assignment::new(metric, points, centers).clusters(points, weights, count);
+        let mut layout = Self { wide: points.len() * metric.dimension >= WIDE, ..Self::empty(metric, stop) };
+        for (points, x) in clusters.into_iter().zip(centers.chunks_exact(metric.dimension)) {
+            layout.push(Cell::new(problem.site(layout.len()), points), x, 0.0);
+        }
+        layout.wake();
+        layout
+    }
+
+    /// Adds a cell, and leaves the other cells' points where they are.
+    pub(super) fn push(&mut self, cell: Cell<'a>, x: &[f64], reach: f64) {
+        self.hubs.push(x.iter().copied(), reach, self.len());
+        self.centers.extend_from_slice(x);
+        self.cells.push(cell);
+        self.journal.add_cell();
+        self.lists.add_cell();
+    }
+
+    /// A copy with buffers of its own. No cell may be stale.
+    pub(super) fn copy(&self) -> Self {
+        let mut copy = Self::empty(self.metric, self.stop);
+        (0..self.len()).for_each(|cell| copy.push(self.cells[cell].clone(), self.center(cell), self.reach(cell)));
+        copy
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub(super) fn points(&self) -> usize {
+        self.cells.iter().map(|cell| cell.points.len()).sum()
+    }
+
+    #[inline]
+    pub(super) fn center(&self, cell: usize) -> &[f64] {
+        &self.centers[cell * self.metric.dimension..][..self.metric.dimension]
+    }
+
+    /// The square of a Euclidean radius about the centre that holds the cell's points.
+    #[inline]
+    pub(super) fn reach(&self, cell: usize) -> f64 {
+        self.hubs.weight(cell)
+    }
+
+    pub(super) fn cost(&self) -> f64 {
+        self.cells.iter().map(|cell| cell.facts.cost).sum()
+    }
+
+    /// Calls `visit` with each point's cell, its index there, and its cost.
+    pub(super) fn visit_points(&self, mut visit: impl FnMut(usize, usize, f64)) {
+        let mut distances = Vec::new();
+        for (index, cell) in self.cells.iter().enumerate() {
+            self.metric.distances(&cell.points, self.center(index), &mut distances);
+            for (point, distance) in flatten(&distances).iter().enumerate().take(cell.points.len()) {
+                visit(index, point, distance * cell.points.weight(point));
+            }
+        }
+    }
+
+    /// The scale of temperatures and tolerances.
+    pub(super) fn mean_cost(&self) -> f64 {
+        self.cost() / self.len() as f64
+    }
+
+    /// The work done on this layout, in about nanoseconds. It never depends on the clock.
+    pub(super) fn work(&self) -> u64 {
+        self.stepper.scratch.work
+    }
+
+    #[inline]
+    pub(super) fn add_work(&mut self, work: u64) {
+        self.stepper.scratch.work += work;
+    }
+
+    #[inline]
+    pub(super) fn set_center(&mut self, cell: usize, x: &[f64], reach: f64) {
+        self.centers[cell * x.len()..][..x.len()].copy_from_slice(x);
+        self.hubs.set(cell, x.iter().copied(), reach);
+    }
+
+    /// Notes that a cell is about to change, and must then be measured again.
+    #[inline]
+    pub(super) fn touch(&mut self, cell: usize) {
+        if !self.cells[cell].stale {
+            self.save_center(cell);
+            self.cells[cell].stale = true;
+            self.stale.push(cell);
+        }
+    }
+
+    /// Makes every cell stale, so that the next descent looks at all.
+    pub(super) fn wake(&mut self) {
+        for cell in 0..self.len() {
+            self.touch(cell);
+            self.cells[cell].facts.solved = false;
+        }
+    }
+}
+
+impl<'a> Cell<'a> {
+    pub(super) fn new(site: &'a Site, points: Cluster) -> Self {
+        let signature = (0..points.len()).map(|point| scramble(points.id(point) as u64)).fold(0, u64::wrapping_add);
+        Self { site, points, facts: Facts { signature, ..Facts::default() }, prices: Prices::default(), stale: false }
+    }
+
+    pub(super) fn is_fixed(&self) -> bool {
+        matches!(self.site, Site::Fixed)
+    }
+}
+
+/// A hash of a number.
+#[inline]
+pub(super) fn scramble(value: u64) -> u64 {
+    let product = u128::from(value ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+    (product >> 64) as u64 ^ product as u64
+}

@@ -1,0 +1,150 @@
+//! The default method: seeding, annealed relocation of centres, recombination, and a polish on all points.
+//!
+//! From the bottom up: a [`layout`] holds centres with their points; [`step`], [`reassign`] and [`descent`] bring it to
+//! a local optimum; a [`trial`] relocates a centre and can be undone; a [`walk`] chains trials; [`anneal`] cools walks,
+//! in [`districts`], and keeps their best parts by [`crossover`]; [`explore`] spends the [`budget`] on coolings; and
+//! [`finish`] carries the result over to all points.
+
+mod anneal;
+mod budget;
+mod crossover;
+mod descent;
+mod districts;
+mod explore;
+mod finish;
+mod journal;
+mod layout;
+mod momentum;
+mod reassign;
+mod regroup;
+mod scan;
+mod seeding;
+mod step;
+#[cfg(test)]
+mod tests;
+mod trial;
+mod walk;
+mod weiszfeld;
+
+use std::time::{Duration, Instant};
+
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus as Rng;
+
+use crate::control::Control;
+use crate::method::aggregate::aggregate;
+use crate::space::{Assignment, Kind, Site};
+use crate::{Error, Points, Problem, Solution};
+use explore::Explorer;
+use finish::Finisher;
+
+/// Says whether to stop.
+type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
+
+/// Weighted points that stand in for the demand.
+type Level = (Points, Vec<f64>);
+
+/// What the search needs of a solver's settings.
+pub(crate) struct Plan {
+    pub(crate) seed: u64,
+    pub(crate) effort: f64,
+    pub(crate) time_limit: Option<Duration>,
+    /// Whether the caller gave starting centres. They then keep their order, and the answer is no dearer than they are.
+    pub(crate) has_init: bool,
+}
+
+/// Adds seeded centres to `start` until there are k.
+pub(crate) fn complete(problem: &Problem, mut start: Vec<f64>, seed: u64) -> Vec<f64> {
+    if start.len() < problem.k() * problem.metric.dimension {
+        let mut feasible = start.clone();
+        problem.make_feasible(&mut feasible);
+        let rng = &mut Rng::seed_from_u64(seed);
+        let seeded = seeding::seed(problem, &problem.demand, problem.weights(), &feasible, &|| false, rng).centers;
+        start.extend_from_slice(&seeded[start.len()..]);
+    }
+    start
+}
+
+/// Searches from `start`, which holds the fixed centres and any number of others, in working coordinates.
+pub(crate) fn run(problem: &Problem, mut start: Vec<f64>, plan: &Plan, control: &Control) -> Result<Solution, Error> {
+    let begun = Instant::now();
+    problem.make_feasible(&mut start);
+    let (n, rng) = (problem.metric.dimension, &mut Rng::seed_from_u64(plan.seed));
+    let stop = || control.is_over(Duration::ZERO);
+    let levels = levels(problem, plan);
+    let (points, weights) = &levels[levels.len() - 1];
+    let mut layout = seeding::seed(problem, points, weights, &start, &stop, rng);
+    let seeded = layout.centers.clone();
+    let mut moves = 0;
+    let explores = plan.effort > 0.0 && !is_convex(problem);
+    if explores {
+        let fixed = &start[..problem.fixed().len() * n];
+        let fresh = |rng: &mut Rng| seeding::seed(problem, points, weights, fixed, &stop, rng);
+        // The first moves gain the most, so they get a share of the time even if that takes the grace.
+        let soonest = Instant::now() + begun.elapsed() / 3;
+        let latest = |end: Instant| end.checked_sub(reserve(problem, end, begun)).unwrap_or(begun);
+        let deadline = control.deadline().map(|end| latest(end).max(soonest));
+        (layout, moves) = Explorer { problem, control, deadline, effort: plan.effort, fresh: &fresh }.run(layout, rng);
+    }
+    let timed_out = control.deadline().is_some() && explores && layout.cost() > 0.0;
+    let mut centers = layout.centers;
+    for (points, weights) in levels[..levels.len() - 1].iter().rev().take_while(|_| !stop()) {
+        let mut layout = layout::Layout::new(problem, points, weights, &centers, &stop);
+        layout.glide(anneal::FINE, |_| !stop());
+        centers = layout.centers;
+    }
+    drop(levels);
+
+    let finisher = Finisher { problem, control, moves, timed_out, sort: !plan.has_init };
+    let solution = finisher.run(centers)?;
+    if !plan.has_init {
+        return Ok(solution);
+    }
+    // The search may have been misled by its aggregate, or cut short.
+    let bar = Assignment::new(&problem.metric, &problem.demand, &seeded).cost(problem.weights());
+    if solution.objective() <= bar {
+        return Ok(solution);
+    }
+    match finisher.run(seeded.clone())? {
+        solution if solution.objective() <= bar => Ok(solution),
+        solution => Solution::new(problem, problem.to_centers(&seeded), solution.status(), moves, control),
+    }
+}
+
+/// Whether one descent finds the optimum, because nothing can move or the cost is convex.
+fn is_convex(problem: &Problem) -> bool {
+    problem.k() == problem.fixed().len()
+        || problem.k() == 1 && problem.unit().is_none() && !matches!(problem.site(0), Site::Land(_))
+}
+
+/// Ever smaller aggregates of the demand. The last is the one to search, and may be the demand without its repeats.
+fn levels(problem: &Problem, plan: &Plan) -> Vec<Level> {
+    let (m, k) = (problem.demand.len(), problem.k());
+    let on_sphere = problem.unit().is_some();
+    let reduce =
+        |points: &Points, weights: &[f64], size| aggregate(points, weights, size, plan.seed, on_sphere).to_points();
+    // A longer search can tell finer differences.
+    let core_seconds = |limit: Duration| limit.as_secs_f64() * rayon::current_num_threads() as f64;
+    let effort = plan.time_limit.map_or(plan.effort, |limit| core_seconds(limit) / (0.02 * k as f64));
+    let size = (effort.sqrt().clamp(1.0, 16.0) * (64 * k).max(4096) as f64) as usize;
+    let size = if m <= 3 * size { m } else { size };
+    let middle = (16 * size).max(m / 64);
+    if m < 4 * middle || problem.metric.dimension > 3 {
+        return vec![reduce(&problem.demand, problem.weights(), size)];
+    }
+    let middle = reduce(&problem.demand, problem.weights(), middle);
+    let last = reduce(&middle.0, &middle.1, size);
+    vec![middle, last]
+}
+
+/// The time to leave for the descent on all points: an estimate, but at most half of what there is.
+fn reserve(problem: &Problem, end: Instant, begun: Instant) -> Duration {
+    let slowness = match problem.metric.kind {
+        Kind::Euclidean | Kind::Sphere(_) => 1.0,
+        Kind::General => 40.0,
+        _ => 6.0,
+    };
+    let per_number = 20.0 + 0.3 * problem.k() as f64;
+    let nanoseconds = slowness * problem.demand.len() as f64 * (700.0 + problem.metric.dimension as f64 * per_number);
+    Duration::from_nanos(nanoseconds as u64).min(end.saturating_duration_since(begun) / 2)
+}

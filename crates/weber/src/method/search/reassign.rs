@@ -1,0 +1,177 @@
+//! Restores the natural clustering after centres have moved, looking only at their neighbours.
+
+use std::mem::take;
+
+use rayon::prelude::*;
+
+use super::layout::{Layout, scramble};
+use super::scan::{self, Leavers, Rival, Transfer};
+use super::step::pass_work;
+use crate::space::distance;
+
+/// The buffers of a reassignment.
+#[derive(Default)]
+pub(super) struct Lists {
+    /// For each cell, the centres that may take some of its points.
+    rivals: Vec<Vec<Rival>>,
+    /// The cells that have rivals.
+    contested: Vec<usize>,
+    moved: Vec<bool>,
+    near: Vec<Rival>,
+    transfers: Vec<Transfer>,
+}
+
+impl Lists {
+    pub(super) fn add_cell(&mut self) {
+        self.rivals.push(Vec::new());
+        self.moved.push(false);
+    }
+
+    #[inline]
+    fn contest(&mut self, cell: usize, rival: Rival) {
+        if self.rivals[cell].is_empty() {
+            self.contested.push(cell);
+        }
+        self.rivals[cell].push(rival);
+    }
+}
+
+/// The rows in a cluster from which on it pays to sort its rivals.
+const SORTED: usize = 96;
+
+impl Layout<'_> {
+    /// The centres that could exchange points with one at `x` whose points are within the squared `reach`.
+    pub(super) fn neighbours(&mut self, cell: usize, reach: f64) -> &[Rival] {
+        let n = self.metric.dimension;
+        self.add_work(20 + (self.hubs.rows().len() / 2) as u64);
+        scan::neighbours(self.metric, &self.hubs, &self.centers[cell * n..][..n], reach, &mut self.lists.near);
+        &self.lists.near
+    }
+
+    /// Moves the `moving` centres a short way, to their targets.
+    pub(super) fn advance(&mut self) {
+        let (moving, targets) = (take(&mut self.moving), take(&mut self.targets));
+        for (&cell, x) in moving.iter().zip(targets.chunks_exact(self.metric.dimension)) {
+            self.touch(cell);
+            let radius = self.reach(cell).sqrt() + self.metric.skew * distance(self.center(cell), x);
+            self.set_center(cell, x, radius * radius);
+        }
+        self.reassign(&moving);
+        (self.moving, self.targets) = (moving, targets);
+    }
+
+    /// Reassigns points after the centres of these cells have moved. Every reach must be right.
+    pub(super) fn reassign(&mut self, moved: &[usize]) {
+        moved.iter().for_each(|&cell| self.lists.moved[cell] = true);
+        moved.iter().for_each(|&cell| self.contest_around(cell, self.reach(cell)));
+        moved.iter().for_each(|&cell| self.lists.moved[cell] = false);
+        self.exchange();
+    }
+
+    /// Moves one centre any distance, to the feasible `x`. No cell may be stale.
+    pub(super) fn jump(&mut self, cell: usize, x: &[f64]) {
+        self.touch(cell);
+        self.cells[cell].facts.solved = false;
+        if !self.cells[cell].points.is_empty() {
+            self.contest_heirs(cell, distance(self.center(cell), x));
+        }
+        self.set_center(cell, x, 0.0);
+        self.contest_around(cell, 0.0);
+        self.exchange();
+    }
+
+    /// Lists the centres that may inherit points when that of `cell` goes `away`.
+    ///
+    /// A point's heir is no farther from it than any one other centre is, which bounds how far heirs can be.
+    fn contest_heirs(&mut self, cell: usize, away: f64) {
+        let (radius, skew) = (self.reach(cell).sqrt(), self.metric.skew);
+        let limit = |other: f64| (2.0 * radius + skew * other).powi(2);
+        let mut guess = away.min(3.0 * radius);
+        let nearest = loop {
+            let others = self.neighbours(cell, limit(guess) / 3.99).iter().filter(|rival| rival.cell != cell);
+            let nearest = others.fold(away * away, |least, rival| least.min(rival.separation)).sqrt().min(away);
+            if nearest > guess { guess = nearest } else { break nearest }
+        };
+        for index in 0..self.lists.near.len() {
+            let rival = self.lists.near[index];
+            if rival.cell != cell && rival.separation <= limit(nearest) {
+                // Its separation from the new place is not known.
+                self.lists.contest(cell, Rival { separation: 0.0, ..rival });
+            }
+        }
+    }
+
+    /// Makes rivals of `cell` and its neighbours.
+    fn contest_around(&mut self, cell: usize, reach: f64) {
+        for index in 0..self.neighbours(cell, reach).len() {
+            let rival = self.lists.near[index];
+            if rival.cell != cell {
+                if rival.separation < 4.0 * reach {
+                    self.lists.contest(cell, rival);
+                }
+                if !self.lists.moved[rival.cell] && rival.separation < 4.0 * self.reach(rival.cell) {
+                    self.lists.contest(rival.cell, Rival { cell, ..rival });
+                }
+            }
+        }
+    }
+
+    /// Hands each contested point to its nearest centre.
+    fn exchange(&mut self) {
+        let (mut contested, mut transfers) = (take(&mut self.lists.contested), take(&mut self.lists.transfers));
+        if self.wide {
+            let mut rivals: Vec<_> = contested.iter().map(|&cell| take(&mut self.lists.rivals[cell])).collect();
+            let find = |(&cell, rivals): (&usize, &mut Vec<Rival>)| {
+                let mut transfers = Vec::new();
+                (self.leavers(cell, rivals, &mut transfers), transfers)
+            };
+            let found: Vec<_> = contested.par_iter().zip(&mut rivals).map(find).collect();
+            for (&cell, (work, transfers)) in contested.iter().zip(found) {
+                self.transfer(cell, &transfers, work);
+            }
+        } else {
+            for &cell in &contested {
+                let mut rivals = take(&mut self.lists.rivals[cell]);
+                let work = self.leavers(cell, &mut rivals, &mut transfers);
+                self.transfer(cell, &transfers, work);
+                transfers.clear();
+                rivals.clear();
+                self.lists.rivals[cell] = rivals;
+            }
+        }
+        contested.clear();
+        (self.lists.contested, self.lists.transfers) = (contested, transfers);
+    }
+
+    /// Returns the work done.
+    #[inline]
+    fn leavers(&self, cell: usize, rivals: &mut [Rival], out: &mut Vec<Transfer>) -> u64 {
+        let (metric, cluster) = (self.metric, &self.cells[cell].points);
+        let sorted = cluster.rows().len() >= SORTED;
+        if sorted {
+            rivals.sort_unstable_by(|a, b| a.separation.total_cmp(&b.separation));
+        }
+        let passes = metric.run(Leavers { metric, cluster, centers: &self.centers, own: cell, rivals, sorted, out });
+        30 + 8 * rivals.len() as u64 + passes as u64 * pass_work(metric, cluster)
+    }
+
+    #[inline]
+    fn transfer(&mut self, from: usize, transfers: &[Transfer], work: u64) {
+        self.add_work(work + (transfers.len() * (24 + 3 * self.metric.dimension)) as u64);
+        if !transfers.is_empty() {
+            self.touch_points(from);
+        }
+        // From the back, so that a removal moves no point that is still to go.
+        for &Transfer { point, to } in transfers.iter().rev() {
+            let (point, to) = (point as usize, to as usize);
+            self.touch_points(to);
+            if let Ok([giver, taker]) = self.cells.get_disjoint_mut([from, to]) {
+                let mark = scramble(giver.points.id(point) as u64);
+                giver.facts.signature = giver.facts.signature.wrapping_sub(mark);
+                taker.facts.signature = taker.facts.signature.wrapping_add(mark);
+                taker.points.push_from(&giver.points, point);
+                giver.points.swap_remove(point);
+            }
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! A move for very small clusters, whose best centres can lie far from every point and every present centre.
+
+use rand::RngExt;
+
+use super::Rng;
+use super::layout::Layout;
+use super::step::pass_work;
+use crate::facility::{self, Task};
+use crate::space::Cluster;
+
+/// The most points that two cells may have together.
+const SMALL: usize = 12;
+
+impl Layout<'_> {
+    pub(super) fn can_regroup(&self, pair: [usize; 2]) -> bool {
+        pair[0] != pair[1] && pair.iter().map(|&cell| self.cells[cell].points.len()).sum::<usize>() <= SMALL
+    }
+
+    /// Lets random points of two cells change sides, and writes the best centre of each new group to `places`.
+    pub(super) fn regroup(&mut self, pair: [usize; 2], places: &mut [f64], rng: &mut Rng) {
+        let n = self.metric.dimension;
+        let mut groups = [(); 2].map(|()| Cluster::with_capacity(n, SMALL));
+        let chance = rng.random_range(0.1..0.5);
+        for (side, points) in pair.iter().map(|&cell| &self.cells[cell].points).enumerate() {
+            for point in 0..points.len() {
+                groups[side ^ usize::from(rng.random_bool(chance))].push_from(points, point);
+            }
+        }
+        for ((cell, group), x) in pair.into_iter().zip(&groups).zip(places.chunks_exact_mut(n)) {
+            x.copy_from_slice(self.center(cell));
+            self.add_work(200 + pass_work(self.metric, group));
+            let (metric, site, stop) = (self.metric, self.cells[cell].site, self.stop);
+            facility::solve(
+                &Task { metric, cluster: group, site, precision: 1e-4, stop },
+                x,
+                &mut self.stepper.scratch,
+            );
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! The vector loops that find neighbouring centres, and points that have a nearer centre than their own.
+
+use pulp::{Simd, WithSimd};
+
+use crate::space::shape::{L2, Shape};
+use crate::space::{Cluster, Kernel, LANES, Lanes, Metric, Vector};
+
+/// Another centre, and its squared Euclidean distance.
+#[derive(Clone, Copy)]
+pub(super) struct Rival {
+    pub(super) cell: usize,
+    pub(super) separation: f64,
+}
+
+/// Replaces `out` by the `hubs` nearer to `x` than twice the greater of `reach` and their own, which is their weight.
+///
+/// By the triangle inequality, no other centre can exchange points with one at `x`. Reaches are squared.
+pub(super) fn neighbours(metric: &Metric, hubs: &Cluster, x: &[f64], reach: f64, out: &mut Vec<Rival>) {
+    out.clear();
+    match x.len() {
+        2 => metric.arch.dispatch(Neighbours::<2> { hubs, x, reach, out }),
+        _ => metric.arch.dispatch(Neighbours::<0> { hubs, x, reach, out }),
+    }
+    while out.last().is_some_and(|rival| rival.cell >= hubs.len()) {
+        out.pop();
+    }
+}
+
+struct Neighbours<'a, const N: usize> {
+    hubs: &'a Cluster,
+    x: &'a [f64],
+    reach: f64,
+    out: &'a mut Vec<Rival>,
+}
+
+impl<const N: usize> WithSimd for Neighbours<'_, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let n = L2::<N>::dimension(self.x.len());
+        let mut keys = Lanes::default();
+        for (index, tile) in self.hubs.rows().chunks_exact(n + 2).enumerate() {
+            let mut bits = 0;
+            for part in 0..Vector::<S>::PARTS {
+                let key = L2::<N>.key(simd, &self.x[..n], tile, part);
+                let limit = Vector::load(simd, &tile[n], part).max(key.with(self.reach)) * 4.0;
+                bits |= key.less(limit).bits() << (part * S::F64_LANES);
+                key.store(&mut keys, part);
+            }
+            for lane in lanes(bits) {
+                self.out.push(Rival { cell: index * LANES + lane, separation: keys.0[lane] });
+            }
+        }
+    }
+}
+
+/// The positions of the set bits, lowest first.
+#[inline(always)]
+fn lanes(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then_some(bits.trailing_zeros() as usize % LANES);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
+}
+
+/// A point that changes its centre.
+#[derive(Clone, Copy)]
+pub(super) struct Transfer {
+    pub(super) point: u32,
+    pub(super) to: u32,
+}
+
+/// Appends, in order, the points of `cluster` that are nearer to one of the `rivals` than to centre `own`.
+pub(super) struct Leavers<'a> {
+    pub(super) metric: &'a Metric,
+    pub(super) cluster: &'a Cluster,
+    pub(super) centers: &'a [f64],
+    pub(super) own: usize,
+    pub(super) rivals: &'a [Rival],
+    /// Whether the rivals are in order of separation, so that each tile can stop at the first one out of its reach.
+    pub(super) sorted: bool,
+    pub(super) out: &'a mut Vec<Transfer>,
+}
+
+impl Kernel for Leavers<'_> {
+    /// The mean number of centres that a point was measured from.
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<S: Simd, D: Shape>(self, simd: S, shape: D) -> usize {
+        let n = D::dimension(self.metric.dimension);
+        let center = |cell: usize| &self.centers[cell * n..][..n];
+        let (zero, mut labels, mut tried) = (Vector::splat(simd, 0.0), Lanes::default(), 0);
+        for (index, tile) in self.cluster.rows().chunks_exact(n + 2).enumerate() {
+            let mut bits = 0;
+            for part in 0..Vector::<S>::PARTS {
+                let used = zero.less(Vector::load(simd, &tile[n], part));
+                let own = used.select(shape.key(simd, center(self.own), tile, part), zero);
+                let mut rivals = self.rivals;
+                if self.sorted {
+                    let limit = 4.0 * self.metric.reach_squared(own.greatest());
+                    rivals = &rivals[..rivals.iter().take_while(|rival| rival.separation < limit).count()];
+                }
+                let (mut best, mut label) = (own, zero);
+                for rival in rivals {
+                    let key = shape.key(simd, center(rival.cell), tile, part);
+                    let nearer = key.less(best);
+                    label = nearer.select(zero.with(f64::from_bits(rival.cell as u64)), label);
+                    best = nearer.select(key, best);
+                }
+                tried += rivals.len();
+                bits |= used.select(best, zero).less(own).bits() << (part * S::F64_LANES);
+                label.store(&mut labels, part);
+            }
+            for lane in lanes(bits) {
+                self.out.push(Transfer { point: (index * LANES + lane) as u32, to: labels.0[lane].to_bits() as u32 });
+            }
+        }
+        1 + tried * S::F64_LANES / self.cluster.len().next_multiple_of(LANES).max(1)
+    }
+}

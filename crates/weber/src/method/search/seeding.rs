@@ -1,0 +1,90 @@
+//! Distance-weighted seeding: each new centre goes to a point drawn in proportion to what it costs to serve.
+
+use rand::RngExt;
+
+use super::layout::{Cell, Layout};
+use super::{Rng, Stop};
+use crate::space::{Cluster, flatten};
+use crate::{Points, Problem};
+
+/// A layout of all k centres on these points that begins with `start`, which is feasible. No cell is stale.
+pub(super) fn seed<'a>(
+    problem: &'a Problem,
+    points: &Points,
+    weights: &[f64],
+    start: &[f64],
+    stop: Stop<'a>,
+    rng: &mut Rng,
+) -> Layout<'a> {
+    let mut x = vec![0.0; problem.metric.dimension];
+    if start.is_empty() {
+        problem.site(0).project(&points.row(draw(weights.iter().copied(), rng)), &mut x);
+    }
+    let mut layout = Layout::new(problem, points, weights, if start.is_empty() { &x } else { start }, stop);
+    layout.measure();
+    while layout.len() < problem.k() {
+        if stop() {
+            layout = Layout::new(problem, points, weights, &in_one_batch(problem, &layout, rng), stop);
+            layout.measure();
+            break;
+        }
+        // The cells are drawn in batches, so that listing their costs takes no more than linear time in all.
+        let mut total = 0.0;
+        let add = |cell: &Cell| {
+            total += cell.facts.cost;
+            total
+        };
+        let totals: Vec<f64> = layout.cells.iter().map(add).collect();
+        for _ in 0..(1 + layout.len() / 64).min(problem.k() - layout.len()) {
+            let level = rng.random::<f64>() * total;
+            let host = totals.partition_point(|&sum| sum <= level).min(totals.len() - 1);
+            if total > 0.0 && total.is_finite() && layout.cells[host].facts.cost == 0.0 {
+                break;
+            }
+            let (cell, site) = (layout.len(), problem.site(layout.len()));
+            site.project(&layout.draw_point(host, rng).collect::<Vec<_>>(), &mut x);
+            layout.push(Cell::new(site, Cluster::with_capacity(x.len(), 0)), &x, 0.0);
+            layout.jump(cell, &x);
+            layout.measure();
+        }
+    }
+    layout
+}
+
+/// The centres of `layout` and all that are missing, drawn without regard to each other, for a run that is out of time.
+fn in_one_batch(problem: &Problem, layout: &Layout, rng: &mut Rng) -> Vec<f64> {
+    // The least of these keys are a sample without replacement, in proportion to cost.
+    let mut keys = Vec::new();
+    layout.visit_points(|cell, point, cost| keys.push((-(1.0 - rng.random::<f64>()).ln() / cost, cell, point)));
+    keys.sort_unstable_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+    let drawn = keys.iter().cycle().take(problem.k() - layout.len());
+    let mut centers = layout.centers.clone();
+    centers.extend(drawn.flat_map(|&(_, cell, point)| layout.cells[cell].points.point(point)));
+    problem.make_feasible(&mut centers);
+    centers
+}
+
+impl Layout<'_> {
+    /// A point of `cell`, drawn in proportion to its cost; the centre if there is none.
+    pub(super) fn draw_point(&mut self, cell: usize, rng: &mut Rng) -> impl Iterator<Item = f64> + '_ {
+        let mut buffer = std::mem::take(&mut self.stepper.buffer);
+        let (points, x) = (&self.cells[cell].points, self.center(cell));
+        self.metric.distances(points, x, &mut buffer);
+        let index = draw((0..points.len()).map(|index| points.weight(index) * flatten(&buffer)[index]), rng);
+        self.add_work(40 + 3 * (points.len() + points.rows().len()) as u64);
+        self.stepper.buffer = buffer;
+        let points = &self.cells[cell].points;
+        let coordinate = move |(axis, &x)| if points.is_empty() { x } else { points.coordinate(index, axis) };
+        self.center(cell).iter().enumerate().map(coordinate)
+    }
+}
+
+/// An index, drawn in proportion to the shares; 0 if they are all zero.
+fn draw(mut shares: impl Iterator<Item = f64> + Clone, rng: &mut Rng) -> usize {
+    let mut level = rng.random::<f64>() * shares.clone().sum::<f64>();
+    let passes = |share: f64| {
+        level -= share;
+        level < 0.0
+    };
+    shares.position(passes).unwrap_or(0)
+}

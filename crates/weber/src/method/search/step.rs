@@ -1,0 +1,93 @@
+//! Where one centre should go next, for the points that it serves now.
+
+use super::Stop;
+use super::layout::Cell;
+use super::weiszfeld;
+use crate::facility::{self, Task};
+use crate::space::{Cluster, Kind, LANES, Lanes, Metric, Site};
+
+/// A cluster as measured from its centre.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Step {
+    pub(super) cost: f64,
+    /// The square of a Euclidean radius that holds the cluster.
+    pub(super) reach: f64,
+    /// How much the move to the target is expected to save.
+    pub(super) gain: f64,
+    /// Whether the target is the cluster's optimum, and not only a step towards it.
+    pub(super) solved: bool,
+}
+
+/// When a centre is near enough to its optimum.
+#[derive(Clone, Copy)]
+pub(super) enum Accuracy {
+    /// When a step would save no more than this.
+    Gain(f64),
+    /// When it is there, as nearly as rounding allows.
+    Exact,
+}
+
+/// The relative precision of an exact step.
+const POLISH: f64 = 1e-12;
+
+/// The buffers of a step.
+#[derive(Default)]
+pub(super) struct Stepper {
+    pub(super) buffer: Vec<Lanes>,
+    allowed: Vec<f64>,
+    /// It also counts the work of the whole layout.
+    pub(super) scratch: facility::Scratch,
+}
+
+impl Stepper {
+    /// Measures `cell` from the feasible `x`, and writes a better feasible centre, or `x`, to `target`.
+    pub(super) fn step(
+        &mut self,
+        metric: &Metric,
+        cell: &Cell,
+        x: &[f64],
+        target: &mut [f64],
+        accuracy: Accuracy,
+        stop: Stop,
+    ) -> Step {
+        let (cluster, site) = (&cell.points, cell.site);
+        self.scratch.work += 60 + 3 * pass_work(metric, cluster);
+        let movable = !(cluster.is_empty() || cell.is_fixed() || cell.facts.solved);
+        if let (true, Kind::Euclidean | Kind::Sphere(_), Accuracy::Gain(least)) = (movable, &metric.kind, accuracy) {
+            let step = weiszfeld::step(metric, cluster, x, target, &mut self.buffer);
+            if step.gain <= least || self.allows(site, target) {
+                return step;
+            }
+        }
+        let (cost, reach) = metric.measure(cluster, x);
+        target.copy_from_slice(x);
+        let precision = match accuracy {
+            _ if !movable || cost == 0.0 => return Step { cost, reach, gain: 0.0, solved: true },
+            Accuracy::Gain(least) => (least / cost).clamp(POLISH, 1e-3),
+            Accuracy::Exact => POLISH,
+        };
+        let gain =
+            cost - facility::solve(&Task { metric, cluster, site, precision, stop }, target, &mut self.scratch).cost;
+        Step { cost, reach, gain, solved: true }
+    }
+
+    pub(super) fn allows(&mut self, site: &Site, x: &[f64]) -> bool {
+        if matches!(site, Site::Free) {
+            return true;
+        }
+        self.scratch.work += 100;
+        self.allowed.resize(x.len(), 0.0);
+        site.project(x, &mut self.allowed);
+        self.allowed == x
+    }
+}
+
+/// About how many nanoseconds it takes to find the distances from one centre to a cluster.
+pub(super) fn pass_work(metric: &Metric, cluster: &Cluster) -> u64 {
+    let per_row = match &metric.kind {
+        Kind::Facets(facets) => facets.len().div_ceil(2 * metric.dimension),
+        Kind::General => 10 * LANES,
+        _ => 1,
+    };
+    (cluster.len().div_ceil(LANES) * metric.dimension * per_row) as u64
+}

@@ -1,0 +1,154 @@
+//! Collects the parts of a problem, and checks them.
+
+use std::sync::Arc;
+
+use gauges::{Euclidean, Form, Gauge};
+use penalty::ConvexSet;
+
+use super::Problem;
+use super::constraints::{Constraints, Rules};
+use crate::space::{MAX_MAGNITUDE, Metric, check_rows, norm, rows, sphere};
+use crate::{Error, Points, Region, Unit};
+
+/// The parts of a [`Problem`]. Every fault is reported by [`build`](Self::build).
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct ProblemBuilder {
+    points: Result<Points, Error>,
+    facilities: usize,
+    weights: Option<Vec<f64>>,
+    gauge: Arc<dyn Gauge>,
+    unit: Option<Unit>,
+    fixed: Vec<Vec<f64>>,
+    rules: Rules,
+}
+
+impl ProblemBuilder {
+    pub(super) fn new(points: Result<Points, Error>, facilities: usize) -> Self {
+        let gauge = Arc::new(Euclidean);
+        Self { points, facilities, weights: None, gauge, unit: None, fixed: Vec::new(), rules: Rules::default() }
+    }
+
+    /// The demand at each point; 1 by default. A point of weight 0 is assigned, and pulls nothing.
+    pub fn weights(mut self, weights: impl Into<Vec<f64>>) -> Self {
+        self.weights = Some(weights.into());
+        self
+    }
+
+    /// Measures distance as ρ(centre − point) with this gauge; Euclidean by default.
+    pub fn gauge(mut self, gauge: impl Gauge + 'static) -> Self {
+        self.gauge = Arc::new(gauge);
+        self
+    }
+
+    /// Reads all coordinates as longitude and latitude in degrees, and measures great circles in `unit`.
+    pub fn geographic(mut self, unit: Unit) -> Self {
+        self.unit = Some(unit);
+        self
+    }
+
+    /// Adds facilities that exist and stay. They count towards k and come first in a solution.
+    pub fn fixed(mut self, centers: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Self {
+        self.fixed.extend(rows(centers));
+        self
+    }
+
+    /// Keeps every new centre inside `set`.
+    pub fn inside(mut self, set: impl ConvexSet + 'static) -> Self {
+        self.rules.common.push(Arc::new(set));
+        self
+    }
+
+    /// Keeps the centre at `index` of the solution inside `set`.
+    pub fn center_inside(mut self, index: usize, set: impl ConvexSet + 'static) -> Self {
+        self.rules.own.entry(index).or_default().push(Arc::new(set));
+        self
+    }
+
+    /// Keeps every new centre inside `region`, or on its border.
+    pub fn inside_region(mut self, region: Region) -> Self {
+        self.rules.inside.push(region);
+        self
+    }
+
+    /// Keeps every new centre outside `region`, or on its border.
+    pub fn outside_region(mut self, region: Region) -> Self {
+        self.rules.outside.push(region);
+        self
+    }
+
+    /// Checks the parts against each other.
+    pub fn build(self) -> Result<Problem, Error> {
+        let points = self.points?;
+        let dimension = points.dimension();
+        let weights = self.weights.unwrap_or_else(|| vec![1.0; points.len()]);
+        let total_weight = check_weights(&weights, points.len())?;
+        check_rows("fixed facility", &self.fixed, dimension)?;
+        check_gauge(&*self.gauge, dimension)?;
+        let (demand, metric) = match self.unit {
+            None => (points.clone(), Metric::planar(self.gauge, dimension)),
+            Some(_) if self.gauge.form() != Form::Euclidean => {
+                return Err(Error::NeedsPlane { what: "a gauge other than l2" });
+            }
+            Some(_) if dimension != 2 => {
+                return Err(Error::Dimension { what: "map of longitude and latitude", expected: dimension, found: 2 });
+            }
+            Some(unit) => (sphere::to_vectors(&points)?, Metric::sphere(unit.earth_radius())),
+        };
+        let problem = Problem {
+            constraints: Arc::new(Constraints::new(&self.rules, &points, &self.fixed, self.unit.is_some())?),
+            extent: extent(&demand, &weights)?,
+            points,
+            demand,
+            weights: Arc::new(weights),
+            total_weight,
+            metric,
+            unit: self.unit,
+            facilities: self.facilities,
+            fixed: self.fixed.into(),
+        };
+        problem.check_facilities()?;
+        Ok(problem)
+    }
+}
+
+/// Returns the total weight.
+pub(crate) fn check_weights(weights: &[f64], points: usize) -> Result<f64, Error> {
+    if weights.len() != points {
+        return Err(Error::Length { what: "list of weights", expected: points, found: weights.len() });
+    }
+    if let Some(row) = weights.iter().position(|weight| !(0.0..=MAX_MAGNITUDE).contains(weight)) {
+        return Err(Error::Weight { row, value: weights[row] });
+    }
+    let total: f64 = weights.iter().sum();
+    if total >= MAX_MAGNITUDE.recip() { Ok(total) } else { Err(Error::NoDemand { total }) }
+}
+
+/// Catches a gauge of another dimension, and a caller's own gauge that gives no usable numbers.
+fn check_gauge(gauge: &dyn Gauge, dimension: usize) -> Result<(), Error> {
+    if let Some(found) = gauge.dimension().filter(|&found| found != dimension) {
+        return Err(Error::Dimension { what: "gauge", expected: dimension, found });
+    }
+    let facts = [
+        ("value at (1, …, 1)", gauge.value(&vec![1.0; dimension])),
+        ("radius", gauge.radius(dimension)),
+        ("polar radius", gauge.polar_radius(dimension)),
+    ];
+    match facts.into_iter().find(|(_, value)| !(1e-50..=1e50).contains(value)) {
+        Some((what, value)) => Err(Error::Gauge { what, value }),
+        None => Ok(()),
+    }
+}
+
+fn extent(demand: &Points, weights: &[f64]) -> Result<f64, Error> {
+    let side = |column: &Vec<f64>| {
+        let values = column.iter().zip(weights).filter(|(_, weight)| **weight > 0.0).map(|(value, _)| *value);
+        let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+        high - low
+    };
+    let sides: Vec<f64> = demand.columns().iter().map(side).collect();
+    match sides.iter().copied().fold(0.0, f64::max) {
+        extent if extent > 0.0 && extent < MAX_MAGNITUDE.recip() => Err(Error::TinyExtent { extent }),
+        _ => Ok(norm(&sides)),
+    }
+}

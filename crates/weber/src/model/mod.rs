@@ -1,0 +1,145 @@
+//! A checked problem.
+
+mod builder;
+mod constraints;
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use gauges::Gauge;
+
+pub use builder::ProblemBuilder;
+pub(crate) use builder::check_weights;
+
+use crate::space::{Metric, Site, check_rows, sphere};
+use crate::{Error, IntoPoints, Points, Unit};
+use constraints::Constraints;
+
+/// The greatest number of facilities.
+pub const MAX_FACILITIES: usize = 100_000;
+
+/// Minimise Σᵢ wᵢ · minₗ ρ(xₗ − aᵢ) over k centres xₗ, each within its constraints. Clones share the data.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    points: Points,
+    /// The points in working coordinates: `points` itself, or their unit vectors on the sphere.
+    pub(crate) demand: Points,
+    weights: Arc<Vec<f64>>,
+    pub(crate) total_weight: f64,
+    /// The diagonal of the box around the weighted `demand`; zero for a single place.
+    pub(crate) extent: f64,
+    pub(crate) metric: Metric,
+    unit: Option<Unit>,
+    facilities: usize,
+    fixed: Arc<[Vec<f64>]>,
+    constraints: Arc<Constraints>,
+}
+
+impl Problem {
+    /// Starts a problem: place `facilities` centres (k, the fixed ones included) to serve `points`.
+    pub fn builder(points: impl IntoPoints, facilities: usize) -> ProblemBuilder {
+        ProblemBuilder::new(points.into_points(), facilities)
+    }
+
+    /// The demand points aᵢ; longitude and latitude if the problem is geographic.
+    pub fn points(&self) -> &Points {
+        &self.points
+    }
+
+    /// The weight wᵢ of each point.
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    /// The number of facilities k, the fixed ones included.
+    pub fn k(&self) -> usize {
+        self.facilities
+    }
+
+    /// The facilities that exist and stay. They are the first centres of every solution.
+    pub fn fixed(&self) -> &[Vec<f64>] {
+        &self.fixed
+    }
+
+    /// The gauge ρ. A geographic problem reports the Euclidean one.
+    pub fn gauge(&self) -> &dyn Gauge {
+        &*self.metric.gauge
+    }
+
+    /// The unit of great-circle distance, if the problem is geographic.
+    pub fn unit(&self) -> Option<Unit> {
+        self.unit
+    }
+
+    /// The same problem with another number of facilities. The data is shared, not copied.
+    pub fn with_k(&self, facilities: usize) -> Result<Self, Error> {
+        let problem = Self { facilities, ..self.clone() };
+        problem.check_facilities()?;
+        Ok(problem)
+    }
+
+    /// Where centre `index` may stand.
+    pub(crate) fn site(&self, index: usize) -> &Site {
+        if index < self.fixed.len() { &Site::Fixed } else { self.constraints.site(index) }
+    }
+
+    /// Checks a caller's centres, and lays them out one after another in working coordinates.
+    pub(crate) fn to_working(&self, what: &'static str, centers: &[Vec<f64>]) -> Result<Vec<f64>, Error> {
+        check_rows(what, centers, self.points.dimension())?;
+        if self.unit.is_none() {
+            return Ok(centers.concat());
+        }
+        for (row, center) in centers.iter().enumerate() {
+            sphere::check_degrees(what, row, center[0], center[1])?;
+        }
+        Ok(centers.iter().flat_map(|center| sphere::to_vector(center[0], center[1])).collect())
+    }
+
+    /// The caller's coordinates of all k centres. Fixed ones come back as they were given.
+    pub(crate) fn to_centers(&self, working: &[f64]) -> Vec<Vec<f64>> {
+        let new = working.chunks_exact(self.metric.dimension).enumerate().skip(self.fixed.len());
+        let convert = |(index, x): (usize, &[f64])| match (self.unit, self.site(index)) {
+            (None, _) => x.to_vec(),
+            (Some(_), Site::Land(land)) => land.to_degrees(x).to_vec(),
+            (Some(_), _) => sphere::to_degrees(x).to_vec(),
+        };
+        self.fixed.iter().cloned().chain(new.map(convert)).collect()
+    }
+
+    /// Moves each of these centres, in working coordinates, to the nearest place allowed to it.
+    pub(crate) fn make_feasible(&self, centers: &mut [f64]) {
+        for (index, center) in centers.chunks_exact_mut(self.metric.dimension).enumerate() {
+            self.site(index).project(&Vec::from(&*center), center);
+        }
+    }
+
+    /// Catches centres that a caller's own set has made unusable.
+    pub(crate) fn check_found(&self, working: &[f64]) -> Result<(), Error> {
+        match working.iter().position(|value| !value.is_finite()).map(|index| index / self.metric.dimension) {
+            Some(center) => Err(Error::Projection { set: format!("the constraints of centre {}", center + 1) }),
+            None => Ok(()),
+        }
+    }
+
+    fn check_facilities(&self) -> Result<(), Error> {
+        let (facilities, fixed) = (self.facilities, self.fixed.len());
+        if !(1..=MAX_FACILITIES).contains(&facilities) {
+            return Err(Error::Facilities { facilities, limit: MAX_FACILITIES });
+        }
+        let new = facilities.checked_sub(fixed).ok_or(Error::TooManyFixed { fixed, facilities })?;
+        if let Some(center) = self.constraints.last_center().filter(|&center| center >= facilities) {
+            return Err(Error::NoSuchCenter { center, facilities });
+        }
+        // Adding 0.0 turns −0.0 into 0.0.
+        let bits = |value: f64| (value + 0.0).to_bits();
+        let taken = self.to_working("fixed facility", &self.fixed)?;
+        let mut places: HashSet<Vec<u64>> =
+            taken.chunks_exact(self.metric.dimension).map(|x| x.iter().copied().map(bits).collect()).collect();
+        let unserved = (0..self.demand.len())
+            .filter(|&row| self.weights[row] > 0.0 && places.insert(self.demand.coordinates(row).map(bits).collect()));
+        match unserved.take(new).count() {
+            distinct if distinct < new => Err(Error::TooFewPoints { facilities: new, distinct }),
+            _ => Ok(()),
+        }
+    }
+}

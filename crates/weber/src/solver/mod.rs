@@ -1,0 +1,250 @@
+//! The settings of a run, and the ways to start one.
+
+mod settings;
+
+use std::ops::{ControlFlow, RangeInclusive};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+
+pub use settings::Settings;
+
+use crate::control::{Control, Observer};
+use crate::method::{paper, search};
+use crate::space::{distance, norm, rows};
+use crate::{Error, Problem, Progress, Solution, Status};
+
+/// The most threads that a solver starts.
+const MAX_THREADS: usize = 1024;
+
+/// How far a checked centre may lie outside its constraints, as a share of the data's extent.
+const FEASIBILITY: f64 = 1e-9;
+
+/// How to solve.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Seeding, descent, and moves that relocate facilities. It looks for the global optimum.
+    #[default]
+    Search,
+    /// One descent by the DCA (Algorithm 1 of the paper).
+    Dca,
+    /// One descent by the boosted DCA (Algorithm 2).
+    Bdca,
+    /// One descent by the adaptive boosted DCA (Algorithms 4 and 5).
+    Abdca,
+    /// One descent by the adaptive boosted DCA with skipping (Algorithms 6 and 7).
+    AbdcaSkip,
+}
+
+/// The settings of a run. Without a time limit, the same problem and seed give the same solution on any number of
+/// threads.
+#[derive(Clone)]
+#[must_use]
+pub struct Solver {
+    pub(crate) method: Method,
+    pub(crate) seed: u64,
+    pub(crate) effort: f64,
+    pub(crate) max_iterations: Option<u64>,
+    pub(crate) paper_preset: bool,
+    threads: Option<usize>,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) init: Vec<Vec<f64>>,
+    observer: Option<Observer>,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl std::fmt::Debug for Solver {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { method, seed, effort, time_limit, .. } = self;
+        let mut fields = f.debug_struct("Solver");
+        fields.field("method", method).field("seed", seed).field("effort", effort).field("time_limit", time_limit);
+        fields.finish_non_exhaustive()
+    }
+}
+
+impl Solver {
+    /// The search, with seed 0 and effort 1, on rayon's current thread pool.
+    pub fn new() -> Self {
+        Self {
+            method: Method::Search,
+            seed: 0,
+            effort: 1.0,
+            max_iterations: None,
+            paper_preset: false,
+            threads: None,
+            time_limit: None,
+            init: Vec::new(),
+            observer: None,
+        }
+    }
+
+    /// Chooses the method.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Seeds every random choice.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Multiplies the work that the search does when it has no time limit. At 0 it only descends from its start,
+    /// with a time limit or without.
+    pub fn effort(self, effort: f64) -> Self {
+        Self { effort, ..self }
+    }
+
+    /// Caps the steps of the paper's methods, summed over stages.
+    pub fn max_iterations(self, steps: u64) -> Self {
+        Self { max_iterations: Some(steps), ..self }
+    }
+
+    /// Runs the paper's methods with [the paper's settings](paper::Settings::preset), in place of ones that follow the
+    /// data's scale.
+    pub fn paper_preset(self, paper_preset: bool) -> Self {
+        Self { paper_preset, ..self }
+    }
+
+    /// Runs on a pool of this many threads.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Searches for this long, in place of a set effort. The paper's methods stop at it if they have not converged.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Starts from these centres, and never returns a dearer solution than a feasible start.
+    ///
+    /// The list may hold the fixed facilities or leave them out. If it is short, the rest are seeded.
+    pub fn init(self, centers: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Self {
+        Self { init: rows(centers), ..self }
+    }
+
+    /// Calls `observer` up to 25 times a second, from any of the solver's threads. If it breaks, the run ends soon,
+    /// with the best solution so far and [`Status::Cancelled`].
+    pub fn observer(self, observer: impl Fn(&Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), ..self }
+    }
+
+    /// Places the facilities.
+    pub fn solve(&self, problem: &Problem) -> Result<Solution, Error> {
+        self.install(|| {
+            let control = self.control(problem.k());
+            let start = problem.to_working("starting centre", &after_fixed(problem, &self.init)?)?;
+            let Self { seed, effort, time_limit, .. } = *self;
+            let method = match self.method {
+                Method::Search => {
+                    let plan = search::Plan { seed, effort, time_limit, has_init: !self.init.is_empty() };
+                    return search::run(problem, start, &plan, &control);
+                }
+                _ if problem.unit().is_some() => return Err(Error::NeedsPlane { what: "each of the paper's methods" }),
+                Method::Dca => dc_core::Method::Dca,
+                Method::Bdca => dc_core::Method::Bdca,
+                Method::Abdca => dc_core::Method::Abdca,
+                Method::AbdcaSkip => dc_core::Method::AbdcaSkip,
+            };
+            let settings =
+                if self.paper_preset { paper::Settings::preset(method) } else { paper::Settings::new(method) };
+            let settings = self.max_iterations.map_or(settings, |steps| settings.max_iterations(steps));
+            paper::run(problem, search::complete(problem, start, seed), &settings, &control)
+        })
+    }
+
+    /// Scores the given k centres, and tests them for local optimality. The list may leave out the fixed facilities.
+    pub fn check(
+        &self,
+        problem: &Problem,
+        centers: impl IntoIterator<Item = impl AsRef<[f64]>>,
+    ) -> Result<Solution, Error> {
+        let centers = after_fixed(problem, &rows(centers))?;
+        if centers.len() != problem.k() {
+            return Err(Error::Length { what: "list of centres", expected: problem.k(), found: centers.len() });
+        }
+        let given = problem.to_working("centre", &centers)?;
+        let mut feasible = given.clone();
+        problem.make_feasible(&mut feasible);
+        let n = problem.metric.dimension;
+        for (center, (x, nearest)) in given.chunks_exact(n).zip(feasible.chunks_exact(n)).enumerate() {
+            let distance = distance(x, nearest);
+            if distance > FEASIBILITY * problem.extent + 1e-13 * norm(x) {
+                let distance = distance * problem.unit().map_or(1.0, |unit| unit.earth_radius());
+                return Err(Error::Infeasible { center, distance });
+            }
+        }
+        self.install(|| Solution::new(problem, centers, Status::Checked, 0, &self.control(problem.k())))
+    }
+
+    /// Solves for each number of facilities in turn. Each run starts from the one before, so the cost never rises.
+    ///
+    /// A time limit is shared between the runs. If the observer breaks, the list ends with the cancelled run.
+    pub fn sweep(&self, problem: &Problem, facilities: RangeInclusive<usize>) -> Result<Vec<Solution>, Error> {
+        let (first, last) = facilities.clone().into_inner();
+        if facilities.is_empty() {
+            return Err(Error::Setting { name: "last k", value: last as f64, expected: "no less than the first" });
+        }
+        problem.with_k(first).and(problem.with_k(last))?;
+        let begun = Instant::now();
+        let mut solver = self.clone();
+        let mut solutions = Vec::new();
+        for count in facilities {
+            let runs = (last - count + 1) as u32;
+            solver.time_limit = self.time_limit.map(|limit| limit.saturating_sub(begun.elapsed()) / runs);
+            let solution = solver.solve(&problem.with_k(count)?)?;
+            solver.init = solution.centers().to_vec();
+            let cancelled = solution.status() == Status::Cancelled;
+            solutions.push(solution);
+            if cancelled {
+                break;
+            }
+        }
+        Ok(solutions)
+    }
+
+    pub(crate) fn control(&self, facilities: usize) -> Control {
+        Control::new(facilities, self.time_limit, self.observer.clone())
+    }
+
+    /// Checks the settings, and runs `work` on the chosen threads.
+    pub(crate) fn install<T: Send>(&self, work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+        if !(0.0..=1e6).contains(&self.effort) {
+            return Err(Error::Setting { name: "effort", value: self.effort, expected: "from 0 to 1e6" });
+        }
+        match self.threads {
+            // Inside the pool, parallel loops start without waking another thread first.
+            None => rayon::scope(|_| work()),
+            Some(threads @ 1..=MAX_THREADS) => match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
+                Ok(pool) => pool.install(work),
+                Err(error) => Err(Error::Threads { threads, reason: error.to_string() }),
+            },
+            Some(threads) => {
+                Err(Error::Setting { name: "thread count", value: threads as f64, expected: "from 1 to 1024" })
+            }
+        }
+    }
+}
+
+/// The fixed facilities, then those of `centers` that do not repeat one of them: at most k in all.
+fn after_fixed(problem: &Problem, centers: &[Vec<f64>]) -> Result<Vec<Vec<f64>>, Error> {
+    let mut new = centers.to_vec();
+    for fixed in problem.fixed() {
+        if let Some(index) = new.iter().position(|center| center == fixed) {
+            new.remove(index);
+        }
+    }
+    let all = [problem.fixed(), &new].concat();
+    if all.len() > problem.k() {
+        let what = if problem.fixed().is_empty() { "list of centres" } else { "list of centres, with the fixed ones," };
+        return Err(Error::Length { what, expected: problem.k(), found: all.len() });
+    }
+    Ok(all)
+}

@@ -1,0 +1,104 @@
+//! The natural clustering: each point goes to its nearest centre, and a tie to the lowest index.
+
+mod products;
+
+use pulp::Simd;
+use rayon::prelude::*;
+
+use crate::Points;
+use crate::space::shape::Shape;
+use crate::space::{Cluster, Kernel, LANES, Lanes, Metric, Vector};
+use products::Screen;
+
+/// The points in one parallel task. Sums add up chunks of this size in order, whatever the thread count.
+pub(crate) const CHUNK: usize = 4096;
+
+/// Each point's nearest centre and its distance from it.
+#[derive(Clone, Debug)]
+pub(crate) struct Assignment {
+    pub(crate) labels: Vec<u32>,
+    pub(crate) distances: Vec<f64>,
+}
+
+impl Assignment {
+    /// Assigns `points` to `centers`, which lie one after another; both are in working coordinates.
+    pub(crate) fn new(metric: &Metric, points: &Points, centers: &[f64]) -> Self {
+        let (mut labels, mut distances) = (vec![0; points.len()], vec![0.0; points.len()]);
+        let screen = Screen::new(metric, centers);
+        labels.par_chunks_mut(CHUNK).zip(distances.par_chunks_mut(CHUNK)).enumerate().for_each(
+            |(chunk, (labels, distances))| {
+                let (columns, start) = (points.columns(), chunk * CHUNK);
+                match &screen {
+                    Some(screen) => screen.assign(columns, start, labels, distances),
+                    None => metric.run(Nearest { columns, start, centers, labels, distances }),
+                }
+            },
+        );
+        Self { labels, distances }
+    }
+
+    /// Σ wᵢ · distanceᵢ.
+    pub(crate) fn cost(&self, weights: &[f64]) -> f64 {
+        let chunks = self.distances.chunks(CHUNK).zip(weights.chunks(CHUNK));
+        chunks.map(|(distances, weights)| distances.iter().zip(weights).map(|(d, w)| d * w).sum::<f64>()).sum()
+    }
+
+    /// A copy of each centre's points, without those of weight zero.
+    pub(crate) fn clusters(&self, points: &Points, weights: &[f64], facilities: usize) -> Vec<Cluster> {
+        let mut counts = vec![0; facilities];
+        self.labels.iter().for_each(|&label| counts[label as usize] += 1);
+        let mut clusters: Vec<_> =
+            counts.iter().map(|&count| Cluster::with_capacity(points.dimension(), count)).collect();
+        // Each task fills a range of the clusters, so that the order within a cluster is that of the input.
+        let tasks = if points.len() > 4 * CHUNK { rayon::current_num_threads().min(8) } else { 1 };
+        let share = facilities.div_ceil(tasks);
+        clusters.par_chunks_mut(share).enumerate().for_each(|(task, clusters)| {
+            for (id, (&label, &weight)) in self.labels.iter().zip(weights).enumerate() {
+                match clusters.get_mut((label as usize).wrapping_sub(task * share)) {
+                    Some(cluster) if weight > 0.0 => cluster.push(points.coordinates(id), weight, id),
+                    _ => {}
+                }
+            }
+        });
+        clusters
+    }
+}
+
+struct Nearest<'a> {
+    columns: &'a [Vec<f64>],
+    start: usize,
+    centers: &'a [f64],
+    labels: &'a mut [u32],
+    distances: &'a mut [f64],
+}
+
+impl Kernel for Nearest<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd, D: Shape>(self, simd: S, shape: D) {
+        let n = D::dimension(self.columns.len());
+        let mut tile = vec![Lanes::default(); n];
+        let outputs = self.labels.chunks_mut(LANES).zip(self.distances.chunks_mut(LANES));
+        for (index, (labels, distances)) in outputs.enumerate() {
+            for (row, column) in tile.iter_mut().zip(self.columns) {
+                row.0[..labels.len()].copy_from_slice(&column[self.start + index * LANES..][..labels.len()]);
+            }
+            let (mut found, mut lengths) = (Lanes::default(), Lanes::default());
+            for part in 0..Vector::<S>::PARTS {
+                let mut best = Vector::splat(simd, f64::INFINITY);
+                let (mut label, mut current) = (best.with(0.0), best.with(0.0));
+                for center in self.centers.chunks_exact(n) {
+                    let key = shape.key(simd, center, &tile[..n], part);
+                    label = key.less(best).select(current, label);
+                    best = best.min(key);
+                    current = current + 1.0;
+                }
+                label.store(&mut found, part);
+                shape.distance(best).store(&mut lengths, part);
+            }
+            labels.iter_mut().zip(found.0).for_each(|(label, found)| *label = found as u32);
+            distances.copy_from_slice(&lengths.0[..labels.len()]);
+        }
+    }
+}

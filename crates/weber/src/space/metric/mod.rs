@@ -1,0 +1,126 @@
+//! The distance of a problem, and the choice of kernel and instruction set for it.
+
+mod kernels;
+pub(crate) mod shape;
+
+use std::sync::Arc;
+
+use gauges::{Form, Gauge};
+use pulp::{Arch, Simd, WithSimd};
+
+use crate::space::{Cluster, LANES, Lanes};
+use shape::Shape;
+
+/// Which kernels compute a distance.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Kind {
+    Euclidean,
+    /// Great circles between unit vectors, on a sphere of this radius.
+    Sphere(f64),
+    Manhattan,
+    Chebyshev,
+    /// See [`Form::Facets`].
+    Facets(Arc<[f64]>),
+    General,
+}
+
+/// The distance ρ(centre − point) between working coordinates: those of the problem, or unit vectors on the sphere.
+#[derive(Clone, Debug)]
+pub(crate) struct Metric {
+    pub(crate) kind: Kind,
+    pub(crate) gauge: Arc<dyn Gauge>,
+    pub(crate) dimension: usize,
+    pub(crate) arch: Arch,
+    /// ‖F‖².
+    radius_squared: f64,
+    /// ‖F‖·‖F°‖: moving a centre by a Euclidean length t widens the reach of its cluster by at most this times t.
+    pub(crate) skew: f64,
+}
+
+/// A loop that is compiled for each instruction set and each shape. `run` must be `#[inline(always)]`.
+pub(crate) trait Kernel {
+    type Output;
+
+    fn run<S: Simd, D: Shape>(self, simd: S, shape: D) -> Self::Output;
+}
+
+struct Dispatch<K, D>(K, D);
+
+impl<K: Kernel, D: Shape> WithSimd for Dispatch<K, D> {
+    type Output = K::Output;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> K::Output {
+        self.0.run(simd, self.1)
+    }
+}
+
+impl Metric {
+    pub(crate) fn planar(gauge: Arc<dyn Gauge>, dimension: usize) -> Self {
+        let kind = match gauge.form() {
+            // On a line they are all |v|, and the median is its exact step.
+            Form::Euclidean | Form::Manhattan | Form::Chebyshev if dimension == 1 => Kind::Manhattan,
+            Form::Euclidean => Kind::Euclidean,
+            Form::Manhattan => Kind::Manhattan,
+            Form::Chebyshev => Kind::Chebyshev,
+            Form::Facets(facets) if !facets.is_empty() && facets.len().is_multiple_of(dimension) => {
+                Kind::Facets(facets.into())
+            }
+            _ => Kind::General,
+        };
+        let radius = gauge.radius(dimension);
+        let skew = radius * gauge.polar_radius(dimension);
+        Self { kind, radius_squared: radius * radius, skew, gauge, dimension, arch: Arch::new() }
+    }
+
+    pub(crate) fn sphere(radius: f64) -> Self {
+        Self { kind: Kind::Sphere(radius), ..Self::planar(Arc::new(gauges::Euclidean), 3) }
+    }
+
+    /// Runs `kernel` with this distance on the best instruction set.
+    #[inline]
+    pub(crate) fn run<K: Kernel>(&self, kernel: K) -> K::Output {
+        let arch = self.arch;
+        match (&self.kind, self.dimension) {
+            (Kind::Euclidean, 2) => arch.dispatch(Dispatch(kernel, shape::L2::<2>)),
+            (Kind::Euclidean, _) => arch.dispatch(Dispatch(kernel, shape::L2::<0>)),
+            (Kind::Sphere(radius), _) => arch.dispatch(Dispatch(kernel, shape::Arc(*radius))),
+            (Kind::Manhattan, _) => arch.dispatch(Dispatch(kernel, shape::Axes::<true>)),
+            (Kind::Chebyshev, _) => arch.dispatch(Dispatch(kernel, shape::Axes::<false>)),
+            (Kind::Facets(facets), 2) => arch.dispatch(Dispatch(kernel, shape::Facets::<2>(facets))),
+            (Kind::Facets(facets), _) => arch.dispatch(Dispatch(kernel, shape::Facets::<0>(facets))),
+            (Kind::General, _) => arch.dispatch(Dispatch(kernel, shape::General(&*self.gauge))),
+        }
+    }
+
+    /// Σ wᵢ ρ(x − aᵢ) over the cluster.
+    pub(crate) fn cost(&self, cluster: &Cluster, x: &[f64]) -> f64 {
+        self.measure(cluster, x).0
+    }
+
+    /// The cost, and the square of a Euclidean radius about `x` that holds the cluster.
+    pub(crate) fn measure(&self, cluster: &Cluster, x: &[f64]) -> (f64, f64) {
+        let (cost, key) = self.run(kernels::Cost { cluster, x });
+        (cost, self.reach_squared(key))
+    }
+
+    /// The square of a Euclidean length that no vector with this key exceeds.
+    #[inline(always)]
+    pub(crate) fn reach_squared(&self, key: f64) -> f64 {
+        match self.kind {
+            Kind::Euclidean | Kind::Sphere(_) => key,
+            _ => key * key * self.radius_squared,
+        }
+    }
+
+    /// Replaces `out` by ρ(x − aᵢ) for each point of the cluster, in tiles; see [`flatten`].
+    pub(crate) fn distances(&self, cluster: &Cluster, x: &[f64], out: &mut Vec<Lanes>) {
+        out.resize(cluster.len().div_ceil(LANES), Lanes::default());
+        self.run(kernels::Distances { cluster, x, out });
+    }
+}
+
+/// The numbers of these tiles in one slice, with the unused lanes of the last.
+pub(crate) fn flatten(tiles: &[Lanes]) -> &[f64] {
+    bytemuck::cast_slice(tiles)
+}

@@ -1,0 +1,21 @@
+//! Distance and place. Nothing here optimises.
+
+mod assignment;
+mod cluster;
+mod metric;
+mod points;
+pub(crate) mod region;
+mod simd;
+mod site;
+pub(crate) mod sphere;
+mod vector;
+
+pub use points::{IntoPoints, MAX_MAGNITUDE, Points};
+
+pub(crate) use assignment::{Assignment, CHUNK};
+pub(crate) use cluster::Cluster;
+pub(crate) use metric::{Kernel, Kind, Metric, flatten, shape};
+pub(crate) use points::{check_rows, in_range, rows};
+pub(crate) use simd::{LANES, Lanes, NO_SIGN, Vector};
+pub(crate) use site::Site;
+pub(crate) use vector::{distance, distance_squared, dot, norm};
