@@ -64,6 +64,8 @@ pub enum Error {
         sets.as_ref().map_or(String::new(), |sets| format!(" and {sets},"))
     )]
     NoLand { center: usize, sets: Option<String> },
+    #[error("cancelled while the regions were being built")]
+    Cancelled,
     #[error("the {name} is {value:?}; it must be {expected}")]
     Setting { name: &'static str, value: f64, expected: &'static str },
     #[error("the shards cannot be used: {fault}")]

@@ -7,6 +7,7 @@ use penalty::ConvexSet;
 
 use super::Problem;
 use super::constraints::{Constraints, Rules};
+use crate::space::region::Cancel;
 use crate::space::{MAX_MAGNITUDE, Metric, check_rows, norm, rows, sphere};
 use crate::{Error, Points, Region, Unit};
 
@@ -77,8 +78,22 @@ impl ProblemBuilder {
         self
     }
 
+    /// Gives up building the regions, with [`Error::Cancelled`], once `is_cancelled` says so. It is asked often, from
+    /// any thread of rayon's current pool.
+    pub fn cancel_when(mut self, is_cancelled: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        self.rules.cancel = Cancel::new(is_cancelled);
+        self
+    }
+
     /// Checks the parts against each other.
     pub fn build(self) -> Result<Problem, Error> {
+        let problem = self.build_for_check()?;
+        problem.check_solvable().map(|()| problem)
+    }
+
+    /// As [`build`](Self::build), but k may exceed the distinct points. Such a problem can be
+    /// [checked](crate::check), which lists the idle centres; solving it gives [`Error::TooFewPoints`].
+    pub fn build_for_check(self) -> Result<Problem, Error> {
         let points = self.points?;
         let dimension = points.dimension();
         let weights = self.weights.unwrap_or_else(|| vec![1.0; points.len()]);
@@ -105,10 +120,10 @@ impl ProblemBuilder {
             metric,
             unit: self.unit,
             facilities: self.facilities,
+            useful: 0,
             fixed: self.fixed.into(),
         };
-        problem.check_facilities()?;
-        Ok(problem)
+        problem.counted()
     }
 }
 

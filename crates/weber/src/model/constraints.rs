@@ -6,7 +6,7 @@ use std::sync::Arc;
 use penalty::{ConvexSet, Intersection};
 
 use crate::space::Site;
-use crate::space::region::Land;
+use crate::space::region::{Cancel, Land};
 use crate::{Error, Points, Region};
 
 /// The constraints as given.
@@ -16,6 +16,7 @@ pub(super) struct Rules {
     pub(super) own: BTreeMap<usize, Vec<Arc<dyn ConvexSet>>>,
     pub(super) inside: Vec<Region>,
     pub(super) outside: Vec<Region>,
+    pub(super) cancel: Cancel,
 }
 
 /// The site of every new centre.
@@ -51,7 +52,10 @@ impl Constraints {
             Ok(match all {
                 None if !has_regions => Site::Free,
                 Some(all) if !has_regions && !geographic => Site::Convex { sets, all },
-                all => Site::Land(Arc::new(Land::new(center, &rules.inside, &rules.outside, all, geographic)?)),
+                all => {
+                    let land = Land::new(center, &rules.inside, &rules.outside, all, geographic, &rules.cancel)?;
+                    Site::Land(Arc::new(land))
+                }
             })
         };
         let common = site(fixed.len(), rules.common.clone())?;

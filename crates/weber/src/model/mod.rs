@@ -31,6 +31,8 @@ pub struct Problem {
     pub(crate) metric: Metric,
     unit: Option<Unit>,
     facilities: usize,
+    /// How many of the new facilities can each have a distinct point with demand.
+    useful: usize,
     fixed: Arc<[Vec<f64>]>,
     constraints: Arc<Constraints>,
 }
@@ -73,9 +75,14 @@ impl Problem {
 
     /// The same problem with another number of facilities. The data is shared, not copied.
     pub fn with_k(&self, facilities: usize) -> Result<Self, Error> {
-        let problem = Self { facilities, ..self.clone() };
-        problem.check_facilities()?;
-        Ok(problem)
+        let problem = Self { facilities, ..self.clone() }.counted()?;
+        problem.check_solvable().map(|()| problem)
+    }
+
+    /// Refuses to place more new facilities than there are points for.
+    pub(crate) fn check_solvable(&self) -> Result<(), Error> {
+        let (facilities, distinct) = (self.facilities - self.fixed.len(), self.useful);
+        if distinct < facilities { Err(Error::TooFewPoints { facilities, distinct }) } else { Ok(()) }
     }
 
     /// Where centre `index` may stand.
@@ -121,7 +128,8 @@ impl Problem {
         }
     }
 
-    fn check_facilities(&self) -> Result<(), Error> {
+    /// Checks k, and counts the `useful` facilities.
+    fn counted(self) -> Result<Self, Error> {
         let (facilities, fixed) = (self.facilities, self.fixed.len());
         if !(1..=MAX_FACILITIES).contains(&facilities) {
             return Err(Error::Facilities { facilities, limit: MAX_FACILITIES });
@@ -137,9 +145,6 @@ impl Problem {
             taken.chunks_exact(self.metric.dimension).map(|x| x.iter().copied().map(bits).collect()).collect();
         let unserved = (0..self.demand.len())
             .filter(|&row| self.weights[row] > 0.0 && places.insert(self.demand.coordinates(row).map(bits).collect()));
-        match unserved.take(new).count() {
-            distinct if distinct < new => Err(Error::TooFewPoints { facilities: new, distinct }),
-            _ => Ok(()),
-        }
+        Ok(Self { useful: unserved.take(new).count(), ..self })
     }
 }

@@ -138,6 +138,7 @@ impl Solver {
 
     /// Places the facilities.
     pub fn solve(&self, problem: &Problem) -> Result<Solution, Error> {
+        problem.check_solvable()?;
         self.install(|| {
             let control = self.control(problem.k());
             let start = problem.to_working("starting centre", &after_fixed(problem, &self.init)?)?;

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::cover::Cover;
 use super::rings::Ring;
 use super::tree::{Extent, Tree};
-use super::{MAX_POSITIONS, Point, Segment, along, edges, length, magnitude, normal, side, sideways_magnitude};
+use super::{Cancel, MAX_POSITIONS, Point, Segment, along, edges, length, magnitude, normal, side, sideways_magnitude};
 use crate::Error;
 use crate::space::sphere::place::place;
 
@@ -30,22 +30,29 @@ impl Edges {
     }
 
     /// The parts of the edges that have land on one side only.
-    pub(super) fn border(&self, cover: &Cover) -> Result<Vec<Segment>, Error> {
-        self.parts(self.tree.items(), cover, |left, right| left != right)
+    pub(super) fn border(&self, cover: &Cover, cancel: &Cancel) -> Result<Vec<Segment>, Error> {
+        self.parts(self.tree.items(), cover, cancel, |left, right| left != right)
     }
 
     /// The parts of other segments that are on land.
-    pub(super) fn on_land(&self, segments: &[Segment], cover: &Cover) -> Result<Vec<Segment>, Error> {
-        self.parts(segments, cover, |left, right| left || right)
+    pub(super) fn on_land(&self, segments: &[Segment], cover: &Cover, cancel: &Cancel) -> Result<Vec<Segment>, Error> {
+        self.parts(segments, cover, cancel, |left, right| left || right)
     }
 
-    fn parts(&self, segments: &[Segment], cover: &Cover, keep: fn(bool, bool) -> bool) -> Result<Vec<Segment>, Error> {
+    fn parts(
+        &self,
+        segments: &[Segment],
+        cover: &Cover,
+        cancel: &Cancel,
+        keep: fn(bool, bool) -> bool,
+    ) -> Result<Vec<Segment>, Error> {
         let count = AtomicUsize::new(0);
         let cuts = segments.par_iter().with_min_len(256).map(|segment| {
-            let cuts = self.cuts(*segment);
-            (count.fetch_add(cuts.len(), Ordering::Relaxed) + cuts.len() <= MAX_POSITIONS).then_some(cuts)
+            let cuts = cancel.check().map(|()| self.cuts(*segment))?;
+            let fits = count.fetch_add(cuts.len(), Ordering::Relaxed) + cuts.len() <= MAX_POSITIONS;
+            fits.then_some(cuts).ok_or(Error::IntricateRegions { limit: MAX_POSITIONS })
         });
-        let cuts: Vec<_> = cuts.collect::<Option<_>>().ok_or(Error::IntricateRegions { limit: MAX_POSITIONS })?;
+        let cuts: Vec<_> = cuts.collect::<Result<_, _>>()?;
         let kept = segments.par_iter().zip(&cuts).with_min_len(256).flat_map_iter(|(&segment, cuts)| {
             let starts = [segment[0]].into_iter().chain(cuts.iter().copied());
             let parts = starts.zip(cuts.iter().copied().chain([segment[1]])).map(|(a, b)| [a, b]);

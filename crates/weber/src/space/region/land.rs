@@ -10,7 +10,7 @@ use super::cover::Cover;
 use super::grid::Grid;
 use super::piece::Piece;
 use super::tree::{Extent, Tree, Visitor};
-use super::{MAX_POSITIONS, Region, Segment, along, length, rings};
+use super::{Cancel, MAX_POSITIONS, Region, Segment, along, length, rings};
 use crate::Error;
 use crate::space::sphere::place::{Place, place};
 use crate::space::{Site, distance, distance_squared, sphere};
@@ -45,6 +45,7 @@ impl Land {
         outside: &[Region],
         set: Option<Arc<dyn ConvexSet>>,
         geographic: bool,
+        cancel: &Cancel,
     ) -> Result<Self, Error> {
         let empty = Error::NoLand { center, sets: set.as_ref().map(|set| set.describe()) };
         let (convex, relaxed) = match set {
@@ -54,7 +55,7 @@ impl Land {
         };
         let rings = rings::collect(inside, outside, geographic)?;
         let (cover, edges) = (Cover::new(&rings, inside.len(), geographic), Edges::new(&rings, geographic));
-        let whole = edges.border(&cover)?;
+        let whole = edges.border(&cover, cancel)?;
         let mut border = match &convex {
             None => whole.clone(),
             Some(convex) => whole.iter().flat_map(|segment| convex.clip(*segment)).collect(),
@@ -64,7 +65,7 @@ impl Land {
             Some(convex) => {
                 let (lines, dots): (Vec<Segment>, _) =
                     convex.outline().into_iter().partition(|edge| length(*edge) > 0.0);
-                border.extend(edges.on_land(&lines, &cover)?);
+                border.extend(edges.on_land(&lines, &cover, cancel)?);
                 border.extend(dots.into_iter().filter(|[dot, _]| dot[0].abs() <= 180.0 && cover.allows(*dot)));
                 Grid::new(&border, geographic, |point| cover.allows(point) && convex.contains(point))
             }

@@ -82,6 +82,26 @@ impl Region {
     }
 }
 
+/// A caller's way to end the building of regions.
+#[derive(Clone, Default)]
+pub(crate) struct Cancel(Option<Arc<dyn Fn() -> bool + Send + Sync>>);
+
+impl Cancel {
+    pub(crate) fn new(is_cancelled: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self(Some(Arc::new(is_cancelled)))
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        if self.0.as_ref().is_some_and(|is_cancelled| is_cancelled()) { Err(Error::Cancelled) } else { Ok(()) }
+    }
+}
+
+impl std::fmt::Debug for Cancel {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Cancel")
+    }
+}
+
 /// Whether all positions lie on one line.
 fn is_flat(ring: &[Point]) -> bool {
     let other = ring.iter().find(|position| **position != ring[0]);

@@ -6,7 +6,7 @@ use penalty::{Ball, ConvexSet};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Land, Point, Region, along, edges};
+use super::{Cancel, Land, Point, Region, along, edges};
 use crate::space::distance;
 use crate::space::sphere::{to_rough_degrees, to_vector};
 
@@ -41,7 +41,7 @@ impl Case {
     }
 
     pub(crate) fn land(&self) -> Land {
-        Land::new(0, &self.inside, &self.outside, self.disc.clone(), self.geographic).unwrap()
+        Land::new(0, &self.inside, &self.outside, self.disc.clone(), self.geographic, &Cancel::default()).unwrap()
     }
 
     fn allows(&self, [x, y]: Point) -> bool {
