@@ -1,9 +1,21 @@
 //! Arithmetic on vectors of the instruction set that pulp chooses at run time.
 
 use std::ops::{Add, Mul, Sub};
+use std::sync::LazyLock;
 
 use bytemuck::{Pod, Zeroable};
-use pulp::Simd;
+use pulp::{Arch, Simd};
+
+/// The host's best instruction set. For tests, `WEBER_SIMD` caps it at `scalar` or `avx2`.
+pub(crate) fn arch() -> Arch {
+    static ARCH: LazyLock<Arch> = LazyLock::new(|| match std::env::var("WEBER_SIMD").as_deref() {
+        Ok("scalar") => Arch::Scalar,
+        #[cfg(target_arch = "x86_64")]
+        Ok("avx2") => pulp::x86::V3::try_new().map_or(Arch::Scalar, Arch::V3),
+        _ => Arch::new(),
+    });
+    *ARCH
+}
 
 /// The number of points in a tile: the width of the widest vector.
 pub(crate) const LANES: usize = 8;
@@ -163,5 +175,18 @@ impl<S: Simd> Mask<S> {
             [bits] => u32::from(*bits),
             lanes => lanes.chunks_exact(8).rev().fold(0, |bits, lane| bits << 1 | u32::from(lane[7] >> 7)),
         }
+    }
+}
+
+/// A misspelt or ignored cap would test the host's code three times.
+#[test]
+fn the_cap_on_the_instruction_set_reaches_the_kernels() {
+    let arch = crate::Problem::builder([[0.0]], 1).build().unwrap().metric.arch;
+    match std::env::var("WEBER_SIMD").as_deref() {
+        Ok("scalar") => assert!(matches!(arch, Arch::Scalar)),
+        #[cfg(target_arch = "x86_64")]
+        Ok("avx2") => assert_eq!(matches!(arch, Arch::V3(_)), pulp::x86::V3::is_available()),
+        Ok(other) => panic!("WEBER_SIMD={other} names no cap for this processor"),
+        Err(_) => assert_eq!(std::mem::discriminant(&arch), std::mem::discriminant(&Arch::new())),
     }
 }
