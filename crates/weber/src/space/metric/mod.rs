@@ -70,7 +70,7 @@ impl Metric {
         };
         let radius = gauge.radius(dimension);
         let skew = radius * gauge.polar_radius(dimension);
-        Self { kind, radius_squared: radius * radius, skew, gauge, dimension, arch: crate::simd::arch() }
+        Self { kind, radius_squared: radius * radius, skew, gauge, dimension, arch: super::simd::arch() }
     }
 
     pub(crate) fn sphere(radius: f64) -> Self {
