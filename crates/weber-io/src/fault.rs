@@ -91,9 +91,12 @@ pub enum Fault {
     /// A TSPLIB file gives distances only.
     #[error("the file is a distance matrix (EDGE_WEIGHT_TYPE: EXPLICIT), which has no points")]
     DistanceMatrix,
-    /// A GeoJSON geometry is of the wrong type.
+    /// A geometry is of the wrong type.
     #[error("found {found} where {expected} are needed")]
     Geometry { found: &'static str, expected: &'static str },
+    /// Centres or a region are in another reference system than the demand, and cannot be converted to it.
+    #[error("this is in {from} and the demand in {to}, and {cause}; save both in one reference system")]
+    Systems { from: String, to: String, cause: String },
     /// Two things that go together differ in length.
     #[error("found {found} {what} where {expected} are needed")]
     Count { what: &'static str, found: usize, expected: usize },

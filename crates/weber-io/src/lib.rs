@@ -13,6 +13,9 @@ pub use error::{Error, Location, Place, printable};
 pub use fault::Fault;
 #[doc(hidden)]
 pub use read::frame::{Cell, Column, Frame, MemoryFrame};
+#[doc(hidden)]
+pub use read::geometry::{Geometry, Shape};
+pub use read::system::ReferenceSystem;
 pub use read::{
     Centers, Dataset, Decimal, Encoding, GaugeSpec, Header, InputFormat, Model, ReadOptions, RegionFile, Separator,
     SetSpec, Source, SourceRows, read_centers, read_demand, read_model, read_region,

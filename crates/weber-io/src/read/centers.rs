@@ -58,7 +58,7 @@ pub fn read_centers(source: impl Into<Source>, demand: &Dataset, options: &ReadO
         ..ReadOptions::new()
     };
     let mut notes = Notes::default();
-    let table = open(source.into(), Role::Facility, &options, &mut notes)?.into_table()?;
+    let table = open(source.into(), Role::Facility, &options, &mut notes)?.into_table(Role::Facility, &mut notes)?;
     let mut found = table.extract(&options, Pace::FAST, notes, |layout, geometry| {
         let (degrees, geographic) = (demand.degrees, demand.geographic);
         let coordinates = matching_columns(layout, geometry, demand)?;

@@ -3,6 +3,7 @@
 use super::frame::{Cell, Framed};
 use super::limits::FILE;
 use super::table::{Grid, Table};
+use super::{Notes, ReadOptions, Role};
 use crate::{Error, Location};
 
 /// What an input holds.
@@ -14,11 +15,26 @@ pub(super) enum Content {
 }
 
 impl Content {
-    pub(super) fn into_table(self) -> Result<Table, Error> {
-        let Framed { name, frame } = match self {
+    pub(super) fn into_frame(self, _: &ReadOptions, _: &mut Notes) -> Result<Framed, Error> {
+        match self {
+            Self::Table(table) => {
+                let found = "a table without a column of WKT, WKB or GeoJSON";
+                Err(Location::new(&table.name).error(crate::Fault::Geometry { found, expected: "polygons" }))
+            }
+            Self::Frame(framed) => Ok(framed),
+        }
+    }
+
+    pub(super) fn into_table(self, role: Role, notes: &mut Notes) -> Result<Table, Error> {
+        let framed = match self {
             Self::Table(table) => return Ok(table),
             Self::Frame(framed) => framed,
         };
+        let (Framed { name, frame }, axes) =
+            match framed.frame.geometry().map_err(|fault| Location::new(&framed.name).error(fault))? {
+                Some(geometry) => (super::layer::locate(framed, geometry, role, notes)?.0, vec![0, 1]),
+                None => (framed, Vec::new()),
+            };
         let lay_out = || {
             let columns = (0..frame.names().len()).map(|index| frame.column(index, frame.rows()));
             let columns = columns.collect::<Result<Vec<_>, _>>()?;
@@ -34,7 +50,7 @@ impl Content {
                     }
                 }
             }
-            grid.finish(&name, Some(Vec::new()))
+            grid.finish(&name, Some(axes))
         };
         lay_out().map_err(|fault| Location::new(&name).error(fault))
     }

@@ -124,6 +124,10 @@ impl Dataset {
         &self.left_out
     }
 
+    pub(super) fn system(&self) -> Option<&crate::ReferenceSystem> {
+        None
+    }
+
     /// Whether the coordinates are longitude and latitude on the sphere.
     pub fn is_geographic(&self) -> bool {
         self.geographic

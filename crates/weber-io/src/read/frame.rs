@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::geometry::Geometry;
 use crate::{Fault, Place};
 
 /// A table that hands out one column at a time, so that those which are not used need never be read.
@@ -14,6 +15,11 @@ pub trait Frame: Send + Sync {
 
     /// The first `rows` cells of a column. Each column is asked for its first few hundred, and those in use for all.
     fn column(&self, index: usize, rows: usize) -> Result<Column, Fault>;
+
+    /// The shape of each row, if this is a layer.
+    fn geometry(&self) -> Result<Option<Geometry>, Fault> {
+        Ok(None)
+    }
 
     /// Where messages say that a row is.
     fn place(&self, row: usize) -> Place {
@@ -126,12 +132,18 @@ pub struct MemoryFrame {
     names: Vec<String>,
     columns: Vec<Column>,
     places: Vec<Place>,
+    geometry: Option<Geometry>,
 }
 
 impl MemoryFrame {
     /// A frame of these columns. Short ones end in empty cells.
     pub fn new(names: Vec<String>, columns: Vec<Column>) -> Self {
         Self { names, columns, ..Self::default() }
+    }
+
+    /// Gives each row a shape.
+    pub fn with_geometry(self, geometry: Geometry) -> Self {
+        Self { geometry: Some(geometry), ..self }
     }
 
     /// Says where each row is in its file.
@@ -146,7 +158,12 @@ impl Frame for MemoryFrame {
     }
 
     fn rows(&self) -> usize {
-        self.columns.iter().map(Column::len).fold(self.places.len(), usize::max)
+        let shapes = self.geometry.as_ref().map_or(0, |geometry| geometry.shapes.len());
+        self.columns.iter().map(Column::len).fold(self.places.len().max(shapes), usize::max)
+    }
+
+    fn geometry(&self) -> Result<Option<Geometry>, Fault> {
+        Ok(self.geometry.clone())
     }
 
     fn column(&self, index: usize, rows: usize) -> Result<Column, Fault> {

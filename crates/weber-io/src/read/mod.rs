@@ -6,6 +6,8 @@ mod dataset;
 mod encoding;
 mod format;
 pub(crate) mod frame;
+pub(crate) mod geometry;
+mod layer;
 mod limits;
 mod lines;
 mod model;
@@ -13,6 +15,7 @@ mod notes;
 mod options;
 mod region;
 mod source;
+pub(crate) mod system;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -46,5 +49,7 @@ fn read_demand_at(pace: Pace, source: Source, options: &ReadOptions) -> Result<D
         return Ok(dataset);
     }
     let mut notes = Notes::default();
-    format::open(source, Role::Demand, options, &mut notes)?.into_table()?.extract(options, pace, notes, choose)
+    format::open(source, Role::Demand, options, &mut notes)?
+        .into_table(Role::Demand, &mut notes)?
+        .extract(options, pace, notes, choose)
 }

@@ -2,14 +2,13 @@
 
 use std::fmt;
 
-use crate::Location;
+use crate::{Location, ReferenceSystem};
 
 /// What the rows of a file are wanted as.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     Demand,
     Facility,
-    #[allow(dead_code)]
     Region,
 }
 
@@ -18,6 +17,8 @@ pub(super) enum Role {
 pub(super) struct Notes {
     pub detected: Vec<String>,
     pub warnings: Vec<String>,
+    /// The reference system of a table's coordinates, as a result file declares it.
+    pub system: Option<ReferenceSystem>,
 }
 
 impl Notes {

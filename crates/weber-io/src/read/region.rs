@@ -1,25 +1,28 @@
-//! Regions: the polygons of a GeoJSON file.
+//! Regions: the polygons of a layer, or of a table's column.
 
 use weber::Region;
 
-use super::encoding::decode;
-use super::format::geojson::{Collection, Coordinates, Type};
-use super::limits::{GEOJSON, VERTICES};
-use super::lines::unfenced;
-use super::{Fault, Notes, Source};
-use crate::{Error, Location, Place};
+use super::frame::{Cell, Framed};
+use super::geometry::{Geometry, Shape};
+use super::limits::VERTICES;
+use super::system::{ReferenceSystem, Target, fit_polygons};
+use super::{Dataset, Encoding, Notes, ReadOptions, Role, Source, format};
+use crate::fault::excerpt;
+use crate::{Error, Fault, Location};
 
 /// A region with the name of its file.
 #[derive(Clone, Debug)]
 pub struct RegionFile {
     source: String,
     region: Region,
+    system: Option<ReferenceSystem>,
+    warnings: Vec<String>,
 }
 
 impl RegionFile {
-    /// A region from memory, which results call `name`.
+    /// A region from memory, in the demand's system, which results call `name`.
     pub fn new(name: impl Into<String>, region: Region) -> Self {
-        Self { source: name.into(), region }
+        Self { source: name.into(), region, system: None, warnings: Vec::new() }
     }
 
     /// The name of the file.
@@ -27,37 +30,110 @@ impl RegionFile {
         &self.source
     }
 
-    /// The union of the file's polygons.
+    /// The union of the file's polygons, as the file has them.
     pub fn region(&self) -> &Region {
         &self.region
     }
+
+    /// The reference system, if the file declares one.
+    pub fn system(&self) -> Option<&ReferenceSystem> {
+        self.system.as_ref()
+    }
+
+    /// The region in the demand's system, with east first, and what the user should be told of it.
+    #[allow(dead_code)]
+    pub(crate) fn fitted(&self, demand: &Dataset) -> Result<(Region, Vec<String>), Error> {
+        let (file, points) = (Location::new(&self.source), demand.points());
+        if points.dimension() != 2 {
+            return Ok((self.region.clone(), self.warnings.clone()));
+        }
+        let east = usize::from(demand.is_north_first());
+        let target = Target::new(demand.system(), demand.is_degrees(), points.column(east), points.column(1 - east));
+        let fitted = fit_polygons(self.region.polygons(), self.system(), &target);
+        let (polygons, doubt) = fitted.map_err(|fault| file.clone().error(fault))?;
+        let region = polygons.map_or_else(|| Ok(self.region.clone()), |polygons| union(polygons, &file))?;
+        Ok((region, self.warnings.iter().cloned().chain(doubt.map(|doubt| file.warning(doubt))).collect()))
+    }
 }
 
-/// Reads the union of all polygons in a GeoJSON file. A point or a line among them is an error.
+/// Reads the union of all polygons in a GIS layer, or in a table's column of WKT. A point or a line is an error.
+///
+/// `docs/layers.md` describes the formats.
 pub fn read_region(source: impl Into<Source>) -> Result<RegionFile, Error> {
-    let (name, bytes) = source.into().load(GEOJSON)?;
-    let file = Location::new(&name);
-    let collection = Collection::parse(&name, unfenced(&decode(&name, bytes, None, &mut Notes::default())?))?;
+    // A region's attributes are not read, so their encoding is no doubt.
+    let options = ReadOptions { usual_encoding: Some(Encoding(encoding_rs::WINDOWS_1252)), ..ReadOptions::new() };
+    let (source, mut notes) = (source.into(), Notes::default());
+    let name = source.name().to_owned();
+    let framed = format::open(source, Role::Region, &options, &mut notes)?.into_frame(&options, &mut notes)?;
+    let file = Location::new(&framed.name);
+    let Geometry { shapes, system } = match framed.frame.geometry().map_err(|fault| file.clone().error(fault))? {
+        Some(geometry) => geometry,
+        None => column_of_shapes(&framed, &mut notes)?,
+    };
     let (mut polygons, mut vertices) = (Vec::new(), 0);
-    let polygon = |rings: &Coordinates| rings.list(|ring| ring.list(Coordinates::position));
-    for (number, feature) in (1..).zip(collection.features) {
-        let added = feature.each_geometry(&mut |kind, coordinates| {
-            let found = match kind {
-                Type::Polygon => polygon(coordinates).map(|polygon| vec![polygon]),
-                Type::MultiPolygon => coordinates.list(polygon),
-                _ => return Err(kind.unwanted("polygons")),
-            };
-            let found = found.ok_or_else(|| kind.misshapen())?;
-            vertices += found.iter().flatten().map(Vec::len).sum::<usize>();
-            polygons.extend(found.into_iter().filter(|rings| !rings.is_empty()));
-            VERTICES.check(vertices)
-        });
-        added.map_err(|fault| file.clone().at(Place::Feature(number)).error(fault))?;
+    let empty: Vec<usize> = (0..shapes.len()).filter(|&row| shapes[row].is_empty()).collect();
+    let places = |row| file.clone().at(framed.frame.place(row));
+    for (row, shape) in shapes.into_iter().enumerate() {
+        vertices += shape.vertices().count();
+        let found = VERTICES.check(vertices).and_then(|()| shape.into_polygons());
+        polygons.extend(found.map_err(|fault| places(row).error(fault))?);
     }
     if polygons.is_empty() {
         return Err(file.error(Fault::Geometry { found: "no geometry", expected: "polygons" }));
+    } else if let Some(&first) = empty.first() {
+        let others = if empty.len() > 1 { format!(", as have {} more", empty.len() - 1) } else { String::new() };
+        notes.warn(&places(first), format_args!("this has no geometry{others}, and adds nothing to the region"));
     }
-    let invalid =
-        |error: weber::Error| file.error(Fault::Invalid { part: "the region".into(), cause: error.to_string() });
-    Ok(RegionFile { region: Region::new(polygons).map_err(invalid)?, source: name })
+    let system = system.filter(|system| !system.is_presumed());
+    Ok(RegionFile { region: union(polygons, &file)?, source: name, system, warnings: notes.warnings })
+}
+
+fn union(polygons: Vec<Vec<Vec<[f64; 2]>>>, file: &Location) -> Result<Region, Error> {
+    let invalid = |error: weber::Error| Fault::Invalid { part: "the region".into(), cause: error.to_string() };
+    Region::new(polygons).map_err(|error| file.clone().error(invalid(error)))
+}
+
+/// The shapes in the first column that starts with polygons, else in the first that starts with any geometry.
+fn column_of_shapes(Framed { name, frame }: &Framed, notes: &mut Notes) -> Result<Geometry, Error> {
+    const SAMPLE: usize = 500;
+    let file = Location::new(name);
+    let column = |index, rows| frame.column(index, rows).map_err(|fault| file.clone().error(fault));
+    let mut candidates = Vec::new();
+    for index in 0..frame.names().len() {
+        let head = column(index, SAMPLE.min(frame.rows()))?;
+        let mut shapes = (0..head.len()).filter_map(|row| shape_in(head.cell(row)));
+        let first = shapes.find(|found| !matches!(found, Ok((shape, _)) if shape.is_empty()));
+        candidates.extend(first.map(|found| (found.is_ok_and(|(shape, _)| shape.as_polygons().is_empty()), index)));
+    }
+    candidates.sort_unstable();
+    let Some(&(_, index)) = candidates.first() else {
+        let found = "a table without a column of WKT, WKB or GeoJSON";
+        return Err(file.error(Fault::Geometry { found, expected: "polygons" }));
+    };
+    let label = &frame.names()[index];
+    if candidates.get(1).is_some_and(|(lacks_polygons, _)| !lacks_polygons) {
+        notes.warn(&file, format_args!("several columns hold polygons; read the first, {:?}", excerpt(label)));
+    }
+    let cells = column(index, frame.rows())?;
+    let (mut geometry, mut latest) = (Geometry::default(), None);
+    for row in 0..frame.rows() {
+        let mut add = |cell: Cell| {
+            let (shape, srid) = match cell {
+                Cell::Empty => Default::default(),
+                _ => shape_in(cell).ok_or(Fault::Geometry { found: "no geometry", expected: "polygons" })??,
+            };
+            if let Some(srid) = srid.filter(|&srid| latest.replace(srid) != Some(srid)) {
+                ReferenceSystem::from_epsg(srid).join(&mut geometry.system)?;
+            }
+            geometry.shapes.push(shape);
+            Ok(())
+        };
+        let place = || file.clone().at(frame.place(row)).column(format_args!("{} ({})", index + 1, excerpt(label)));
+        add(cells.cell(row)).map_err(|fault| place().error(fault))?;
+    }
+    Ok(geometry)
+}
+
+fn shape_in(cell: Cell) -> Option<Result<(Shape, Option<u32>), Fault>> {
+    if let Cell::Text(text) = cell { Shape::from_cell(text) } else { None }
 }

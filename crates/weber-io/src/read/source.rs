@@ -60,6 +60,10 @@ impl Source {
         Self { name: name.into(), content: Content::Frame(Shared(Arc::new(frame))) }
     }
 
+    pub(super) fn name(&self) -> &str {
+        &self.name
+    }
+
     /// The frame, if this is one.
     pub(super) fn framed(&self) -> Option<Framed> {
         let Content::Frame(Shared(frame)) = &self.content else { return None };

@@ -88,7 +88,7 @@ fn a_region_has_every_polygon_and_hole() {
     fails(region(&feature("LineString", outline, "{}")), &["area, feature 1", "a line where polygons"]);
     fails(region(&feature("Polygon", outline, "{}")), &["not nested"]);
     fails(region(&collection(&[])), &["no geometry"]);
-    fails(region("x,y\n1,2\n"), &["area, line 1", "not valid GeoJSON"]);
+    fails(region("x,y\n1,2\n"), &["area", "a table without a column of WKT"]);
 }
 
 #[test]

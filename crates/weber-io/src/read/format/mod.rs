@@ -1,6 +1,7 @@
 //! Tells the formats apart by their content, and turns each into a table.
 
-pub(super) mod geojson;
+mod features;
+mod geojson;
 mod result;
 mod tsplib;
 mod workbook;
@@ -19,18 +20,18 @@ pub(super) fn open(source: Source, role: Role, options: &ReadOptions, notes: &mu
         return Ok(Content::Frame(framed));
     }
     let (name, bytes) = source.load(FILE)?;
-    to_table(name, bytes, role, options, notes).map(Content::Table)
+    to_content(name, bytes, role, options, notes)
 }
 
-fn to_table(
+fn to_content(
     name: String,
     bytes: Vec<u8>,
     role: Role,
     options: &ReadOptions,
     notes: &mut Notes,
-) -> Result<Table, Error> {
+) -> Result<Content, Error> {
     if options.format.map_or(bytes.starts_with(ZIP), |format| format == InputFormat::Xlsx) {
-        return workbook::to_table(&name, &bytes, options, notes);
+        return workbook::to_table(&name, &bytes, options, notes).map(Content::Table);
     }
     if options.sheet.is_some() {
         return Err(Error::Conflict(format!("--sheet is for workbooks, and {name} is not one")));
@@ -41,11 +42,12 @@ fn to_table(
     match format {
         InputFormat::Tsplib => tsplib::to_table(&name, unfenced(&text), notes),
         InputFormat::GeoJson if role == Role::Facility && !geojson::has_type(unfenced(&text)) => {
-            result::to_table(&name, unfenced(&text))
+            result::to_table(&name, unfenced(&text), notes)
         }
-        InputFormat::GeoJson => geojson::to_table(&name, unfenced(&text), role, notes),
+        InputFormat::GeoJson => return geojson::read(&name, unfenced(&text), notes).map(Content::Frame),
         InputFormat::Text | InputFormat::Xlsx => Table::from_text(name, text, options.separator, notes),
     }
+    .map(Content::Table)
 }
 
 /// The table of a large file of UTF-8 text, with all but its first and last lines left on disk.
@@ -55,14 +57,14 @@ pub(super) fn abridged(source: &Source, options: &ReadOptions, pace: Pace) -> Op
     }
     let (name, path) = source.file()?;
     let (text, middle) = Middle::split(path, options.encoding, pace)?;
-    let mut notes = Notes { detected: vec!["UTF-8".into()], warnings: Vec::new() };
+    let mut notes = Notes { detected: vec!["UTF-8".into()], ..Notes::default() };
     options.format.or_else(|| detect(&text).ok()).filter(|&format| format == InputFormat::Text)?;
     let table = Table::from_text(name.to_owned(), text, options.separator, &mut notes).ok()?;
     Some((Table { middle: Some(middle), ..table }, notes))
 }
 
 fn detect(text: &str) -> Result<InputFormat, Fault> {
-    let text = trim(unfenced(text));
+    let text = trim(trim(unfenced(text)).trim_start_matches('\x1e'));
     let starts = |word: &str| text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
     let after = |bracket| text.strip_prefix(bracket).map(str::trim_start);
     if ["<!doctype", "<html", "<?xml", "<table", "<kml", "<head"].into_iter().any(starts) {

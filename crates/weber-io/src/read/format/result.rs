@@ -4,13 +4,14 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use crate::error::json_error;
+use crate::read::Notes;
 use crate::read::limits::unpacked;
 use crate::read::lines::trim;
 use crate::read::table::{Grid, Table};
 use crate::{Error, Fault, Location, Place};
 
 /// The centres of a result file, under the names of its columns.
-pub(super) fn to_table(name: &str, text: &str) -> Result<Table, Error> {
+pub(super) fn to_table(name: &str, text: &str, notes: &mut Notes) -> Result<Table, Error> {
     #[derive(Deserialize)]
     struct Head {
         format: Option<f64>,
@@ -21,6 +22,7 @@ pub(super) fn to_table(name: &str, text: &str) -> Result<Table, Error> {
         #[serde(default)]
         columns: Vec<String>,
         centers: Vec<Vec<f64>>,
+        crs: Option<String>,
     }
     let file = Location::new(name);
     let invalid = |error| json_error(name, "as a result file", &error);
@@ -30,7 +32,8 @@ pub(super) fn to_table(name: &str, text: &str) -> Result<Table, Error> {
     } else if head.results.is_some() {
         return Err(file.error(Fault::Unsupported { kind: "the result of a sweep", advice: "give that of one k" }));
     }
-    let Body { columns, centers } = serde_json::from_str(text).map_err(invalid)?;
+    let Body { columns, centers, crs } = serde_json::from_str(text).map_err(invalid)?;
+    notes.system = crs.and_then(|text| text.parse().ok());
     let expected = if columns.is_empty() { centers.first().map_or(0, Vec::len) } else { columns.len() };
     let given = |axis: usize| columns.get(axis).filter(|name| !trim(name).is_empty()).cloned();
     let mut grid = Grid::new(unpacked(text.len()));

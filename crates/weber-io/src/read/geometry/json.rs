@@ -6,6 +6,9 @@ use serde::Deserialize;
 use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
 
+use super::{Parts, Shape};
+use crate::Fault;
+
 /// The value of `type`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 pub(in crate::read) enum Type {
@@ -27,27 +30,70 @@ pub(in crate::read) struct Object {
     pub kind: Type,
     pub features: Option<Vec<Object>>,
     pub geometry: Option<Box<Object>>,
-    pub geometries: Option<Vec<Object>>,
-    pub coordinates: Option<Coordinates>,
+    geometries: Option<Vec<Object>>,
+    coordinates: Option<Coordinates>,
     pub properties: Option<Properties>,
     pub id: Option<Box<Value>>,
     pub crs: Option<Box<Value>>,
 }
 
+impl Object {
+    /// The shape of a feature or a geometry.
+    pub(in crate::read) fn shape(&self) -> Result<Shape, Fault> {
+        let mut parts = Parts::default();
+        self.add_to(&mut parts).map(|()| parts.finish())
+    }
+
+    fn add_to(&self, parts: &mut Parts) -> Result<(), Fault> {
+        let invalid = |cause: fmt::Arguments| Fault::syntax("GeoJSON", cause);
+        let (kind, coordinates) = match (self.kind, &self.coordinates) {
+            (Type::Feature, _) => return self.geometry.iter().try_for_each(|geometry| geometry.add_to(parts)),
+            (Type::GeometryCollection, _) => {
+                return self.geometries.iter().flatten().try_for_each(|part| part.add_to(parts));
+            }
+            (Type::FeatureCollection, _) => return Err(invalid(format_args!("a FeatureCollection is inside another"))),
+            (kind, None) => return Err(invalid(format_args!("a {kind:?} has no coordinates"))),
+            (_, Some(Coordinates::List(items))) if items.is_empty() => return Ok(()),
+            (kind, Some(coordinates)) => (kind, coordinates),
+        };
+        let polygon = |rings: &Coordinates| rings.list(|ring| ring.list(Coordinates::position));
+        let added = match kind {
+            Type::Point => coordinates.position().map(|point| parts.points.push(point)),
+            Type::MultiPoint => coordinates.list(Coordinates::position).map(|points| parts.points.extend(points)),
+            Type::Polygon => polygon(coordinates).map(|polygon| parts.polygons.push(polygon)),
+            Type::MultiPolygon => coordinates.list(polygon).map(|polygons| parts.polygons.extend(polygons)),
+            _ => {
+                parts.has_line = true;
+                Some(())
+            }
+        };
+        added.ok_or_else(|| invalid(format_args!("the coordinates are not nested as those of a {kind:?} are")))
+    }
+}
+
+/// The geometry in a cell of a table, also as Python prints it. `None` if the cell is some other object.
+pub(super) fn parse_cell(cell: &str) -> Option<Result<Shape, Fault>> {
+    (cell.contains("coordinates") && cell.contains("type")).then(|| {
+        let as_json = || cell.replace('\'', "\"").replace('(', "[").replace(",)", "]").replace(')', "]");
+        let object = if cell.contains('"') { serde_json::from_str(cell) } else { serde_json::from_str(&as_json()) };
+        object.map_err(|cause| Fault::syntax("GeoJSON", cause)).and_then(|object: Object| object.shape())
+    })
+}
+
 /// Nested arrays of numbers. A position's altitude is dropped.
-pub(in crate::read) enum Coordinates {
+enum Coordinates {
     Number(f64),
     Position([f64; 2]),
     List(Vec<Coordinates>),
 }
 
 impl Coordinates {
-    pub(in crate::read) fn position(&self) -> Option<[f64; 2]> {
+    fn position(&self) -> Option<[f64; 2]> {
         if let Self::Position(position) = self { Some(*position) } else { None }
     }
 
     /// Each item as `item` reads it; `None` if this is no list or an item is nested wrongly.
-    pub(in crate::read) fn list<T>(&self, item: impl Fn(&Self) -> Option<T>) -> Option<Vec<T>> {
+    fn list<T>(&self, item: impl Fn(&Self) -> Option<T>) -> Option<Vec<T>> {
         if let Self::List(items) = self { items.iter().map(item).collect() } else { None }
     }
 }

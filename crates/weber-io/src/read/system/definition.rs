@@ -1,0 +1,74 @@
+//! What a system does with a place, whatever it is called.
+
+/// The kinds of system.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Kind {
+    Geographic,
+    /// With its PROJ string, which lacks `proj=`, the ellipsoid, the prime meridian and the unit.
+    Projected(String),
+    /// A local grid, or a projection that cannot be computed.
+    Plane,
+    Geocentric,
+    Vertical,
+    Unknown,
+}
+
+/// The horizontal part of a system.
+#[derive(Clone, Debug)]
+pub(super) struct Definition {
+    pub kind: Kind,
+    pub datum: Option<Datum>,
+    /// The degrees, or on a plane the metres, in a unit of the coordinates.
+    pub unit: f64,
+    /// The prime meridian, in degrees east of Greenwich.
+    pub meridian: f64,
+}
+
+impl Definition {
+    pub(super) fn bare(kind: Kind) -> Self {
+        Self { kind, datum: None, unit: 1.0, meridian: 0.0 }
+    }
+}
+
+/// An ellipsoid and where it lies in the Earth.
+#[derive(Clone, Debug)]
+pub(super) struct Datum {
+    /// Its code, if the register has it.
+    pub code: Option<u32>,
+    /// Its name as a [`key`], if it has no code.
+    pub name: String,
+    /// The equatorial radius in metres.
+    pub radius: f64,
+    /// 0 for a sphere.
+    pub inverse_flattening: f64,
+    /// The shift to WGS 84 that its definition gives, as PROJ's `towgs84`.
+    pub shift: Option<String>,
+}
+
+impl Datum {
+    pub(super) fn is(&self, other: &Self) -> bool {
+        match (self.code, other.code) {
+            (None, None) => self.name == other.name && self.shift == other.shift && self.has_ellipsoid_of(other),
+            (own, others) => own == others,
+        }
+    }
+
+    pub(super) fn has_ellipsoid_of(&self, other: &Self) -> bool {
+        (self.radius - other.radius).abs() < 0.5 && (self.inverse_flattening - other.inverse_flattening).abs() < 1e-3
+    }
+
+    /// The ellipsoid as part of a PROJ string.
+    pub(super) fn ellipsoid(&self) -> String {
+        match self.inverse_flattening {
+            0.0 => format!("+a={0} +b={0}", self.radius),
+            inverse => format!("+a={} +rf={inverse}", self.radius),
+        }
+    }
+}
+
+/// A name without what differs between its spellings. `assets/systems.py` makes the register's in the same way.
+pub(super) fn key(name: &str) -> String {
+    let lower = name.to_ascii_lowercase();
+    let key = lower.strip_prefix("d_").unwrap_or(&lower).replace(|c: char| !c.is_ascii_alphanumeric() && c != '+', "");
+    key.strip_suffix("ensemble").unwrap_or(&key).to_owned()
+}
