@@ -88,6 +88,21 @@ pub enum Fault {
     /// A sheet that was asked for is absent.
     #[error("there is no sheet {wanted:?}; the sheets are {}", List(sheets))]
     NoSheet { wanted: String, sheets: Vec<String> },
+    /// A layer, or a table among several in a file, was asked for and is absent.
+    #[error("there is no {what} {wanted:?}; the {what}s are {}", List(names))]
+    NoPart { what: &'static str, wanted: String, names: Vec<String> },
+    /// No file in an archive seems to be a table.
+    #[error("the zip archive holds no table{}{}", if files.is_empty() { "" } else { "; name one with FILE#NAME among " }, List(files))]
+    NoTable { files: Vec<String> },
+    /// An archive holds more than one table.
+    #[error("the zip archive holds the tables {}; choose one with FILE#NAME", List(names))]
+    SeveralTables { names: Vec<String> },
+    /// A formula has no value, as when a program wrote the workbook.
+    #[error("the formula in {cell} has never been calculated; open the workbook in a spreadsheet and save it")]
+    Uncalculated { cell: String },
+    /// The reader of this format was left out of the build.
+    #[error("this is {kind}, and this build cannot read one; build it with the cargo feature `{feature}`")]
+    Feature { kind: &'static str, feature: &'static str },
     /// A TSPLIB file gives distances only.
     #[error("the file is a distance matrix (EDGE_WEIGHT_TYPE: EXPLICIT), which has no points")]
     DistanceMatrix,

@@ -7,35 +7,73 @@ use super::lines::line_at;
 use super::{Encoding, Fault, Notes};
 use crate::{Error, Location};
 
-/// The first bytes of a zip archive, which an xlsx workbook is.
+// The first bytes of the formats that are not text.
 pub(super) const ZIP: &[u8] = b"PK\x03\x04";
+pub(super) const EMPTY_ZIP: &[u8] = b"PK\x05\x06";
+pub(super) const GZIP: &[u8] = b"\x1f\x8b";
+/// The container of an xls workbook, and of any other that has a password.
+pub(super) const OLE: &[u8] = b"\xd0\xcf\x11\xe0";
+pub(super) const PARQUET: &[u8] = b"PAR1\x15";
+pub(super) const SHAPEFILE: &[u8] = b"\0\0\x27\x0a";
+pub(super) const SQLITE: &[u8] = b"SQLite format 3\0";
 
-/// How many bytes [`refuse_binary`] looks at.
+/// How many bytes [`refuse_unknown`] looks at.
 pub(super) const HEAD: u64 = 4096;
 
-/// Refuses, from its first bytes, a file that is neither text nor a workbook.
-pub(super) fn refuse_binary(head: &[u8]) -> Result<(), Fault> {
+/// What a file is, if it is in a format that is read and is not text.
+fn known_binary(head: &[u8]) -> Option<&'static str> {
+    const KINDS: [(&[u8], &str); 7] = [
+        (ZIP, "a workbook or a zip archive"),
+        (EMPTY_ZIP, "a zip archive"),
+        (GZIP, "a gzip archive"),
+        (OLE, "an xls workbook"),
+        (PARQUET, "a Parquet file"),
+        (SHAPEFILE, "a shapefile"),
+        (SQLITE, "a GeoPackage or another database"),
+    ];
+    KINDS.into_iter().find_map(|(mark, kind)| head.starts_with(mark).then_some(kind))
+}
+
+/// Whether `path` is a Parquet file. A pipe is not looked into, since that would take its bytes.
+#[cfg(feature = "parquet")]
+pub(super) fn is_parquet(path: &std::path::Path) -> bool {
+    let mut head = [0; PARQUET.len()];
+    let read = |mut file: std::fs::File| std::io::Read::read_exact(&mut file, &mut head);
+    path.is_file() && std::fs::File::open(path).and_then(read).is_ok() && head == PARQUET
+}
+
+/// Refuses, from its first bytes, a file that is neither text nor in a format that is read.
+pub(super) fn refuse_unknown(bytes: &[u8]) -> Result<(), Fault> {
     const UNPACK: &str = "unpack it first";
     const EXPORT: &str = "export the table as CSV";
-    const KNOWN: [(&[u8], &str, &str); 10] = [
-        (b"\x1f\x8b", "a gzip archive", UNPACK),
-        (b"\x28\xb5\x2f\xfd", "a Zstandard archive", UNPACK),
-        (b"\xfd7zXZ", "an xz archive", UNPACK),
-        (b"\xd0\xcf\x11\xe0", "an xls workbook or one with a password", "save it as xlsx without a password"),
-        (b"PAR1\x15", "a Parquet file", EXPORT),
-        (b"\x93NUMPY", "a NumPy array", EXPORT),
-        (b"%PDF-", "a PDF document", EXPORT),
-        (b"\0\0\x27\x0a", "a shapefile", "convert it to GeoJSON"),
-        (b"\xff\xfe\0\0", "UTF-32 text", "save it as UTF-8"),
-        (b"\0\0\xfe\xff", "UTF-32 text", "save it as UTF-8"),
+    const KNOWN: [(usize, &[u8], &str, &str); 12] = [
+        (0, b"\x28\xb5\x2f\xfd", "a Zstandard archive", UNPACK),
+        (0, b"\xfd7zXZ", "an xz archive", UNPACK),
+        (0, b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
+        (0, b"Rar!\x1a", "a RAR archive", UNPACK),
+        (4, b"1AY&SY", "a bzip2 archive", UNPACK),
+        (257, b"ustar", "a tar archive", UNPACK),
+        (0, b"ARROW1\0", "an Arrow or Feather file", "write the table as Parquet"),
+        (0, b"\x93NUMPY", "a NumPy array", EXPORT),
+        (0, b"%PDF-", "a PDF document", EXPORT),
+        (0, b"\x89HDF", "an HDF5 file", EXPORT),
+        (0, b"\xff\xfe\0\0", "UTF-32 text", "save it as UTF-8"),
+        (0, b"\0\0\xfe\xff", "UTF-32 text", "save it as UTF-8"),
     ];
-    if let Some(&(_, kind, advice)) = KNOWN.iter().find(|(magic, ..)| head.starts_with(magic)) {
+    let head = &bytes[..bytes.len().min(HEAD as usize)];
+    if known_binary(head).is_some() {
+        return Ok(());
+    }
+    // A mark that is not at the start could be a word in a table, which has no NUL.
+    let has =
+        |at: usize, mark| head.get(at..).is_some_and(|rest| rest.starts_with(mark)) && (at == 0 || head.contains(&0));
+    if let Some((.., kind, advice)) = KNOWN.into_iter().find(|&(at, mark, ..)| has(at, mark)) {
         return Err(Fault::Unsupported { kind, advice });
     }
     // Fixed-width exports pad text with NUL, so NUL alone marks a binary file only when there is nothing else.
     let controls = head.iter().filter(|&&byte| matches!(byte, 1..=8 | 14..=25)).count();
     let binary = controls > 1 + head.len() / 32 || (!head.is_empty() && head.iter().all(|&byte| byte == 0));
-    if binary && !head.starts_with(ZIP) && marked_encoding(head).is_none() {
+    if binary && marked_encoding(head).is_none() {
         return Err(Fault::Unsupported { kind: "binary data, not text", advice: EXPORT });
     }
     Ok(())
@@ -45,7 +83,7 @@ pub(super) fn refuse_binary(head: &[u8]) -> Result<(), Fault> {
 pub(super) fn is_plain_text(head: &str, wanted: Option<Encoding>) -> bool {
     let head = &head.as_bytes()[..head.len().min(HEAD as usize)];
     let encoding = marked_encoding(head).or(wanted.map(|wanted| wanted.0));
-    !head.starts_with(ZIP) && refuse_binary(head).is_ok() && encoding.is_none_or(|encoding| encoding == UTF_8)
+    known_binary(head).is_none() && refuse_unknown(head).is_ok() && encoding.is_none_or(|encoding| encoding == UTF_8)
 }
 
 /// Decodes in the `wanted` encoding, else in the one that the bytes show. Valid UTF-8 is not copied.
@@ -55,9 +93,8 @@ pub(super) fn decode(
     wanted: Option<Encoding>,
     notes: &mut Notes,
 ) -> Result<String, Error> {
-    if bytes.starts_with(ZIP) {
-        let fault = Fault::Unsupported { kind: "a workbook or a zip archive", advice: "text is needed here" };
-        return Err(Location::new(name).error(fault));
+    if let Some(kind) = known_binary(&bytes) {
+        return Err(Location::new(name).error(Fault::Unsupported { kind, advice: "text is needed here" }));
     }
     // A byte-order mark is never wrong, so it outranks the option.
     let mark = encoding_rs::Encoding::for_bom(&bytes);
@@ -65,6 +102,7 @@ pub(super) fn decode(
     let encoding = mark.map(|mark| mark.0).or(wanted).or_else(|| marked_encoding(&bytes));
     if let Some((_, length)) = mark {
         bytes.drain(..length);
+        notes.marked = true;
     }
     if encoding.is_none_or(|encoding| encoding == UTF_8) {
         let error = match String::from_utf8(bytes) {

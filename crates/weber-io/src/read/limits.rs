@@ -1,4 +1,4 @@
-//! The stated limits on input. `docs/input.md` lists them.
+//! The stated limits on input. `docs/formats.md` lists them.
 
 use super::Fault;
 
@@ -21,6 +21,12 @@ impl Limit {
 
 pub(super) const FILE: Limit = Limit { most: 16 << 30, what: "bytes in a file" };
 pub(super) const GEOJSON: Limit = Limit { most: 1 << 30, what: "bytes in a GeoJSON file" };
+pub(super) const JSON: Limit = Limit { most: 1 << 30, what: "bytes in a JSON file" };
+pub(super) const ARCHIVES: Limit = Limit { most: 3, what: "archives inside one another" };
+#[cfg(feature = "parquet")]
+pub(super) const FOOTER: Limit = Limit { most: 256 << 20, what: "bytes in a Parquet footer" };
+#[cfg(feature = "parquet")]
+pub(super) const PARQUET_NESTING: Limit = Limit { most: 64, what: "levels of nesting" };
 pub(super) const MODEL: Limit = Limit { most: 16 << 20, what: "bytes in a model file" };
 pub(super) const LINE: Limit = Limit { most: 16 << 20, what: "bytes in a line" };
 pub(super) const ROWS: Limit = Limit { most: 500_000_000, what: "rows" };
@@ -37,4 +43,10 @@ pub(super) const CENTERS: Limit = Limit { most: weber::MAX_FACILITIES as u64, wh
 /// What a file of `size` bytes may grow to when it is unpacked or laid out as a table.
 pub(super) fn unpacked(size: usize) -> Limit {
     Limit { most: (size as u64).saturating_mul(100).clamp(32 << 20, 2 << 30), what: "unpacked bytes" }
+}
+
+/// What the columns that are read from `size` bytes of Parquet may take. A number counts 8 bytes, however it is packed.
+#[cfg(feature = "parquet")]
+pub(super) fn decoded(size: u64) -> Limit {
+    Limit { most: size.saturating_mul(100).clamp(256 << 20, FILE.most), what: "unpacked bytes" }
 }

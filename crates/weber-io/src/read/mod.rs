@@ -1,5 +1,6 @@
 //! Reading: bytes become text, text of any format becomes a table, and a table becomes checked numbers.
 
+mod archive;
 mod centers;
 mod content;
 mod dataset;
@@ -8,11 +9,13 @@ mod format;
 pub(crate) mod frame;
 pub(crate) mod geometry;
 mod layer;
+mod input;
 mod limits;
 mod lines;
 mod model;
 mod notes;
 mod options;
+mod part;
 mod region;
 mod source;
 pub(crate) mod system;

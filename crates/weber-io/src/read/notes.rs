@@ -19,6 +19,10 @@ pub(super) struct Notes {
     pub warnings: Vec<String>,
     /// The reference system of a table's coordinates, as a result file declares it.
     pub system: Option<ReferenceSystem>,
+    /// Whether the text starts with a byte-order mark.
+    pub marked: bool,
+    /// The files that were opened.
+    pub files: Vec<std::path::PathBuf>,
 }
 
 impl Notes {

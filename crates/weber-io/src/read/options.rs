@@ -170,16 +170,35 @@ macro_rules! spellings {
 pub enum InputFormat {
     /// CSV, TSV or text in columns.
     Text,
-    /// An Excel workbook.
+    /// An Excel workbook. Any of the four kinds of workbook stands for all, which their content tells apart.
     Xlsx,
-    /// GeoJSON points.
+    /// GeoJSON.
     GeoJson,
     /// TSPLIB or CVRPLIB.
     Tsplib,
+    /// A binary Excel workbook.
+    Xlsb,
+    /// A workbook of Excel 97 to 2003.
+    Xls,
+    /// An OpenDocument spreadsheet.
+    Ods,
+    /// Parquet or GeoParquet.
+    Parquet,
+    /// A table in JSON.
+    Json,
+    /// An ESRI shapefile.
+    Shapefile,
+    /// A GeoPackage.
+    GeoPackage,
+    /// KML, or KMZ.
+    Kml,
 }
 
-spellings!(InputFormat, "a format: text, xlsx, geojson or tsplib",
-    Text => "text" | "csv" | "tsv", Xlsx => "xlsx", GeoJson => "geojson", Tsplib => "tsplib" | "cvrplib");
+spellings!(InputFormat, "a format: text, xlsx, xlsb, xls, ods, parquet, json, geojson, shapefile, geopackage, kml or tsplib",
+    Text => "text" | "csv" | "tsv", Xlsx => "xlsx" | "xlsm", Xlsb => "xlsb", Xls => "xls", Ods => "ods",
+    Parquet => "parquet" | "geoparquet", Json => "json" | "jsonl" | "ndjson", GeoJson => "geojson",
+    Shapefile => "shapefile" | "shp", GeoPackage => "geopackage" | "gpkg", Kml => "kml" | "kmz",
+    Tsplib => "tsplib" | "cvrplib");
 
 /// What separates the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

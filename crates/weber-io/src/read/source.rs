@@ -1,14 +1,13 @@
 //! Where bytes come from: a file, standard input or memory.
 
 use std::fmt;
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::encoding::{HEAD, refuse_binary};
 use super::frame::{Frame, Framed};
+use super::input::Input;
 use super::limits::Limit;
 use crate::{Error, Fault, Location};
 
@@ -21,7 +20,8 @@ pub struct Source {
 
 #[derive(Clone, Debug)]
 enum Content {
-    File(PathBuf),
+    /// With the sheet, layer or table in it.
+    File(PathBuf, Option<String>),
     StandardInput,
     Bytes(Vec<u8>),
     Frame(Shared),
@@ -42,11 +42,21 @@ impl fmt::Debug for Shared {
 
 impl Source {
     /// The file at `path`, or standard input if `path` is `-`.
+    ///
+    /// `book.xlsx#Depots` is that sheet of `book.xlsx`, unless a file has the whole name. Likewise a layer, or a file
+    /// in a zip archive.
     pub fn path(path: impl AsRef<Path>) -> Self {
-        match path.as_ref() {
-            path if path == Path::new("-") => Self { name: "standard input".into(), content: Content::StandardInput },
-            path => Self { name: path.display().to_string(), content: Content::File(path.into()) },
+        let path = path.as_ref();
+        if path == Path::new("-") {
+            return Self { name: "standard input".into(), content: Content::StandardInput };
         }
+        let exists = |path: &Path| path.symlink_metadata().is_ok();
+        let split = path.to_str().filter(|text| text.contains('#') && !exists(path)).and_then(|text| {
+            let mut splits = text.rmatch_indices('#').map(|(at, _)| (Path::new(&text[..at]), &text[at + 1..]));
+            splits.find(|(file, _)| exists(file) && !file.is_dir())
+        });
+        let (path, part) = split.map_or((path, None), |(file, part)| (file, Some(part.into())));
+        Self { name: path.display().to_string(), content: Content::File(path.into(), part) }
     }
 
     /// Bytes in memory, which messages call `name`.
@@ -70,28 +80,37 @@ impl Source {
         Some(Framed { name: self.name.clone(), frame: frame.clone() })
     }
 
-    /// The name and the path, if this is a file.
-    pub(super) fn file(&self) -> Option<(&str, &Path)> {
-        if let Content::File(path) = &self.content { Some((&self.name, path)) } else { None }
+    /// The files that are opened: that of `book.xlsx#Depots` is `book.xlsx`.
+    #[doc(hidden)]
+    pub fn files(&self) -> Vec<PathBuf> {
+        if let Content::File(path, _) = &self.content { vec![path.clone()] } else { Vec::new() }
     }
 
-    /// The name and all the bytes.
-    pub(super) fn load(self, limit: Limit) -> Result<(String, Vec<u8>), Error> {
+    /// The name and the path, if this is the whole of a file.
+    pub(super) fn file(&self) -> Option<(&str, &Path)> {
+        if let Content::File(path, None) = &self.content { Some((&self.name, path)) } else { None }
+    }
+
+    /// All the bytes, as they are stored.
+    pub(super) fn read(self, limit: Limit) -> Result<Input, Error> {
         let Self { name, content } = self;
-        let bytes = match content {
-            Content::Bytes(bytes) => drain(&name, bytes.as_slice(), bytes.len() as u64, limit)?,
+        match content {
+            Content::File(path, part) => Input::open(name, path, part, limit),
+            Content::StandardInput => Input::read(name, io::stdin().lock(), 0, limit),
+            Content::Bytes(bytes) => Input::read(name, bytes.as_slice(), bytes.len() as u64, limit),
             Content::Frame(_) => {
                 let fault = Fault::Unsupported { kind: "a data frame", advice: "a file is needed here" };
-                return Err(Location::new(&name).error(fault));
+                Err(Location::new(&name).error(fault))
             }
-            Content::StandardInput => drain(&name, io::stdin().lock(), 0, limit)?,
-            Content::File(path) => {
-                let file = File::open(path).map_err(|cause| Error::Open { file: name.clone(), cause })?;
-                let size = file.metadata().map_or(0, |metadata| metadata.len());
-                drain(&name, file, size, limit)?
-            }
-        };
-        Ok((name, bytes))
+        }
+    }
+
+    /// The name and all the bytes of a file that has no parts, out of any archives.
+    pub(super) fn load(self, limit: Limit) -> Result<(String, Vec<u8>), Error> {
+        let mut input = self.read(limit)?;
+        input.limit = if limit.most < input.limit.most { limit } else { input.limit };
+        input.unpack(None)?;
+        input.refuse_part().map(|()| (input.name, input.bytes))
     }
 }
 
@@ -99,22 +118,4 @@ impl<P: AsRef<Path>> From<P> for Source {
     fn from(path: P) -> Self {
         Self::path(path)
     }
-}
-
-/// Reads to the end, unless the size or the first bytes already rule the input out.
-fn drain(name: &str, mut reader: impl Read, size: u64, limit: Limit) -> Result<Vec<u8>, Error> {
-    let failed = |cause| Error::Open { file: name.to_owned(), cause };
-    let refused = |fault| Location::new(name).error(fault);
-    if size > limit.most {
-        return Err(refused(limit.fault()));
-    }
-    let mut bytes = Vec::new();
-    reader.by_ref().take(HEAD).read_to_end(&mut bytes).map_err(failed)?;
-    refuse_binary(&bytes).map_err(refused)?;
-    if bytes.len() as u64 == HEAD {
-        bytes.try_reserve_exact(size.saturating_sub(HEAD) as usize).map_err(|error| failed(error.into()))?;
-        reader.take(limit.most).read_to_end(&mut bytes).map_err(failed)?;
-    }
-    limit.check(bytes.len()).map_err(refused)?;
-    Ok(bytes)
 }

@@ -93,6 +93,6 @@ fn a_bad_cell_or_archive_is_named() {
     refused(workbook(""), &["no rows"]);
     refused(workbook(r#"<row><c r="B1"><v>1</v></c><c r="A1"><v>2</v></c></row>"#), &["out of order"]);
     refused(&CUSTOMERS[..CUSTOMERS.len() / 2], &["not valid xlsx"]);
-    refused(archive(&[("points.csv", "1,2")]), &["zip archive", "unpack"]);
+    refused(archive(&[("a.png", ""), ("b.png", "")]), &["zip archive holds no table"]);
     refused(archive(&[("content.xml", "")]), &["OpenDocument"]);
 }

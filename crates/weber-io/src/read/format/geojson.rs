@@ -2,8 +2,6 @@
 
 use std::borrow::Cow;
 
-use serde::Deserialize;
-use serde::de::IgnoredAny;
 use serde_json::Value;
 
 use super::features::Features;
@@ -18,15 +16,6 @@ use crate::{Error, Fault, Location, Place};
 
 /// RFC 8142 puts this before each text of a sequence. JSON has it nowhere else.
 const RECORD_SEPARATOR: char = '\x1e';
-
-/// Whether `text` has the member `type`, as all GeoJSON does; if it is not one JSON object, whether it seems to.
-pub(super) fn has_type(text: &str) -> bool {
-    #[derive(Deserialize)]
-    struct Typed {
-        r#type: Option<IgnoredAny>,
-    }
-    serde_json::from_str(text).map_or_else(|_| text.contains("\"type\""), |Typed { r#type }| r#type.is_some())
-}
 
 /// One row for each feature. A bare geometry is a feature without properties.
 pub(super) fn read(name: &str, text: &str, notes: &mut Notes) -> Result<Framed, Error> {

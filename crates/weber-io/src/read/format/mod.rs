@@ -1,53 +1,97 @@
-//! Tells the formats apart by their content, and turns each into a table.
+//! Takes an input out of its archives, tells its format, and hands it to the reader of that.
 
+mod detect;
 mod features;
 mod geojson;
+#[cfg(feature = "parquet")]
+mod parquet;
+mod records;
 mod result;
+mod shield;
 mod tsplib;
 mod workbook;
 
+use std::fs::File;
+use std::io::Read;
+
 use super::content::Content;
-use super::encoding::{ZIP, decode};
+use super::encoding::decode;
+use super::input::Input;
 use super::limits::FILE;
-use super::lines::{lines, trim, unfenced};
+use super::lines::unfenced;
 use super::table::{Middle, Pace, Table};
 use super::{InputFormat, Notes, ReadOptions, Role, Source};
-use crate::{Error, Fault, Location};
+use crate::{Error, Fault};
+use records::Document;
 
 /// What an input holds.
 pub(super) fn open(source: Source, role: Role, options: &ReadOptions, notes: &mut Notes) -> Result<Content, Error> {
     if let Some(framed) = source.framed() {
         return Ok(Content::Frame(framed));
     }
-    let (name, bytes) = source.load(FILE)?;
-    to_content(name, bytes, role, options, notes)
+    notes.files.extend(source.files());
+    #[cfg(feature = "parquet")]
+    if let Some((name, path)) = source.file().filter(|_| options.sheet.is_none())
+        && options.format.is_none_or(|format| format == InputFormat::Parquet)
+        && (path.is_dir() || super::encoding::is_parquet(path))
+    {
+        return parquet::open(name, path, notes).map(Content::Frame);
+    }
+    let mut input = source.read(FILE)?;
+    notes.detected.extend(input.unpack(options.sheet.as_deref())?);
+    match options.format.or_else(|| detect::binary(&input.bytes)) {
+        Some(InputFormat::Xlsx | InputFormat::Xlsb | InputFormat::Xls | InputFormat::Ods) => {
+            workbook::to_table(&input, role, notes).map(Content::Table)
+        }
+        #[cfg(feature = "parquet")]
+        Some(InputFormat::Parquet) => {
+            input.refuse_part().and_then(|()| parquet::read(input, notes)).map(Content::Frame)
+        }
+        #[cfg(not(feature = "parquet"))]
+        Some(InputFormat::Parquet) => Err(input.error(Fault::Feature { kind: "a Parquet file", feature: "parquet" })),
+        Some(InputFormat::Shapefile) => {
+            Err(input.error(Fault::Unsupported { kind: "a shapefile", advice: "convert it to GeoJSON" }))
+        }
+        Some(InputFormat::GeoPackage) => {
+            Err(input.error(Fault::Unsupported { kind: "a GeoPackage", advice: "convert it to GeoJSON" }))
+        }
+        _ => from_text(input, role, options, notes),
+    }
 }
 
-fn to_content(
-    name: String,
-    bytes: Vec<u8>,
-    role: Role,
-    options: &ReadOptions,
-    notes: &mut Notes,
-) -> Result<Content, Error> {
-    if options.format.map_or(bytes.starts_with(ZIP), |format| format == InputFormat::Xlsx) {
-        return workbook::to_table(&name, &bytes, options, notes).map(Content::Table);
-    }
-    if options.sheet.is_some() {
-        return Err(Error::Conflict(format!("--sheet is for workbooks, and {name} is not one")));
-    }
+fn from_text(mut input: Input, role: Role, options: &ReadOptions, notes: &mut Notes) -> Result<Content, Error> {
+    let bytes = std::mem::take(&mut input.bytes);
     let usual = options.usual_encoding.filter(|encoding| encoding.is_legacy() && str::from_utf8(&bytes).is_err());
-    let text = decode(&name, bytes, options.encoding.or(usual), notes)?;
-    let format = options.format.map_or_else(|| detect(&text), Ok).map_err(|fault| Location::new(&name).error(fault))?;
-    match format {
-        InputFormat::Tsplib => tsplib::to_table(&name, unfenced(&text), notes),
-        InputFormat::GeoJson if role == Role::Facility && !geojson::has_type(unfenced(&text)) => {
-            result::to_table(&name, unfenced(&text), notes)
+    let text = decode(&input.name, bytes, options.encoding.or(usual), notes)?;
+    match options.format.map_or_else(|| detect::text(&text), Ok).map_err(|fault| input.error(fault))? {
+        InputFormat::Kml => Err(input.error(Fault::Unsupported { kind: "KML", advice: "convert it to GeoJSON" })),
+        InputFormat::Json => from_json(&input, detect::json(&text), unfenced(&text), role, notes),
+        InputFormat::GeoJson => from_json(&input, Document::GeoJson, unfenced(&text), role, notes),
+        InputFormat::Tsplib => {
+            input.refuse_part()?;
+            tsplib::to_table(&input.name, unfenced(&text), notes).map(Content::Table)
         }
-        InputFormat::GeoJson => return geojson::read(&name, unfenced(&text), notes).map(Content::Frame),
-        InputFormat::Text | InputFormat::Xlsx => Table::from_text(name, text, options.separator, notes),
+        _ => {
+            input.refuse_part()?;
+            Table::from_text(input.name, text, options.separator, notes).map(Content::Table)
+        }
     }
-    .map(Content::Table)
+}
+
+fn from_json(input: &Input, document: Document, text: &str, role: Role, notes: &mut Notes) -> Result<Content, Error> {
+    let refuse = |kind, advice| Err(input.error(Fault::Unsupported { kind, advice }));
+    let features = |text: &str, notes: &mut Notes| {
+        input.refuse_part()?;
+        geojson::read(&input.name, text, notes).map(Content::Frame)
+    };
+    match document {
+        Document::Records => records::read(input, text, notes),
+        Document::GeoJson => features(text, notes),
+        Document::Features => features(&format!(r#"{{"type":"FeatureCollection","features":{text}}}"#), notes),
+        Document::TopoJson => refuse("TopoJSON", "convert it to GeoJSON"),
+        Document::Result if role != Role::Facility => refuse("a result", "give it to --centers, --fixed or --init"),
+        Document::Result => input.refuse_part().and_then(|()| result::to_table(&input.name, text, notes)).map(Content::Table),
+    }
 }
 
 /// The table of a large file of UTF-8 text, with all but its first and last lines left on disk.
@@ -57,28 +101,11 @@ pub(super) fn abridged(source: &Source, options: &ReadOptions, pace: Pace) -> Op
     }
     let (name, path) = source.file()?;
     let (text, middle) = Middle::split(path, options.encoding, pace)?;
-    let mut notes = Notes { detected: vec!["UTF-8".into()], ..Notes::default() };
-    options.format.or_else(|| detect(&text).ok()).filter(|&format| format == InputFormat::Text)?;
+    let mut notes = Notes { detected: vec!["UTF-8".into()], files: source.files(), ..Notes::default() };
+    let mut start = [0; 3];
+    notes.marked =
+        File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *"\u{feff}".as_bytes();
+    options.format.or_else(|| detect::text(&text).ok()).filter(|&format| format == InputFormat::Text)?;
     let table = Table::from_text(name.to_owned(), text, options.separator, &mut notes).ok()?;
     Some((Table { middle: Some(middle), ..table }, notes))
-}
-
-fn detect(text: &str) -> Result<InputFormat, Fault> {
-    let text = trim(trim(unfenced(text)).trim_start_matches('\x1e'));
-    let starts = |word: &str| text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
-    let after = |bracket| text.strip_prefix(bracket).map(str::trim_start);
-    if ["<!doctype", "<html", "<?xml", "<table", "<kml", "<head"].into_iter().any(starts) {
-        Err(Fault::Unsupported { kind: "an HTML or XML document", advice: "export the table as CSV" })
-    } else if after('[').is_some_and(|rest| rest.starts_with(['[', '{'])) {
-        Err(Fault::Unsupported { kind: "a JSON array, not GeoJSON", advice: "export the table as CSV" })
-    } else if (starts("//") || starts("/*")) && lines(text).take(64).any(|line| line.starts_with('{')) {
-        Err(Fault::Unsupported { kind: "JSON with a comment", advice: "JSON has none, so remove it" })
-    } else if after('{').is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_hexdigit())) {
-        // A hexadecimal digit after the brace starts a GUID in a table.
-        Ok(InputFormat::GeoJson)
-    } else if tsplib::recognizes(text) {
-        Ok(InputFormat::Tsplib)
-    } else {
-        Ok(InputFormat::Text)
-    }
 }

@@ -21,8 +21,10 @@ impl Table {
         mut notes: Notes,
         choose: impl FnOnce(&Layout, &[usize]) -> Result<Selection, Fault>,
     ) -> Result<Dataset, Error> {
-        let layout = Layout::detect(&self, options, &mut notes)?;
-        let selection = choose(&layout, &self.geometry).map_err(|fault| self.whole().error(fault))?;
+        let layout = Layout::detect(&self, options, &mut notes).map_err(|error| self.blame_formulas(error))?;
+        let selection =
+            choose(&layout, &self.geometry).map_err(|fault| self.blame_formulas(self.whole().error(fault)))?;
+        self.check_flaws(&layout.data, &selection.coordinates, selection.weight, &mut notes)?;
         let (mut scan, decimal) = self.scan(&layout, &selection, options, pace, &mut notes)?;
         let used: HashSet<usize> = scan.tallies.iter().map(|tally| tally.column).collect();
         let left_out = (0..layout.names.len()).filter(|at| !used.contains(at) && layout.census[*at].is_numeric());

@@ -74,7 +74,7 @@ impl Grid {
         }
         let (name, separator, fixed_header) = (name.to_owned(), Separator::Comma, geometry.is_some());
         let geometry = geometry.unwrap_or_default();
-        Ok(Table { name, text, start: 0, separator, places, fixed_header, geometry, middle: None })
+        Ok(Table { name, text, start: 0, separator, places, fixed_header, geometry, middle: None, flawed: Vec::new() })
     }
 
     fn move_to(&mut self, column: usize) -> Result<(), Fault> {

@@ -5,6 +5,7 @@ mod columns;
 mod decimal;
 mod doubts;
 mod extract;
+mod flaws;
 mod grid;
 mod layout;
 mod middle;
@@ -16,6 +17,7 @@ mod separator;
 mod tally;
 
 pub(super) use columns::{Finder, Selection};
+pub(super) use flaws::{Flaw, Flawed};
 pub(super) use grid::Grid;
 pub(super) use layout::Layout;
 pub(super) use middle::Middle;
@@ -42,6 +44,8 @@ pub(super) struct Table {
     pub geometry: Vec<usize>,
     /// The lines that are left out of `text`, if any.
     pub middle: Option<Middle>,
+    /// The cells of a sheet whose values are in doubt.
+    pub flawed: Vec<Flawed>,
 }
 
 /// How much the first rows of a table look like demand, from least to most.
@@ -76,6 +80,7 @@ impl Table {
             fixed_header: false,
             geometry: Vec::new(),
             middle: None,
+            flawed: Vec::new(),
         })
     }
 

@@ -1,133 +1,126 @@
-//! Excel workbooks.
+//! Workbooks: xlsx, xlsb, xls and ods. Each kind hands its cells to one [`Sheet`], so all follow the same rules.
 
-use std::fmt::Display;
-use std::io::{self, Cursor, Read};
+mod biff;
+mod excel;
+mod header;
+mod number_format;
+mod ods;
+mod package;
+mod sheet;
 
-use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
-use zip::ZipArchive;
-
+use super::shield::shielded;
 use crate::fault::{List, excerpt};
-use crate::read::limits::{Limit, SHEETS, unpacked};
-use crate::read::table::Grid;
+use crate::read::encoding::OLE;
+use crate::read::input::Input;
+use crate::read::limits::SHEETS;
 use crate::read::table::{Promise, Table};
-use crate::read::vocabulary::key;
-use crate::read::{Fault, Notes, ReadOptions};
-use crate::{Error, Location, Place};
+use crate::read::{Notes, Role, archive, part};
+use crate::{Error, Fault, Location};
+use sheet::{Book, Sheet, Tab};
 
-type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
+/// The sheet that a result's workbook has for its facilities, and how that begins as a table.
+const FACILITIES: (&str, &str) = ("Facilities", "\"facility\",");
 
-/// The sheet that the options name; else the first that names coordinates; else the first with numbers.
-pub(super) fn to_table(name: &str, bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Table, Error> {
-    let refuse = |fault| Location::new(name).error(fault);
-    let mut limit = unpacked(bytes.len());
-    check_archive(bytes, limit).map_err(refuse)?;
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(syntax).map_err(refuse)?;
-    let all = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    let shown = all.filter(|sheet| options.sheet.is_some() || sheet.visible == SheetVisible::Visible);
-    let sheets: Vec<String> = shown.map(|sheet| sheet.name.clone()).collect();
-    SHEETS.check(sheets.len()).map_err(refuse)?;
-    let candidates = match &options.sheet {
-        Some(wanted) => std::slice::from_ref(find(&sheets, wanted).map_err(refuse)?),
-        None => &sheets[..],
+/// The sheet that was asked for; else the first that names coordinates; else the first with numbers.
+pub(super) fn to_table(input: &Input, role: Role, notes: &mut Notes) -> Result<Table, Error> {
+    let (kind, mut book) = open(input).map_err(|fault| input.error(fault))?;
+    let tabs = book.tabs();
+    SHEETS.check(tabs.len()).map_err(|fault| input.error(fault))?;
+    let mut candidates = match &input.part {
+        Some(wanted) => vec![find(&tabs, wanted, input, notes)?],
+        None => (0..tabs.len()).filter(|&index| tabs[index].has_cells && !tabs[index].is_hidden).collect(),
     };
-    let mut best: Option<(Promise, &String, Table)> = None;
-    for sheet in candidates {
-        let name = format!("{name}, sheet {:?}", excerpt(sheet));
-        let table = read_sheet(&mut workbook, sheet, limit).and_then(|grid| grid.finish(&name, None));
+    let shown = candidates.clone();
+    if role == Role::Facility {
+        candidates.sort_by_key(|&index| tabs[index].name != FACILITIES.0);
+    }
+    let (mut limit, mut is_result) = (input.limit, false);
+    let mut best: Option<(Promise, usize, Table)> = None;
+    for &index in &candidates {
+        let name = format!("{}, sheet {:?}", input.name, excerpt(&tabs[index].name));
+        let mut sheet = Sheet::new(kind, limit);
+        let table = shielded(kind, || book.read(index, &mut sheet)).and_then(|()| sheet.finish(&name));
         let table = table.map_err(|fault| Location::new(&name).error(fault))?;
         // The sheets share one allowance, so that many of them cannot multiply the work.
         limit.most = limit.most.saturating_sub(table.text.len() as u64);
-        let promise = table.promise();
+        let mut promise = table.promise();
+        if candidates.len() == 2 && tabs[index].name == FACILITIES.0 && table.text.starts_with(FACILITIES.1) {
+            is_result = true;
+            promise = if role == Role::Facility { Promise::Coordinates } else { Promise::Numbers(0) };
+        }
         if best.as_ref().is_none_or(|best| promise > best.0) {
-            best = Some((promise, sheet, table));
+            best = Some((promise, index, table));
         }
         if promise == Promise::Coordinates {
             break;
         }
     }
-    let (_, sheet, table) = best.ok_or_else(|| refuse(Fault::NoRows))?;
-    notes.detected.push(format!("xlsx sheet {:?}", excerpt(sheet)));
-    if candidates.len() > 1 {
-        let text = format!("read the sheet {:?} of {}; choose another with --sheet", excerpt(sheet), List(&sheets));
-        notes.warn(&Location::new(name), text);
+    let (_, index, table) = best.ok_or_else(|| input.error(Fault::NoRows))?;
+    let sheet = excerpt(&tabs[index].name);
+    notes.detected.push(format!("{kind} sheet {sheet:?}"));
+    if candidates.len() > 1 && !is_result {
+        let flag = if role == Role::Demand { "--sheet or " } else { "" };
+        let text = format!("read the sheet {sheet:?} of {}; choose another with {flag}FILE#Sheet", list(&tabs, &shown));
+        notes.warn(&Location::new(&input.name), text);
     }
     Ok(table)
 }
 
-fn find<'a>(sheets: &'a [String], wanted: &str) -> Result<&'a String, Fault> {
-    let exact = sheets.iter().find(|&sheet| sheet == wanted);
-    let named = || sheets.iter().find(|sheet| key(sheet) == key(wanted));
-    let numbered = || sheets.get(wanted.trim().parse::<usize>().ok()?.checked_sub(1)?);
-    exact
-        .or_else(named)
-        .or_else(numbered)
-        .ok_or_else(|| Fault::NoSheet { wanted: wanted.into(), sheets: sheets.into() })
-}
-
-/// Refuses an archive that is no workbook, is damaged or unpacks to too much, whatever sizes it declares.
-fn check_archive(bytes: &[u8], limit: Limit) -> Result<(), Fault> {
-    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(syntax)?;
-    let has = |part| archive.index_for_name(part).is_some();
-    if has("xl/workbook.bin") || has("content.xml") {
-        return Err(Fault::Unsupported { kind: "an xlsb or OpenDocument workbook", advice: "save it as xlsx" });
-    } else if !has("[Content_Types].xml") && !has("xl/workbook.xml") {
-        return Err(Fault::Unsupported { kind: "a zip archive, not a workbook", advice: "unpack it first" });
+/// The kind of workbook, and its sheets.
+fn open(input: &Input) -> Result<(&'static str, Box<dyn Book + '_>), Fault> {
+    let (bytes, limit) = (&input.bytes[..], input.limit);
+    if bytes.starts_with(OLE) {
+        return Ok(("xls", Box::new(shielded("xls", || excel::Xls::open(bytes, limit))?)));
     }
-    let mut total = 0;
-    for index in 0..archive.len() {
-        let part = archive.by_index(index).map_err(syntax)?;
-        total += io::copy(&mut part.take(limit.most - total + 1), &mut io::sink()).map_err(syntax)?;
-        if total > limit.most {
-            return Err(limit.fault());
-        }
-    }
-    Ok(())
-}
-
-/// Takes the cells one by one: a sheet's declared extent may be vast, and is not trusted.
-fn read_sheet(workbook: &mut Workbook, sheet: &str, limit: Limit) -> Result<Grid, Fault> {
-    let mut cells = workbook.worksheet_cells_reader(sheet).map_err(syntax)?;
-    let mut grid = Grid::new(limit);
-    let mut previous = None;
-    while let Some(cell) = cells.next_cell().map_err(syntax)? {
-        let position @ (row, column) = cell.get_position();
-        if matches!(cell.get_value(), DataRef::Empty) {
-            continue;
-        } else if previous >= Some(position) {
-            return Err(syntax(format_args!("the cells of row {} are out of order", u64::from(row) + 1)));
-        } else if previous.replace(position).is_none_or(|previous| previous.0 < row) {
-            grid.row(Place::Row(row as usize + 1));
-        }
-        let column = column as usize;
-        match cell.get_value() {
-            DataRef::Int(value) => grid.number(column, *value as f64),
-            DataRef::Float(value) => grid.number(column, *value),
-            DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => grid.text(column, text),
-            DataRef::SharedString(text) => grid.text(column, text),
-            DataRef::Bool(value) => grid.text(column, if *value { "TRUE" } else { "FALSE" }),
-            DataRef::DateTime(moment) => grid.text(column, &date(moment)),
-            DataRef::Error(error) => grid.text(column, &error.to_string()),
-            DataRef::Empty => Ok(()),
-        }?;
-    }
-    Ok(grid)
-}
-
-/// A date or a duration as text, so that it is never taken for a coordinate.
-fn date(moment: &ExcelDateTime) -> String {
-    const YEAR_10000: f64 = 2_958_466.0;
-    if moment.is_duration() || !(0.0..YEAR_10000).contains(&moment.as_f64()) {
-        return format!("P{}D", moment.as_f64());
-    }
-    match moment.to_ymd_hms_milli() {
-        (year, month, day, 0, 0, 0, _) => format!("{year}-{month:02}-{day:02}"),
-        (.., hour, minute, second, _) if moment.as_f64() < 1.0 => format!("T{hour:02}:{minute:02}:{second:02}"),
-        (year, month, day, hour, minute, second, _) => {
-            format!("{year}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")
-        }
+    let mut zip = archive::open(bytes).map_err(|fault| match fault {
+        Fault::Syntax { cause, .. } => Fault::syntax("xlsx", cause),
+        other => other,
+    })?;
+    if zip.index_for_name("content.xml").is_some() {
+        Ok(("ods", Box::new(ods::Ods::open(&mut zip, limit)?)))
+    } else if zip.index_for_name("xl/workbook.bin").is_some() {
+        package::check_xlsb(&mut zip, limit)?;
+        Ok(("xlsb", Box::new(shielded("xlsb", || excel::Xlsb::open(bytes))?)))
+    } else {
+        let survey = package::survey_xlsx(&mut zip, limit)?;
+        Ok(("xlsx", Box::new(shielded("xlsx", || excel::Xlsx::open(bytes, survey))?)))
     }
 }
 
-fn syntax(cause: impl Display) -> Fault {
-    Fault::syntax("xlsx", cause)
+/// The tab of the sheet `wanted`. Numbers count hidden sheets and leave out charts, unlike the tabs that a user sees.
+fn find(tabs: &[Tab], wanted: &str, input: &Input, notes: &mut Notes) -> Result<usize, Error> {
+    let sheets: Vec<usize> = (0..tabs.len()).filter(|&index| tabs[index].has_cells).collect();
+    let names: Vec<String> = sheets.iter().map(|&index| tabs[index].name.clone()).collect();
+    let number = part::choose(&names, wanted, "sheet").map_err(|fault| input.error(fault))? + 1;
+    let index = sheets[number - 1];
+    if part::named(&names, wanted).is_none() && tabs[..=index].iter().any(|tab| tab.is_hidden == tab.has_cells) {
+        let how = match tabs[..=index].iter().any(|tab| tab.is_hidden) {
+            _ if tabs[index].is_hidden => "which is hidden",
+            true => "since hidden sheets are counted",
+            false => "since charts are not counted",
+        };
+        let (name, all) = (excerpt(&tabs[index].name), numbered(tabs, &sheets));
+        let text = format!("sheet {number} is {name:?}, {how}: {all}; give the sheet's name to be sure");
+        notes.warn(&Location::new(&input.name), text);
+    }
+    Ok(index)
+}
+
+/// The names of the `shown` sheets, with their numbers unless those just count up from 1.
+fn list(tabs: &[Tab], shown: &[usize]) -> String {
+    match shown.iter().copied().eq(0..shown.len()) {
+        true => List(&shown.iter().map(|&index| tabs[index].name.clone()).collect::<Vec<_>>()).to_string(),
+        false => numbered(tabs, shown),
+    }
+}
+
+/// `1 "Old" (hidden), 2 "North"`; only the first few of many.
+fn numbered(tabs: &[Tab], shown: &[usize]) -> String {
+    const SHOWN: usize = 12;
+    let entry = |&index: &usize| {
+        let number = tabs[..=index].iter().filter(|tab| tab.has_cells).count();
+        format!("{number} {:?}{}", excerpt(&tabs[index].name), if tabs[index].is_hidden { " (hidden)" } else { "" })
+    };
+    let more = if shown.len() > SHOWN { format!(" and {} more", shown.len() - SHOWN) } else { String::new() };
+    shown.iter().take(SHOWN).map(entry).collect::<Vec<_>>().join(", ") + &more
 }

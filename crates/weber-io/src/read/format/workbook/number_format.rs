@@ -1,0 +1,29 @@
+//! Excel's number formats, which alone tell a date from a number.
+
+/// Whether a format shows a number with a bare unit or currency: `0.0 kg`, `#,##0.00 EUR`. Those letters are also the
+/// codes of eras, days and months, but a date has no place for digits, except the fractions of its seconds.
+pub(super) fn is_amount(format: &str) -> bool {
+    let codes = codes(format).replace("general", "#").replace("e+", "").replace("e-", "");
+    let is_seconds = |(at, _): (usize, &str)| {
+        let word = codes[..at].rsplit(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+        word.ends_with('s') && word.chars().all(|c| matches!(c, 'h' | 'm' | 's'))
+    };
+    let is_time = codes.contains(':') || codes.match_indices(".0").chain(codes.match_indices(",0")).any(is_seconds);
+    let has_digits = codes.contains('#') || (codes.contains(['0', '?']) && !is_time && !codes.contains("yy"));
+    has_digits && codes.contains(|c: char| c.is_ascii_alphabetic())
+}
+
+/// The first section of a format in lower case, without what is quoted, escaped or in brackets.
+fn codes(format: &str) -> String {
+    let (mut codes, mut rest) = (String::new(), format.chars());
+    while let Some(c) = rest.next() {
+        match c {
+            ';' => break,
+            '"' => _ = rest.find(|&c| c == '"'),
+            '[' => _ = rest.find(|&c| c == ']'),
+            '\\' | '_' | '*' => _ = rest.next(),
+            _ => codes.push(c.to_ascii_lowercase()),
+        }
+    }
+    codes
+}
