@@ -22,6 +22,14 @@ pub fn external(name: &str) -> Option<PathBuf> {
     Some(path)
 }
 
+/// Caps the instruction set at the one that `WEBER_SIMD` names, if any. A test calls it before it builds a problem.
+///
+/// # Panics
+/// If the cap cannot be applied.
+pub fn cap_instruction_set() {
+    assert!(std::env::var("WEBER_SIMD").iter().all(|name| weber::cap_instruction_set(name)));
+}
+
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/rust.md")]
 struct RustManual;

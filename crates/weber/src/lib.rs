@@ -34,6 +34,8 @@ pub use method::paper;
 pub use model::{MAX_FACILITIES, Problem, ProblemBuilder};
 pub use solver::{Method, Settings, Solver};
 pub use space::region::Region;
+#[doc(hidden)]
+pub use space::simd::cap_instruction_set;
 pub use space::sphere::Unit;
 pub use space::{IntoPoints, MAX_MAGNITUDE, Points};
 

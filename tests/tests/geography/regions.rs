@@ -211,3 +211,24 @@ fn a_fixed_facility_may_stand_anywhere() {
     assert_eq!(solution.centers()[0], [0.0, 0.0]);
     assert_close(solution.objective(), 1.0);
 }
+
+/// The teeth lean so far that the box of each covers hundreds of others.
+fn saw(teeth: u32) -> weber::Region {
+    let tips = (0..teeth).map(f64::from).flat_map(|tooth| [[2.0 * tooth, 0.0], [2.0 * tooth + 1001.0, 1000.0]]);
+    let end = 2.0 * f64::from(teeth);
+    weber::Region::new(vec![vec![tips.chain([[end, 0.0], [end, -5.0], [0.0, -5.0], [0.0, 0.0]]).collect()]]).unwrap()
+}
+
+#[test]
+fn a_lake_cuts_the_teeth_of_a_saw() {
+    let lake = region([rectangle([700.0, 400.0], [1900.0, 2000.0])]);
+    let problem = on_plane(&[[1400.5, 430.0]], 1).inside_region(saw(900)).outside_region(lake).build().unwrap();
+    // At the height 400 the teeth reach from 2t + 400.4 to 2t + 401.6.
+    assert!((weber::solve(&problem).unwrap().objective() - 30.0).abs() < 1e-6);
+}
+
+#[test]
+fn the_building_of_regions_can_be_given_up() {
+    let built = on_plane(&[[0.0, 0.0]], 1).inside_region(saw(900)).cancel_when(|| true).build();
+    assert!(matches!(built, Err(weber::Error::Cancelled)));
+}

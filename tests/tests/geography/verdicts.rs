@@ -78,3 +78,38 @@ fn a_centre_in_a_lake_is_refused() {
         assert!(matches!(weber::check(&problem, [[0.0, 0.999]]), Err(Error::Infeasible { center: 0, .. })));
     }
 }
+
+#[test]
+fn a_verdict_on_land_says_that_it_holds_only_nearby() {
+    let lake = region([rectangle([-3.0, -1.0], [4.0, 2.0])]);
+    for builder in [on_plane, on_globe] {
+        let found = |builder: ProblemBuilder, center| {
+            weber::check(&builder.build().unwrap(), [center]).unwrap().optimality().clone()
+        };
+        let shore = found(builder(&[[0.0, 0.0]], 1).outside_region(lake.clone()), [0.0, 2.0]);
+        assert!(shore.nearby_only() && shore.to_string().contains("nearby") && !shore.to_string().contains("proved"));
+        assert!(!found(builder(&[[0.0, 0.0], [9.0, 0.0]], 1), [0.0, 0.0]).nearby_only());
+    }
+}
+
+#[test]
+fn points_a_few_metres_apart_are_tied_as_on_a_plane() {
+    for (longitude, latitude, step) in [(0.0, 42.0, 4096.0), (100.0, -33.0, 65536.0), (-7.0, 71.0, 1024.0)] {
+        let points = [0.0, 2.0, 3.0, 4.0].map(|at| [longitude, latitude + at / step]);
+        let problem = on_globe(&points, 2).weights([2.0, 1.0, 0.5, 1.0]).build().unwrap();
+        let solution = weber::check(&problem, [points[0], points[3]]).unwrap();
+        assert_eq!((solution.optimality().verdict(), solution.optimality().tied_points()), (Verdict::NotLocal, 1));
+    }
+}
+
+#[test]
+fn one_huge_coordinate_excuses_nothing_along_the_others() {
+    for east in [1e9, 1e15, -1e30] {
+        let points = [[east, 0.0], [east, 1.0], [east, 2.0]];
+        let half = weber::penalty::Halfspace::new([0.0, 1.0], 9.0).unwrap();
+        for builder in [on_plane(&points, 1), on_plane(&points, 1).inside(half)] {
+            assert_eq!(verdict(builder.clone(), [east, 1.25]), Verdict::NotLocal, "{east}");
+            assert_eq!(verdict(builder, [east, 1.0]), Verdict::Local, "{east}");
+        }
+    }
+}

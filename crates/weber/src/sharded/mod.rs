@@ -70,6 +70,7 @@ pub struct Sharded<S> {
     points: Points,
     weights: Vec<f64>,
     whole: bool,
+    signature: Vec<f64>,
     total_points: u64,
     passes: usize,
     first_pass: Duration,
@@ -89,6 +90,7 @@ impl<S: Shards> Sharded<S> {
                 points: Points::from_columns(summary.columns)?,
                 weights: summary.weights,
                 whole: summary.whole,
+                signature: summary.signature,
                 total_points: summary.points,
                 passes: 1,
                 first_pass: begun.elapsed(),
@@ -160,6 +162,8 @@ impl<S: Shards> Sharded<S> {
     fn for_aggregate(&self, solver: &Solver, problem: &Problem, runs: u32) -> Result<Solver, Error> {
         if problem.points() != &self.points || problem.weights() != self.weights {
             return Err(Error::Shards { fault: "the problem does not have the points and weights of the aggregate" });
+        } else if !summary::agree(&self.signature, &summary::signature(&problem.metric)) {
+            return Err(Error::Shards { fault: "the shards have another gauge or unit of distance than the problem" });
         }
         let reserve = self.first_pass.saturating_mul(RESERVED_PASSES * runs);
         let mut solver = solver.clone();

@@ -12,7 +12,7 @@ use crate::model::check_weights;
 use crate::space::{Assignment, sphere};
 use crate::{Error, IntoPoints, Points, Problem, Unit};
 
-/// Some weighted points, and the distance to them. Every shard must have the distance of the driver's [`Problem`].
+/// Some weighted points, and the distance to them. A distance other than that of the driver's [`Problem`] is an error.
 #[derive(Clone, Debug)]
 pub struct Shard {
     points: Points,
@@ -57,7 +57,7 @@ impl Shard {
         };
         Ok(Reply(match &request.0 {
             &Question::Summary { facilities, seed } => {
-                Answer::Summary(Summary::new(points, demand, weights, facilities, seed))
+                Answer::Summary(Summary::new(metric, points, demand, weights, facilities, seed))
             }
             Question::Totals { centers } => {
                 Answer::Totals(Totals::of(metric, demand, weights, centers, &assign(centers)?))

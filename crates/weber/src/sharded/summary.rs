@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::message::MISMATCH;
 use crate::method::aggregate::aggregate;
-use crate::space::sphere;
+use crate::space::{Kind, Metric, sphere};
 use crate::{Error, Points};
 
 /// The usual size of a summary, and the numbers that it may hold in high dimension. The unit tests take a coarse
@@ -25,6 +25,8 @@ pub(super) struct Summary {
     pub(super) points: u64,
     /// Whether it holds each of them that has weight, unchanged.
     pub(super) whole: bool,
+    /// The [`signature`] of the shards' distance.
+    pub(super) signature: Vec<f64>,
     size: usize,
     seed: u64,
     geographic: bool,
@@ -32,13 +34,21 @@ pub(super) struct Summary {
 
 impl Summary {
     /// Summarises `points`, whose working coordinates are `demand`.
-    pub(super) fn new(points: &Points, demand: &Points, weights: &[f64], facilities: usize, seed: u64) -> Self {
+    pub(super) fn new(
+        metric: &Metric,
+        points: &Points,
+        demand: &Points,
+        weights: &[f64],
+        facilities: usize,
+        seed: u64,
+    ) -> Self {
         let dimension = points.dimension();
         let mut summary = Self {
             columns: vec![Vec::new(); dimension],
             weights: Vec::new(),
             points: points.len() as u64,
             whole: true,
+            signature: signature(metric),
             size: POINTS.min(NUMBERS / dimension).max(POINTS_PER_FACILITY.saturating_mul(facilities.max(1))),
             seed,
             geographic: demand.dimension() != dimension,
@@ -56,6 +66,8 @@ impl Summary {
     pub(super) fn append(&mut self, other: Self) -> Result<(), Error> {
         if (self.columns.len(), self.geographic, self.size) != (other.columns.len(), other.geographic, other.size) {
             return Err(MISMATCH);
+        } else if !agree(&self.signature, &other.signature) {
+            return Err(Error::Shards { fault: "two shards have different gauges or units" });
         }
         if self.weights.len() / 16 >= self.size {
             self.shrink()?;
@@ -101,4 +113,22 @@ impl Summary {
         self.columns.iter_mut().zip(point).for_each(|(column, value)| column.push(value));
         self.weights.push(weight);
     }
+}
+
+/// Values by which two distances are told apart: a gauge's along each axis both ways, and in some oblique directions.
+pub(super) fn signature(metric: &Metric) -> Vec<f64> {
+    const OBLIQUE: usize = 64;
+    let n = metric.dimension;
+    if let Kind::Sphere(radius) = metric.kind {
+        return vec![radius];
+    }
+    let axes = (0..2 * n.min(OBLIQUE))
+        .map(|at| Vec::from_iter((0..n).map(|axis| f64::from(axis == at / 2) * [1.0, -1.0][at % 2])));
+    let oblique = (1..=OBLIQUE).map(|at| Vec::from_iter((1..=n).map(|axis| ((at * at * axis + at) as f64).sin())));
+    axes.chain(oblique).map(|direction| metric.gauge.value(&direction)).collect()
+}
+
+/// Whether two signatures are equal, but for how their machines round.
+pub(super) fn agree(a: &[f64], b: &[f64]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (a - b).abs() <= 1e-9 * a.abs())
 }

@@ -238,3 +238,17 @@ fn faults_are_named() {
     assert!(matches!(gather(&[weightless.clone(), Shard::new([[0.0]], Euclidean).unwrap()]), Error::Shards { .. }));
     assert!(matches!(weightless.with_weights([-1.0]), Err(Error::Weight { row: 0, .. })));
 }
+
+#[test]
+fn another_distance_than_the_drivers_is_refused() {
+    let points = [[0.0, 0.0], [3.0, 4.0]];
+    let (plain, miles) = (Shard::new(points, Euclidean).unwrap(), Shard::geographic(points, Unit::Miles).unwrap());
+    for (shard, unit) in [(Shard::new(points, Lp::new(2.001).unwrap()).unwrap(), None), (miles, Some(Unit::Kilometers))]
+    {
+        assert!(Sharded::gather(&[plain.clone(), shard.clone()][..], 1, 0).is_err());
+        let shards = [shard];
+        let mut demand = Sharded::gather(&shards[..], 1, 0).unwrap();
+        let problem = unit.into_iter().fold(Problem::builder(points, 1), ProblemBuilder::geographic).build().unwrap();
+        assert!(demand.solve(&Solver::new(), &problem).unwrap_err().to_string().contains("gauge or unit"));
+    }
+}

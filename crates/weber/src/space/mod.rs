@@ -5,7 +5,7 @@ mod cluster;
 mod metric;
 mod points;
 pub(crate) mod region;
-mod simd;
+pub(crate) mod simd;
 mod site;
 pub(crate) mod sphere;
 mod vector;

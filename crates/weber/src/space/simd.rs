@@ -1,20 +1,30 @@
 //! Arithmetic on vectors of the instruction set that pulp chooses at run time.
 
 use std::ops::{Add, Mul, Sub};
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use bytemuck::{Pod, Zeroable};
 use pulp::{Arch, Simd};
 
-/// The host's best instruction set. For tests, `WEBER_SIMD` caps it at `scalar` or `avx2`.
+static ARCH: OnceLock<Arch> = OnceLock::new();
+
+/// The host's best instruction set, unless it was capped.
 pub(crate) fn arch() -> Arch {
-    static ARCH: LazyLock<Arch> = LazyLock::new(|| match std::env::var("WEBER_SIMD").as_deref() {
-        Ok("scalar") => Arch::Scalar,
+    #[cfg(test)]
+    tests::cap();
+    *ARCH.get_or_init(Arch::new)
+}
+
+/// For tests: caps the instruction set at `scalar` or `avx2`. False if it is too late, or there is no such cap.
+#[doc(hidden)]
+pub fn cap_instruction_set(name: &str) -> bool {
+    let wanted = match name {
+        "scalar" => Arch::Scalar,
         #[cfg(target_arch = "x86_64")]
-        Ok("avx2") => pulp::x86::V3::try_new().map_or(Arch::Scalar, Arch::V3),
-        _ => Arch::new(),
-    });
-    *ARCH
+        "avx2" => pulp::x86::V3::try_new().map_or(Arch::Scalar, Arch::V3),
+        _ => return false,
+    };
+    std::mem::discriminant(ARCH.get_or_init(|| wanted)) == std::mem::discriminant(&wanted)
 }
 
 /// The number of points in a tile: the width of the widest vector.
@@ -178,15 +188,9 @@ impl<S: Simd> Mask<S> {
     }
 }
 
-/// A misspelt or ignored cap would test the host's code three times.
-#[test]
-fn the_cap_on_the_instruction_set_reaches_the_kernels() {
-    let arch = crate::Problem::builder([[0.0]], 1).build().unwrap().metric.arch;
-    match std::env::var("WEBER_SIMD").as_deref() {
-        Ok("scalar") => assert!(matches!(arch, Arch::Scalar)),
-        #[cfg(target_arch = "x86_64")]
-        Ok("avx2") => assert_eq!(matches!(arch, Arch::V3(_)), pulp::x86::V3::is_available()),
-        Ok(other) => panic!("WEBER_SIMD={other} names no cap for this processor"),
-        Err(_) => assert_eq!(std::mem::discriminant(&arch), std::mem::discriminant(&Arch::new())),
+#[cfg(test)]
+mod tests {
+    pub(super) fn cap() {
+        assert!(std::env::var("WEBER_SIMD").iter().all(|name| super::cap_instruction_set(name)));
     }
 }

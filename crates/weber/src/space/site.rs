@@ -20,6 +20,10 @@ pub(crate) enum Site {
 }
 
 impl Site {
+    pub(crate) fn is_free(&self) -> bool {
+        matches!(self, Self::Free)
+    }
+
     /// Writes the allowed place nearest to `x`, in working coordinates. An allowed `x` is copied exactly.
     pub(crate) fn project(&self, x: &[f64], out: &mut [f64]) {
         match self {

@@ -1,5 +1,6 @@
 //! The test of local optimality: Theorem 3.9 with weights, constraints, fixed centres and ties.
 
+use std::f64::consts::SQRT_2;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -10,8 +11,8 @@ use super::gap::{self, Gap};
 use super::ties::{Layout, Tie};
 use super::{Optimality, Reason, Verdict, attraction, repair};
 use crate::control::Control;
-use crate::facility::{Scratch, resolution};
-use crate::space::{Assignment, Cluster};
+use crate::facility::Scratch;
+use crate::space::{Assignment, Cluster, Site};
 use crate::{Problem, Status};
 
 /// How long the test may go on in a run that is out of time or cancelled.
@@ -25,8 +26,8 @@ struct Survey {
     gap: Gap,
     is_idle: bool,
     ties: Vec<Tie>,
-    /// What rounding the centre's coordinates can cost.
-    rounding: f64,
+    /// Whether the cost may have another valley, which was not looked for.
+    is_nearby_only: bool,
 }
 
 /// Tests `centers`, in working coordinates, whose natural clustering is `assignment`.
@@ -50,7 +51,13 @@ pub(crate) fn assess(problem: &Problem, centers: &[f64], assignment: &Assignment
     let Some(surveys) = surveys.collect::<Option<Vec<_>>>() else { return found };
 
     let objective = assignment.cost(problem.weights());
-    let allowed = (TOLERANCE * objective).max(surveys.iter().map(|survey| survey.rounding).sum());
+    let rounding: f64 = surveys.iter().map(|survey| survey.gap.rounding).sum();
+    let allowed = if rounding > 0.5 * TOLERANCE * objective {
+        rounding + 0.5 * TOLERANCE * objective
+    } else {
+        TOLERANCE * objective
+    };
+    found.nearby_only = surveys.iter().any(|survey| survey.is_nearby_only);
     if allowed > TOLERANCE * objective && objective > 0.0 {
         found.tolerance = (allowed / objective).min(1.0);
     }
@@ -104,9 +111,12 @@ fn survey(layout: &Layout, center: usize, stop: &dyn Fn() -> bool, scratch: &mut
     let problem = layout.problem;
     let cluster = Cluster::gather(&problem.demand, problem.weights(), layout.members(center));
     let gap = gap::measure(layout, center, &cluster, stop, scratch);
-    let rounding = 16.0 * resolution(&problem.metric, cluster.total_weight(), layout.center(center));
+    // Within 45° of a centre the cost is convex, and no place farther off is cheaper.
+    let is_wide =
+        || problem.metric.is_spherical() && problem.metric.measure(&cluster, layout.center(center)).1 > 2.0 - SQRT_2;
+    let site = problem.site(center);
     Some(Survey {
-        rounding: rounding.min(gap.bound),
+        is_nearby_only: matches!(site, Site::Land(_)) || (site.is_free() && is_wide()),
         gap,
         is_idle: cluster.is_empty(),
         ties: layout.ties(center, &cluster, RIVALS),

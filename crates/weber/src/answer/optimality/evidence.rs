@@ -71,6 +71,8 @@ pub struct Optimality {
     pub(super) local_gap: Option<f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) cluster_gaps: Vec<f64>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) nearby_only: bool,
     #[serde(default)]
     pub(super) tied_points: usize,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -95,6 +97,7 @@ impl Optimality {
             tolerance: TOLERANCE,
             local_gap: None,
             cluster_gaps: Vec::new(),
+            nearby_only: false,
             tied_points: 0,
             idle_centers: Vec::new(),
             coincident_centers: Vec::new(),
@@ -132,11 +135,18 @@ impl Optimality {
     }
 
     /// For each centre, a proven bound of what moving it could save on its cluster, in the units of the objective.
+    /// See [`nearby_only`](Self::nearby_only) for how far it may move.
     ///
     /// Under the verdict [`Verdict::Local`] it is the worst over the ways of breaking ties that decide the matter; under
     /// the others, over those that were tried. The list is empty if the test stopped before it reached every cluster.
     pub fn cluster_gaps(&self) -> &[f64] {
         &self.cluster_gaps
+    }
+
+    /// Whether the gaps of some centres hold only for places nearby: on land, or where a cluster reaches over 45° from
+    /// its centre. A place across a lake may then be cheaper.
+    pub fn nearby_only(&self) -> bool {
+        self.nearby_only
     }
 
     /// The number of points with weight that were found to have more than one nearest centre.
@@ -173,6 +183,11 @@ impl fmt::Display for Optimality {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.reason {
             Some(reason) => write!(f, "{reason}")?,
+            None if self.nearby_only => write!(
+                f,
+                "no facility has a cheaper place nearby, to {:.0e} of the cost; only nearby places were examined",
+                self.tolerance
+            )?,
             None => {
                 write!(f, "every facility is proved optimal for its points, to {:.0e} of the cost", self.tolerance)?
             }

@@ -3,7 +3,7 @@
 use super::cases;
 use super::evidence::TOLERANCE;
 use super::ties::Layout;
-use crate::facility::{self, Bracket, Scratch, Task};
+use crate::facility::{self, Bracket, Scratch, Task, resolution};
 use crate::facility::{land, sphere};
 use crate::space::{Cluster, Kind, Site};
 
@@ -21,6 +21,8 @@ pub(super) struct Gap {
     /// The move to `place` saves this.
     pub(super) saving: f64,
     pub(super) place: Vec<f64>,
+    /// The part of the bound that is put down to rounding the centre's coordinates.
+    pub(super) rounding: f64,
 }
 
 /// Brackets the least cost near `x`, and moves `x` by descent.
@@ -44,10 +46,37 @@ pub(super) fn measure(
     let (metric, mut place) = (&layout.problem.metric, layout.center(center).to_vec());
     let cost = metric.cost(cluster, &place);
     let task = Task { metric, cluster, site: layout.problem.site(center), precision: PRECISION, stop };
-    let found = bracket(&task, &mut place, scratch);
+    let estimate = 16.0 * resolution(metric, cluster.total_weight(), &place);
+    let is_coarse = estimate > TOLERANCE * cost && !metric.is_spherical() && !matches!(task.site, Site::Fixed);
+    let (mut found, mut rounding) = (bracket(&task, &mut place, scratch), estimate);
+    if is_coarse {
+        // The descent gave up at the spacing of the floats along the worst axis.
+        let mut free = layout.center(center).to_vec();
+        let (relaxed, mut allowed) = (bracket_about(&task, &mut free, scratch), place.clone());
+        task.site.project(&free, &mut allowed);
+        let there = metric.cost(cluster, &allowed);
+        if allowed == free {
+            (found.lower, rounding) = (relaxed.lower, there - relaxed.cost);
+        }
+        if there < found.cost {
+            (found.cost, place) = (there, allowed);
+        }
+    }
     // No cost is negative, and `max` passes over a NaN.
-    let bound = (cost - found.lower.max(0.0)).max(0.0);
-    Gap { bound, saving: (cost - found.cost).max(0.0), place }
+    let (bound, saving) = ((cost - found.lower.max(0.0)).max(0.0), (cost - found.cost).max(0.0));
+    // A saving that a float can reach is no matter of rounding.
+    Gap { bound, saving, place, rounding: rounding.min(bound - saving).max(0.0) }
+}
+
+/// Brackets the least cost without constraints, and moves `x` there. `x` is made the origin, where floats are dense.
+fn bracket_about(task: &Task, x: &mut [f64], scratch: &mut Scratch) -> Bracket {
+    let (mut cluster, mut step) = (task.cluster.clone(), vec![0.0; x.len()]);
+    for index in 0..cluster.len() {
+        cluster.set(index, task.cluster.point(index).zip(&*x).map(|(a, x)| a - x), task.cluster.weight(index));
+    }
+    let found = facility::solve(&Task { cluster: &cluster, site: &Site::Free, ..*task }, &mut step, scratch);
+    x.iter_mut().zip(step).for_each(|(x, step)| *x += step);
+    found
 }
 
 /// The worst gap of `center` over ways of sharing the points `tied`, which are in rising order, with other centres.
@@ -66,7 +95,7 @@ pub(super) fn worst(
     let own = cluster.len();
     let limit = (CASE_BUDGET / ((own + tied.len()) * x.len())).clamp(8, 1024);
     let cases = cases::choose(&problem.metric, problem.site(center), x, &tied, limit);
-    let mut worst = Gap { bound: 0.0, saving: 0.0, place: x.to_vec() };
+    let mut worst = Gap { bound: 0.0, saving: 0.0, place: x.to_vec(), rounding: 0.0 };
     for subset in &cases.subsets {
         if stop() {
             return (worst, false);

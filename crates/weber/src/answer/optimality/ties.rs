@@ -9,6 +9,9 @@ use crate::space::{Assignment, Cluster, Kernel, Metric, Vector, distance_squared
 /// Keys whose ratio is below this are equal.
 const EQUAL: f64 = 1.0 + 1e-12;
 
+/// Rounding the unit vectors can change the difference of two chords by this much, however short they are.
+const CHORD_ROUNDING: f64 = 8.0 * f64::EPSILON;
+
 /// A point, and a centre as near to it as the one it is assigned to.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tie {
@@ -91,14 +94,17 @@ impl Kernel for Search<'_> {
     #[inline(always)]
     fn run<S: Simd, D: Shape>(self, simd: S, shape: D) -> Vec<Tie> {
         let n = D::dimension(self.x.len());
-        let mut ties = Vec::new();
+        let (mut ties, is_sphere) = (Vec::new(), self.metric.is_spherical());
         for tile in self.cluster.rows().chunks_exact(n + 2) {
             for part in 0..Vector::<S>::PARTS {
                 let zero = Vector::splat(simd, 0.0);
                 let used = zero.less(Vector::load(simd, &tile[n], part));
                 let own = used.select(shape.key(simd, &self.x[..n], tile, part), zero);
                 let range = rival_range(self.metric.reach_squared(own.greatest()));
-                let (limit, start) = (own * EQUAL, ties.len());
+                let (limit, start) = (
+                    if is_sphere { own * EQUAL + own.sqrt() * (2.0 * CHORD_ROUNDING) } else { own * EQUAL },
+                    ties.len(),
+                );
                 let mut counts = [0; crate::space::LANES];
                 for &(apart, rival) in self.neighbours {
                     if apart > range {

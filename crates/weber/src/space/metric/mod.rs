@@ -77,6 +77,10 @@ impl Metric {
         Self { kind: Kind::Sphere(radius), ..Self::planar(Arc::new(gauges::Euclidean), 3) }
     }
 
+    pub(crate) fn is_spherical(&self) -> bool {
+        matches!(self.kind, Kind::Sphere(_))
+    }
+
     /// Runs `kernel` with this distance on the best instruction set.
     #[inline]
     pub(crate) fn run<K: Kernel>(&self, kernel: K) -> K::Output {

@@ -8,30 +8,37 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::cover::Cover;
+use super::partition::Partition;
 use super::rings::Ring;
-use super::tree::{Extent, Tree};
-use super::{Cancel, MAX_POSITIONS, Point, Segment, along, edges, length, magnitude, normal, side, sideways_magnitude};
+use super::{
+    Cancel, MAX_POSITIONS, Point, Segment, TOUCHING, along, edges, length, magnitude, normal, side, sideways_magnitude,
+};
 use crate::Error;
-use crate::space::sphere::place::place;
-
-/// Lines this close, as a share of their coordinates, are one line.
-const TOUCHING: f64 = 256.0 * f64::EPSILON;
 
 /// The edges of all rings.
 pub(super) struct Edges {
-    tree: Tree<Segment>,
+    all: Vec<Segment>,
+    partition: Partition,
     geographic: bool,
 }
 
+/// What a segment meets.
+struct Contacts {
+    /// The points between its ends where an edge, or the date line, crosses or touches it; in order.
+    cuts: Vec<Point>,
+    /// Whether it meets only the edges before and after it, at its ends.
+    is_alone: bool,
+}
+
 impl Edges {
-    pub(super) fn new(rings: &[Ring], geographic: bool) -> Self {
-        let all = rings.iter().flat_map(|ring| edges(&ring.points)).collect();
-        Self { tree: Tree::new(all, |edge| Extent::new(edge.map(|end| place(&end)), 0.0)), geographic }
+    pub(super) fn new(rings: &[Ring], geographic: bool, cancel: &Cancel) -> Result<Self, Error> {
+        let all: Vec<Segment> = rings.iter().flat_map(|ring| edges(&ring.points)).collect();
+        Ok(Self { partition: Partition::new(&all, if geographic { 360.0 } else { 0.0 }, cancel)?, all, geographic })
     }
 
     /// The parts of the edges that have land on one side only.
     pub(super) fn border(&self, cover: &Cover, cancel: &Cancel) -> Result<Vec<Segment>, Error> {
-        self.parts(self.tree.items(), cover, cancel, |left, right| left != right)
+        self.parts(&self.all, cover, cancel, |left, right| left != right)
     }
 
     /// The parts of other segments that are on land.
@@ -47,28 +54,40 @@ impl Edges {
         keep: fn(bool, bool) -> bool,
     ) -> Result<Vec<Segment>, Error> {
         let count = AtomicUsize::new(0);
-        let cuts = segments.par_iter().with_min_len(256).map(|segment| {
-            let cuts = cancel.check().map(|()| self.cuts(*segment))?;
-            let fits = count.fetch_add(cuts.len(), Ordering::Relaxed) + cuts.len() <= MAX_POSITIONS;
-            fits.then_some(cuts).ok_or(Error::IntricateRegions { limit: MAX_POSITIONS })
+        let contacts = segments.par_iter().with_min_len(256).map_init(Vec::new, |near, segment| {
+            let found = cancel.check().map(|()| self.contacts(*segment, near))?;
+            let fits = count.fetch_add(found.cuts.len(), Ordering::Relaxed) + found.cuts.len() <= MAX_POSITIONS;
+            fits.then_some(found).ok_or(Error::IntricateRegions { limit: MAX_POSITIONS })
         });
-        let cuts: Vec<_> = cuts.collect::<Result<_, _>>()?;
-        let kept = segments.par_iter().zip(&cuts).with_min_len(256).flat_map_iter(|(&segment, cuts)| {
+        let contacts: Vec<_> = contacts.collect::<Result<_, _>>()?;
+        let is_kept = |segment: Segment, part: Segment| {
+            let (middle, normal) = (along(part, 0.5), normal(segment));
+            let step = self.tolerance(segment, &part);
+            let beside = |step: f64| cover.allows([middle[0] + step * normal[0], middle[1] + step * normal[1]]);
+            // The date line is at both ends of the chart. A part on it is kept at the end that has the land.
+            let is_shown = !self.geographic
+                || middle[0].abs() < 180.0 - step
+                || middle[0].abs() <= 180.0 + step && cover.allows([middle[0] - step.copysign(middle[0]), middle[1]]);
+            length(part) > 0.0 && is_shown && keep(beside(step), beside(-step))
+        };
+        // Along edges that meet nothing else the two sides stay the same, so one look serves for all.
+        let all: Vec<(Segment, Contacts)> = segments.iter().copied().zip(contacts).collect();
+        let runs = all.par_chunk_by(|a, b| a.1.is_alone && b.1.is_alone && a.0[1] == b.0[0]);
+        let kept = runs.map(|run| {
+            let (segment, Contacts { cuts, .. }) = &run[0];
+            cancel.check()?;
+            if run.len() > 1 {
+                return Ok(if is_kept(*segment, *segment) {
+                    run.iter().map(|edge| edge.0).collect()
+                } else {
+                    Vec::new()
+                });
+            }
             let starts = [segment[0]].into_iter().chain(cuts.iter().copied());
             let parts = starts.zip(cuts.iter().copied().chain([segment[1]])).map(|(a, b)| [a, b]);
-            parts.filter(move |&part| {
-                let (middle, normal) = (along(part, 0.5), normal(segment));
-                let step = self.tolerance(segment, &part);
-                let beside = |step: f64| cover.allows([middle[0] + step * normal[0], middle[1] + step * normal[1]]);
-                // The date line is at both ends of the chart. A part on it is kept at the end that has the land.
-                let is_shown = !self.geographic
-                    || middle[0].abs() < 180.0 - step
-                    || middle[0].abs() <= 180.0 + step
-                        && cover.allows([middle[0] - step.copysign(middle[0]), middle[1]]);
-                length(part) > 0.0 && is_shown && keep(beside(step), beside(-step))
-            })
+            Ok(parts.filter(|&part| is_kept(*segment, part)).collect())
         });
-        Ok(kept.collect())
+        Ok(kept.collect::<Result<Vec<Vec<Segment>>, Error>>()?.concat())
     }
 
     /// How near to the line of `segment` these points must be to count as on it.
@@ -76,8 +95,8 @@ impl Edges {
         TOUCHING * if self.geographic { 360.0 } else { sideways_magnitude(segment).max(magnitude(points)) }
     }
 
-    /// The points between the ends of `segment` where an edge, or the date line, crosses or touches it; in order.
-    fn cuts(&self, segment: Segment) -> Vec<Point> {
+    /// `near` is scratch space.
+    fn contacts(&self, segment: Segment, near: &mut Vec<u32>) -> Contacts {
         let [a, b] = segment;
         let axis = usize::from((b[1] - a[1]).abs() > (b[0] - a[0]).abs());
         let (length, widest) = (length(segment), self.tolerance(segment, &segment));
@@ -92,7 +111,12 @@ impl Edges {
                 cuts.extend(crossing(segment, *other));
             }
         };
-        self.tree.near(Extent::new(segment.map(|end| place(&end)), widest), &mut meet);
+        near.clear();
+        self.partition.near(segment, widest / TOUCHING, near);
+        near.sort_unstable();
+        near.dedup();
+        let others = || near.iter().map(|&index| self.all[index as usize]);
+        others().for_each(|other| meet(&other));
         if self.geographic {
             [-180.0, 180.0].into_iter().for_each(|x| meet(&[[x, -100.0], [x, 100.0]]));
         }
@@ -102,7 +126,27 @@ impl Edges {
         cuts.dedup();
         // Most segments have none, and an empty vector holds no memory.
         cuts.shrink_to_fit();
-        cuts
+
+        // Whether both ends of `other` are clearly on one side of the line of `edge`, but for one that they share.
+        let is_clear = |edge: Segment, other: Segment| {
+            let margin = 2.0 * self.tolerance(edge, &other).max(widest) * super::length(edge);
+            let sides = other.map(|end| Some(side(edge, end)).filter(|_| !edge.contains(&end)));
+            [1.0, -1.0].iter().any(|sign| sides.iter().flatten().all(|side| sign * side > margin))
+        };
+        let is_beyond = |other: Segment| {
+            other.iter().all(|end| forwards(end) <= forwards(&a) - 4.0 * widest || *end == a)
+                || other.iter().all(|end| forwards(end) >= forwards(&b) + 4.0 * widest || *end == b)
+        };
+        let sharing = |end: Point| others().filter(|other| other.contains(&end)).count();
+        let is_alone = cuts.is_empty()
+            && [a, b].map(sharing) == [2, 2]
+            && others().all(|other| {
+                other == segment || is_beyond(other) || is_clear(segment, other) || is_clear(other, segment)
+            })
+            && !others().any(|other| other == [b, a])
+            && !(self.geographic
+                && segment.iter().any(|end| (end[0].abs() - 180.0).abs() < 1e-9 || end[1].abs() > 90.0 - 1e-9));
+        Contacts { cuts, is_alone }
     }
 }
 

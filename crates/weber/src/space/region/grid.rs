@@ -47,14 +47,22 @@ impl Grid {
             }
         }
         let mut cells = std::mem::take(&mut grid.cells);
+        let mut below: &[Option<bool>] = &[];
         for (row, cells) in cells.chunks_exact_mut(side).enumerate() {
             let mut column = 0;
             for run in cells.chunk_by_mut(|a, b| a == b) {
                 if run[0].is_some() {
-                    run.fill(Some(allows(grid.sample([column + run.len() / 2, row]))));
+                    // The frame is left out, since on the sphere it reaches past the poles and the date line.
+                    let inner = column.max(1)..(column + run.len()).min(side - 1);
+                    let known = below
+                        .get(inner)
+                        .filter(|_| (2..side - 1).contains(&row))
+                        .and_then(|cells| cells.iter().find_map(|cell| *cell));
+                    run.fill(known.or_else(|| Some(allows(grid.sample([column + run.len() / 2, row])))));
                 }
                 column += run.len();
             }
+            below = cells;
         }
         Self { cells, ..grid }
     }

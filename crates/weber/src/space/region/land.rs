@@ -54,7 +54,7 @@ impl Land {
             Some(all) => (Some(Convex::planar(all.clone())), Site::Convex { sets: vec![all.clone()], all }),
         };
         let rings = rings::collect(inside, outside, geographic)?;
-        let (cover, edges) = (Cover::new(&rings, inside.len(), geographic), Edges::new(&rings, geographic));
+        let (cover, edges) = (Cover::new(&rings, inside.len(), geographic), Edges::new(&rings, geographic, cancel)?);
         let whole = edges.border(&cover, cancel)?;
         let mut border = match &convex {
             None => whole.clone(),

@@ -10,6 +10,7 @@ mod convex;
 mod cover;
 mod grid;
 pub(crate) mod land;
+mod partition;
 pub(crate) mod piece;
 mod rings;
 #[cfg(test)]
@@ -25,6 +26,9 @@ use crate::space::in_range;
 
 /// The most positions in one region, and the most pieces in the border of the land.
 const MAX_POSITIONS: usize = 5_000_000;
+
+/// Lines this close, as a share of their coordinates, are one line.
+const TOUCHING: f64 = 256.0 * f64::EPSILON;
 
 /// A point of the chart.
 type Point = [f64; 2];
