@@ -10,11 +10,15 @@ use anyhow::{Context, Result};
 use crate::{venv, workspace};
 
 /// The linters are pinned, since a new release brings new rules.
-const PACKAGES: [&str; 8] = [
+const PACKAGES: [&str; 12] = [
     "dask[array,dataframe,distributed]",
+    "geopandas",
+    "hypothesis",
     "maturin",
     "mypy==2.5.*",
     "numpy",
+    "openpyxl",
+    "polars",
     "pytest",
     "ruff==0.17.*",
     "scikit-learn",

@@ -24,12 +24,15 @@ Examples:
   Six facilities, and a map of them:
     weber solve cities.csv -k 6 --weight population -o map.html
   Four more beside the two that exist, on land:
-    weber solve cities.csv -k 6 --fixed warehouses.csv --inside land.geojson --outside lakes.geojson
+    weber solve cities.csv -k 6 --weight population --fixed warehouses.csv --inside land.geojson --outside lakes.geojson
+  A workbook of the plan, whose sites a later run keeps:
+    weber solve cities.csv -k 3 --weight population -o plan.xlsx
+    weber solve plan.xlsx#Demand -k 4 --weight population --fixed plan.xlsx#Facilities --sites sites.csv
   Three clusters under the Manhattan distance, for a script:
     weber solve iris.csv -k 3 --gauge l1 --json
   A search that is saved, then taken further:
-    weber solve cities.csv -k 40 --time-limit 0.5 -o best.json
-    weber solve cities.csv -k 40 --time-limit 0.5 --init best.json --seed 1 -o best.json";
+    weber solve cities.csv -k 40 --unweighted --time-limit 0.5 -o best.json
+    weber solve cities.csv -k 40 --unweighted --time-limit 0.5 --init best.json --seed 1 -o best.json";
 
 const CHECK_EXAMPLES: &str = "\
 Examples:
@@ -101,7 +104,9 @@ pub(crate) struct Sweep {
 /// What every command that reads demand takes.
 #[derive(Args)]
 pub(crate) struct Common {
-    /// The demand points: CSV, TSV, text in columns, xlsx, GeoJSON, TSPLIB or CVRPLIB; - is standard input
+    /// The demand points: a table (CSV or other text, xlsx, xls, ods, Parquet, JSON records), a layer (GeoJSON, shapefile,
+    /// GeoPackage, KML, KMZ) or an instance (TSPLIB, CVRPLIB, Solomon), also in gzip or zip; - is standard input, and any
+    /// FILE#NAME is one sheet or layer
     pub(crate) file: PathBuf,
     /// Use this many threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
@@ -137,6 +142,9 @@ pub(crate) struct Columns {
     /// The name of each point
     #[arg(long, value_name = "COLUMN")]
     pub(crate) name: Option<String>,
+    /// Leave out the rows that have no usable position or weight, and say which
+    #[arg(long)]
+    pub(crate) skip_invalid: bool,
 }
 
 #[derive(Args)]
@@ -157,10 +165,10 @@ pub(crate) struct Problem {
     /// Facilities that exist and stay; they count towards K and come first
     #[arg(long, value_name = "FILE")]
     pub(crate) fixed: Option<PathBuf>,
-    /// GeoJSON polygons that new facilities must stay in; repeatable
+    /// Polygons, in any format that has them, that new facilities must stay in; repeatable
     #[arg(long, value_name = "FILE")]
     pub(crate) inside: Vec<PathBuf>,
-    /// GeoJSON polygons that new facilities must stay out of; repeatable
+    /// Polygons that new facilities must stay out of; repeatable
     #[arg(long, value_name = "FILE")]
     pub(crate) outside: Vec<PathBuf>,
 }
@@ -168,9 +176,12 @@ pub(crate) struct Problem {
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub(crate) struct Output {
-    /// Write a file, by its extension: .json, .csv, .geojson, .svg or .html; repeatable
+    /// Write a file, by its extension: .json, .csv, .xlsx, .geojson, .svg or .html; repeatable
     #[arg(short = 'o', long = "output", value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
+    /// Write one row for each facility, which --fixed, --init and --centers read back
+    #[arg(long, value_name = "FILE.csv")]
+    pub(crate) sites: Option<PathBuf>,
     /// Print the result file in place of the summary
     #[arg(long)]
     pub(crate) json: bool,

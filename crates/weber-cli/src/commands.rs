@@ -11,10 +11,11 @@ use weber_io::{Centers, OutputFormat, Outputs, Report, Setup};
 use crate::arguments::{Check, Common, Solve, Solving, Sweep};
 use crate::failure::Failure;
 use crate::input::{self, With};
-use crate::{interrupt, terminal};
+use crate::interrupt;
+use crate::terminal::{self, Warnings};
 
 pub(crate) fn solve(Solve { facilities, common, solving }: &Solve, started: Instant) -> Result<(), Failure> {
-    let job = Job::read(common, solving.init.as_ref(), true, started)?;
+    let mut job = Job::read(common, solving.init.as_ref(), true, started)?;
     let problem = job.problem(*facilities)?;
     let (solver, baseline) = job.prepare(solving, &problem)?;
     let solution = job.run(&solver, solving, *facilities..=*facilities, |solver| solver.solve(&problem))?;
@@ -25,7 +26,7 @@ pub(crate) fn sweep(
     Sweep { facilities, target_share, common, solving }: &Sweep,
     started: Instant,
 ) -> Result<(), Failure> {
-    let job = Job::read(common, solving.init.as_ref(), false, started)?;
+    let mut job = Job::read(common, solving.init.as_ref(), false, started)?;
     let problem = job.problem(*facilities.start())?;
     let (solver, baseline) = job.prepare(solving, &problem)?;
     let solutions =
@@ -37,7 +38,7 @@ pub(crate) fn sweep(
 pub(crate) fn check(Check { centers, common }: &Check, started: Instant) -> Result<(), Failure> {
     let job = Job::read(common, Some(centers), false, started)?;
     let network = job.network();
-    let (problem, solver) = (job.problem(network.len())?, Solver::new());
+    let (problem, solver) = (job.setup.problem_to_check(network.len())?, Solver::new());
     let solution = solver.check(&problem, &network).map_err(|error| job.blame_centers(error.into()))?;
     interrupt::defer();
     job.finish(Report::new(&job.setup, &problem, &solver, &solution)?, None)
@@ -51,18 +52,20 @@ struct Job<'a> {
     setup: Setup,
     /// Those of `--centers` or `--init`.
     centers: Option<Centers>,
+    warnings: Warnings,
 }
 
 impl<'a> Job<'a> {
     fn read(common: &'a Common, centers: Option<&PathBuf>, resumed: bool, started: Instant) -> Result<Self, Failure> {
-        interrupt::listen();
+        let mut warnings = Warnings::default();
+        interrupt::listen(&mut warnings);
         let outputs = input::check_paths(common, centers, resumed)?;
         // Reading and writing use this pool too. Zero threads means one for each core.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(common.threads.map_or(0, usize::from));
         pool.build_global().map_err(|error| Failure::System(format!("cannot start the threads: {error}")))?;
-        let setup = input::read_setup(common, outputs.needs_rows())?;
-        let centers = centers.map(|path| input::centers(common, &setup, path)).transpose()?;
-        Ok(Self { common, started, outputs, setup, centers })
+        let setup = input::read_setup(common, &outputs, &mut warnings)?;
+        let centers = centers.map(|path| input::centers(common, &setup, path, &mut warnings)).transpose()?;
+        Ok(Self { common, started, outputs, setup, centers, warnings })
     }
 
     fn problem(&self, facilities: usize) -> Result<Problem, Failure> {
@@ -79,16 +82,16 @@ impl<'a> Job<'a> {
     }
 
     /// The solver as the user set it, and the score of its start if it has one.
-    fn prepare(&self, solving: &Solving, problem: &Problem) -> Result<(Solver, Option<Solution>), Failure> {
+    fn prepare(&mut self, solving: &Solving, problem: &Problem) -> Result<(Solver, Option<Solution>), Failure> {
         match solving.method {
             Method::Search if solving.paper_preset => {
                 return Err(Failure::Input("--paper-preset needs --method dca, bdca, abdca or abdca-skip".into()));
             }
             Method::Search if solving.max_iterations.is_some() => {
-                terminal::warn("the search ignores --max-iterations; --effort or --time-limit sets its length");
+                self.warnings.extend(["the search ignores --max-iterations; --effort or --time-limit sets its length"]);
             }
             Method::Search => {}
-            _ if solving.effort.is_some() => terminal::warn("only the search has an --effort"),
+            _ if solving.effort.is_some() => self.warnings.extend(["only the search has an --effort"]),
             _ => {}
         }
         let solver = Solver::new()
@@ -136,6 +139,7 @@ impl<'a> Job<'a> {
     /// Writes the files, then standard output. A failure of one does not cost the other.
     fn finish(&self, report: Report, share: Option<f64>) -> Result<(), Failure> {
         let (output, report) = (&self.common.output, report.with(&self.centers, Report::names));
+        let report = report.with(&self.warnings.0, Report::warning);
         let report = output.within.into_iter().try_fold(report, Report::within)?;
         let report = share.into_iter().try_fold(report, Report::target_share)?;
         let written = self.outputs.write(&report);
@@ -145,7 +149,9 @@ impl<'a> Job<'a> {
         });
         written?;
         printed?;
-        let files = Vec::from_iter(output.files.iter().map(|path| weber_io::printable(&path.to_string_lossy())));
+        let files = Vec::from_iter(
+            output.files.iter().chain(&output.sites).map(|path| weber_io::printable(&path.to_string_lossy())),
+        );
         let wrote = if files.is_empty() { String::new() } else { format!("Wrote {}. ", files.join(", ")) };
         let ending = if interrupt::is_requested() { "Interrupted, with the best so far, after" } else { "Done in" };
         self.announce(&format!("{wrote}{ending}"));

@@ -9,7 +9,7 @@ use weber_io::{
 
 use crate::arguments::Common;
 use crate::failure::Failure;
-use crate::terminal;
+use crate::terminal::Warnings;
 
 /// Refuses, before anything is read, the outputs that could not be written or would replace an input.
 ///
@@ -18,38 +18,46 @@ pub(crate) fn check_paths(common: &Common, centers: Option<&PathBuf>, resumed: b
     let problem = &common.problem;
     let others = [&common.file].into_iter().chain(&problem.model).chain(&problem.fixed);
     let others = others.chain(&problem.inside).chain(&problem.outside);
-    let is_standard_input = |path: &&PathBuf| path.as_os_str() == "-";
-    if others.clone().chain(centers).filter(is_standard_input).count() > 1 {
+    if others.clone().chain(centers).filter(|path| path.as_os_str() == "-").count() > 1 {
         return Err(Failure::Input("only one file can be -, standard input".into()));
     }
     let kept = centers.filter(|path| !(resumed && matches!(OutputFormat::of(path), Ok(OutputFormat::Json))));
-    Ok(Outputs::check(&common.output.files, others.chain(kept).filter(|path| !is_standard_input(path)))?)
+    let outputs = Outputs::check(&common.output.files, others.chain(kept))?;
+    Ok(common.output.sites.iter().try_fold(outputs, Outputs::sites)?)
 }
 
 /// Reads every file but that of `--centers` or `--init`. The small ones go first, so that their faults show at once.
-pub(crate) fn read_setup(common: &Common, keep_rows: bool) -> Result<Setup, Failure> {
+pub(crate) fn read_setup(common: &Common, outputs: &Outputs, warnings: &mut Warnings) -> Result<Setup, Failure> {
     let problem = &common.problem;
     let model = problem.model.as_ref().map(read_model).transpose()?;
     let inside = problem.inside.iter().map(read_region).collect::<Result<Vec<_>, _>>()?;
     let outside = problem.outside.iter().map(read_region).collect::<Result<Vec<_>, _>>()?;
-    let dataset = read_demand(&common.file, &read_options(common).keep_rows(keep_rows))?;
-    dataset.warnings().iter().for_each(terminal::warn);
+    let dataset = read_demand(&common.file, &read_options(common).keep_rows(outputs.needs_rows()))?;
+    warnings.extend(dataset.warnings());
+    outputs.check_fit(&dataset)?;
     if problem.miles && !dataset.is_geographic() {
         let message = "--miles needs latitude and longitude; name their columns with --lat and --lon";
         return Err(Failure::Input(message.into()).in_file(dataset.source()));
     }
 
     let setup = Setup::new(dataset);
-    let fixed = problem.fixed.as_ref().map(|path| centers(common, &setup, path)).transpose()?;
+    let fixed = problem.fixed.as_ref().map(|path| centers(common, &setup, path, warnings)).transpose()?;
     let setup = setup.with(problem.gauge.clone(), Setup::gauge).with(model, Setup::model).with(fixed, Setup::fixed);
     let setup = setup.with(problem.miles.then_some(Unit::Miles), Setup::unit);
-    Ok(setup.with(inside, Setup::inside).with(outside, Setup::outside))
+    let setup = setup.with(inside, Setup::inside).with(outside, Setup::outside);
+    warnings.extend(setup.warnings());
+    Ok(setup)
 }
 
 /// Reads a file of facilities in the coordinates of the demand.
-pub(crate) fn centers(common: &Common, setup: &Setup, path: &Path) -> Result<Centers, Failure> {
+pub(crate) fn centers(
+    common: &Common,
+    setup: &Setup,
+    path: &Path,
+    warnings: &mut Warnings,
+) -> Result<Centers, Failure> {
     let centers = read_centers(path, setup.dataset(), &read_options(common))?;
-    centers.warnings().iter().for_each(terminal::warn);
+    warnings.extend(centers.warnings());
     Ok(centers)
 }
 
@@ -61,6 +69,7 @@ fn read_options(Common { columns, layout, problem, .. }: &Common) -> ReadOptions
         .with(&columns.weight, ReadOptions::weight)
         .with(&columns.name, ReadOptions::names)
         .unweighted(columns.unweighted)
+        .skip_invalid(columns.skip_invalid)
         .planar(problem.planar)
         .with(layout.format, ReadOptions::format)
         .with(&layout.sheet, ReadOptions::sheet)

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::terminal;
+use crate::terminal::Warnings;
 
 /// The exit status that shells give to a program ended by Ctrl-C.
 pub(crate) const STATUS: u8 = 130;
@@ -16,14 +16,14 @@ const ECHO: Duration = Duration::from_secs(1);
 static DEFERRED: AtomicBool = AtomicBool::new(false);
 static REQUESTED: OnceLock<Instant> = OnceLock::new();
 
-pub(crate) fn listen() {
+pub(crate) fn listen(warnings: &mut Warnings) {
     let installed = ctrlc::set_handler(|| {
         if !DEFERRED.load(Ordering::SeqCst) || REQUESTED.get_or_init(Instant::now).elapsed() > ECHO {
             process::exit(STATUS.into());
         }
     });
     if let Err(error) = installed {
-        terminal::warn(format_args!("Ctrl-C will end the run without writing its solution: {error}"));
+        warnings.extend([format!("Ctrl-C will end the run without writing its solution: {error}")]);
     }
 }
 

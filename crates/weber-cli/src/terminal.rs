@@ -25,8 +25,19 @@ pub(crate) fn say(line: impl Display) {
     _ = writeln!(io::stderr(), "{line}");
 }
 
-pub(crate) fn warn(warning: impl Display) {
-    say(format_args!("warning: {warning}"));
+/// The run's warnings. Each is shown when it first arises, and kept for the outputs.
+#[derive(Default)]
+pub(crate) struct Warnings(pub(crate) Vec<String>);
+
+impl<Text: ToString> Extend<Text> for Warnings {
+    fn extend<Texts: IntoIterator<Item = Text>>(&mut self, texts: Texts) {
+        for text in texts.into_iter().map(|text| text.to_string()) {
+            if !self.0.contains(&text) {
+                say(format_args!("warning: {text}"));
+                self.0.push(text);
+            }
+        }
+    }
 }
 
 /// A progress bar with the best cost so far. It shows only if standard error is a terminal.

@@ -120,7 +120,8 @@ def datum_lines(datum_of: dict[int, int]) -> list[str]:
     """One line for each datum, with the names of its variants."""
     names, shapes = defaultdict(set), {}
     rows = "select auth_name, code, datum_auth_name, datum_code from geodetic_crs where auth_name in ('EPSG', 'ESRI')"
-    aliases = """select name from geodetic_datum where auth_name = ?1 and code = ?2 union select alt_name from alias_name
+    aliases = """select name from geodetic_datum where auth_name = ?1 and code = ?2 union
+        select alt_name from alias_name
         where table_name = 'geodetic_datum' and auth_name = ?1 and code = ?2 and source = 'ESRI'"""
     for authority, code, *own in DATABASE.execute(rows).fetchall():
         if datum := datum_of.get(int(code)):
@@ -129,6 +130,15 @@ def datum_lines(datum_of: dict[int, int]) -> list[str]:
             shapes[datum] = [number(a), number(ellipsoid.inverse_flattening or (a / (a - b) if a > b else 0))]
             names[datum] |= {key(name) for (name,) in DATABASE.execute(aliases, own)}
     return ["\t".join(["datum", str(code), *shapes[code], " ".join(sorted(names[code]))]) for code in sorted(shapes)]
+
+
+def helmert(shift: CoordinateOperation) -> list[float]:
+    """The values of `towgs84`, in metres, seconds of arc and parts per million. pyproj leaves each in its own unit."""
+    # `towgs84` turns the position, and these methods turn the frame.
+    sense = -1 if shift.method_code in ("9607", "1032") else 1
+    units = [1.0] * 3 + [sense * math.radians(1 / 3600)] * 3 + [1e-6]
+    parts = zip(shift.towgs84, shift.params, units, strict=False)
+    return [value * parameter.unit_conversion_factor / unit for value, parameter, unit in parts]
 
 
 def shift_lines(datum_of: dict[int, int]) -> list[str]:
@@ -146,7 +156,7 @@ def shift_lines(datum_of: dict[int, int]) -> list[str]:
         if target in (WGS84, ETRS89) and source != WGS84:
             area = " ".join(map(number, shift.area_of_use.bounds))
             accuracy = number(shift.accuracy + (target == ETRS89))
-            values = ",".join(f"{value + 0:.10g}" for value in shift.towgs84)
+            values = ",".join(f"{value + 0:.10g}" for value in helmert(shift))
             found[source][target].append("\t".join(["shift", str(source), area, accuracy, values]))
     return [line for _, by_target in sorted(found.items()) for line in by_target[WGS84] or by_target[ETRS89]]
 

@@ -17,7 +17,7 @@ pub enum Error {
         cause: io::Error,
     },
     /// An input holds something that cannot be used.
-    #[error("{}", printable(&format!("{location}: {fault}")))]
+    #[error("{}", printable(&location.message(fault)))]
     Input {
         /// Where it is.
         location: Location,
@@ -57,6 +57,14 @@ pub enum Error {
 }
 
 impl Error {
+    /// Adds a sentence to the message of a fault in an input.
+    pub(crate) fn advising(mut self, advice: &'static str) -> Self {
+        if let Self::Input { location, .. } = &mut self {
+            location.advice = advice;
+        }
+        self
+    }
+
     /// Whether the user's input or options are at fault, rather than the system.
     pub fn is_input(&self) -> bool {
         match self {
@@ -77,11 +85,13 @@ pub struct Location {
     pub place: Option<Place>,
     /// The column: its number from 1, followed by its name if it has one.
     pub column: Option<String>,
+    /// A way on that depends on what the input was read for.
+    advice: &'static str,
 }
 
 impl Location {
     pub(crate) fn new(file: &str) -> Self {
-        Self { file: file.to_owned(), place: None, column: None }
+        Self { file: file.to_owned(), place: None, column: None, advice: "" }
     }
 
     pub(crate) fn at(self, place: Place) -> Self {
@@ -94,6 +104,10 @@ impl Location {
 
     pub(crate) fn error(self, fault: Fault) -> Error {
         Error::Input { location: self, fault: Box::new(fault) }
+    }
+
+    fn message(&self, fault: &Fault) -> String {
+        if self.advice.is_empty() { format!("{self}: {fault}") } else { format!("{self}: {fault}. {}", self.advice) }
     }
 
     pub(crate) fn warning(&self, text: impl fmt::Display) -> String {
@@ -119,7 +133,7 @@ pub enum Place {
     Line(usize),
     /// A row of a sheet or of an array.
     Row(usize),
-    /// A GeoJSON feature.
+    /// A feature of a layer.
     Feature(usize),
 }
 

@@ -39,6 +39,12 @@ pub enum Fault {
     /// A cell that must hold a number holds something else.
     #[error("{cell:?} is not a finite number")]
     NotANumber { cell: String },
+    /// A cell in a column of positions holds something else.
+    #[error("{cell:?} is not a position")]
+    NotAPosition { cell: String },
+    /// A column has two currencies, or geometries in two reference systems.
+    #[error("the {what} is {unit} here, but {other} above; convert the column to one")]
+    MixedUnits { what: &'static str, unit: String, other: String },
     /// A number is so large that distances would overflow.
     #[error("{cell:?} is larger than the limit of {limit:e}")]
     TooLarge { cell: String, limit: f64 },
@@ -127,6 +133,9 @@ pub enum Fault {
 }
 
 impl Fault {
+    /// A row has no place.
+    pub(crate) const NO_GEOMETRY: Self = Self::Geometry { found: "no geometry", expected: "points or polygons" };
+
     /// A parser's complaint, which may quote any amount of the input.
     pub(crate) fn syntax(format: &'static str, cause: impl fmt::Display) -> Self {
         Self::Syntax { format, cause: shortened(&cause.to_string(), 240) }

@@ -23,4 +23,5 @@ pub use read::{
 pub use setup::{ProblemSettings, Setup};
 pub use write::{
     Baseline, Coverage, FacilityRecord, OutputFormat, Outputs, Report, ResultFile, RunSettings, SweepFile, Target,
+    csv_text,
 };

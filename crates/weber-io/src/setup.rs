@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use weber::{Problem, ProblemBuilder, Region, Unit};
 
-use crate::{Centers, Dataset, Error, GaugeSpec, Model, RegionFile};
+use crate::{Centers, Dataset, Error, Fault, GaugeSpec, Location, Model, RegionFile};
 
 /// Everything that states a problem, except the number of facilities.
 #[derive(Clone, Debug)]
@@ -18,6 +18,8 @@ pub struct Setup {
     inside: Vec<RegionFile>,
     outside: Vec<RegionFile>,
     unit: Unit,
+    /// The first region that could not be brought into the demand's system, and why.
+    unfit: Option<(Location, Fault)>,
 }
 
 /// The record of a [`Setup`] that a result file keeps.
@@ -56,7 +58,7 @@ impl Setup {
     /// Serves this demand, by Euclidean distance or great-circle kilometres and without constraints.
     pub fn new(dataset: Dataset) -> Self {
         let (model, inside, outside, unit) = Default::default();
-        Self { dataset, gauge: None, model, fixed: None, inside, outside, unit }
+        Self { dataset, gauge: None, model, fixed: None, inside, outside, unit, unfit: None }
     }
 
     /// Sets the gauge. It is an error for the model to have a different one.
@@ -76,12 +78,14 @@ impl Setup {
 
     /// Adds a region that every new facility must stay in.
     pub fn inside(mut self, region: RegionFile) -> Self {
+        let region = self.fit(region);
         self.inside.push(region);
         self
     }
 
     /// Adds a region that every new facility must stay out of.
     pub fn outside(mut self, region: RegionFile) -> Self {
+        let region = self.fit(region);
         self.outside.push(region);
         self
     }
@@ -101,24 +105,60 @@ impl Setup {
         self.fixed.as_ref()
     }
 
+    /// The doubts about all the inputs, which the user should see. Control characters are escaped.
+    pub fn warnings(&self) -> Vec<String> {
+        let regions = self.inside.iter().chain(&self.outside).flat_map(RegionFile::warnings);
+        self.dataset
+            .warnings()
+            .iter()
+            .chain(self.fixed.iter().flat_map(Centers::warnings))
+            .chain(regions)
+            .cloned()
+            .collect()
+    }
+
     /// The fixed facilities, then those of `centers` that do not repeat one of them.
     pub fn network(&self, centers: &[Vec<f64>]) -> Vec<Vec<f64>> {
         let fixed = self.fixed_centers().map_or(&[][..], Centers::rows);
         fixed.iter().chain(centers.iter().filter(|center| !fixed.contains(center))).cloned().collect()
     }
 
-    /// The regions to stay in, as they were given.
+    /// The regions to stay in, in the demand's system.
     pub(crate) fn inside_regions(&self) -> &[RegionFile] {
         &self.inside
     }
 
-    /// The regions to stay out of, as they were given.
+    /// The regions to stay out of, in the demand's system.
     pub(crate) fn outside_regions(&self) -> &[RegionFile] {
         &self.outside
     }
 
     /// The problem of placing `facilities` facilities, the fixed ones included. It shares the points.
     pub fn problem(&self, facilities: usize) -> Result<Problem, Error> {
+        self.builder(facilities)?.build().map_err(with_advice)
+    }
+
+    /// Likewise for a [check](weber::check), in which there may be more facilities than points.
+    pub fn problem_to_check(&self, facilities: usize) -> Result<Problem, Error> {
+        self.builder(facilities)?.build_for_check().map_err(with_advice)
+    }
+
+    /// Either of those, given up once `is_cancelled` says so.
+    #[doc(hidden)]
+    pub fn problem_unless(
+        &self,
+        facilities: usize,
+        is_check: bool,
+        is_cancelled: impl Fn() -> bool + Send + Sync + 'static,
+    ) -> Result<Problem, Error> {
+        let builder = self.builder(facilities)?.cancel_when(is_cancelled);
+        if is_check { builder.build_for_check() } else { builder.build() }.map_err(with_advice)
+    }
+
+    fn builder(&self, facilities: usize) -> Result<ProblemBuilder, Error> {
+        if let Some((location, fault)) = self.unfit.clone() {
+            return Err(location.error(fault));
+        }
         if let (Some(asked), Some(modelled)) = (&self.gauge, self.model.gauge())
             && asked != modelled
         {
@@ -138,12 +178,7 @@ impl Setup {
         for region in &self.outside {
             builder = builder.outside_region(self.oriented(region)?);
         }
-        builder.build().map_err(|error| match error {
-            weber::Error::NeedsPlane { .. } => {
-                Error::Conflict(format!("{error}; --planar treats latitude and longitude as a plane"))
-            }
-            error => error.into(),
-        })
+        Ok(builder)
     }
 
     /// The problem in which `network` is fixed where it stands, whether or not the constraints on new facilities would
@@ -180,6 +215,14 @@ impl Setup {
         self.gauge.as_ref().or(self.model.gauge()).cloned().unwrap_or_default()
     }
 
+    /// A region in the demand's system. If it cannot be had, the problem is refused.
+    fn fit(&mut self, region: RegionFile) -> RegionFile {
+        region.fitted(&self.dataset).unwrap_or_else(|fault| {
+            self.unfit.get_or_insert((Location::new(region.source()), fault));
+            region
+        })
+    }
+
     /// A region with its axes in the order of the demand's columns. GeoJSON always has east first.
     fn oriented(&self, file: &RegionFile) -> Result<Region, Error> {
         if !self.dataset.is_north_first() {
@@ -188,5 +231,14 @@ impl Setup {
         let mut polygons = file.region().polygons().to_vec();
         polygons.iter_mut().flatten().flatten().for_each(|vertex| vertex.reverse());
         Ok(Region::new(polygons)?)
+    }
+}
+
+fn with_advice(error: weber::Error) -> Error {
+    match error {
+        weber::Error::NeedsPlane { .. } => {
+            Error::Conflict(format!("{error}; --planar treats latitude and longitude as a plane"))
+        }
+        error => error.into(),
     }
 }

@@ -31,3 +31,16 @@ pub(crate) fn columns(py: Python<'_>, matrix: &PyBuffer<f64>) -> Result<Vec<Vec<
 pub(crate) fn bytes<'py>(py: Python<'py>, values: &[impl NoUninit]) -> Bound<'py, PyByteArray> {
     PyByteArray::new(py, bytemuck::cast_slice(values))
 }
+
+/// Likewise with a value for each row of the input, which is `absent` where that is no point.
+pub(crate) fn by_row<'py, T: NoUninit>(
+    py: Python<'py>,
+    dataset: &weber_io::Dataset,
+    values: &[T],
+    absent: T,
+) -> Bound<'py, PyByteArray> {
+    if dataset.skipped().is_empty() {
+        return bytes(py, values);
+    }
+    bytes(py, &Vec::from_iter(dataset.by_row().map(|point| point.map_or(absent, |point| values[point]))))
+}

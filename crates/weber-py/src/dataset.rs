@@ -1,4 +1,4 @@
-//! Demand from files and from arrays.
+//! Demand from files, frames and arrays.
 
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -6,18 +6,21 @@ use std::path::PathBuf;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyByteArray;
 use weber::Points;
 use weber_io::{Centers, ReadOptions, Source, read_centers, read_demand};
 
 use crate::arrays;
 use crate::error::{Error, Result};
+use crate::frame::Table;
 use crate::runtime::on_threads;
 
-/// A file, or a name for messages and the bytes of a file.
+/// A file, a name for messages and the bytes of a file, or a frame.
 #[derive(FromPyObject)]
 pub(crate) enum Input {
     Bytes(String, PyBackedBytes),
     Path(PathBuf),
+    Table(Table),
 }
 
 impl From<Input> for Source {
@@ -25,6 +28,7 @@ impl From<Input> for Source {
         match input {
             Input::Bytes(name, bytes) => Self::bytes(name, bytes.to_vec()),
             Input::Path(path) => Self::path(path),
+            Input::Table(table) => Self::frame(table.name.clone(), table),
         }
     }
 }
@@ -50,15 +54,11 @@ impl Dataset {
         points: PyBuffer<f64>,
         weights: Option<PyBuffer<f64>>,
         columns: Option<Vec<String>>,
-        names: Option<Vec<String>>,
         geographic: bool,
     ) -> Result<Self> {
         let mut dataset = weber_io::Dataset::new(Points::from_columns(arrays::columns(py, &points)?)?)?;
         if let Some(columns) = columns {
             dataset = dataset.with_columns(columns)?;
-        }
-        if let Some(names) = names {
-            dataset = dataset.with_names(names)?;
         }
         Self::finish(py, dataset, ReadOptions::new(), weights, geographic)
     }
@@ -73,11 +73,16 @@ impl Dataset {
         weights: Option<PyBuffer<f64>>,
         geographic: Option<bool>,
     ) -> Result<Self> {
-        let mut options = ReadOptions::new().columns(columns).planar(geographic == Some(false)).keep_rows(true);
+        let mut options = ReadOptions::new().columns(columns).planar(geographic == Some(false));
+        options = options.geographic(geographic == Some(true)).keep_rows(!matches!(input, Input::Table(_)));
         for (flag, value) in flags {
             options = match flag.as_str() {
                 "weight" => options.weight(value),
                 "unweighted" => options.unweighted(true),
+                "skip-invalid" => options.skip_invalid(true),
+                "part" => options.part(true),
+                "lat" => options.latitude(value),
+                "lon" => options.longitude(value),
                 "name" => options.names(value),
                 "sheet" => options.sheet(value),
                 "format" => options.format(value.parse()?),
@@ -110,9 +115,23 @@ impl Dataset {
         self.inner.warnings().to_vec()
     }
 
-    /// The coordinates, the weight and the name of the first point.
-    fn first(&self) -> (Vec<f64>, Option<f64>, Option<&str>) {
-        (self.inner.points().row(0), self.inner.weights().map(|weights| weights[0]), self.inner.name(0))
+    /// Whether the names of the two coordinates say that north comes first.
+    #[getter]
+    fn north_first(&self) -> bool {
+        self.inner.is_north_first()
+    }
+
+    /// The table's column of each coordinate, and the name of that of the weights.
+    #[getter]
+    fn origins(&self) -> (Vec<usize>, Option<&str>) {
+        (self.inner.origins().to_vec(), self.inner.weight_column())
+    }
+
+    /// Each coordinate and then any weights, with a value for each row of the input: NaN if it was skipped.
+    fn by_row<'py>(&self, py: Python<'py>) -> Vec<Bound<'py, PyByteArray>> {
+        let points = self.inner.points();
+        let columns = (0..points.dimension()).map(|axis| points.column(axis)).chain(self.inner.weights());
+        columns.map(|column| arrays::by_row(py, &self.inner, column, f64::NAN)).collect()
     }
 }
 
@@ -130,13 +149,11 @@ impl Dataset {
         Ok(Self { inner: if geographic { inner.into_geographic()? } else { inner }, options })
     }
 
-    /// Reads centres in this dataset's coordinates, and adds the reader's doubts to `warnings`.
-    pub(crate) fn centers(&self, input: CentersInput, warnings: &mut Vec<String>) -> Result<Centers> {
-        let centers = match input {
+    /// Reads centres in this dataset's coordinates.
+    pub(crate) fn centers(&self, input: CentersInput) -> Result<Centers> {
+        Ok(match input {
             CentersInput::File(file) => read_centers(file, &self.inner, &self.options)?,
             CentersInput::Rows(rows) => Centers::new(rows),
-        };
-        warnings.extend_from_slice(centers.warnings());
-        Ok(centers)
+        })
     }
 }

@@ -3,6 +3,7 @@
 mod arrays;
 mod dataset;
 mod error;
+mod frame;
 mod options;
 mod run;
 mod runtime;

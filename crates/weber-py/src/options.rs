@@ -19,15 +19,12 @@ pub(crate) struct Options {
     inside: Vec<RegionFile>,
     outside: Vec<RegionFile>,
     unit: Option<Unit>,
-    #[pyo3(get)]
-    warnings: Vec<String>,
 }
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct Parts {
-    /// A name, or the JSON of a model's gauge.
-    gauge: Option<String>,
+    gauge: Option<GaugeInput>,
     model: Option<Input>,
     fixed: Option<CentersInput>,
     inside: Vec<Input>,
@@ -35,29 +32,37 @@ struct Parts {
     unit: Option<String>,
 }
 
+/// A name, or a model that has only a gauge.
+#[derive(FromPyObject)]
+enum GaugeInput {
+    Name(String),
+    Model(Input),
+}
+
 #[pymethods]
 impl Options {
     #[new]
     fn new(py: Python<'_>, dataset: &Dataset, parts: Parts) -> Result<Self> {
-        let gauge = |text: String| -> Result<GaugeSpec> {
-            if !text.starts_with('{') {
-                return Ok(text.parse()?);
+        let gauge = |input| -> Result<GaugeSpec> {
+            match input {
+                GaugeInput::Name(text) if text.starts_with('{') => {
+                    serde_json::from_str(&text).map_err(|error| Error::value(format!("gauge: {error}")))
+                }
+                GaugeInput::Name(text) => Ok(text.parse()?),
+                GaugeInput::Model(model) => Ok(read_model(model)?.gauge().cloned().unwrap_or_default()),
             }
-            serde_json::from_str(&text).map_err(|error| Error::value(format!("gauge: {error}")))
         };
         let unit = |name: String| named::<Unit>("unit", &name);
         let regions =
             |inputs: Vec<Input>| inputs.into_iter().map(|input| Ok(read_region(input)?)).collect::<Result<_>>();
         let read = || {
-            let mut warnings = Vec::new();
             Ok(Self {
                 gauge: parts.gauge.map(gauge).transpose()?,
                 model: parts.model.map(read_model).transpose()?.unwrap_or_default(),
-                fixed: parts.fixed.map(|input| dataset.centers(input, &mut warnings)).transpose()?,
+                fixed: parts.fixed.map(|input| dataset.centers(input)).transpose()?,
                 inside: regions(parts.inside)?,
                 outside: regions(parts.outside)?,
                 unit: parts.unit.map(unit).transpose()?,
-                warnings,
             })
         };
         py.allow_threads(|| crate::runtime::on_threads(Some(1), read))
@@ -65,18 +70,22 @@ impl Options {
 
     /// The gauge and the unit in force, for `Shard`.
     fn distance(&self, dataset: &Dataset) -> Result<String> {
-        let settings = self.setup(dataset.inner.clone()).settings();
+        let settings = self.measure(dataset.inner.clone()).settings();
         Ok(serde_json::to_string(&(settings.gauge, settings.unit))?)
     }
 }
 
 impl Options {
     pub(crate) fn setup(&self, dataset: weber_io::Dataset) -> Setup {
+        let setup = self.inside.iter().cloned().fold(self.measure(dataset), Setup::inside);
+        self.outside.iter().cloned().fold(setup, Setup::outside)
+    }
+
+    /// The setup without its regions, which may take time to convert.
+    pub(crate) fn measure(&self, dataset: weber_io::Dataset) -> Setup {
         let mut setup = Setup::new(dataset).model(self.model.clone());
         setup = self.gauge.iter().cloned().fold(setup, Setup::gauge);
         setup = self.fixed.iter().cloned().fold(setup, Setup::fixed);
-        setup = self.inside.iter().cloned().fold(setup, Setup::inside);
-        setup = self.outside.iter().cloned().fold(setup, Setup::outside);
         self.unit.into_iter().fold(setup, Setup::unit)
     }
 }

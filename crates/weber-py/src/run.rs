@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use weber::sharded::Sharded;
 use weber::{Problem, Solution, Solver};
-use weber_io::{Centers, Report, Setup};
+use weber_io::{Centers, ReferenceSystem, Report, Setup};
 
 use crate::arrays;
 use crate::dataset::{CentersInput, Dataset};
@@ -23,6 +23,21 @@ struct Task {
     centers: Option<CentersInput>,
     /// The seconds of the time limit that have gone into reading.
     spent: f64,
+}
+
+/// What is asked about one solution, or without an `index` about the sweep.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Request {
+    index: Option<usize>,
+    within: Option<f64>,
+    /// On Dask, for each solution, each facility's load within that distance.
+    loads: Option<Vec<Vec<f64>>>,
+    target_share: Option<f64>,
+    /// The run's warnings, with those that only Python knows.
+    warnings: Vec<String>,
+    path: Option<PathBuf>,
+    sites: Option<PathBuf>,
 }
 
 #[pyclass(frozen, module = "weber._native")]
@@ -56,9 +71,8 @@ impl Run {
     ) -> Result<Self> {
         let (begun, spent, is_sharded) = (Instant::now(), Duration::from_secs_f64(task.spent), ask.is_some());
         interruptibly(py, settings.threads, ask.as_ref(), |caller| {
-            let mut warnings = Vec::new();
-            let given = task.centers.map(|input| dataset.centers(input, &mut warnings)).transpose()?;
-            let network = given.as_ref().map(|given| options.setup(dataset.inner.clone()).network(given.rows()));
+            let given = task.centers.map(|input| dataset.centers(input)).transpose()?;
+            let network = given.as_ref().map(|given| options.measure(dataset.inner.clone()).network(given.rows()));
             let centers = network.as_deref().unwrap_or_default();
             let (first, last) = task.k.unwrap_or((centers.len(), centers.len()));
             let solver = settings.solver()?;
@@ -68,7 +82,8 @@ impl Run {
             let demand =
                 shards.as_ref().map_or_else(|| Ok(dataset.inner.clone()), |shards| aggregate(shards, dataset))?;
             let setup = options.setup(demand);
-            let problem = setup.problem(last)?;
+            let problem = setup.problem_unless(last, task.k.is_none(), caller.is_stopped())?;
+            let warnings = [setup.warnings(), given.iter().flat_map(Centers::warnings).cloned().collect()].concat();
 
             let left = settings.time_limit()?.map(|limit| limit.saturating_sub(spent + begun.elapsed()));
             let running = caller.watch(left.into_iter().fold(solver.clone(), Solver::time_limit));
@@ -95,6 +110,7 @@ impl Run {
             serde_json::json!({
                 "objective": solution.objective(),
                 "columns": self.setup.dataset().columns(),
+                "crs": self.setup.dataset().system().map(ReferenceSystem::identifier),
                 "centers": solution.centers(),
                 "status": solution.status(),
                 "iterations": solution.iterations(),
@@ -106,24 +122,21 @@ impl Run {
     }
 
     fn assignment<'py>(&self, py: Python<'py>, index: usize) -> (Bound<'py, PyByteArray>, Bound<'py, PyByteArray>) {
-        let solution = &self.solutions[index];
-        (arrays::bytes(py, solution.assignment()), arrays::bytes(py, solution.distances()))
+        let (solution, dataset) = (&self.solutions[index], self.setup.dataset());
+        (
+            arrays::by_row(py, dataset, solution.assignment(), u32::MAX),
+            arrays::by_row(py, dataset, solution.distances(), f64::NAN),
+        )
     }
 
     fn share_within(&self, index: usize, distance: f64) -> f64 {
         self.solutions[index].share_within(&self.problem, distance)
     }
 
-    /// Saves the report on one solution, or on the sweep, to `path`. Without a path it returns the summary.
-    fn report(
-        &self,
-        py: Python<'_>,
-        index: Option<usize>,
-        within: Option<f64>,
-        target_share: Option<f64>,
-        path: Option<PathBuf>,
-    ) -> Result<String> {
+    /// Writes the files that are asked for. Without any it returns the summary.
+    fn report(&self, py: Python<'_>, request: Request) -> Result<String> {
         let Self { setup, problem, solver, solutions, .. } = self;
+        let Request { index, within, loads, target_share, warnings, path, sites } = request;
         let report = || {
             let mut report = match index {
                 Some(index) => Report::new(setup, problem, solver, &solutions[index])?,
@@ -131,9 +144,15 @@ impl Run {
             };
             report = self.given.iter().fold(report, Report::names);
             report = self.baseline.iter().fold(report, Report::baseline);
-            report = within.into_iter().try_fold(report, Report::within)?;
+            report = self.warnings.iter().chain(&warnings).fold(report, Report::warning);
+            report = match (within, loads) {
+                (Some(distance), Some(loads)) => report.within_loads(distance, loads)?,
+                _ => within.into_iter().try_fold(report, Report::within)?,
+            };
             report = target_share.into_iter().try_fold(report, Report::target_share)?;
-            Ok(path.map_or_else(|| Ok(report.summary()), |path| report.save(path).map(|()| String::new()))?)
+            path.iter().try_for_each(|path| report.save(path))?;
+            sites.iter().try_for_each(|path| report.save_sites(path))?;
+            Ok(if path.or(sites).is_none() { report.summary() } else { String::new() })
         };
         py.allow_threads(|| on_threads(None, report))
     }
@@ -141,7 +160,5 @@ impl Run {
 
 /// The aggregate, with the columns of `model`.
 fn aggregate(shards: &Sharded<Caller>, model: &Dataset) -> Result<weber_io::Dataset> {
-    let dataset = weber_io::Dataset::new(shards.points())?.with_weights(shards.weights().to_vec())?;
-    let dataset = dataset.with_columns(model.inner.columns())?;
-    Ok(if model.inner.is_geographic() { dataset.into_geographic()? } else { dataset })
+    Ok(model.inner.with_points(shards.points())?.with_weights(shards.weights().to_vec())?)
 }

@@ -36,6 +36,12 @@ pub(crate) struct Caller {
 }
 
 impl Caller {
+    /// Tells whether the caller has an exception.
+    pub(crate) fn is_stopped(&self) -> impl Fn() -> bool + Send + Sync + 'static {
+        let stopped = self.stopped.clone();
+        move || stopped.load(Ordering::Relaxed)
+    }
+
     /// Makes the solver stop once the caller has an exception.
     pub(crate) fn watch(&self, solver: Solver) -> Solver {
         let stopped = self.stopped.clone();

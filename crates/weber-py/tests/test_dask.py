@@ -53,9 +53,72 @@ def test_a_result_on_an_aggregate_saves_no_false_rows(solved, tmp_path):
     assert "<svg" in (tmp_path / "map.svg").read_text("utf-8")
     assert "2,000,000" in solved.summary()
     with pytest.raises(ValueError, match="aggregate"):
-        solved.save(tmp_path / "rows.csv")
-    with pytest.raises(ValueError, match="aggregate"):
-        solved.summary(within=50)
+        solved.save(tmp_path / "rows.xlsx")
+
+
+def test_within_counts_every_point_of_an_aggregate(large, solved, tmp_path):
+    solved.save(tmp_path / "result.json", within=50)
+    saved = json.loads((tmp_path / "result.json").read_text())
+    labels, lengths = da.compute(solved.assignment, solved.distances)
+    assert_allclose(saved["within"]["share"], np.mean(lengths <= 50))
+    assert_allclose(
+        [it["share_within"] for it in saved["facilities"]], np.bincount(labels, lengths <= 50) / np.bincount(labels)
+    )
+    assert "within 50" in solved.summary(within=50)
+
+
+@pytest.mark.parametrize("kind", ["csv", "parquet"])
+def test_rows_are_saved_in_partitions(groups, tmp_path, kind):
+    table = pd.DataFrame(groups, columns=["x", "y"]).assign(name="=A1", distance=1)
+    expected, read = (
+        weber.solve(table, 3, **FAST),
+        {"csv": lambda it: dd.read_csv(it / "*"), "parquet": dd.read_parquet}[kind],
+    )
+    for index, points in enumerate([da.from_array(groups, chunks=(20, 2)), dd.from_pandas(table, 3)]):
+        result, path = weber.solve(points, 3, **FAST), tmp_path / f"{index}.{kind}"
+        result.save(path)
+        rows = read(path).compute()
+        assert len(list(path.iterdir())) == 3
+        assert_array_equal(rows[["x", "y", "facility"]].to_numpy(float), np.c_[groups, expected.assignment])
+        with pytest.raises(ValueError, match="holds files already"):
+            result.save(path)
+    assert_allclose(rows["distance_2"], expected.distances)
+    assert set(rows["name"]) == {"'=A1" if kind == "csv" else "=A1"}
+
+
+def test_weights_go_by_position_whatever_the_index(tmp_path):
+    (tmp_path / "a.csv").write_text("x,y,load\n" + "".join(f"{i},0,{i + 1}\n" for i in range(9)))
+    frame = dd.read_csv(tmp_path / "a.csv", blocksize=14)
+    for weights in [
+        frame["load"],
+        dd.from_pandas(pd.Series(range(1, 10), index=range(9, 0, -1)), frame.npartitions, sort=False),
+    ]:
+        assert weber.check(frame[["x", "y"]].persist(), [[0, 0]], weights=weights).objective == sum(
+            i * (i + 1) for i in range(9)
+        )
+
+
+def test_a_frame_is_read_as_in_memory():
+    table = pd.DataFrame(
+        {
+            "zip": [1, 2, 3, 4],
+            "gps": ["50.125, 8.25", None, "51.125, 9.25", "50.625, 8.75"],
+            "demand": ["$1", "$2", "$3", "$0"],
+        }
+    )
+    with pytest.warns(UserWarning, match="left out 1 of 4 rows.*: rows? 2"):
+        expected, result = (weber.check(it, [[8, 50]], skip_invalid=True) for it in (table, dd.from_pandas(table, 4)))
+    assert (result.objective, len(result.warnings)) == (pytest.approx(expected.objective), 1)
+    assert_array_equal(result.assignment.compute(), [0, -1, 0, 0])
+    with pytest.warns(UserWarning, match="population"):
+        weber.check(dd.from_pandas(pd.DataFrame({"x": [0, 1], "y": 0, "population": 5}), 1), [[0, 0]])
+
+
+def test_rows_of_an_array_are_skipped():
+    points, weights = da.from_array(np.array([[3, 4], [np.nan, 0], [6, 8], [0, 1]]), chunks=(1, 2)), [1, 1, 2, np.nan]
+    with pytest.warns(UserWarning, match="rows 2, 4"):
+        result = weber.check(points, [[0, 0]], weights=weights, skip_invalid=True)
+    assert (result.objective, list(result.assignment.compute())) == (25, [0, -1, 0, -1])
 
 
 def test_labels_are_lazy(groups, tmp_path):

@@ -87,3 +87,25 @@ def test_too_few_distinct_samples_leave_clusters_empty():
     with pytest.warns(ConvergenceWarning, match="2 distinct"):
         model = estimator().fit([[0, 0], [0, 0], [1, 1], [1, 1]])
     assert (model.cluster_centers_.shape, model.objective_, set(model.labels_)) == ((3, 2), 0, {0, 1})
+
+
+def test_centres_in_a_frame_are_matched_by_name():
+    X = pd.DataFrame({"b": [0, 0], "a": [0, 10]})
+    for fixed in [X[1:], X[1:][["a", "b"]]]:
+        assert weber.WeberClustering(2, fixed=fixed).fit(X).objective_ == 0
+
+
+def test_latitude_may_come_first():
+    X = pd.DataFrame({"latitude": [50, 50], "longitude": [0, 20]})
+    model = weber.WeberClustering(1, geographic=True, fixed=[[50, 0]]).fit(X)
+    expected = 2 * 6371.0088 * np.arcsin(np.cos(np.radians(50)) * np.sin(np.radians(10)))
+    assert model.cluster_centers_.tolist() == [[50, 0]]
+    assert [model.objective_, -model.score(X), model.transform(X)[1, 0]] == pytest.approx([expected] * 3)
+
+
+@pytest.mark.parametrize("init", ["k-means++", "random"])
+def test_it_takes_what_kmeans_takes(init):
+    X = [[0, 0], [6, 8]]
+    model = weber.WeberClustering(1, init=init).fit(X, sample_weight=3.0)
+    assert [model.objective_, -model.score(X, sample_weight=3)] == pytest.approx([30, 30])
+    assert isinstance(model.n_iter_, int)

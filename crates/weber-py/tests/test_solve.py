@@ -175,7 +175,7 @@ def test_options_for_reading(tmp_path):
     [
         ({"points": [[0, 0], [1, np.nan]]}, "coordinate 1 of point 1 is NaN"),
         ({"points": np.ma.masked_equal([[0, 0], [1, 2]], 2)}, "coordinate 1 of point 1 is NaN"),
-        ({"points": pd.DataFrame({"x": [0, 1], "y": pd.array([0, None])})}, "coordinate 1 of point 1 is NaN"),
+        ({"points": pd.DataFrame({"x": [0, 1], "y": pd.array([0, None])})}, r"row 2, column 2 \(y\): the cell"),
         ({"points": []}, "no points"),
         ({"points": np.empty((3, 0))}, "no points"),
         ({"points": [[0, 0], [1]]}, "not an array of real numbers"),

@@ -115,3 +115,35 @@ fn an_output_that_would_lose_something_is_refused_before_solving() {
     assert_eq!((folder.read("in.csv"), folder.read("sites.csv")), (SQUARE.into(), "x,y\n0,0\n".into()));
     assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 2);
 }
+
+#[cfg(unix)]
+#[test]
+fn the_file_on_standard_input_is_not_replaced() {
+    let folder = Folder::new("x,y\n1,2\n");
+    let input = std::fs::File::open(folder.path("in.csv")).unwrap();
+    assert_eq!(folder.command("solve - -k 1 -o in.csv").stdin(input).output().unwrap().status.code(), Some(2));
+    assert_eq!(folder.read("in.csv"), "x,y\n1,2\n");
+}
+
+#[test]
+fn skipped_rows_sheets_and_sites_work_together() {
+    let folder = Folder::new("name,x,y\nA,0,0\nB,n/a,1\nC,30,40\n");
+    folder.refuses("solve in.csv -k 2", &["line 3", "--skip-invalid"]);
+    let result = folder.solve("-k 2 --skip-invalid -o plan.xlsx --sites sites.csv");
+    assert!(result["assignment"][1].is_null() && result["warnings"][0].as_str().unwrap().contains("line 3"));
+    for centers in ["sites.csv", "plan.xlsx#Facilities"] {
+        let again = folder.json(&format!("check plan.xlsx#2 --skip-invalid --centers {centers}"));
+        assert_eq!((&again["centers"], &again["assignment"]), (&result["centers"], &result["assignment"]));
+    }
+    folder.refuses("solve plan.xlsx#2 -k 1 --skip-invalid -o plan.xlsx", &["it is the input"]);
+}
+
+#[test]
+fn a_check_may_have_more_centres_than_points() {
+    let result =
+        Folder::new("x,y\n0,0\n6,8\n").with("c.csv", "x,y\n0,0\n6,7\n50,50\n").json("check in.csv --centers c.csv");
+    assert_eq!(
+        (result["objective"].as_f64(), &result["optimality"]["idle_centers"]),
+        (Some(1.0), &serde_json::json!([2]))
+    );
+}

@@ -1,12 +1,17 @@
 //! Facilities from a table or a result file, in the coordinates of the demand.
 
+use std::path::PathBuf;
+
+use super::extract::{Finder, Outline, Selection, extract};
 use super::format::open;
 use super::frame::Names;
 use super::limits::CENTERS;
-use super::table::{Finder, Layout, Pace, Selection};
-use super::vocabulary::{LATITUDE, LONGITUDE, is};
+use super::system::{Target, fit};
+use super::table::Pace;
+use super::vocabulary::{LATITUDE, LONGITUDE, is, is_north_first};
 use super::{Dataset, Fault, Notes, ReadOptions, Role, Source};
-use crate::{Error, Location};
+use crate::fault::List;
+use crate::{Error, Location, ReferenceSystem};
 
 /// The positions of facilities, with their names if they have any.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,12 +20,13 @@ pub struct Centers {
     rows: Vec<Vec<f64>>,
     names: Names,
     warnings: Vec<String>,
+    files: Vec<PathBuf>,
 }
 
 impl Centers {
     /// Centres from memory, each in the order of the demand's columns.
     pub fn new(rows: Vec<Vec<f64>>) -> Self {
-        Self { source: "array".into(), rows, names: Names::default(), warnings: Vec::new() }
+        Self { source: "array".into(), rows, names: Names::default(), warnings: Vec::new(), files: Vec::new() }
     }
 
     /// The name of the file.
@@ -42,9 +48,16 @@ impl Centers {
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
+
+    /// The files that were read.
+    #[doc(hidden)]
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
 }
 
 /// Reads facilities from a result file, or from a table in any format that has the coordinate columns of `demand`.
+/// Those in another reference system are converted to the demand's.
 ///
 /// The file's form is detected on its own. Of the demand's `options`, only the encoding and the decimal mark apply,
 /// and only where the file leaves them open.
@@ -54,59 +67,131 @@ pub fn read_centers(source: impl Into<Source>, demand: &Dataset, options: &ReadO
         usual_encoding: options.encoding,
         columns,
         unweighted: true,
+        planar: !demand.geographic,
         usual_decimal: options.decimal,
         ..ReadOptions::new()
     };
     let mut notes = Notes::default();
-    let table = open(source.into(), Role::Facility, &options, &mut notes)?.into_table(Role::Facility, &mut notes)?;
-    let mut found = table.extract(&options, Pace::FAST, notes, |layout, geometry| {
-        let (degrees, geographic) = (demand.degrees, demand.geographic);
-        let coordinates = matching_columns(layout, geometry, demand)?;
-        Ok(Selection { coordinates, degrees, geographic, ..Selection::default() }.with_default_name(layout))
+    let content = open(source.into(), Role::Facility, &options, &mut notes)?;
+    let rows = content.into_rows(Role::Facility, &options, Pace::FAST, &mut notes)?;
+    let mut matched = Matched::ByName;
+    let mut found = extract(rows, Role::Facility, &options, notes, |outline| {
+        let selection;
+        (selection, matched) = matching_columns(outline, demand)?;
+        Ok(selection.with_default_name(outline))
     })?;
     let file = Location::new(&found.source);
     CENTERS.check(found.points.len()).map_err(|fault| file.clone().error(fault))?;
     if !found.origin.named && demand.origin.named && !found.origin.positions.is_sorted() {
         found.notes.warn(&file, "there is no header, so the columns are taken to be in the order of the demand's file");
+    } else if matched == Matched::ByOrder
+        && found.origin.named
+        && demand.origin.named
+        && !found.columns.iter().all(is_made_up)
+    {
+        let text = format!("took the columns {} for {}, in this order", List(&found.columns), List(&demand.columns));
+        found.notes.warn(&file, text);
     }
-    let rows = (0..found.points.len()).map(|row| found.points.row(row)).collect();
-    Ok(Centers { source: found.source, rows, names: found.names, warnings: found.notes.warnings })
+    let mut rows: Vec<Vec<f64>> = (0..found.points.len()).map(|row| found.points.row(row)).collect();
+    if demand.points.dimension() == 2 {
+        let east =
+            usize::from(if matched == Matched::AsPosition { found.is_north_first() } else { demand.is_north_first() });
+        let mut places: Vec<[f64; 2]> = rows.iter().map(|row| [row[east], row[1 - east]]).collect();
+        let undeclared =
+            (found.degrees && !demand.degrees && demand.system.is_some()).then(|| ReferenceSystem::from_epsg(4326));
+        let doubt = fit(&mut places, found.system.as_ref().or(undeclared.as_ref()), &demand.target());
+        doubt.map_err(|fault| file.clone().error(fault))?.iter().for_each(|doubt| found.notes.warn(&file, doubt));
+        let east = usize::from(demand.is_north_first());
+        rows = places.into_iter().map(|place| vec![place[east], place[1 - east]]).collect();
+    }
+    let Notes { warnings, files, .. } = found.notes;
+    Ok(Centers { source: found.source, rows, names: found.names, warnings, files })
 }
 
-/// The columns that correspond to the demand's coordinates: by name if both have names, else by position.
-fn matching_columns(layout: &Layout, geometry: &[usize], demand: &Dataset) -> Result<Vec<usize>, Fault> {
+impl Dataset {
+    /// The system that other inputs are brought into, if there are two coordinates.
+    pub(super) fn target(&self) -> Target {
+        let east = usize::from(self.is_north_first());
+        Target::new(self.system(), self.degrees, self.points.column(east), self.points.column(1 - east))
+    }
+}
+
+/// How the columns of centres were matched to the demand's.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Matched {
+    ByName,
+    /// They are a position by their own names or geometry, in an order of their own.
+    AsPosition,
+    ByOrder,
+}
+
+fn is_made_up(name: &impl AsRef<str>) -> bool {
+    name.as_ref().strip_prefix("column").is_some_and(|number| number.parse::<usize>().is_ok())
+}
+
+/// The columns that correspond to the demand's coordinates: by name, else by what they hold, else by their order.
+fn matching_columns(outline: &Outline, demand: &Dataset) -> Result<(Selection, Matched), Fault> {
     const ADVICE: &str = "another name";
-    let (finder, expected) = (Finder::new(layout), demand.columns.len());
-    let made_up = |name: &String| name.strip_prefix("column").is_some_and(|number| number.parse::<usize>().is_ok());
-    let named = layout.has_header && !layout.names.iter().all(made_up);
+    let (finder, expected) = (Finder::new(outline), demand.columns.len());
+    let like_demand = |coordinates| Selection { coordinates, degrees: demand.degrees, ..Selection::default() };
     let find = |(axis, name): (usize, &String)| {
         let by_role = demand.degrees.then(|| [LONGITUDE, LATITUDE][axis]);
         let synonyms = by_role.or([LONGITUDE, LATITUDE].into_iter().find(|words| is(name, words)));
-        let same = if demand.origin.named || layout.has_header { finder.named(name, ADVICE)? } else { None };
+        let same = if demand.origin.named || outline.has_header { finder.named(name, ADVICE)? } else { None };
         let column = same.map_or_else(|| finder.known(synonyms.unwrap_or_default(), ADVICE), |at| Ok(Some(at)))?;
         column.ok_or_else(|| finder.absent(name))
     };
     let by_name = demand.columns.iter().enumerate().map(find).collect::<Result<Vec<_>, _>>();
-    match by_name {
-        Ok(columns) => return Ok(columns),
-        Err(_) if geometry.len() == expected && demand.is_north_first() => return Ok(vec![geometry[1], geometry[0]]),
-        Err(_) if geometry.len() == expected => return Ok(geometry.to_vec()),
-        Err(fault) if named && (demand.origin.named || demand.degrees) => return Err(fault),
-        Err(_) => {}
+    let own =
+        Selection::recognized(outline).filter(|own| own.coordinates.len() + own.packed.iter().count() == expected);
+    // Where both declare a system, attributes that are named as the demand's may be in any other.
+    let is_declared = outline.system.is_some() && (demand.system.is_some() || demand.degrees);
+    let is_geometry =
+        !outline.geometry.is_empty() || own.as_ref().is_some_and(|own| own.packed.is_some_and(|it| it.is_open));
+    let fits = |own: &Selection| own.degrees == demand.degrees || demand.system.is_some() || is_declared || is_geometry;
+    let is_named = outline.has_header && !outline.names.iter().all(is_made_up);
+    match (by_name, own) {
+        (_, Some(own)) if is_declared && is_geometry => return Ok((own, Matched::AsPosition)),
+        (Ok(columns), _) => return Ok((like_demand(columns), Matched::ByName)),
+        (_, Some(own)) if fits(&own) && (is_geometry || own.degrees || own.packed.is_some() || has_axes(demand)) => {
+            return Ok((
+                Selection { degrees: own.degrees || (demand.degrees && !is_declared), ..own },
+                Matched::AsPosition,
+            ));
+        }
+        (Err(fault), own)
+            if is_named && (demand.degrees || (demand.origin.named && own.as_ref().is_some_and(|own| own.degrees))) =>
+        {
+            return Err(fault);
+        }
+        (Err(fault), _) if is_named && demand.origin.named => {
+            // With some of the names, the others are missing, and the order says nothing.
+            let has_some = demand.columns.iter().any(|name| finder.named(name, ADVICE) != Ok(None));
+            if has_some || outline.numeric_candidates().count() != expected {
+                return Err(fault);
+            }
+        }
+        _ => {}
     }
-    let mut candidates: Vec<usize> = layout.numeric_candidates().collect();
-    let axis = |column: usize| ["x", "y", "z"].into_iter().position(|axis| is(&layout.names[column], &[axis]));
+    let mut candidates: Vec<usize> = outline.numeric_candidates().collect();
+    let axis = |column: usize| ["x", "y", "z"].into_iter().position(|axis| is(&outline.names[column], &[axis]));
     if candidates.iter().filter(|&&column| axis(column).is_some()).count() == expected {
         candidates.retain(|&column| axis(column).is_some());
         candidates.sort_by_key(|&column| axis(column));
     }
-    if !layout.has_header && layout.names.len() == demand.origin.width {
-        Ok(demand.origin.positions.clone())
+    let is_plain = demand.origin.positions.windows(2).all(|pair| pair[0] != pair[1]);
+    if !outline.has_header && outline.names.len() == demand.origin.width && is_plain {
+        Ok((like_demand(demand.origin.positions.clone()), Matched::ByOrder))
     } else if candidates.len() != expected {
         Err(Fault::Count { what: "columns of numbers", found: candidates.len(), expected })
-    } else if layout.has_header || demand.origin.positions.is_sorted() {
-        Ok(candidates)
+    } else if outline.has_header || (demand.origin.positions.is_sorted() && (is_plain || !demand.degrees)) {
+        Ok((like_demand(candidates), Matched::ByOrder))
     } else {
         Err(Fault::NeedsHeader { columns: demand.columns.clone() })
     }
+}
+
+/// Whether the names of the demand's two coordinates say which is east.
+fn has_axes(demand: &Dataset) -> bool {
+    is_north_first(&demand.columns) || is_north_first(&Vec::from_iter(demand.columns.iter().rev().cloned()))
 }

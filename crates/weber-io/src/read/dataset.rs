@@ -1,16 +1,15 @@
 //! Demand that has been read and checked.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::ops::Range;
+use std::path::PathBuf;
 
 use weber::{IntoPoints, MAX_MAGNITUDE, Points};
 
 use super::frame::Names;
-use super::table::Cursor;
-use super::vocabulary::{LATITUDE, LONGITUDE, is};
-use super::{Decimal, Fault, Notes, Separator};
-use crate::{Error, Location};
+use super::kept::SourceRows;
+use super::vocabulary::is_north_first;
+use super::{Fault, Notes};
+use crate::{Error, Location, ReferenceSystem};
 
 /// Demand points with their weights and names, and how they were read.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,7 +21,9 @@ pub struct Dataset {
     pub(super) weight_column: Option<String>,
     pub(super) degrees: bool,
     pub(super) geographic: bool,
+    pub(super) system: Option<ReferenceSystem>,
     pub(super) names: Names,
+    pub(super) skipped: Vec<usize>,
     pub(super) left_out: Vec<String>,
     pub(super) notes: Notes,
     pub(super) reading: BTreeMap<String, String>,
@@ -52,7 +53,9 @@ impl Dataset {
             weight_column: None,
             degrees: false,
             geographic: false,
+            system: None,
             names: Names::default(),
+            skipped: Vec::new(),
             left_out: Vec::new(),
             notes: Notes::default(),
             reading: BTreeMap::new(),
@@ -61,13 +64,23 @@ impl Dataset {
         })
     }
 
-    /// Sets the demand at each point.
-    pub fn with_weights(self, weights: Vec<f64>) -> Result<Self, Error> {
-        self.check_count("weights", weights.len(), self.points.len())?;
-        if let Some(row) = weights.iter().position(|weight| !(0.0..=MAX_MAGNITUDE).contains(weight)) {
-            return Err(weber::Error::Weight { row, value: weights[row] }.into());
+    /// Sets the demand at each row of the input. That of a [skipped](Self::skipped) row is ignored.
+    pub fn with_weights(self, mut weights: Vec<f64>) -> Result<Self, Error> {
+        self.check_count("weights", weights.len(), self.input_rows())?;
+        let mut points = self.by_row();
+        weights.retain(|_| points.next().flatten().is_some());
+        drop(points);
+        if let Some(point) = weights.iter().position(|weight| !(0.0..=MAX_MAGNITUDE).contains(weight)) {
+            return Err(weber::Error::Weight { row: self.row_of(point), value: weights[point] }.into());
         }
         Ok(Self { weights: Some(weights), weight_column: None, ..self })
+    }
+
+    /// Other points in the same columns and system, such as an aggregate of these.
+    #[doc(hidden)]
+    pub fn with_points(&self, points: impl IntoPoints) -> Result<Self, Error> {
+        let (degrees, geographic, system) = (self.degrees, self.geographic, self.system.clone());
+        Ok(Self { degrees, geographic, system, ..Self::new(points)?.with_columns(&self.columns)? })
     }
 
     /// Names the coordinates.
@@ -99,7 +112,7 @@ impl Dataset {
         &self.source
     }
 
-    /// The points, one for each row of data.
+    /// The points, one for each row of data that was not skipped.
     pub fn points(&self) -> &Points {
         &self.points
     }
@@ -124,8 +137,43 @@ impl Dataset {
         &self.left_out
     }
 
-    pub(super) fn system(&self) -> Option<&crate::ReferenceSystem> {
-        None
+    /// The reference system of the coordinates, if the input declares one.
+    pub fn system(&self) -> Option<&ReferenceSystem> {
+        self.system.as_ref()
+    }
+
+    /// The input's rows, from 0, that are no points: those that [`skip_invalid`](super::ReadOptions::skip_invalid)
+    /// left out, and a frame's row of totals.
+    pub fn skipped(&self) -> &[usize] {
+        &self.skipped
+    }
+
+    /// The number of the input's rows, the skipped ones included.
+    pub fn input_rows(&self) -> usize {
+        self.points.len() + self.skipped.len()
+    }
+
+    /// For each row of the input, the index of its point, unless it was skipped.
+    pub fn by_row(&self) -> impl Iterator<Item = Option<usize>> {
+        let (mut skipped, mut points) = (self.skipped.iter().peekable(), 0..);
+        (0..self.input_rows()).map(move |row| if skipped.next_if_eq(&&row).is_some() { None } else { points.next() })
+    }
+
+    /// The input's row of a point.
+    pub(crate) fn row_of(&self, point: usize) -> usize {
+        row_of(&self.skipped, point)
+    }
+
+    /// The files that were read.
+    #[doc(hidden)]
+    pub fn files(&self) -> &[PathBuf] {
+        &self.notes.files
+    }
+
+    /// The input's column of each coordinate, from 0. It is the same for both where one holds whole positions.
+    #[doc(hidden)]
+    pub fn origins(&self) -> &[usize] {
+        &self.origin.positions
     }
 
     /// Whether the coordinates are longitude and latitude on the sphere.
@@ -163,9 +211,9 @@ impl Dataset {
     }
 
     /// Whether the coordinates were chosen as latitude then longitude, or as `y` then `x`.
-    pub(crate) fn is_north_first(&self) -> bool {
-        let named = |first, second| matches!(&self.columns[..], [a, b] if is(a, first) && is(b, second));
-        !self.degrees && (named(LATITUDE, LONGITUDE) || named(&["y"], &["x"]))
+    #[doc(hidden)]
+    pub fn is_north_first(&self) -> bool {
+        !self.degrees && is_north_first(&self.columns)
     }
 
     fn check_count(&self, what: &'static str, found: usize, expected: usize) -> Result<(), Error> {
@@ -174,39 +222,13 @@ impl Dataset {
     }
 }
 
-/// Every cell of a file's rows of data, as it was spelled.
-#[derive(Clone, Debug, PartialEq)]
-pub struct SourceRows {
-    pub(super) header: Vec<String>,
-    pub(super) text: String,
-    pub(super) data: Range<usize>,
-    pub(super) separator: Separator,
-    pub(super) decimal: Decimal,
-}
-
-impl SourceRows {
-    /// The names of all the columns. One without a name is called `column1`, `column2`, … by its number.
-    pub fn header(&self) -> &[String] {
-        &self.header
+/// The input's row of a point, given the rows that are `skipped`.
+pub(super) fn row_of(skipped: &[usize], point: usize) -> usize {
+    // `skipped[i] - i` points come before the i-th skipped row.
+    let (mut low, mut high) = (0, skipped.len());
+    while low < high {
+        let middle = low.midpoint(high);
+        if skipped[middle] - middle <= point { low = middle + 1 } else { high = middle }
     }
-
-    /// The cells of each point's row, as many as the header has.
-    pub fn iter(&self) -> impl Iterator<Item = Vec<Cow<'_, str>>> {
-        let mut cursor = Cursor::new(&self.text, self.data.start, self.separator);
-        std::iter::from_fn(move || {
-            let mut cells = cursor.seek_record(self.data.end).then(|| cursor.record())?.ok()?;
-            cells.resize(self.header.len(), Cow::Borrowed(""));
-            Some(cells)
-        })
-    }
-
-    /// What separated the cells; a comma if the file was not a text table.
-    pub fn separator(&self) -> Separator {
-        self.separator
-    }
-
-    /// The decimal mark of the numbers that were used.
-    pub fn decimal(&self) -> Decimal {
-        self.decimal
-    }
+    point + low
 }

@@ -70,6 +70,10 @@ pub(super) fn refuse_unknown(bytes: &[u8]) -> Result<(), Fault> {
     if let Some((.., kind, advice)) = KNOWN.into_iter().find(|&(at, mark, ..)| has(at, mark)) {
         return Err(Fault::Unsupported { kind, advice });
     }
+    // A version of dBASE, then a month and a day.
+    if matches!(head, [3, _, 1..=12, 1..=31, ..]) {
+        return Err(Fault::Unsupported { kind: "the attributes of a shapefile", advice: "name its .shp" });
+    }
     // Fixed-width exports pad text with NUL, so NUL alone marks a binary file only when there is nothing else.
     let controls = head.iter().filter(|&&byte| matches!(byte, 1..=8 | 14..=25)).count();
     let binary = controls > 1 + head.len() / 32 || (!head.is_empty() && head.iter().all(|&byte| byte == 0));
@@ -153,13 +157,17 @@ fn guess(bytes: &[u8]) -> (String, &'static str) {
         return (pieces.collect(), "UTF-8 with stray windows-1252 bytes");
     }
     let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
-    let sample: Vec<u8> = lines.flatten().copied().take(1 << 16).collect();
+    let encoding = likeliest(lines.flatten().copied());
+    (encoding.decode_without_bom_handling(bytes).0.into_owned(), encoding.name())
+}
+
+/// The code page that some text, which is not UTF-8, is most likely in.
+pub(super) fn likeliest(text: impl Iterator<Item = u8>) -> &'static encoding_rs::Encoding {
+    let sample: Vec<u8> = text.take(1 << 16).collect();
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&sample, false);
-    let mut encoding = detector.guess(None, Utf8Detection::Deny);
+    let encoding = detector.guess(None, Utf8Detection::Deny);
     // Lone high bytes are accents or degree signs; an East Asian encoding would swallow the character after them.
-    if !encoding.is_single_byte() && !sample.windows(2).any(|pair| pair[0] >= 0x80 && pair[1] >= 0x80) {
-        encoding = WINDOWS_1252;
-    }
-    (encoding.decode_without_bom_handling(bytes).0.into_owned(), encoding.name())
+    let has_pairs = sample.windows(2).any(|pair| pair[0] >= 0x80 && pair[1] >= 0x80);
+    if encoding.is_single_byte() || has_pairs { encoding } else { WINDOWS_1252 }
 }

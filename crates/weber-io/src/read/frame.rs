@@ -45,6 +45,12 @@ pub enum Cell<'a> {
     Text(&'a str),
 }
 
+impl<'a> Cell<'a> {
+    pub(super) fn text(self) -> Option<&'a str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+}
+
 /// A run of cells. One of only numbers, or only text, takes no room for the other.
 #[derive(Clone, Debug, Default)]
 pub struct Column {
@@ -117,6 +123,35 @@ impl Column {
             Some(value) if !value.is_nan() => Cell::Number(*value),
             _ => self.texts.get(row).map_or(Cell::Empty, Cell::Text),
         }
+    }
+
+    /// The first `rows` numbers, NaN for empty cells; or the column itself if it has text.
+    pub(super) fn into_numbers(mut self, rows: usize) -> Result<Vec<f64>, Self> {
+        if !self.texts.is_empty() {
+            return Err(self);
+        }
+        self.numbers.resize(rows, f64::NAN);
+        Ok(self.numbers)
+    }
+
+    /// The first `rows` cells as names.
+    pub(super) fn into_names(mut self, rows: usize) -> Names {
+        if self.numbers.is_empty() && self.len <= rows {
+            self.texts.pad(rows);
+            return self.texts;
+        }
+        let mut names = Names::default();
+        (0..rows).for_each(|row| match self.cell(row) {
+            Cell::Number(value) => names.push(&value.to_string()),
+            cell => names.push(cell.text().unwrap_or("")),
+        });
+        names
+    }
+}
+
+impl PartialEq for Column {
+    fn eq(&self, other: &Self) -> bool {
+        self.len == other.len && (0..self.len).all(|row| self.cell(row) == other.cell(row))
     }
 }
 

@@ -23,7 +23,6 @@ pub(super) struct Input {
 }
 
 /// Where the files are that belong with this one.
-#[allow(dead_code)]
 enum Home {
     Nowhere,
     Disk { path: PathBuf, is_packed: bool },
@@ -88,13 +87,12 @@ impl Input {
     }
 
     /// The file's path, if `bytes` are just what is on disk.
-    #[allow(dead_code)]
+    #[cfg_attr(not(feature = "geopackage"), expect(dead_code))]
     pub(super) fn path(&self) -> Option<&Path> {
         if let Home::Disk { path, is_packed: false } = &self.home { Some(path) } else { None }
     }
 
     /// The file beside this one, on disk or in its archive, whose name differs only in its `extension`.
-    #[allow(dead_code)]
     pub(super) fn sibling(&self, extension: &str) -> Result<Option<Vec<u8>>, Error> {
         match &self.home {
             Home::Nowhere => Ok(None),

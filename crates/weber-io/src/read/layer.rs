@@ -17,6 +17,7 @@ pub(super) fn locate(
     framed: Framed,
     geometry: Geometry,
     role: Role,
+    skips_invalid: bool,
     notes: &mut Notes,
 ) -> Result<(Framed, Option<ReferenceSystem>), Error> {
     let Framed { name, frame } = framed;
@@ -43,7 +44,9 @@ pub(super) fn locate(
             shared = shared.or((points.len() > 1 && !frame.names().is_empty()).then_some(row));
         } else {
             let position =
-                shapes[row].position(wraps).map_err(|fault| file.clone().at(frame.place(row)).error(fault))?;
+                shapes[row].position(wraps).or_else(|fault| if skips_invalid { Ok(None) } else { Err(fault) });
+            let advice = if role == Role::Demand { "--skip-invalid leaves out such rows" } else { "" };
+            let position = position.map_err(|fault| file.clone().at(frame.place(row)).error(fault).advising(advice))?;
             areas += usize::from(position.is_some());
             positions.push(position.unwrap_or([f64::NAN; 2]));
         }
@@ -84,7 +87,8 @@ fn with_role(frame: &dyn Frame, role: &str) -> Result<Option<Vec<usize>>, Fault>
 
 /// These rows, which may repeat. If they are `a_part`, the columns that only the others fill are left out.
 fn select(frame: &dyn Frame, rows: &[usize], a_part: bool) -> Result<MemoryFrame, Fault> {
-    let size = |cell: Cell| if let Cell::Text(text) = cell { text.len() + size_of::<usize>() } else { size_of::<f64>() };
+    let size =
+        |cell: Cell| if let Cell::Text(text) = cell { text.len() + size_of::<usize>() } else { size_of::<f64>() };
     let (mut names, mut columns) = (Vec::new(), Vec::new());
     let (mut given, mut taken) = (size_of::<[f64; 2]>() * rows.len(), 0);
     for (index, name) in frame.names().iter().enumerate() {

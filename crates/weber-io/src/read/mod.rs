@@ -1,15 +1,20 @@
-//! Reading: bytes become text, text of any format becomes a table, and a table becomes checked numbers.
+//! Reading: bytes of any format become a table or a frame, and that becomes checked numbers.
 
 mod archive;
+mod cell;
 mod centers;
 mod content;
+mod cursor;
 mod dataset;
 mod encoding;
+mod extract;
 mod format;
 pub(crate) mod frame;
+mod framed;
 pub(crate) mod geometry;
-mod layer;
 mod input;
+mod kept;
+mod layer;
 mod limits;
 mod lines;
 mod model;
@@ -24,35 +29,41 @@ mod table;
 mod tests;
 mod vocabulary;
 
+pub(crate) use cell::is_value;
 pub use centers::{Centers, read_centers};
-pub use dataset::{Dataset, SourceRows};
+pub use dataset::Dataset;
+pub use kept::SourceRows;
 pub use model::{GaugeSpec, Model, SetSpec, read_model};
 pub use options::{Decimal, Encoding, Header, InputFormat, ReadOptions, Separator};
 pub use region::{RegionFile, read_region};
 pub use source::Source;
 
 use crate::{Error, Fault};
+use content::Content;
+use extract::{Selection, extract};
 use notes::{Notes, Role};
-use table::{Layout, Pace, Selection};
+use table::Pace;
 
 /// Reads demand points, with their weights and names. Large text files are read on the current `rayon` pool.
 ///
-/// `docs/input.md` describes the formats and how columns are chosen.
+/// `docs/input.md` says how columns are chosen, and `docs/formats.md` describes the formats.
 pub fn read_demand(source: impl Into<Source>, options: &ReadOptions) -> Result<Dataset, Error> {
     read_demand_at(Pace::FAST, source.into(), options)
 }
 
 fn read_demand_at(pace: Pace, source: Source, options: &ReadOptions) -> Result<Dataset, Error> {
     options.check()?;
-    let choose = |layout: &Layout, geometry: &[usize]| Selection::choose(layout, geometry, options);
     // A large file is first read piece by piece. Only the whole text can say on which line something is wrong.
     if let Some((table, notes)) = format::abridged(&source, options, pace)
-        && let Ok(dataset) = table.extract(options, pace, notes, choose)
+        && let Ok(dataset) = demand_in(Content::Table(table), options, pace, notes)
     {
         return Ok(dataset);
     }
     let mut notes = Notes::default();
-    format::open(source, Role::Demand, options, &mut notes)?
-        .into_table(Role::Demand, &mut notes)?
-        .extract(options, pace, notes, choose)
+    demand_in(format::open(source, Role::Demand, options, &mut notes)?, options, pace, notes)
+}
+
+fn demand_in(content: Content, options: &ReadOptions, pace: Pace, mut notes: Notes) -> Result<Dataset, Error> {
+    let rows = content.into_rows(Role::Demand, options, pace, &mut notes)?;
+    extract(rows, Role::Demand, options, notes, |outline| Selection::choose(outline, options))
 }

@@ -18,6 +18,9 @@ pub struct ReadOptions {
     pub(super) longitude: Option<String>,
     pub(super) names: Option<String>,
     pub(super) planar: bool,
+    pub(super) geographic: bool,
+    pub(super) skip_invalid: bool,
+    pub(super) is_part: bool,
     pub(super) format: Option<InputFormat>,
     pub(super) sheet: Option<String>,
     pub(super) encoding: Option<Encoding>,
@@ -70,6 +73,24 @@ impl ReadOptions {
     /// Treats longitude and latitude as a plane.
     pub fn planar(self, planar: bool) -> Self {
         Self { planar, ..self }
+    }
+
+    /// Takes two coordinates to be longitude and latitude, whatever their names.
+    #[doc(hidden)]
+    pub fn geographic(self, geographic: bool) -> Self {
+        Self { geographic, ..self }
+    }
+
+    /// Reads one part of a larger table, which may have no weight at all and has no row of totals.
+    #[doc(hidden)]
+    pub fn part(self, is_part: bool) -> Self {
+        Self { is_part, ..self }
+    }
+
+    /// Leaves out the rows that have no usable position or weight, with a warning that says which.
+    /// [`Dataset::skipped`](super::Dataset::skipped) lists them.
+    pub fn skip_invalid(self, skip_invalid: bool) -> Self {
+        Self { skip_invalid, ..self }
     }
 
     /// The kind of file.
@@ -131,6 +152,7 @@ impl ReadOptions {
             ("lon", self.longitude.clone()),
             ("name", self.names.clone()),
             ("planar", text(self.planar.then_some(true))),
+            ("skip-invalid", text(self.skip_invalid.then_some(true))),
             ("format", text(self.format)),
             ("sheet", self.sheet.clone()),
             ("encoding", text(self.encoding)),

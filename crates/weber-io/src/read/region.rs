@@ -1,11 +1,13 @@
 //! Regions: the polygons of a layer, or of a table's column.
 
+use std::path::PathBuf;
+
 use weber::Region;
 
 use super::frame::{Cell, Framed};
 use super::geometry::{Geometry, Shape};
 use super::limits::VERTICES;
-use super::system::{ReferenceSystem, Target, fit_polygons};
+use super::system::{ReferenceSystem, fit_polygons};
 use super::{Dataset, Encoding, Notes, ReadOptions, Role, Source, format};
 use crate::fault::excerpt;
 use crate::{Error, Fault, Location};
@@ -17,12 +19,13 @@ pub struct RegionFile {
     region: Region,
     system: Option<ReferenceSystem>,
     warnings: Vec<String>,
+    files: Vec<PathBuf>,
 }
 
 impl RegionFile {
     /// A region from memory, in the demand's system, which results call `name`.
     pub fn new(name: impl Into<String>, region: Region) -> Self {
-        Self { source: name.into(), region, system: None, warnings: Vec::new() }
+        Self { source: name.into(), region, system: None, warnings: Vec::new(), files: Vec::new() }
     }
 
     /// The name of the file.
@@ -40,25 +43,33 @@ impl RegionFile {
         self.system.as_ref()
     }
 
-    /// The region in the demand's system, with east first, and what the user should be told of it.
-    #[allow(dead_code)]
-    pub(crate) fn fitted(&self, demand: &Dataset) -> Result<(Region, Vec<String>), Error> {
-        let (file, points) = (Location::new(&self.source), demand.points());
-        if points.dimension() != 2 {
-            return Ok((self.region.clone(), self.warnings.clone()));
+    /// Doubts that the user should see. Control characters are escaped.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// The region in the demand's system, with east first.
+    pub(crate) fn fitted(&self, demand: &Dataset) -> Result<Self, Fault> {
+        if demand.points().dimension() != 2 {
+            return Ok(self.clone());
         }
-        let east = usize::from(demand.is_north_first());
-        let target = Target::new(demand.system(), demand.is_degrees(), points.column(east), points.column(1 - east));
-        let fitted = fit_polygons(self.region.polygons(), self.system(), &target);
-        let (polygons, doubt) = fitted.map_err(|fault| file.clone().error(fault))?;
-        let region = polygons.map_or_else(|| Ok(self.region.clone()), |polygons| union(polygons, &file))?;
-        Ok((region, self.warnings.iter().cloned().chain(doubt.map(|doubt| file.warning(doubt))).collect()))
+        let (polygons, doubt) = fit_polygons(self.region.polygons(), self.system(), &demand.target())?;
+        let mut fitted = self.clone();
+        if let Some(polygons) = polygons {
+            (fitted.region, fitted.system) = (union(polygons)?, demand.system().cloned());
+        }
+        fitted.warnings.extend(doubt.map(|doubt| Location::new(&self.source).warning(doubt)));
+        Ok(fitted)
     }
 }
 
 /// Reads the union of all polygons in a GIS layer, or in a table's column of WKT. A point or a line is an error.
 ///
-/// `docs/layers.md` describes the formats.
+/// `docs/formats.md` describes the formats.
 pub fn read_region(source: impl Into<Source>) -> Result<RegionFile, Error> {
     // A region's attributes are not read, so their encoding is no doubt.
     let options = ReadOptions { usual_encoding: Some(Encoding(encoding_rs::WINDOWS_1252)), ..ReadOptions::new() };
@@ -85,12 +96,13 @@ pub fn read_region(source: impl Into<Source>) -> Result<RegionFile, Error> {
         notes.warn(&places(first), format_args!("this has no geometry{others}, and adds nothing to the region"));
     }
     let system = system.filter(|system| !system.is_presumed());
-    Ok(RegionFile { region: union(polygons, &file)?, source: name, system, warnings: notes.warnings })
+    let region = union(polygons).map_err(|fault| file.error(fault))?;
+    Ok(RegionFile { region, source: name, system, warnings: notes.warnings, files: notes.files })
 }
 
-fn union(polygons: Vec<Vec<Vec<[f64; 2]>>>, file: &Location) -> Result<Region, Error> {
+fn union(polygons: Vec<Vec<Vec<[f64; 2]>>>) -> Result<Region, Fault> {
     let invalid = |error: weber::Error| Fault::Invalid { part: "the region".into(), cause: error.to_string() };
-    Region::new(polygons).map_err(|error| file.clone().error(invalid(error)))
+    Region::new(polygons).map_err(invalid)
 }
 
 /// The shapes in the first column that starts with polygons, else in the first that starts with any geometry.

@@ -14,8 +14,8 @@ fn saved(text: &str) -> tempfile::NamedTempFile {
     file
 }
 
-fn outcome(pace: Pace, path: &std::path::Path) -> Result<Dataset, String> {
-    read_demand_at(pace, path.into(), &ReadOptions::new()).map_err(|error| error.to_string())
+fn outcome(pace: Pace, path: &std::path::Path, skip: bool) -> Result<Dataset, String> {
+    read_demand_at(pace, path.into(), &ReadOptions::new().skip_invalid(skip)).map_err(|error| error.to_string())
 }
 
 #[test]
@@ -25,11 +25,10 @@ fn a_large_regular_file_is_read_in_pieces() {
     let options = ReadOptions::new();
     let (table, notes) = format::abridged(&file.path().into(), &options, Pace::FAST).unwrap();
     assert!(table.text.len() < 400_000);
-    let found =
-        table.extract(&options, Pace::FAST, notes, |layout, own| Selection::choose(layout, own, &options)).unwrap();
+    let found = demand_in(Content::Table(table), &options, Pace::FAST, notes).unwrap();
     assert_eq!(found.points().row(59_999), [34.0, 13.5]);
     assert_eq!((found.weights().unwrap()[30_000], found.name(30_000)), (6250.0, Some("Site, 30000")));
-    assert!(outcome(CAREFUL, file.path()) == Ok(found));
+    assert!(outcome(CAREFUL, file.path(), false) == Ok(found));
 }
 
 proptest! {
@@ -46,6 +45,7 @@ proptest! {
         separator in select(vec![",", ";", "\t", " "]),
         line_end in select(vec!["\n", "\r\n", "\r"]),
         chunk in 1..200usize,
+        skip: bool,
     ) {
         // At the larger size the first lines are enough to detect the layout, so the rest stays on disk.
         let paces = [(chunk, 600), (6000 + chunk, 4800)];
@@ -54,7 +54,7 @@ proptest! {
             odd.iter().for_each(|&(at, line)| lines[(4 * at + 3).min(4799) * count / 4800] = line);
             let file = saved(&format!("{header}{}", lines.concat()).replace(',', separator).replace('\n', line_end));
             let fast = Pace { chunk, shortcut: true };
-            prop_assert!(outcome(fast, file.path()) == outcome(CAREFUL, file.path()));
+            prop_assert!(outcome(fast, file.path(), skip) == outcome(CAREFUL, file.path(), skip));
         }
     }
 }

@@ -1,88 +1,62 @@
-//! The input's rows, each with its facility and its distance.
+//! CSV in the spelling of the input: its separator, its decimal mark and its byte-order mark.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::Report;
-use crate::{Dataset, Decimal, Separator};
+use super::run::Run;
+use super::sheet::{Cells, Sheet, Value, exact};
+use crate::read::is_value;
+use crate::{Decimal, Separator, SourceRows};
 
-pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
-    report.need_every_point("CSV output").map_err(io::Error::other)?;
-    let dataset = report.dataset();
-    match dataset.rows() {
-        Some(rows) => {
-            let decimal_comma = rows.decimal() == Decimal::Comma;
-            let separator = if decimal_comma || rows.separator() == Separator::Semicolon { b';' } else { b',' };
-            write_rows(report, rows.header().to_vec(), rows.iter(), separator, decimal_comma, out)
-        }
-        None => {
-            let (header, rows) = rebuild(dataset);
-            write_rows(report, header, rows, b',', false, out)
-        }
-    }
+/// The input's rows, each with its facility and its distance.
+pub(super) fn write_rows(run: &Run, out: &mut impl Write) -> io::Result<()> {
+    run.need_every_point("CSV output").map_err(io::Error::other)?;
+    write(Sheet::demand(run, Cells::Spelled), run.dataset().rows(), exact, out)
 }
 
-fn write_rows<'a>(
-    report: &Report,
-    mut header: Vec<String>,
-    rows: impl Iterator<Item = Vec<Cow<'a, str>>>,
-    separator: u8,
-    decimal_comma: bool,
-    out: &mut impl Write,
-) -> io::Result<()> {
-    let mut writer = csv::WriterBuilder::new().delimiter(separator).from_writer(out);
-    for name in ["facility", "distance"] {
-        header.push(unused_name(name, &header));
+/// One row for each facility.
+pub(super) fn write_sites(run: &Run, out: &mut impl Write) -> io::Result<()> {
+    write(Sheet::facilities(run), run.dataset().rows(), unmistakable, out)
+}
+
+fn write(sheet: Sheet, input: Option<&SourceRows>, spell: fn(f64) -> String, out: &mut impl Write) -> io::Result<()> {
+    let decimal_comma = input.is_some_and(|input| input.decimal() == Decimal::Comma);
+    let semicolons = decimal_comma || input.is_some_and(|input| input.separator() == Separator::Semicolon);
+    if input.is_some_and(SourceRows::has_byte_order_mark) {
+        out.write_all("\u{feff}".as_bytes())?;
     }
-    writer.write_record(header.iter().map(|name| as_text(name).into_owned())).map_err(cause)?;
-    for ((cells, facility), distance) in rows.zip(report.shown.assignment()).zip(report.shown.distances()) {
-        cells.iter().try_for_each(|cell| writer.write_field(&*as_text(cell))).map_err(cause)?;
-        let distance = if decimal_comma { exact(*distance).replace('.', ",") } else { exact(*distance) };
-        writer.write_record([facility.to_string(), distance]).map_err(cause)?;
+    let mut writer = csv::WriterBuilder::new().delimiter(if semicolons { b';' } else { b',' }).from_writer(out);
+    writer.write_record(sheet.header.iter().map(|name| csv_text(name).into_owned())).map_err(cause)?;
+    for row in sheet.rows {
+        for value in &row {
+            let field = match value {
+                Value::Empty => "".into(),
+                Value::Flag(flag) => flag.to_string().into(),
+                Value::Number(number) if decimal_comma => spell(*number).replace('.', ",").into(),
+                Value::Number(number) => spell(*number).into(),
+                Value::Text(text) => csv_text(text),
+            };
+            writer.write_field(&*field).map_err(cause)?;
+        }
+        writer.write_record(None::<&str>).map_err(cause)?;
     }
     writer.flush()
 }
 
-/// The header and rows of data whose source was not kept: its names, coordinates and weights.
-fn rebuild(dataset: &Dataset) -> (Vec<String>, impl Iterator<Item = Vec<Cow<'_, str>>>) {
-    let points = dataset.points();
-    let mut header = dataset.columns().to_vec();
-    if dataset.weights().is_some() {
-        header.push(unused_name(dataset.weight_column().unwrap_or("weight"), &header));
-    }
-    let named = (0..points.len()).any(|row| dataset.name(row).is_some());
-    if named {
-        header.insert(0, unused_name("name", &header));
-    }
-    let cells = move |row| {
-        let numbers = points.row(row).into_iter().chain(dataset.weights().map(|weights| weights[row]));
-        let name = named.then(|| dataset.name(row).unwrap_or_default().into());
-        name.into_iter().chain(numbers.map(|value| exact(value).into())).collect()
-    };
-    (header, (0..points.len()).map(cells))
+/// An exact spelling whose mark cannot be taken for one of thousands: `1.1250` for `1.125`.
+fn unmistakable(value: f64) -> String {
+    let text = exact(value);
+    let could_group = (1.0..1000.0).contains(&value.abs()) && text.split_once('.').is_some_and(|(_, it)| it.len() == 3);
+    if could_group { text + "0" } else { text }
 }
 
-/// The shortest spelling that reads back as `value`.
-fn exact(value: f64) -> String {
-    if value == 0.0 || (1e-5..1e16).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
-}
-
-/// `name`, or the first of `name_2`, `name_3`, … that the header does not have.
-fn unused_name(name: &str, header: &[String]) -> String {
-    let mut candidate = name.to_owned();
-    let mut number = 1;
-    while header.iter().any(|taken| taken.trim().eq_ignore_ascii_case(&candidate)) {
-        number += 1;
-        candidate = format!("{name}_{number}");
-    }
-    candidate
-}
-
-/// Puts an apostrophe before a cell that a spreadsheet would run as a formula. Signed numbers and angles stay as they are.
-fn as_text(cell: &str) -> Cow<'_, str> {
+/// Puts an apostrophe before a cell that a spreadsheet would run as a formula. Signed numbers, and whatever else the
+/// reader takes for a value, stay as they are.
+#[doc(hidden)]
+pub fn csv_text(cell: &str) -> Cow<'_, str> {
     let is_formula = match cell.trim_start().as_bytes().first() {
         Some(b'=' | b'@') => true,
-        Some(b'+' | b'-') => !is_magnitude(&cell.trim_start()[1..]),
+        Some(b'+' | b'-') => !is_magnitude(&cell.trim_start()[1..]) && !is_value(cell.trim()),
         _ => false,
     };
     if is_formula { format!("'{cell}").into() } else { cell.into() }

@@ -3,9 +3,12 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
+use serde_json::json;
 
 use super::longitude::{arc, bearing, travel, wrap};
-use super::{FacilityRecord, Report};
+use super::result::FacilityRecord;
+use super::run::Run;
+use crate::ReferenceSystem;
 
 /// The longest piece of a great circle, in degrees, that is written as a straight line.
 const PIECE: f64 = 2.0;
@@ -47,31 +50,34 @@ struct Demand<'a> {
     distance: f64,
 }
 
-pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
-    let (dataset, solution) = (report.dataset(), report.shown);
+pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
+    let (dataset, solution) = (run.dataset(), run.shown);
     let located = matches!(dataset.points().dimension(), 2 | 3);
-    let point = |x: &[f64]| {
-        located.then(|| Geometry::Point(if dataset.is_degrees() { vec![wrap(x[0], 0.0), x[1]] } else { x.to_vec() }))
-    };
-    let mut before: &[u8] = b"{\"type\":\"FeatureCollection\",\"features\":[\n";
+    let point = |x: &[f64]| located.then(|| Geometry::Point(coordinates(run, x)));
+    out.write_all(br#"{"type":"FeatureCollection","#)?;
+    if let Some(name) = dataset.system().and_then(system_name) {
+        write!(out, r#""crs":{{"type":"name","properties":{}}},"#, json!({ "name": name }))?;
+    }
+    let mut before: &[u8] = b"\"features\":[\n";
     let mut emit = |geometry, properties: Properties| -> io::Result<()> {
         out.write_all(std::mem::replace(&mut before, b",\n"))?;
         Ok(serde_json::to_writer(&mut *out, &Feature { geometry, properties })?)
     };
-    for (facility, (center, record)) in solution.centers().iter().zip(&report.facilities(solution)).enumerate() {
+    for (facility, (center, record)) in solution.centers().iter().zip(&run.facilities(solution)).enumerate() {
         let position = (!located).then_some(&center[..]);
         emit(point(center), Properties { role: "facility", facility, site: Some(record), demand: None, position })?;
     }
-    for (row, (&facility, &distance)) in solution.assignment().iter().zip(solution.distances()).enumerate() {
+    for (index, (&facility, &distance)) in solution.assignment().iter().zip(solution.distances()).enumerate() {
         let facility = facility as usize;
-        let (place, center) = (dataset.points().row(row), &solution.centers()[facility]);
-        let demand = Some(Demand { row, name: dataset.name(row), weight: report.problem.weights()[row], distance });
+        let (place, center) = (dataset.points().row(index), &solution.centers()[facility]);
+        let (row, weight) = (run.dataset().row_of(index), run.problem.weights()[index]);
+        let demand = Some(Demand { row, name: dataset.name(index), weight, distance });
         let position = (!located).then_some(&place[..]);
         emit(point(&place), Properties { role: "demand", facility, site: None, demand, position })?;
         // A line of no length is invalid to a GIS.
         if located
             && distance > 0.0
-            && let Some(line) = line(report, &place, center)
+            && let Some(line) = line(run, &place, center)
         {
             emit(Some(line), Properties { role: "assignment", facility, site: None, demand, position })?;
         }
@@ -79,20 +85,33 @@ pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     out.write_all(b"\n]}\n")
 }
 
-fn line(report: &Report, from: &[f64], to: &[f64]) -> Option<Geometry> {
-    if !report.dataset().is_degrees() {
-        return Some(Geometry::LineString(vec![from.to_vec(), to.to_vec()]));
+/// What the member `crs` calls a system. Degrees of WGS 84 need none.
+fn system_name(system: &ReferenceSystem) -> Option<String> {
+    (system.epsg() != Some(4326)).then(|| system.definition())
+}
+
+/// A position with east first. Only longitudes on the sphere are wrapped.
+fn coordinates(run: &Run, position: &[f64]) -> Vec<f64> {
+    match *position {
+        [longitude, latitude] if run.dataset().is_geographic() => vec![wrap(longitude, 0.0), latitude],
+        [north, east] if run.dataset().is_north_first() => vec![east, north],
+        _ => position.to_vec(),
+    }
+}
+
+fn line(run: &Run, from: &[f64], to: &[f64]) -> Option<Geometry> {
+    if !run.dataset().is_geographic() {
+        // On a plane of degrees the line may go the long way round, which a vertex in its middle makes plain.
+        let is_long = run.is_degrees && (to[0] - from[0]).abs() >= 180.0;
+        let middle = is_long.then(|| vec![f64::midpoint(from[0], to[0]), f64::midpoint(from[1], to[1])]);
+        let vertices = [Some(coordinates(run, from)), middle, Some(coordinates(run, to))];
+        return Some(Geometry::LineString(vertices.into_iter().flatten().collect()));
     }
     let (from, to) = ([from[0], from[1]], [to[0], to[1]]);
-    let between: Vec<[f64; 2]> = if report.dataset().is_geographic() {
-        let (arc, bearing) = (arc(from, to), bearing(from, to));
-        let pieces = (arc.to_degrees() / PIECE).ceil();
-        let rounded = |position: [f64; 2]| position.map(|degrees| (degrees * 1e6).round() / 1e6);
-        (1..pieces as usize).map(|i| rounded(travel(from, bearing, arc * i as f64 / pieces))).collect()
-    } else {
-        // On a plane the line may go the long way round, which a vertex in its middle makes plain.
-        Vec::from_iter(((to[0] - from[0]).abs() >= 180.0).then(|| [0, 1].map(|i| f64::midpoint(from[i], to[i]))))
-    };
+    let (arc, bearing) = (arc(from, to), bearing(from, to));
+    let pieces = (arc.to_degrees() / PIECE).ceil();
+    let rounded = |position: [f64; 2]| position.map(|degrees| (degrees * 1e6).round() / 1e6);
+    let between = (1..pieces as usize).map(|i| rounded(travel(from, bearing, arc * i as f64 / pieces)));
     let mut parts = cut_at_date_line([from].into_iter().chain(between).chain([to]));
     if parts.len() > 1 { Some(Geometry::MultiLineString(parts)) } else { parts.pop().map(Geometry::LineString) }
 }

@@ -1,15 +1,15 @@
 //! The result file, format 1. Later releases may add keys, and keep these.
 
-use std::collections::HashMap;
-
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
-use weber::{Facility, Optimality, Settings, Solution, Status};
+use weber::{Facility, Optimality, Settings, Status};
 
-use super::{Report, nearest};
 use crate::ProblemSettings;
 
-const FORMAT: u32 = 1;
+pub(super) const FORMAT: u32 = 1;
+
+/// The facility of a row that was skipped.
+pub(super) const SKIPPED: u32 = u32::MAX;
 
 /// One solution, as its JSON file holds it. Any serde reader of JSON reads it back exactly.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,17 +18,25 @@ pub struct ResultFile {
     /// Always 1. Another format is refused.
     #[serde(deserialize_with = "known_format")]
     pub format: u32,
+    /// The doubts that the run raised.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
     /// The true cost of `centers`.
     pub objective: f64,
     /// The names of each centre's coordinates; longitude comes before latitude.
     pub columns: Vec<String>,
+    /// The coordinate system that the demand declared, such as `EPSG:25832`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub crs: Option<String>,
     /// The facilities' positions, the fixed ones first.
     pub centers: Vec<Vec<f64>>,
-    /// The facility of each data row, from 0. It is empty if the demand was solved in shards.
+    /// The facility of each data row, from 0. A row that was skipped has `u32::MAX`, and `null` in the file. The list
+    /// is empty if the demand was solved in shards.
+    #[serde(with = "skippable")]
     pub assignment: Vec<u32>,
     /// Why the run stopped.
     pub status: Status,
-    /// See [`Solution::iterations`].
+    /// See [`weber::Solution::iterations`].
     pub iterations: u64,
     /// The verdict and its evidence.
     pub optimality: Optimality,
@@ -51,6 +59,9 @@ pub struct SweepFile {
     /// Always 1. Another format is refused.
     #[serde(deserialize_with = "known_format")]
     pub format: u32,
+    /// The doubts that the run raised, which each result has too.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
     /// The solutions, in order of k.
     pub results: Vec<ResultFile>,
     /// The least k that reaches a share, if one was given.
@@ -139,75 +150,17 @@ fn known_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Er
     }
 }
 
-fn bits(position: &[f64]) -> Vec<u64> {
-    position.iter().map(|value| value.to_bits()).collect()
-}
+/// An assignment, in which the file has `null` for a row that was skipped.
+mod skippable {
+    use serde::{Deserialize, Deserializer, Serializer};
 
-impl Report<'_> {
-    pub(super) fn result_file(&self, solution: &Solution) -> ResultFile {
-        ResultFile {
-            format: FORMAT,
-            objective: solution.objective(),
-            columns: self.dataset().columns().to_vec(),
-            centers: solution.centers().to_vec(),
-            assignment: if self.aggregate().is_some() { Vec::new() } else { solution.assignment().to_vec() },
-            status: solution.status(),
-            iterations: solution.iterations(),
-            optimality: solution.optimality().clone(),
-            facilities: self.facilities(solution),
-            within: self.coverage(solution),
-            baseline: self.saving(solution),
-            settings: RunSettings {
-                version: env!("CARGO_PKG_VERSION").into(),
-                k: solution.centers().len(),
-                sweep_from: self.is_sweep.then(|| self.solutions[0].centers().len()),
-                solver: self.settings.clone(),
-                problem: self.setup.settings(),
-            },
-        }
+    use super::SKIPPED;
+
+    pub(super) fn serialize<S: Serializer>(assignment: &[u32], serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(assignment.iter().map(|&facility| (facility != SKIPPED).then_some(facility)))
     }
 
-    pub(super) fn sweep_file(&self) -> SweepFile {
-        let results = self.solutions.iter().map(|solution| self.result_file(solution)).collect();
-        SweepFile { format: FORMAT, results, target: self.target }
-    }
-
-    pub(super) fn coverage(&self, solution: &Solution) -> Option<Coverage> {
-        self.within.map(|distance| Coverage { distance, share: solution.share_within(self.problem, distance) })
-    }
-
-    pub(super) fn saving(&self, solution: &Solution) -> Option<Baseline> {
-        let (objective, facilities) = self.start?;
-        Some(Baseline { objective, k: facilities, saving: objective - solution.objective() })
-    }
-
-    pub(super) fn facilities(&self, solution: &Solution) -> Vec<FacilityRecord> {
-        let nearest = nearest::named_points(self.dataset(), self.problem, solution);
-        let near_loads = self.within.map(|limit| {
-            let mut loads = vec![0.0; solution.centers().len()];
-            let served = solution.assignment().iter().zip(solution.distances()).zip(self.problem.weights());
-            for ((&facility, _), weight) in served.filter(|((_, distance), _)| **distance <= limit) {
-                loads[facility as usize] += weight;
-            }
-            loads
-        });
-        let fixed = self.setup.fixed_centers();
-        let named = self.named.iter().flat_map(|centers| {
-            centers.rows().iter().enumerate().filter_map(|(index, row)| Some((bits(row), centers.name(index)?)))
-        });
-        let named: HashMap<_, _> = named.collect();
-        let name = |index: usize| {
-            let own = fixed.filter(|fixed| index < fixed.rows().len()).and_then(|fixed| fixed.name(index));
-            own.or_else(|| named.get(&bits(&solution.centers()[index])).copied())
-        };
-        let record = |(index, &service): (usize, &Facility)| FacilityRecord {
-            name: name(index).map(Into::into),
-            nearest: nearest[index].map(|(name, _)| name.into()),
-            nearest_distance: nearest[index].map(|(_, distance)| distance),
-            service,
-            share: service.load / self.total_weight,
-            share_within: near_loads.as_ref().filter(|_| service.load > 0.0).map(|loads| loads[index] / service.load),
-        };
-        solution.facilities().iter().enumerate().map(record).collect()
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<u32>, D::Error> {
+        Ok(Vec::<Option<u32>>::deserialize(deserializer)?.into_iter().map(|it| it.unwrap_or(SKIPPED)).collect())
     }
 }

@@ -51,7 +51,10 @@ fn centres_in_other_or_unclear_coordinates_are_refused() {
     fails(centers(GLOBE, "40.7,-74\n"), &["centres", "add a header"]);
     fails(centers(GLOBE, "x,y\n1,2\n"), &["no column \"lon\""]);
     fails(centers(GLOBE, "lat,lon\n-118,34\n"), &["line 2", "swapped"]);
-    fails(centers(PLANE, "a,b\n1,2\n"), &["no column \"x\""]);
+    fails(centers(PLANE, "x,b\n1,2\n"), &["no column \"y\""]);
+    fails(centers(PLANE, "a,b,c\n1,2,3\n"), &["no column \"x\""]);
+    fails(centers(PLANE, "site_lat,site_lon\n1,2\n"), &["no column \"x\""]);
+    fails(centers(GLOBE, ",a,b\n0,1,2\n"), &["no column \"lon\""]);
     fails(centers(PLANE, "1,2,3\n"), &["3 columns of numbers where 2"]);
     fails(centers(PLANE, r#"{"format":1,"columns":["lon","lat"],"centers":[[1,2]]}"#), &["no column \"x\""]);
     fails(centers(PLANE, r#"{"format":1,"columns":["x","y"],"centers":[[1,2],[3]]}"#), &["row 2", "1 coordinates"]);
@@ -77,4 +80,29 @@ fn a_map_of_a_result_gives_its_facilities_as_centres_and_its_demand_as_demand() 
     ]);
     assert_eq!(centers(GLOBE, &text).unwrap().rows(), [[1.0, 2.0]]);
     assert_eq!(crate::rows(&read(&text)), [[3.0, 4.0]]);
+}
+
+#[test]
+fn centres_under_other_names_are_matched_by_what_they_are() {
+    let globe =
+        ["Depot Lat,Depot Lng\n40.5,-74.25\n", "name,gps\nA,\"40.5125, -74.25\"\n", "wkt\nPOINT (-74.25 40.5)\n"];
+    for text in globe {
+        let found = centers(GLOBE, text).unwrap();
+        assert_eq!(
+            (found.rows()[0][0], found.rows()[0][1].floor(), found.warnings()),
+            (-74.25, 40.0, &[][..]),
+            "{text}"
+        );
+    }
+    assert_eq!(centers("northing,easting\n5,6\n", "x,y\n1,2\n").unwrap().rows(), [[2.0, 1.0]]);
+    assert_eq!(centers(PLANE, "northing,easting\n2,1\n").unwrap().rows(), [[1.0, 2.0]]);
+}
+
+#[test]
+fn centres_that_pandas_wrote_are_taken_in_order_with_a_warning() {
+    let indexed = centers(PLANE, ",a,b\n0,3.5,4.5\n1,5.5,6.5\n").unwrap();
+    assert_eq!(indexed.rows(), [[3.5, 4.5], [5.5, 6.5]]);
+    assert!(indexed.warnings()[0].contains(r#""a", "b" for "x", "y""#));
+    assert!(centers(PLANE, "0,1\n3.5,4.5\n").unwrap().warnings()[0].contains("line 1"));
+    assert!(centers(PLANE, "0,1\n1,0.5\n").unwrap().warnings().is_empty());
 }

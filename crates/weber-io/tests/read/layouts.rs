@@ -167,7 +167,6 @@ fn what_is_no_table_is_named() {
     refused(b"\xd0\xcf\x11\xe0\xa1", &["xls"]);
     refused("<!DOCTYPE html>\n<p>1 2</p>", &["HTML"]);
     refused("// note\n{\"type\":\"Point\",\"coordinates\":[1,2,3]}", &["JSON with a comment"]);
-    refused("[[1, 2], [3, 4]]", &["JSON array"]);
     fails(read_demand("no/such.csv", &ReadOptions::new()), &["cannot read no/such.csv"]);
     fails(read_demand(".", &ReadOptions::new()), &["cannot read ."]);
 }
@@ -176,4 +175,28 @@ fn what_is_no_table_is_named() {
 fn messages_cannot_drive_the_terminal() {
     let error = read_with("x,\u{1b}[2Jb\n1,2\n3,4\n5,\u{1b}[31m\u{9b}\n", ReadOptions::new()).unwrap_err().to_string();
     assert!(error.contains("line 4") && !error.contains(char::is_control), "{error:?}");
+}
+
+#[test]
+fn row_names_from_r_have_no_header_cell() {
+    for separator in [" ", "\t", ","] {
+        let dataset = read("\"u\" \"v\"\n\"7\" 1 2\n\"9\" 3 4\n".replace(' ', separator));
+        assert_eq!((rows(&dataset), dataset.name(1)), (vec![vec![1.0, 2.0], vec![3.0, 4.0]], Some("9")));
+        assert!(dataset.warnings().is_empty());
+    }
+    warns(&read("x\ty\nAsh\t1\t2\nElm\t3\t4\n"), "one cell short");
+    refused("x,y\n1,5,2\n2,5,3\n", &["3 cells where 2"]);
+}
+
+#[test]
+fn solomons_layout_gives_positions_and_demands() {
+    for service in ["SERVICE   TIME", "SERVICE TIME"] {
+        let head = "R9\n\nVEHICLE\nNUMBER CAPACITY\n 5 80\n\nCUSTOMER\nCUST NO.  XCOORD.  YCOORD.  DEMAND  READY TIME  DUE DATE";
+        let dataset = read(format!("{head}  {service}\n\n 0 35 30 0 0 230 0\n 1 41 49 12 161 171 10\n"));
+        assert_eq!(
+            (rows(&dataset), dataset.weights()),
+            (vec![vec![35.0, 30.0], vec![41.0, 49.0]], Some(&[0.0, 12.0][..]))
+        );
+        assert!(dataset.warnings().is_empty());
+    }
 }

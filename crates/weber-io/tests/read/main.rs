@@ -2,11 +2,17 @@
 
 mod centers;
 mod columns;
+mod doubts;
+mod formats;
 mod geojson;
+mod layers;
 mod layouts;
 mod limits;
 mod model;
 mod numbers;
+mod recognition;
+mod skipping;
+mod systems;
 mod tsplib;
 mod workbook;
 
@@ -44,4 +50,36 @@ fn refused(bytes: impl AsRef<[u8]>, parts: &[&str]) {
 #[track_caller]
 fn warns(dataset: &Dataset, part: &str) {
     assert!(dataset.warnings().iter().any(|warning| warning.contains(part)), "{:?} lack {part:?}", dataset.warnings());
+}
+
+/// Asserts that there is one warning, and that it has all of `parts`.
+#[track_caller]
+fn doubts(dataset: &Dataset, parts: &[&str]) {
+    let [warning] = dataset.warnings() else { panic!("{:?} are not one", dataset.warnings()) };
+    assert!(parts.iter().all(|part| warning.contains(part)), "{warning}\nlacks one of {parts:?}");
+}
+
+#[track_caller]
+fn is_sure(dataset: &Dataset) {
+    assert_eq!(dataset.warnings(), &[] as &[String]);
+}
+
+fn data(name: &str) -> String {
+    format!("{}/tests/read/data/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The `index`-th of a sequence of points that fills the unit square evenly.
+fn spread(index: usize) -> [f64; 2] {
+    [0.754_877_666_246_692_7, 0.569_840_290_998_053_2].map(|step| ((index + 1) as f64 * step).fract())
+}
+
+/// Longitudes and latitudes to five decimals, in a square of side `size` from `corner`.
+fn places(corner: [f64; 2], size: f64, count: usize) -> Vec<[f64; 2]> {
+    (0..count).map(spread).map(|at| [0, 1].map(|axis| ((corner[axis] + size * at[axis]) * 1e5).round() / 1e5)).collect()
+}
+
+/// A table with a row for each place.
+fn table(header: &str, places: &[[f64; 2]], row: impl Fn(usize, f64, f64) -> String) -> String {
+    let rows = places.iter().enumerate().map(|(index, &[lon, lat])| row(index, lon, lat) + "\n");
+    format!("{header}\n{}", rows.collect::<String>())
 }

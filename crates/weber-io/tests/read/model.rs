@@ -50,7 +50,7 @@ fn json_and_other_ways_of_saving_give_the_same_model() {
 
 #[test]
 fn the_model_in_the_manual_is_read() {
-    let manual = include_str!("../../../../docs/input.md");
+    let manual = include_str!("../../../../docs/model.md");
     let text = manual.split("```toml").nth(1).unwrap().split("```").next().unwrap();
     assert_eq!(Setup::new(read(DEMAND)).model(model(text).unwrap()).problem(2).unwrap().k(), 2);
 }

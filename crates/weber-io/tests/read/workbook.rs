@@ -11,11 +11,11 @@ use crate::{fails, read, read_with, refused, rows, warns};
 /// Written by openpyxl: a cover sheet, a table that starts at B3 under a title, and a second table.
 const CUSTOMERS: &[u8] = include_bytes!("data/customers.xlsx");
 
-fn archive(parts: &[(&str, &str)]) -> Vec<u8> {
+pub(crate) fn archive(parts: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in parts {
         archive.start_file(*name, SimpleFileOptions::default()).unwrap();
-        archive.write_all(content.as_bytes()).unwrap();
+        archive.write_all(content.as_ref()).unwrap();
     }
     archive.finish().unwrap().into_inner()
 }
@@ -27,7 +27,7 @@ pub(crate) fn workbook(rows: &str) -> Vec<u8> {
         format!(r#"<Relationships><Relationship Id="a" Type="{kind}" Target="{target}"/></Relationships>"#)
     };
     archive(&[
-        ("_rels/.rels", &link("officeDocument", "xl/workbook.xml")),
+        ("_rels/.rels", link("officeDocument", "xl/workbook.xml").as_str()),
         ("xl/workbook.xml", r#"<workbook><sheets><sheet name="A" r:id="a"/></sheets></workbook>"#),
         ("xl/_rels/workbook.xml.rels", &link("worksheet", "worksheets/a.xml")),
         (

@@ -10,6 +10,7 @@ mod paths;
 mod pictures;
 mod result;
 mod summary;
+mod tables;
 
 use std::path::PathBuf;
 

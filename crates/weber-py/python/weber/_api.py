@@ -5,11 +5,13 @@ import json
 import time
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 
-from . import _convert, _demand, _frames, _native
+from . import _convert, _demand, _documents, _frames, _native
 from ._convert import Path
 from ._result import Result, Sweep
+from ._table import Table
 
 Gauge: TypeAlias = str | Mapping[str, Any]
 Model: TypeAlias = Path | Mapping[str, Any]
@@ -20,7 +22,10 @@ Unit: TypeAlias = Literal["kilometers", "miles"]
 class ProblemOptions(TypedDict, total=False):
     weights: Any
     columns: Sequence[Any] | None
+    lat: Any
+    lon: Any
     names: Any
+    skip_invalid: bool
     geographic: bool | None
     read: Mapping[str, Any] | None
     unit: Unit | None
@@ -29,6 +34,7 @@ class ProblemOptions(TypedDict, total=False):
     fixed: Any
     inside: Any
     outside: Any
+    sites: Path | None
     threads: int | None
 
 
@@ -55,6 +61,10 @@ def solve(points: Any, k: int, **options: Unpack[SolverOptions]) -> Result:
         The demand at each point, or its column. False ignores a column named `weight` or `demand`.
     columns : list, optional
         The coordinate columns of a frame or a file.
+    lat, lon : str, optional
+        Its columns of latitude and longitude.
+    skip_invalid : bool, default False
+        Leave out the rows that have no usable position or weight, with a warning. Their `assignment` is -1.
     names : str, optional
         The column that names each point in summaries and maps.
     geographic : bool, optional
@@ -71,8 +81,10 @@ def solve(points: Any, k: int, **options: Unpack[SolverOptions]) -> Result:
     fixed : array, data frame, path or Result, optional
         Facilities that exist and stay. They come first in the result.
     inside, outside : region or list of regions, optional
-        Where new facilities must stay, and must not go. A region is a GeoJSON path or dict, or any object with
-        `__geo_interface__`. Facilities stay inside each of several regions.
+        Where new facilities must stay, and must not go. A region is a path, a GeoDataFrame, a GeoJSON dict or any
+        object with `__geo_interface__`. Facilities stay inside each of several regions.
+    sites : path, optional
+        A CSV file to write, with one row for each facility.
     method : {"search", "dca", "bdca", "abdca", "abdca-skip"}, default "search"
         The global search, or one descent by a method of the paper.
     init : array, data frame, path or Result, optional
@@ -104,7 +116,7 @@ def check(points: Any, centers: Any, **options: Unpack[ProblemOptions]) -> Resul
     """Score the given `centers` and test them for local optimality.
 
     `centers` is an array, a data frame, a path or a `Result`; it may leave out the fixed facilities. The other
-    arguments are those of `solve`, from `weights` to `outside`, and `threads`.
+    arguments are those of `solve`, from `weights` to `sites`, and `threads`.
     """
     _refuse_unknown("check", options, ProblemOptions)
     return _run(points, None, centers, options)[0]
@@ -131,27 +143,32 @@ def _refuse_unknown(function: str, options: Mapping[str, Any], known: Any) -> No
 def _run(points: Any, k: tuple[int, int] | None, centers: Any, options: Mapping[str, Any]) -> list[Result]:
     begun = time.monotonic()
     settings = _settings(options)
-    demand = _demand.load(points, *(options.get(key) for key in ("weights", "columns", "names", "geographic", "read")))
+    demand = _demand.load(points, options)
+    for warning in demand.warnings:
+        warnings.warn(warning, stacklevel=3)
     problem = _native.Options(demand.dataset, _parts(options))
     distance = problem.distance(demand.dataset)
     ask = None if demand.blocks is None else functools.partial(demand.blocks.ask, distance)
     task = {"k": k, "centers": _centers(centers, "centres"), "spent": time.monotonic() - begun}
     run = _native.Run(demand.dataset, problem, settings, task, ask)
-    for warning in [*demand.warnings, *problem.warnings, *run.warnings]:
+    doubts = list(dict.fromkeys([*demand.warnings, *run.warnings]))
+    for warning in doubts[len(set(demand.warnings)) :]:
         warnings.warn(warning, stacklevel=3)
-    return [
-        Result(run, index, found, demand.blocks, distance) for index, found in enumerate(json.loads(run.describe()))
-    ]
+    described = enumerate(json.loads(run.describe()))
+    results = [Result(run, index, found, demand.blocks, distance, doubts) for index, found in described]
+    if options.get("sites") is not None:
+        results[-1].save(sites=options["sites"])
+    return results
 
 
 def _parts(options: Mapping[str, Any]) -> dict[str, Any]:
     gauge, model, unit = options.get("gauge"), options.get("model"), options.get("unit")
     return {
-        "gauge": gauge if gauge is None or isinstance(gauge, str) else _convert.to_json(gauge, "gauge"),
-        "model": None if model is None else _convert.document(model, "model"),
+        "gauge": gauge if gauge is None or isinstance(gauge, str) else _documents.model({"gauge": gauge}, "gauge"),
+        "model": None if model is None else _documents.model(model, "model"),
         "fixed": _centers(options.get("fixed"), "fixed facilities"),
-        "inside": _convert.regions(options.get("inside"), "inside"),
-        "outside": _convert.regions(options.get("outside"), "outside"),
+        "inside": _regions(options.get("inside"), "inside"),
+        "outside": _regions(options.get("outside"), "outside"),
         "unit": None if unit is None else str(unit),
     }
 
@@ -170,6 +187,25 @@ def _settings(options: Mapping[str, Any]) -> dict[str, Any]:
 def _centers(centers: Any, what: str) -> Any:
     if centers is None or _convert.is_path(centers):
         return centers
-    if _convert.is_frame(centers):
-        return _frames.as_file(centers, what)
+    if isinstance(centers, Result) and centers.crs is not None:
+        saved = {"format": 1, "columns": centers.columns, "crs": centers.crs, "centers": centers.centers.tolist()}
+        return what, json.dumps(saved).encode()
+    table = _frames.table(centers, what)
+    if table is not None:
+        # pandas numbers the columns that have no names.
+        is_numbered = table.geometry is None and list(table.names) == [str(at) for at in range(len(table.names))]
+        return replace(table, names=[f"column{at + 1}" for at in range(len(table.names))]) if is_numbered else table
+    if _documents.is_geojson(centers):
+        return _documents.geojson(centers, what)
     return _convert.matrix(centers.centers if isinstance(centers, Result) else centers, what).tolist()
+
+
+def _regions(value: Any, what: str) -> list[_convert.Input | Table]:
+    def region(item: Any) -> _convert.Input | Table:
+        if _convert.is_path(item):
+            path: Path = item
+            return path
+        return _frames.table(item, what) or _documents.geojson(item, what)
+
+    several = value if isinstance(value, list | tuple) and not hasattr(value, "__geo_interface__") else [value]
+    return [] if value is None else [region(item) for item in several]

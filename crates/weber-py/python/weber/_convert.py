@@ -1,13 +1,13 @@
 """From the many forms of an argument to the one that the native module takes."""
 
-import json
 import numbers
 import os
-from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from . import _cells
 
 Floats: TypeAlias = NDArray[np.float64]
 Labels: TypeAlias = NDArray[np.int32]
@@ -29,17 +29,28 @@ def is_dask(value: object) -> bool:
 
 
 def floats(value: Any, what: str) -> Floats:
-    """Aligned, contiguous float64, copied only if need be. A masked entry becomes NaN, which is refused later."""
+    """Aligned, contiguous float64, copied only if need be. A missing value becomes NaN, which is judged later."""
     try:
         array = np.asarray(value)
         if array.dtype.kind not in "biufO":
             raise TypeError(f"their type is {array.dtype}")
+        if array.dtype.kind == "O":
+            array = _present(array)
         array = np.require(array, np.float64, ["A", "F" if array.flags.f_contiguous else "C"])
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"the {what} are not an array of real numbers: {error}") from None
     if isinstance(value, np.ma.MaskedArray):
         array = np.where(np.ma.getmaskarray(value), np.nan, array)
     return array.view(np.float64)
+
+
+def _present(objects: NDArray[Any]) -> Floats:
+    try:
+        return objects.astype(np.float64)
+    except TypeError:
+        # NumPy knows None, but not the missing values of pandas.
+        known = [None if _cells.cell(value) is None else value for value in objects.flat]
+        return np.array(known, np.float64).reshape(objects.shape)
 
 
 def matrix(value: Any, what: str) -> Floats:
@@ -69,29 +80,6 @@ def real(value: object, what: str) -> float:
     if not isinstance(value, numbers.Real):
         raise ValueError(f"{what} is {value!r}; it must be a number")
     return float(value)
-
-
-def to_json(value: object, what: str) -> str:
-    def plain(item: Any) -> Any:
-        if isinstance(item, Mapping):
-            return dict(item)
-        if isinstance(item, np.ndarray | np.generic):
-            return item.tolist()
-        if hasattr(item, "__geo_interface__"):
-            return item.__geo_interface__
-        raise ValueError(f"{what} cannot hold {item!r}")
-
-    return json.dumps(value, default=plain)
-
-
-def document(value: Any, what: str) -> Input:
-    """A model or a region: a file, a mapping of the file's shape, or an object with `__geo_interface__`."""
-    return value if is_path(value) else (what, to_json(value, what).encode())
-
-
-def regions(value: Any, what: str) -> list[Input]:
-    several = value if isinstance(value, list | tuple) and not hasattr(value, "__geo_interface__") else [value]
-    return [] if value is None else [document(region, what) for region in several]
 
 
 def assignment(buffers: tuple[bytearray, bytearray]) -> tuple[Labels, Floats]:

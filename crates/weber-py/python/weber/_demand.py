@@ -1,12 +1,14 @@
 """The demand of a call, from a file, a data frame, an array or a Dask collection."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from . import _convert, _frames, _native
+from . import _convert, _documents, _frames, _native
+from ._reading import Reading
+from ._table import Table
 
 if TYPE_CHECKING:
     from ._dask import Blocks
@@ -17,56 +19,61 @@ class Demand:
     #: All the points; or, if there are `blocks`, a stand-in with their columns.
     dataset: _native.Dataset
     blocks: "Blocks | None" = None
+    #: Those that reading gave.
     warnings: Sequence[str] = field(default=())
 
+    @classmethod
+    def whole(cls, dataset: _native.Dataset, *warnings: str) -> Self:
+        return cls(dataset, None, [*warnings, *dataset.warnings])
 
-def load(
-    points: Any,
-    weights: Any = None,
-    columns: Sequence[Any] | None = None,
-    names: Any = None,
-    geographic: bool | None = None,
-    read: Mapping[str, Any] | None = None,
-) -> Demand:
-    if isinstance(columns, str):
-        columns = [columns]
-    chosen = [] if columns is None else [str(column) for column in columns]
-    geographic = None if geographic is None else bool(geographic)
-    flags = {} if names is None else {"name": str(names)}
-    if isinstance(weights, str):
-        flags["weight"], weights = weights, None
-    elif weights is not None:
-        flags["unweighted"] = ""
 
+@dataclass(frozen=True)
+class Features:
+    """An array whose columns are all coordinates, with the names by which centres are matched to them."""
+
+    array: Any
+    names: Sequence[str] | None
+
+
+def load(points: Any, options: Mapping[str, Any]) -> Demand:
+    reading, weights = Reading.of(options)
     if _convert.is_path(points):
-        flags |= {flag: str(value) for flag, value in (read or {}).items()}
-        dataset = _native.Dataset.read(points, chosen, flags, _convert.weights(weights), geographic)
-        return Demand(dataset, warnings=dataset.warnings)
-    if read:
+        flags = {flag: str(value) for flag, value in (options.get("read") or {}).items()}
+        return Demand.whole(reading.with_flags(flags).read(points, weights))
+    if options.get("read"):
         raise ValueError("read= is for files, and the points are not one")
-    if _convert.is_frame(points):
-        return _from_frame(points, weights, _frames.select(points, chosen, flags, geographic))
-    if columns is not None or flags.keys() - {"unweighted"}:
+    if _convert.is_dask(points) and _convert.is_frame(points):
+        from ._dask import of_frame
+
+        return Demand(*of_frame(points, reading, weights))
+    table = None if isinstance(points, Features) else _frames.table(points, "data frame")
+    if table is not None:
+        return _from_table(table, reading, weights)
+    if _documents.is_geojson(points):
+        return Demand.whole(reading.read(_documents.geojson(points, "points"), weights))
+    if options.get("columns") is not None or reading.flags.keys() - {"unweighted", "skip-invalid"}:
         raise ValueError("an array has no named columns; choose its columns by indexing, and give weights as an array")
-    return _from_array(points, weights, bool(geographic))
+    return _from_array(points if isinstance(points, Features) else Features(points, None), reading, weights)
 
 
-def _from_frame(frame: Any, weights: Any, selection: _frames.Selection) -> Demand:
-    if _convert.is_dask(frame):
-        from ._dask import Blocks
-
-        return Demand(selection.dataset, Blocks.of_frame(frame, selection, weights))
-    if selection.weight is not None:
-        weights = _frames.values(frame, [selection.weight])[:, 0]
-    names = None if selection.name is None else _frames.names(frame, selection.name)
-    points, model = _frames.values(frame, selection.coordinates), selection.dataset
-    return Demand(_native.Dataset(points, _convert.weights(weights), model.columns, names, model.geographic))
+def _from_table(table: Table, reading: Reading, weights: Any) -> Demand:
+    warnings = []
+    if table.geometry is not None and not table.geometry.locates_rows() and table.names and not reading.chooses(table):
+        warnings = [f"{table.name}: the geometry has lines or is empty, so the columns give the coordinates"]
+        table = replace(table, geometry=None)
+    return Demand.whole(reading.read_table(table, weights), *warnings)
 
 
-def _from_array(points: Any, weights: Any, geographic: bool) -> Demand:
-    if _convert.is_dask(points):
-        from ._dask import Blocks
+def _from_array(points: Features, reading: Reading, weights: Any) -> Demand:
+    geographic = bool(reading.geographic)
+    if _convert.is_dask(points.array):
+        from ._dask import of_array
 
-        blocks = Blocks.of_array(points, weights)
-        return Demand(_native.Dataset(np.zeros((1, blocks.points.shape[1])), None, None, None, geographic), blocks)
-    return Demand(_native.Dataset(_convert.matrix(points, "points"), _convert.weights(weights), None, None, geographic))
+        blocks, warnings = of_array(points.array, reading, weights)
+        return Demand(
+            _native.Dataset(np.zeros((1, blocks.points.shape[1])), None, points.names, geographic), blocks, warnings
+        )
+    array = _convert.matrix(points.array, "points")
+    if reading.skips_invalid:
+        return Demand.whole(reading.read_array(array, weights))
+    return Demand(_native.Dataset(array, _convert.weights(weights), points.names, geographic))

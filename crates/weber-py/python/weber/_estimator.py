@@ -9,8 +9,10 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Cluster
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted, check_random_state, validate_data
 
-from . import _convert, _kernels
+from . import _convert, _frames, _kernels, _native
 from ._api import Gauge, Method, Model, Unit, solve
+from ._demand import Features
+from ._result import Result
 
 
 class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):  # type: ignore[misc]
@@ -27,9 +29,10 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     random_state : int, RandomState or None, default None
         An integer is the `seed` of `weber.solve`. Otherwise a seed is drawn from the generator.
     geographic : bool, default False
-        Whether the two features are longitude then latitude, at great-circle distance.
+        Whether the two features are longitude then latitude, at great-circle distance. Their names may say otherwise.
     unit, model, fixed, inside, outside, method, init, effort, time_limit, max_iterations, threads
-        As in `weber.solve`.
+        As in `weber.solve`. Centres in a frame are matched to the features by name. `init` may also be "k-means++" or
+        "random", which both leave the start to the solver.
 
     Attributes
     ----------
@@ -37,10 +40,15 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     labels_ : ndarray of shape (n_samples,)
     objective_ : float
         The weighted sum of the distances from the samples to their nearest centre.
+    n_iter_ : int
+        The `iterations` of the result.
     n_features_in_ : int
     feature_names_in_ : ndarray of shape (n_features,)
         Only if `X` has names that are all strings.
     """
+
+    # Whether the features are latitude then longitude.
+    _is_reversed = False
 
     def __init__(
         self,
@@ -83,13 +91,15 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         With fewer distinct samples than clusters it warns, as `KMeans` does, and repeats the last centre.
         """
         X = self._points(X, reset=True)
+        sample_weight = _for_each(sample_weight, X)
         k = _convert.count(self.n_clusters, "n_clusters")
         if X.shape[0] < k and self.fixed is None:
             raise ValueError(f"n_samples={X.shape[0]} should be >= n_clusters={k}")
         # scikit-learn's checks look for the words of these two messages.
         if sample_weight is not None and not _convert.is_dask(sample_weight) and not np.asarray(sample_weight).any():
             raise ValueError("every sample weight is zero")
-        options = self._options(sample_weight)
+        options, names = self._options(sample_weight), self._names()
+        X = Features(X, names[::-1] if names and self._is_reversed else names)
         try:
             result = solve(X, k, **options)
         except ValueError as error:
@@ -98,9 +108,12 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
                 raise
             warnings.warn(f"{error}; some clusters are empty", ConvergenceWarning, stacklevel=2)
             result = solve(X, k - error._surplus, **options)
-        self.cluster_centers_ = np.pad(result.centers, [(0, k - len(result.centers)), (0, 0)], mode="edge")
+        self.cluster_centers_ = np.pad(
+            self._turned(result.centers), [(0, k - len(result.centers)), (0, 0)], mode="edge"
+        )
         self.labels_ = result.assignment
         self.objective_ = result.objective
+        self.n_iter_ = result.iterations
         self._distance = result._distance
         self._n_features_out = k
         return self
@@ -109,24 +122,41 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         """The index of each sample's nearest centre."""
         X, blocks = self._fitted(X)
         if blocks is not None:
-            return blocks.nearest(self.cluster_centers_, self._distance)[0]
-        return _kernels.nearest(X, self.cluster_centers_, self._distance, self.threads)[0]
+            return blocks.nearest(self._turned(self.cluster_centers_), self._distance)[0]
+        return _kernels.nearest(X, self._turned(self.cluster_centers_), self._distance, self.threads)[0]
 
     def transform(self, X: Any) -> Any:
         """The distance of each sample from each centre."""
         X, blocks = self._fitted(X)
         if blocks is not None:
-            return blocks.table(self.cluster_centers_, self._distance)
-        return _kernels.table(X, self.cluster_centers_, self._distance, self.threads)
+            return blocks.table(self._turned(self.cluster_centers_), self._distance)
+        return _kernels.table(X, self._turned(self.cluster_centers_), self._distance, self.threads)
 
     def score(self, X: Any, y: object = None, sample_weight: Any = None) -> float:
         """The opposite of the objective on `X`, so that higher is better. `y` is ignored."""
         X, blocks = self._fitted(X, sample_weight)
         if blocks is not None:
-            return -float(blocks.weigh(self.cluster_centers_, self._distance))
-        return -_kernels.weigh(X, sample_weight, self.cluster_centers_, self._distance, None, self.threads)
+            return -float(blocks.weigh(self._turned(self.cluster_centers_), self._distance))
+        return -_kernels.weigh(
+            X, _for_each(sample_weight, X), self._turned(self.cluster_centers_), self._distance, None, self.threads
+        )
+
+    def _names(self) -> list[str] | None:
+        return list(self.feature_names_in_) if hasattr(self, "feature_names_in_") else None
+
+    def _turned(self, points: Any) -> Any:
+        """From the order of the features to the solver's, or back."""
+        return points[:, ::-1] if self._is_reversed else points
 
     def _points(self, X: Any, *, reset: bool) -> Any:
+        """The checked samples, with longitude first."""
+        X = self._checked(X, reset=reset)
+        if reset:
+            is_pair = bool(self.geographic) and X.shape[1] == 2
+            self._is_reversed = is_pair and _native.Dataset(np.zeros((1, 2)), None, self._names(), False).north_first
+        return self._turned(X)
+
+    def _checked(self, X: Any, *, reset: bool) -> Any:
         if not _convert.is_dask(X):
             return validate_data(self, X, dtype=np.float64, reset=reset)
         if X.ndim != 2:
@@ -144,7 +174,7 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
             return X, None
         from ._dask import Blocks
 
-        return X, Blocks.of_array(X, weights)
+        return X, Blocks.of_array(X, _for_each(weights, X))
 
     def _options(self, weights: Any) -> dict[str, Any]:
         options = self.get_params(deep=False)
@@ -153,4 +183,19 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         del options["n_clusters"]
         if isinstance(self.gauge, str) and self.gauge == "l2":
             del options["gauge"]
+        if isinstance(self.init, str) and self.init in ("k-means++", "random"):
+            del options["init"]
+        for key in ("fixed", "init") if self._is_reversed else ():
+            given = options.get(key)
+            if not (given is None or isinstance(given, Result) or _convert.is_path(given) or _frames.table(given, key)):
+                options[key] = self._turned(_convert.matrix(given, key))
         return {**options, "weights": weights}
+
+
+def _for_each(weights: Any, X: Any) -> Any:
+    """One number is the weight of every sample."""
+    return (
+        np.ones_like(X[:, 0], float) * weights
+        if isinstance(weights, numbers.Real) and weights is not False
+        else weights
+    )

@@ -1,76 +1,163 @@
-"""Which columns of a data frame are used. The program's reader decides, from a table that stands in for the frame."""
+"""From each library's kind of frame to a `Table`. No library is imported unless the frame needs it."""
 
-import csv
-import io
+import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from . import _convert, _native
-from ._convert import Floats, Input
+from . import _cells, _convert
+from ._geometry import Geometry, holds_shapes, is_shape
+from ._table import Table
 
-#: The stand-in has this over n + 1 in column n, which is a valid coordinate, angle and weight.
-_MARK = 64
+#: A column with its label.
+Named = tuple[Any, Any]
 
-
-@dataclass(frozen=True)
-class Selection:
-    """The positions of the chosen columns, and a dataset with their names."""
-
-    dataset: _native.Dataset
-    coordinates: list[int]
-    weight: int | None
-    name: int | None
+#: What Arrow and Parquet call a level of pandas' index that has no name.
+_UNNAMED_LEVEL = re.compile(r"__index_level_\d+__")
 
 
-def select(frame: Any, columns: Sequence[str], flags: Mapping[str, str], geographic: bool | None) -> Selection:
-    cells = [
-        repr(_MARK / (position + 1)) if _is_numeric(dtype) else f"<{dtype} at {position}>"
-        for position, dtype in enumerate(frame.dtypes)
-    ]
-    form = {"format": "text", "encoding": "utf-8", "separator": "comma", "decimal": "point", "header": "1"}
-    dataset = _native.Dataset.read(_table("data frame", frame, [cells]), columns, {**flags, **form}, None, geographic)
-    point, weight, name = dataset.first()
-    return Selection(
-        dataset,
-        coordinates=[round(_MARK / value) - 1 for value in point],
-        weight=None if weight is None else round(_MARK / weight) - 1,
-        name=cells.index(name) if name in cells else None,
-    )
+def table(value: Any, name: str) -> Table | None:
+    """None unless `value` has named columns or geometries. A lazy frame is computed, and a stream is used up."""
+    if isinstance(value, Mapping) and isinstance(value.get("type"), str):
+        # It is GeoJSON.
+        return None
+    if isinstance(value, np.ndarray) and value.dtype.names is not None:
+        return _of_columns(name, [(label, value[label]) for label in value.dtype.names])
+    if _convert.is_dask(value):
+        return table(value.compute(), name) if _convert.is_frame(value) or holds_shapes(value._meta) else None
+    if is_shape(value) and np.ndim(value) == 0:
+        value = [value]
+    if holds_shapes(value):
+        return _join(name, [], len(value), Geometry.of_shapely(value), _index(value) if hasattr(value, "iloc") else [])
+    if hasattr(value, "collect_schema"):
+        return _of_polars(name, value.collect() if hasattr(value, "collect") else value.clone())
+    if hasattr(value, "iloc"):
+        return of_pandas(name, value) if value.ndim == 2 else None
+    if isinstance(value, Mapping):
+        return _of_columns(name, value.items())
+    if isinstance(value, list | tuple) and value and isinstance(value[0], Mapping):
+        return _of_records(name, value)
+    arrow = _as_arrow(value)
+    if arrow is not None:
+        return _of_arrow(name, arrow) if hasattr(arrow, "column_names") else table(arrow, name)
+    return _of_columns(name, [(label, value[label]) for label in value.columns]) if _convert.is_frame(value) else None
 
 
-def column(frame: Any, position: int) -> Any:
-    return frame.iloc[:, position] if hasattr(frame, "iloc") else frame[frame.columns[position]]
+def of_pandas(name: str, frame: Any) -> Table:
+    columns = list(frame.items())
+    located = [at for at, (_, column) in enumerate(columns) if holds_shapes(_cells.head(column, 1000))]
+    active = getattr(frame, "active_geometry_name", None) or "geometry"
+    geometry = None
+    if located:
+        at = next((at for at in located if columns[at][0] == active), located[0])
+        geometry = Geometry.of_shapely(columns.pop(at)[1])
+    return _join(name, columns, len(frame), geometry, _index(frame))
 
 
-def values(frame: Any, positions: Sequence[int]) -> Floats:
-    """These columns as a matrix. A missing value becomes NaN, which is refused later."""
-    table = np.empty((len(frame), len(positions)), order="F")
-    for axis, position in enumerate(positions):
-        series = column(frame, position)
-        table[:, axis] = series.to_numpy(np.float64, na_value=np.nan) if hasattr(series, "iloc") else series
-    return table
+def _index(frame: Any) -> list[Named]:
+    index = frame.index
+    if index.nlevels == 1 and _cells.numeric_kind(index):
+        return []
+    return [(label, index.get_level_values(level).to_series()) for level, label in enumerate(index.names)]
 
 
-def names(frame: Any, position: int) -> list[str]:
-    return [str(name) if isinstance(name, str | int) else "" for name in column(frame, position).to_list()]
+def _of_polars(name: str, frame: Any) -> Table:
+    columns = [(label, frame[label]) for label in frame.columns]
+    encodings = {
+        label: (column.dtype.ext_name(), json.loads(column.dtype.ext_metadata() or "{}"))
+        for label, column in columns
+        if hasattr(column.dtype, "ext_name") and column.dtype.ext_name().startswith("geoarrow.")
+    }
+    return _with_geoarrow(name, columns, len(frame), encodings)
 
 
-def as_file(frame: Any, what: str) -> Input:
-    """A small frame as a CSV file, for the reader of centres."""
-    if _convert.is_dask(frame):
-        frame = frame.compute()
-    rows = zip(*(column(frame, position).to_list() for position in range(len(frame.columns))), strict=True)
-    return _table(what, frame, rows)
+def _as_arrow(value: Any) -> Any:
+    """A table of Arrow, or of Polars if Arrow is not installed, for whatever can give one."""
+    if hasattr(value, "column_names") and hasattr(value, "schema"):
+        return value
+    if hasattr(value, "to_table") and type(value).__module__.startswith("pyarrow"):
+        return value.to_table()
+    is_column = hasattr(value, "dtype") or hasattr(value, "to_pylist")
+    if is_column or not (hasattr(value, "__arrow_c_stream__") or hasattr(value, "__arrow_c_array__")):
+        return None
+    try:
+        import pyarrow
+    except ImportError:
+        try:
+            import polars
+        except ImportError:
+            raise ValueError(f"reading a {type(value).__name__} needs pyarrow or polars") from None
+        return polars.DataFrame(value)
+    return pyarrow.table(value)
 
 
-def _is_numeric(dtype: Any) -> bool:
-    return bool(dtype.kind in "biuf" if hasattr(dtype, "kind") else dtype.is_numeric())
+def _of_arrow(name: str, frame: Any) -> Table:
+    # GeoParquet describes the geometry in the table's metadata, and GeoArrow in that of its column.
+    geo = json.loads((frame.schema.metadata or {}).get(b"geo", "{}"))
+    described = sorted(geo.get("columns", {}).items(), key=lambda item: item[0] != geo.get("primary_column"))
+    encodings = {label: (about["encoding"], {"crs": "OGC:CRS84", **about}) for label, about in described}
+    for field in frame.schema:
+        metadata = field.metadata or {}
+        kind = getattr(field.type, "extension_name", None) or metadata.get(b"ARROW:extension:name", b"").decode()
+        if kind.startswith("geoarrow."):
+            stored = getattr(field.type, "__arrow_ext_serialize__", None)
+            about = metadata.get(b"ARROW:extension:metadata") if stored is None else stored()
+            encodings.setdefault(field.name, (kind, json.loads(about or "{}")))
+    columns = [(label, frame.column(at)) for at, label in enumerate(frame.column_names)]
+    return _with_geoarrow(name, columns, frame.num_rows, encodings)
 
 
-def _table(what: str, frame: Any, rows: Iterable[Iterable[object]]) -> Input:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([frame.columns, *rows])
-    return what, text.getvalue().encode()
+def _with_geoarrow(name: str, columns: list[Named], rows: int, encodings: Mapping[str, tuple[str, Any]]) -> Table:
+    labels, geometry = [label for label, _ in columns], None
+    located = [label for label in encodings if label in labels]
+    if located:
+        geometry = Geometry.of_geoarrow(columns.pop(labels.index(located[0]))[1], *encodings[located[0]])
+    index = [(None, column) for label, column in columns if _UNNAMED_LEVEL.fullmatch(label)]
+    columns = [(label, column) for label, column in columns if not _UNNAMED_LEVEL.fullmatch(label)]
+    return _join(name, columns, rows, geometry, index)
+
+
+def _of_columns(name: str, items: Iterable[Named]) -> Table:
+    columns: list[Named] = []
+    geometry, rows = None, None
+    for label, column in items:
+        if isinstance(column, Mapping):
+            column = list(column.values())
+        elif hasattr(column, "dims") or _convert.is_dask(column):
+            column = np.asarray(column)
+        if isinstance(column, str | bytes) or not hasattr(column, "__len__") or getattr(column, "ndim", 1) != 1:
+            raise ValueError(f"{name}: the column {label!r} must hold one value for each row")
+        if rows not in (None, len(column)):
+            raise ValueError(f"{name}: the column {label!r} has {len(column)} values, where others have {rows}")
+        rows = len(column)
+        if geometry is None and holds_shapes(column):
+            geometry = Geometry.of_shapely(column)
+        else:
+            columns.append((label, column if hasattr(column, "dtype") or hasattr(column, "type") else list(column)))
+    return _join(name, columns, rows or 0, geometry, [])
+
+
+def _of_records(name: str, records: Sequence[Any]) -> Table:
+    for row, record in enumerate(records, 1):
+        if not isinstance(record, Mapping):
+            raise ValueError(f"{name}, row {row}: found a {type(record).__name__} where the first row is a mapping")
+    labels = dict.fromkeys(label for record in records for label in record)
+    return _of_columns(name, [(label, [record.get(label) for record in records]) for label in labels])
+
+
+def _join(name: str, columns: Sequence[Named], rows: int, geometry: Geometry | None, index: Sequence[Named]) -> Table:
+    """The index comes last, so that the columns keep their numbers. It may name the rows, and is never a coordinate."""
+    names, kept = [str(label) for label, _ in columns], [column for _, column in columns]
+    for label, level in index:
+        called = "index" if label is None else str(label)
+        if called not in names and _is_words(level):
+            names.append(called)
+            kept.append(level)
+    return Table(name, names, kept, rows, geometry)
+
+
+def _is_words(column: Any) -> bool:
+    first = _cells.values(_cells.head(column, 20))
+    return all(isinstance(value, str) and any(letter.isalpha() for letter in value) for value in first)

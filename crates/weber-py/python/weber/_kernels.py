@@ -1,5 +1,6 @@
 """The native kernels on one block of points. Dask's workers run these, and so does the estimator."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -47,3 +48,14 @@ def weigh(
     distances = _convert.assignment(shard.assign(centers.tolist(), threads))[1]
     terms = distances if within is None else distances <= within
     return float(np.sum(terms if weights is None else terms * weights))
+
+
+def near_loads(points: Any, weights: Any, solutions: Sequence[Floats], distance: str, within: float) -> list[Floats]:
+    """For each set of centres, the weight that each serves from at most `within` away."""
+    weights = np.ones(len(points)) if weights is None else _convert.weights(weights)
+
+    def loads(centers: Floats) -> Floats:
+        labels, distances = nearest(points, centers, distance, 1)
+        return np.bincount(labels, np.where(distances <= within, weights, 0), len(centers)).astype(np.float64)
+
+    return [loads(centers) for centers in solutions]

@@ -1,12 +1,12 @@
 """What the solver returns."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _convert, _native
+from . import _convert, _native, _partitioned
 from ._convert import Floats, Path
 
 if TYPE_CHECKING:
@@ -24,9 +24,11 @@ class Result:
         The facilities, the fixed ones first.
     columns : list of str
         The names of their coordinates. Longitude comes before latitude.
+    crs : str or None
+        Their reference system, if the points declared one.
     assignment, distances : ndarray of shape (m,)
         Each point's nearest centre, with a tie going to the lowest index, and its distance from it. They are lazy
-        arrays or series if the points were a Dask array or data frame.
+        arrays or series if the points were a Dask array or data frame. A row that was left out has -1 and NaN.
     facilities : dict of str to ndarray of shape (k,)
         For each centre: `fixed`, `points`, `load`, `cost`, `mean_distance` and `max_distance`.
     status : str
@@ -37,16 +39,29 @@ class Result:
         Whether the centres are a local optimum: "local", "not-local" or "undecided".
     optimality : dict
         The verdict with its evidence, as in a result file.
+    warnings : list of str
+        The doubts about the input.
     passes : int or None
         The passes that the call made over a Dask collection.
     """
 
+    # Results that were pickled without these.
+    crs: str | None = None
+    warnings: Sequence[str] = ()
+
     def __init__(
-        self, run: _native.Run, index: int, found: dict[str, Any], blocks: "Blocks | None", distance: str
+        self,
+        run: _native.Run,
+        index: int,
+        found: dict[str, Any],
+        blocks: "Blocks | None",
+        distance: str,
+        warnings: Sequence[str] = (),
     ) -> None:
         self.objective: float = found["objective"]
         self.centers: Floats = np.array(found["centers"], np.float64)
         self.columns: list[str] = found["columns"]
+        self.crs, self.warnings = found["crs"], list(warnings)
         rows = found["facilities"]
         self.facilities: dict[str, NDArray[Any]] = {key: np.array([row[key] for row in rows]) for key in rows[0]}
         self.status: str = found["status"]
@@ -75,11 +90,15 @@ class Result:
 
     def summary(self, *, within: float | None = None) -> str:
         """The program's summary. `within` adds the share of the demand that is at most that far from its centre."""
-        return self._native().report(self._index, within, None, None)
+        return self._report([self], self._index, within)
 
-    def save(self, path: Path, *, within: float | None = None) -> None:
-        """Write the format that the extension names: .json, .csv, .geojson, or a map as .svg or .html."""
-        self._native().report(self._index, within, None, path)
+    def save(self, path: Path | None = None, *, within: float | None = None, sites: Path | None = None) -> None:
+        """Write the format that the extension names: .json, .csv, .xlsx, .geojson, or a map as .svg or .html.
+
+        `sites` is a CSV file with one row for each facility. On Dask, a `path` that ends in .csv or .parquet is a
+        folder that gets a file for each partition.
+        """
+        self._save([self], self._index, within, None, path, sites)
 
     def __repr__(self) -> str:
         centers = np.array2string(self.centers, threshold=60, prefix=" " * 12)
@@ -90,6 +109,44 @@ class Result:
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_run": None, "_blocks": None}
+
+    def _save(
+        self,
+        results: Sequence["Result"],
+        index: int | None,
+        within: float | None,
+        target_share: float | None,
+        path: Path | None,
+        sites: Path | None,
+    ) -> None:
+        if path is None and sites is None:
+            raise TypeError("save() needs a path, or sites=")
+        if self._blocks is not None and path is not None and _partitioned.takes(path):
+            shares = (
+                it
+                for it in results
+                if within is not None and target_share is not None and it.share_within(within) >= target_share
+            )
+            shown = next(shares, results[-1])
+            _partitioned.save(self._blocks.rows(shown.centers, self._distance, self.columns), path)
+            path = None
+        if path is not None or sites is not None:
+            self._report(results, index, within, target_share, path, sites)
+
+    def _report(
+        self,
+        results: Sequence["Result"],
+        index: int | None,
+        within: float | None,
+        target_share: float | None = None,
+        path: Path | None = None,
+        sites: Path | None = None,
+    ) -> str:
+        run, loads = self._native(), None
+        if self._blocks is not None and within is not None:
+            loads = self._blocks.near_loads([result.centers for result in results], self._distance, within)
+        asked = {"within": within, "loads": loads, "target_share": target_share, "path": path, "sites": sites}
+        return run.report({"index": index, "warnings": self.warnings, **asked})
 
     def _native(self) -> _native.Run:
         if self._run is None:
@@ -111,11 +168,18 @@ class Sweep(list[Result]):
 
     def summary(self, *, within: float | None = None, target_share: float | None = None) -> str:
         """The program's summary, with a row for each k."""
-        return self[0]._native().report(None, within, target_share, None)
+        return self[0]._report(self, None, within, target_share)
 
-    def save(self, path: Path, *, within: float | None = None, target_share: float | None = None) -> None:
-        """Write the format that the extension names: .json, .csv, .geojson, .svg or .html."""
-        self[0]._native().report(None, within, target_share, path)
+    def save(
+        self,
+        path: Path | None = None,
+        *,
+        within: float | None = None,
+        target_share: float | None = None,
+        sites: Path | None = None,
+    ) -> None:
+        """As `Result.save`."""
+        self[0]._save(self, None, within, target_share, path, sites)
 
     def __repr__(self) -> str:
         rows = "".join(f"    k={len(result.centers)}: objective={result.objective:.10g},\n" for result in self)

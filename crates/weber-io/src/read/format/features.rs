@@ -64,7 +64,6 @@ impl Features {
 }
 
 /// A number that a file stores as digits. A long identifier stays text, since it would lose some as a float.
-#[allow(dead_code)]
 pub(super) fn stored_number(text: &str) -> Cell<'_> {
     match fast_float2::parse::<f64, _>(text) {
         Ok(number) if number.abs() < 9e15 || text.contains(['.', 'e', 'E']) => Cell::Number(number),

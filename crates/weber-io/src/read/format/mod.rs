@@ -3,11 +3,16 @@
 mod detect;
 mod features;
 mod geojson;
+#[cfg(feature = "geopackage")]
+mod geopackage;
+mod kml;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod records;
 mod result;
+mod shapefile;
 mod shield;
+mod solomon;
 mod tsplib;
 mod workbook;
 
@@ -49,11 +54,12 @@ pub(super) fn open(source: Source, role: Role, options: &ReadOptions, notes: &mu
         }
         #[cfg(not(feature = "parquet"))]
         Some(InputFormat::Parquet) => Err(input.error(Fault::Feature { kind: "a Parquet file", feature: "parquet" })),
-        Some(InputFormat::Shapefile) => {
-            Err(input.error(Fault::Unsupported { kind: "a shapefile", advice: "convert it to GeoJSON" }))
-        }
+        Some(InputFormat::Shapefile) => shapefile::read(&input, role, options, notes).map(Content::Frame),
+        #[cfg(feature = "geopackage")]
+        Some(InputFormat::GeoPackage) => geopackage::read(&input, role, notes).map(Content::Frame),
+        #[cfg(not(feature = "geopackage"))]
         Some(InputFormat::GeoPackage) => {
-            Err(input.error(Fault::Unsupported { kind: "a GeoPackage", advice: "convert it to GeoJSON" }))
+            Err(input.error(Fault::Feature { kind: "a GeoPackage", feature: "geopackage" }))
         }
         _ => from_text(input, role, options, notes),
     }
@@ -64,7 +70,7 @@ fn from_text(mut input: Input, role: Role, options: &ReadOptions, notes: &mut No
     let usual = options.usual_encoding.filter(|encoding| encoding.is_legacy() && str::from_utf8(&bytes).is_err());
     let text = decode(&input.name, bytes, options.encoding.or(usual), notes)?;
     match options.format.map_or_else(|| detect::text(&text), Ok).map_err(|fault| input.error(fault))? {
-        InputFormat::Kml => Err(input.error(Fault::Unsupported { kind: "KML", advice: "convert it to GeoJSON" })),
+        InputFormat::Kml => kml::read(&input, &text, role, notes).map(Content::Frame),
         InputFormat::Json => from_json(&input, detect::json(&text), unfenced(&text), role, notes),
         InputFormat::GeoJson => from_json(&input, Document::GeoJson, unfenced(&text), role, notes),
         InputFormat::Tsplib => {
@@ -73,7 +79,11 @@ fn from_text(mut input: Input, role: Role, options: &ReadOptions, notes: &mut No
         }
         _ => {
             input.refuse_part()?;
-            Table::from_text(input.name, text, options.separator, notes).map(Content::Table)
+            match solomon::header(&text).filter(|_| options.separator.is_none() && options.header.is_none()) {
+                Some(header) => solomon::to_table(&input.name, &text, header, notes),
+                None => Table::from_text(input.name, text, options.separator, notes),
+            }
+            .map(Content::Table)
         }
     }
 }
@@ -88,9 +98,11 @@ fn from_json(input: &Input, document: Document, text: &str, role: Role, notes: &
         Document::Records => records::read(input, text, notes),
         Document::GeoJson => features(text, notes),
         Document::Features => features(&format!(r#"{{"type":"FeatureCollection","features":{text}}}"#), notes),
-        Document::TopoJson => refuse("TopoJSON", "convert it to GeoJSON"),
+        Document::TopoJson => refuse("a Topology of TopoJSON", "convert it to GeoJSON"),
         Document::Result if role != Role::Facility => refuse("a result", "give it to --centers, --fixed or --init"),
-        Document::Result => input.refuse_part().and_then(|()| result::to_table(&input.name, text, notes)).map(Content::Table),
+        Document::Result => {
+            input.refuse_part().and_then(|()| result::to_table(&input.name, text, notes)).map(Content::Table)
+        }
     }
 }
 
@@ -105,7 +117,10 @@ pub(super) fn abridged(source: &Source, options: &ReadOptions, pace: Pace) -> Op
     let mut start = [0; 3];
     notes.marked =
         File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *"\u{feff}".as_bytes();
-    options.format.or_else(|| detect::text(&text).ok()).filter(|&format| format == InputFormat::Text)?;
+    options
+        .format
+        .or_else(|| detect::text(&text).ok())
+        .filter(|&format| format == InputFormat::Text && solomon::header(&text).is_none())?;
     let table = Table::from_text(name.to_owned(), text, options.separator, &mut notes).ok()?;
     Some((Table { middle: Some(middle), ..table }, notes))
 }

@@ -2,7 +2,6 @@
 
 mod centroid;
 pub(super) mod json;
-#[allow(dead_code)]
 pub(super) mod rings;
 mod wkb;
 mod wkt;

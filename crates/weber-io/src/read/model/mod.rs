@@ -62,7 +62,7 @@ pub fn read_model(source: impl Into<Source>) -> Result<Model, Error> {
     } else {
         toml::from_str(&text).map_err(|error| {
             let place = error.span().map(|span| line_at(text.as_bytes(), span.start));
-            Location { place, ..file.clone() }.error(Fault::syntax("as a model", error.message()))
+            place.into_iter().fold(file.clone(), Location::at).error(Fault::syntax("as a model", error.message()))
         })?
     };
     let longest = model.centers().map(<[_]>::len).max().unwrap_or(0);

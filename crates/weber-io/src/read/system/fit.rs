@@ -40,7 +40,6 @@ impl Target {
 }
 
 /// Brings positions, east first, into the demand's system. Returns a warning if there is one. NaN stays as it is.
-#[allow(dead_code)]
 pub(in crate::read) fn fit(
     positions: &mut [[f64; 2]],
     from: Option<&ReferenceSystem>,

@@ -16,7 +16,6 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-#[allow(unused_imports)]
 pub(super) use fit::{Target, fit, fit_polygons};
 pub(super) use outline::{close_over_pole, near};
 pub(super) use settle::{Settled, in_degrees, settle};
@@ -85,6 +84,11 @@ impl ReferenceSystem {
     /// A text that parses to the same system: a URN if it has a code, else its definition as that was given.
     pub fn definition(&self) -> String {
         self.0.text.clone()
+    }
+
+    /// What a result file calls it: `EPSG:25832`, or else its definition.
+    pub fn identifier(&self) -> String {
+        self.epsg().map_or_else(|| self.definition(), |code| format!("EPSG:{code}"))
     }
 
     pub(super) fn is_presumed(&self) -> bool {

@@ -1,9 +1,9 @@
 //! Builds a [`Table`] from the cells of a format that tells numbers from text.
 
-use std::fmt::Write;
 use std::iter::repeat_n;
 
 use super::Table;
+use crate::read::kept::spelled;
 use crate::read::limits::{COLUMNS, Limit};
 use crate::{Fault, Place, Separator};
 
@@ -40,11 +40,7 @@ impl Grid {
     /// Puts a number into the current row, to the right of its other cells.
     pub(in crate::read) fn number(&mut self, column: usize, value: f64) -> Result<(), Fault> {
         self.move_to(column)?;
-        // Both forms read back exactly; the first would spell out hundreds of zeros.
-        _ = match value == 0.0 || (1e-7..1e21).contains(&value.abs()) {
-            true => write!(self.text, "{value}"),
-            false => write!(self.text, "{value:e}"),
-        };
+        self.text.push_str(&spelled(value));
         Ok(())
     }
 

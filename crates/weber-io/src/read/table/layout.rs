@@ -3,30 +3,28 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::records::Cursor;
-use super::sample::{Census, Kind, Row, sample, usual_width};
+use super::sample::{Row, census, sample, usual_width};
 use super::{Middle, Table};
 use crate::Error;
 use crate::fault::excerpt;
+use crate::read::cell::Kind;
+use crate::read::cursor::Cursor;
+use crate::read::extract::{Outline, SAMPLE};
+use crate::read::frame::Column;
 use crate::read::lines::{line_start, trim};
 use crate::read::vocabulary::{INDEX, NAME, column_name, is, is_total, is_unit, key, names_coordinates};
-use crate::read::{Fault, Header, Notes, ReadOptions};
+use crate::read::{Fault, Header, Notes, ReadOptions, Separator};
 
 /// The shape of a table.
-pub(in crate::read) struct Layout {
-    /// One name for each column, empty where it has none.
-    pub names: Vec<String>,
-    pub has_header: bool,
+pub(super) struct Layout {
     /// Where the data rows lie in the text.
-    pub(super) data: Range<usize>,
+    pub data: Range<usize>,
     /// How many cells most rows have, counting empty ones at the end.
-    pub(super) usual_width: usize,
-    /// What each column holds in the first rows.
-    pub(super) census: Vec<Census>,
+    pub usual_width: usize,
 }
 
 impl Layout {
-    pub(super) fn detect(table: &Table, options: &ReadOptions, notes: &mut Notes) -> Result<Self, Error> {
+    pub(super) fn detect(table: &Table, options: &ReadOptions, notes: &mut Notes) -> Result<(Self, Outline), Error> {
         let wanted = if table.fixed_header { Some(Header::Line(1)) } else { options.header };
         let start = match wanted {
             Some(Header::Line(line)) if !table.fixed_header => table.offset_of(line),
@@ -61,6 +59,11 @@ impl Layout {
         if let Some(header) = header.as_ref().filter(|row| wanted.is_none() && !row.kinds.contains(&Kind::Text)) {
             notes.warn(&table.location(header.start), "read as column names; if these are data, set --header none");
         }
+        if header.is_none() && wanted.is_none() && may_count_columns(rows.get(first..).unwrap_or_default()) {
+            let text =
+                "read as data; if these are the numbers that pandas gives columns, remove the line or set --header";
+            notes.warn(&table.location(rows[first].start), text);
+        }
         if header.is_some() && !table.fixed_header && is_units_row(rows.get(first..).unwrap_or_default()) {
             notes.warn(&table.location(rows[first].start), "skipped as a line of units under the header");
             first += 1;
@@ -74,40 +77,62 @@ impl Layout {
         let end = if table.fixed_header { table.text.len() } else { end_of_data(table, rows, notes) };
         let rows = &rows[..rows.partition_point(|row| row.start < end)];
         let usual_width = usual_width(rows.iter());
+        let has_row_names = header.as_ref().is_some_and(|header| has_row_names(table, header, rows, notes));
         let names = match header {
+            Some(ref header) if has_row_names => {
+                [""].into_iter().chain(header.cells.iter().map(|it| &**it)).map(Into::into).collect()
+            }
             // The cells of a sheet cannot have been split wrongly.
             _ if table.is_typed() && header.is_none() => vec![String::new(); usual_width],
             Some(ref header) if table.is_typed() => header.cells.iter().map(|cell| cell.to_string()).collect(),
             _ => column_names(header.as_ref(), rows, usual_width),
         };
-        let mut census = Census::of(rows);
-        census.resize(names.len(), Census::default());
-        Ok(Self { names, has_header: header.is_some(), data: rows[0].start..end, usual_width, census })
-    }
-
-    /// A column's name, or one made of its number.
-    pub(in crate::read) fn label(&self, column: usize) -> String {
-        if self.names[column].is_empty() { format!("column{}", column + 1) } else { self.names[column].clone() }
-    }
-
-    pub(in crate::read) fn labels(&self, columns: impl IntoIterator<Item = usize>) -> Vec<String> {
-        columns.into_iter().map(|column| self.label(column)).collect()
-    }
-
-    /// A column as messages name it: `2 (lat)`.
-    pub(super) fn describe(&self, column: usize) -> String {
-        match self.names[column].as_str() {
-            "" => (column + 1).to_string(),
-            name => format!("{} ({})", column + 1, excerpt(name)),
+        let mut cells = vec![Column::default(); names.len()];
+        for row in rows.iter().take(SAMPLE) {
+            cells.iter_mut().enumerate().for_each(|(at, column)| match row.cells.get(at) {
+                Some(cell) => column.push_text(cell),
+                None => column.push_empty(),
+            });
         }
+        let outline = Outline {
+            has_header: header.is_some(),
+            geometry: table.geometry.clone(),
+            is_fixed: table.fixed_header,
+            has_row_names,
+            ..Outline::new(&table.name, names, cells)
+        };
+        Ok((Self { data: rows[0].start..end, usual_width }, outline))
     }
+}
+
+/// Whether each row starts with a name that the header has no cell for, as R's `write.table` has it.
+fn has_row_names(table: &Table, header: &Row, rows: &[Row], notes: &mut Notes) -> bool {
+    let mut seen = HashSet::new();
+    let is_longer = |row: &Row| row.cells.len() == header.cells.len() + 1;
+    if table.is_typed()
+        || header.kinds.contains(&Kind::Empty)
+        || !rows.iter().all(|row| is_longer(row) && seen.insert(&row.cells[0]))
+        || rows.iter().all(|row| row.filled_width() < row.cells.len())
+    {
+        return false;
+    } else if rows.iter().chain([header]).all(|row| table.text[row.start..].starts_with('"')) {
+        return true;
+    }
+    // Without quotes, the extra cell is as likely a decimal comma or a name with a space in it.
+    let counts = rows.len() > 1 && rows.iter().zip(1..).all(|(row, number)| row.cells[0] == number.to_string());
+    let are_words = table.separator == Separator::Tab && rows.iter().all(|row| row.kind(0) == Kind::Text);
+    let is_likely = (counts && table.separator != Separator::Comma) || are_words;
+    if is_likely {
+        notes.warn(&table.location(header.start), "the header is one cell short, so the first column names the rows");
+    }
+    is_likely
 }
 
 /// The columns in which the rows that have numbers mostly have them.
 fn numeric_columns(rows: &[Row]) -> Vec<usize> {
     let data = || rows.iter().filter(|row| row.has_number());
     let count = data().count();
-    Census::of(data()).iter().enumerate().filter(|(_, census)| 2 * census.numbers >= count).map(|(at, _)| at).collect()
+    census(data()).iter().enumerate().filter(|(_, census)| 2 * census.numbers >= count).map(|(at, _)| at).collect()
 }
 
 /// The index of the row of column names.
@@ -158,6 +183,17 @@ fn has_numeric_names(rows: &[Row]) -> bool {
     let fractions = others.len() >= 4 && others.iter().flat_map(|row| &row.cells).all(|cell| cell.contains('.'));
     let labelled = is(&first.cells[0], NAME) && others.iter().all(|row| row.cells[0] != first.cells[0]);
     labelled || (counts_up && (unnamed || fractions))
+}
+
+/// Whether the first row is `0,1` above rows that are too few to be sure, but have another look.
+fn may_count_columns(rows: &[Row]) -> bool {
+    let [first, others @ ..] = rows else { return false };
+    let cells = || others.iter().flat_map(|row| &row.cells);
+    first.cells.len() > 1
+        && first.cells.iter().enumerate().all(|(at, cell)| *cell == at.to_string())
+        && !others.is_empty()
+        && (cells().all(|cell| cell.contains('.'))
+            || cells().all(|cell| cell.parse().is_ok_and(|it: f64| it.abs() >= 20.0)))
 }
 
 /// Whether `row` is a line of prose above `data`. One word above `1,5` is not: it may name a column of decimals.

@@ -1,31 +1,24 @@
-//! The one table reader. Every format becomes a [`Table`], so all follow the same rules for columns and numbers.
+//! Tables of text: CSV and its kin, and sheets, whose header and rows have to be found among other lines.
 
-mod angle;
-mod columns;
-mod decimal;
-mod doubts;
-mod extract;
 mod flaws;
 mod grid;
 mod layout;
 mod middle;
-mod number;
-mod records;
+mod rows;
 mod sample;
 mod scan;
 mod separator;
-mod tally;
 
-pub(super) use columns::{Finder, Selection};
 pub(super) use flaws::{Flaw, Flawed};
 pub(super) use grid::Grid;
-pub(super) use layout::Layout;
 pub(super) use middle::Middle;
-pub(super) use records::Cursor;
+pub(super) use rows::TextRows;
 pub(super) use scan::Pace;
 
+use super::cursor::Cursor;
 use super::lines::{check_line_lengths, line_at, line_starts};
-use super::{Notes, Separator, vocabulary};
+use super::vocabulary::{Axes, names_coordinates, pairs};
+use super::{Notes, Separator};
 use crate::{Error, Location, Place};
 
 /// Rows of cells as delimited text.
@@ -87,7 +80,10 @@ impl Table {
     /// Judges the first rows, to choose among sheets.
     pub(super) fn promise(&self) -> Promise {
         let (rows, _) = sample::sample(&mut self.cursor(self.start), self.text.len(), 20);
-        if rows.iter().any(|row| vocabulary::names_coordinates(&row.cells)) {
+        let has_pair = |row: &sample::Row| {
+            !row.has_number() && pairs(&row.cells).iter().any(|it| matches!(it.axes, Axes::Degrees | Axes::Plane))
+        };
+        if rows.iter().any(|row| names_coordinates(&row.cells) || has_pair(row)) {
             return Promise::Coordinates;
         }
         // A cover sheet may have a year or a version number.
@@ -115,6 +111,20 @@ impl Table {
             Some(row) => self.places[row].1,
             None => line_at(self.text.as_bytes(), offset),
         }
+    }
+
+    /// Likewise for many records, in one pass. The `offsets` ascend.
+    fn places_at(&self, offsets: &[usize]) -> Vec<Place> {
+        let (mut starts, mut line) = (line_starts(self.text.as_bytes()).peekable(), 0);
+        let place = |&offset: &usize| {
+            if self.is_typed() {
+                return self.place(offset);
+            }
+            self.rely_on(offset);
+            line += std::iter::from_fn(|| starts.next_if(|&start| start <= offset)).count();
+            Place::Line(line)
+        };
+        offsets.iter().map(place).collect()
     }
 
     /// The offset of a line or a sheet's row, counted from 1.

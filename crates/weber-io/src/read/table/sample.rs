@@ -2,61 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::angle::angle;
-use super::number::readings;
-use super::records::Cursor;
 use crate::read::Fault;
-
-/// More bytes than any `f64` has when it is printed in full. Longer cells are not searched for numbers.
-pub(super) const LONGEST_NUMBER: usize = 1100;
-
-/// What a cell holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    Empty,
-    /// A stand-in for a number, such as `n/a` or `#DIV/0!`.
-    Missing,
-    /// A number, or an angle that is marked as one.
-    Number,
-    Text,
-}
-
-impl Kind {
-    pub(super) fn of(cell: &str) -> Self {
-        const MISSING: [&str; 14] = [
-            "na",
-            "n/a",
-            "n.a.",
-            "<na>",
-            "nan",
-            "-nan",
-            "null",
-            "none",
-            "?",
-            "-",
-            "inf",
-            "-inf",
-            "infinity",
-            "-infinity",
-        ];
-        let marked_angle = || cell.contains(['°', 'º']) || cell.ends_with(['N', 'S', 'E', 'W']);
-        let sheet_error = cell.starts_with('#') && (cell.ends_with(['!', '?']) || cell == "#N/A");
-        if cell.is_empty() {
-            Self::Empty
-        } else if cell.len() > LONGEST_NUMBER {
-            Self::Text
-        } else if fast_float2::parse(cell).is_ok_and(f64::is_finite)
-            || readings(cell).is_some()
-            || (marked_angle() && angle(cell).is_some())
-        {
-            Self::Number
-        } else if sheet_error || MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell)) {
-            Self::Missing
-        } else {
-            Self::Text
-        }
-    }
-}
+use crate::read::cell::{Census, Kind, Position};
+use crate::read::cursor::Cursor;
 
 /// A record, with where it lies in the text.
 #[derive(Clone, Debug)]
@@ -64,6 +12,7 @@ pub(super) struct Row<'a> {
     pub start: usize,
     pub end: usize,
     pub cells: Vec<Cow<'a, str>>,
+    /// A whole position counts as a number here, since it marks a row of data just as well.
     pub kinds: Vec<Kind>,
 }
 
@@ -72,7 +21,16 @@ impl<'a> Row<'a> {
     pub(super) fn read(cursor: &mut Cursor<'a>) -> Result<Self, Fault> {
         let start = cursor.at;
         let cells = cursor.record()?;
-        Ok(Self { start, end: cursor.at, kinds: cells.iter().map(|cell| Kind::of(cell)).collect(), cells })
+        let is_position = |cell: &str| {
+            cell.ends_with(|c: char| c.is_ascii_hexdigit() || ")]}/NSEW".contains(c))
+                && cell.contains(|c: char| c.is_ascii_digit())
+                && Position::parse(cell, false).is_some_and(|found| found.is_ok_and(Position::is_distinct))
+        };
+        let kind = |cell: &Cow<str>| match Kind::of(cell) {
+            Kind::Text if is_position(cell) => Kind::Number,
+            kind => kind,
+        };
+        Ok(Self { start, end: cursor.at, kinds: cells.iter().map(kind).collect(), cells })
     }
 
     pub(super) fn kind(&self, column: usize) -> Kind {
@@ -102,36 +60,14 @@ pub(super) fn sample<'a>(cursor: &mut Cursor<'a>, end: usize, count: usize) -> (
     (rows, None)
 }
 
-/// How many numbers and how many texts a column has.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Census {
-    pub numbers: usize,
-    pub texts: usize,
-}
-
-impl Census {
-    /// One for each column of `rows`.
-    pub(super) fn of<'a>(rows: impl IntoIterator<Item = &'a Row<'a>>) -> Vec<Self> {
-        let mut columns = Vec::new();
-        for row in rows {
-            columns.resize(columns.len().max(row.kinds.len()), Self::default());
-            columns.iter_mut().zip(&row.kinds).for_each(|(column, &kind)| column.count(kind));
-        }
-        columns
+/// What each column of `rows` holds.
+pub(super) fn census<'a>(rows: impl IntoIterator<Item = &'a Row<'a>>) -> Vec<Census> {
+    let mut columns = Vec::new();
+    for row in rows {
+        columns.resize(columns.len().max(row.kinds.len()), Census::default());
+        columns.iter_mut().zip(&row.kinds).for_each(|(column, &kind)| column.count(kind));
     }
-
-    pub(super) fn count(&mut self, kind: Kind) {
-        self.numbers += usize::from(kind == Kind::Number);
-        self.texts += usize::from(kind == Kind::Text);
-    }
-
-    pub(super) fn is_numeric(self) -> bool {
-        self.numbers > 0 && !self.is_text()
-    }
-
-    pub(super) fn is_text(self) -> bool {
-        self.texts > self.numbers
-    }
+    columns
 }
 
 /// The commonest number of cells in `rows`; of equally common ones, the one that comes first.

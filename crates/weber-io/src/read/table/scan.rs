@@ -5,10 +5,10 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::layout::Layout;
-use super::records::Cursor;
-use super::tally::Tally;
 use super::{Middle, Table};
 use crate::read::Fault;
+use crate::read::cursor::Cursor;
+use crate::read::extract::{Scan, Tally};
 use crate::read::frame::Names;
 use crate::read::limits::{COLUMNS, ROWS};
 use crate::read::lines::line_end;
@@ -26,20 +26,31 @@ impl Pace {
     pub(in crate::read) const FAST: Self = Self { chunk: 1 << 18, shortcut: true };
 }
 
-/// What was found in a run of rows.
-#[derive(Clone)]
-pub(super) struct Scan {
-    pub rows: usize,
-    pub tallies: Vec<Tally>,
-    pub names: Names,
-    /// The offset and width of each row that is shorter than the header and than all rows before it.
-    pub short: Vec<(usize, usize)>,
+/// With `--skip-invalid`, a row may lack this many of the cells in use. Each takes room, though the file gives it none.
+const MOST_ABSENT: usize = 64;
+
+/// What a scan notes beside the values.
+#[derive(Clone, Default)]
+pub(super) struct Oddities {
     /// The offset and width of the first row of an unusual width.
     pub ragged: Option<(usize, usize)>,
     /// The offset of the first row with a quoted cell that seems to hold a whole other row.
     pub swallowing: Option<usize>,
+    /// The number and the offset of the first row of each chunk.
+    pub starts: Vec<(usize, usize)>,
+}
+
+/// What was found in a run of rows.
+#[derive(Clone, Default)]
+struct Run {
+    rows: usize,
+    tallies: Vec<Tally>,
+    names: Names,
+    /// The number and width of each row that is shorter than the header and than all rows before it.
+    short: Vec<(usize, usize)>,
+    seen: Oddities,
     /// The offset of the last row.
-    pub last: usize,
+    last: usize,
     /// The offset after the last row.
     end: usize,
     /// A row that could not be split, which ended the scan.
@@ -53,7 +64,7 @@ pub(super) struct Scanner<'a> {
     /// For each column, its index among the tallies.
     slots: Vec<Option<usize>>,
     name: Option<usize>,
-    empty: Scan,
+    empty: Run,
     pace: Pace,
 }
 
@@ -61,21 +72,21 @@ impl<'a> Scanner<'a> {
     pub(super) fn new(
         table: &'a Table,
         layout: &'a Layout,
+        width: usize,
         tallies: Vec<Tally>,
         name: Option<usize>,
         pace: Pace,
     ) -> Self {
-        let mut slots = vec![None; layout.names.len()];
+        let mut slots = vec![None; width];
         for (slot, tally) in tallies.iter().enumerate() {
             slots[tally.column] = Some(slot);
         }
-        let (names, short, end) = (Names::default(), Vec::new(), layout.data.start);
-        let empty = Scan { rows: 0, tallies, names, short, ragged: None, swallowing: None, last: 0, end, broken: None };
+        let empty = Run { tallies, end: layout.data.start, ..Run::default() };
         Self { table, layout, slots, name, empty, pace }
     }
 
     /// Reads all the rows, a few chunks at a time so that only the finished columns take much memory.
-    pub(super) fn run(&self) -> Result<Scan, (usize, Fault)> {
+    pub(super) fn run(&self) -> Result<(Scan, Oddities), (usize, Fault)> {
         let (text, data) = (self.table.text.as_str(), self.layout.data.clone());
         let mut total = self.empty.clone();
         match &self.table.middle {
@@ -87,15 +98,21 @@ impl<'a> Scanner<'a> {
                 self.run_text(text, middle.cut..data.end, &mut total)?;
             }
         }
-        Ok(total)
+        let Run { mut tallies, names, short, seen, .. } = total;
+        for tally in &mut tallies {
+            if let Some(&(row, _)) = short.get(short.partition_point(|&(_, width)| width > tally.column)) {
+                tally.lack(row);
+            }
+        }
+        Ok((Scan { tallies, names, has_total: false }, seen))
     }
 
     /// Adds the rows that start in `range`.
-    fn run_text(&self, text: &str, mut range: Range<usize>, total: &mut Scan) -> Result<(), (usize, Fault)> {
+    fn run_text(&self, text: &str, mut range: Range<usize>, total: &mut Run) -> Result<(), (usize, Fault)> {
         let scan = |chunk: &Range<usize>| self.scan(text, chunk.clone(), |offset| offset);
         while !range.is_empty() {
             let chunks: Vec<_> = self.chunks(text, range.clone()).collect();
-            let mut scans: Vec<Scan> = match &chunks[..] {
+            let mut scans: Vec<Run> = match &chunks[..] {
                 [only] => vec![scan(only)],
                 _ => chunks.par_iter().map(scan).collect(),
             };
@@ -113,7 +130,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Adds the rows that were left on disk, all as if they were at the cut.
-    fn run_middle(&self, middle: &Middle, total: &mut Scan) -> Result<(), (usize, Fault)> {
+    fn run_middle(&self, middle: &Middle, total: &mut Run) -> Result<(), (usize, Fault)> {
         let (bytes, size) = (&middle.bytes, self.pace.chunk);
         let starts: Vec<u64> = bytes.clone().step_by(size).collect();
         for batch in starts.chunks(batch_size()) {
@@ -122,7 +139,7 @@ impl<'a> Scanner<'a> {
                 // A chunk that ends inside a quoted cell is broken, so each of the others starts at a row.
                 Some(self.scan(text, 0..text.len(), |_| middle.cut)).filter(|scan| scan.broken.is_none())
             };
-            let scans: Option<Vec<Scan>> = batch.par_iter().map_init(Vec::new, scan).collect();
+            let scans: Option<Vec<Run>> = batch.par_iter().map_init(Vec::new, scan).collect();
             total.append(&scans.ok_or((middle.cut, Middle::FAULT))?)?;
         }
         Ok(())
@@ -143,12 +160,13 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads the rows that start in `chunk`. `locate` turns an offset in `text` into one in the table.
-    fn scan(&self, text: &str, chunk: Range<usize>, locate: impl Fn(usize) -> usize) -> Scan {
+    fn scan(&self, text: &str, chunk: Range<usize>, locate: impl Fn(usize) -> usize) -> Run {
         let mut scan = self.empty.clone();
         let lines = memchr::memchr_iter(b'\n', text.as_bytes().get(chunk.clone()).unwrap_or_default()).count();
         let rows = lines.min(chunk.len() / self.slots.len().max(1)) + 1;
         scan.tallies.iter_mut().for_each(|tally| tally.values.reserve_exact(rows));
         let mut cursor = Cursor::new(text, chunk.start, self.table.separator);
+        scan.seen.starts.push((0, locate(chunk.start)));
         while cursor.seek_record(chunk.end) {
             let offset = locate(cursor.at);
             if let Err(fault) = self.row(text, &mut cursor, offset, &mut scan) {
@@ -161,7 +179,7 @@ impl<'a> Scanner<'a> {
     }
 
     #[inline]
-    fn row(&self, text: &str, cursor: &mut Cursor, offset: usize, scan: &mut Scan) -> Result<(), Fault> {
+    fn row(&self, text: &str, cursor: &mut Cursor, offset: usize, scan: &mut Run) -> Result<(), Fault> {
         let (expected, typed) = (self.slots.len(), self.table.is_typed());
         let (mut found, mut filled, mut last) = (0, 0, false);
         while !last {
@@ -177,13 +195,13 @@ impl<'a> Scanner<'a> {
             let cell;
             (cell, last) = cursor.cell()?;
             if let Some(tally) = tally {
-                tally.take(&cell, offset);
+                tally.take(&cell, scan.rows);
             }
             if self.name == Some(found) {
                 scan.names.push(&cell);
             }
             if text.as_bytes().get(start) == Some(&b'"') && self.holds_a_row(&text[start..cursor.at]) {
-                scan.swallowing.get_or_insert(offset);
+                scan.seen.swallowing.get_or_insert(offset);
             }
             found += 1;
             filled = if cell.is_empty() { filled } else { found };
@@ -194,13 +212,20 @@ impl<'a> Scanner<'a> {
             return Err(Fault::RowWidth { found: if found > expected { filled } else { found }, expected });
         }
         if found < expected {
-            scan.note_short((offset, found));
+            scan.note_short((scan.rows, found));
+            if scan.tallies.first().is_some_and(|tally| tally.is_lenient) {
+                for (count, tally) in scan.tallies.iter_mut().rev().filter(|tally| tally.column >= found).enumerate() {
+                    (count < MOST_ABSENT)
+                        .then(|| tally.take("", scan.rows))
+                        .ok_or(Fault::RowWidth { found, expected })?;
+                }
+            }
             if self.name.is_some_and(|name| name >= found) {
                 scan.names.push("");
             }
         }
         if found != self.layout.usual_width {
-            scan.ragged.get_or_insert((offset, found));
+            scan.seen.ragged.get_or_insert((offset, found));
         }
         (scan.rows, scan.last) = (scan.rows + 1, offset);
         Ok(())
@@ -214,7 +239,7 @@ impl<'a> Scanner<'a> {
     }
 }
 
-impl Scan {
+impl Run {
     fn note_short(&mut self, row: (usize, usize)) {
         if self.short.last().is_none_or(|shortest| row.1 < shortest.1) {
             self.short.push(row);
@@ -223,31 +248,26 @@ impl Scan {
 
     /// Adds the runs of rows that follow, each column on its own thread if there are several runs.
     fn append(&mut self, later: &[Self]) -> Result<(), (usize, Fault)> {
-        let join = |(slot, tally): (usize, &mut Tally)| later.iter().for_each(|scan| tally.append(&scan.tallies[slot]));
+        let join = |(slot, tally): (usize, &mut Tally)| {
+            later.iter().fold(self.rows, |rows, run| {
+                tally.append(&run.tallies[slot], rows);
+                rows + run.rows
+            });
+        };
         match later {
             [_] => self.tallies.iter_mut().enumerate().for_each(join),
             _ => self.tallies.par_iter_mut().enumerate().for_each(join),
         }
         for later in later {
-            self.rows += later.rows;
             self.names.append(&later.names);
-            later.short.iter().for_each(|&row| self.note_short(row));
-            self.ragged = self.ragged.or(later.ragged);
-            self.swallowing = self.swallowing.or(later.swallowing);
+            later.short.iter().for_each(|&(row, width)| self.note_short((self.rows + row, width)));
+            self.seen.ragged = self.seen.ragged.or(later.seen.ragged);
+            self.seen.swallowing = self.seen.swallowing.or(later.seen.swallowing);
+            self.seen.starts.extend(later.seen.starts.iter().map(|&(row, offset)| (self.rows + row, offset)));
+            self.rows += later.rows;
             self.last = self.last.max(later.last);
         }
         ROWS.check(self.rows).map_err(|fault| (self.last, fault))
-    }
-
-    /// The first cell of a tally's column that is wrong, or absent because its row is short.
-    pub(super) fn first_fault(&self, tally: &Tally) -> Option<(usize, Fault)> {
-        let absent = self.short.get(self.short.partition_point(|&(_, width)| width > tally.column));
-        tally
-            .fault
-            .clone()
-            .into_iter()
-            .chain(absent.map(|&(offset, _)| (offset, Fault::EmptyCell)))
-            .min_by_key(|fault| fault.0)
     }
 }
 

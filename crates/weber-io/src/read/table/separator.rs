@@ -2,9 +2,11 @@
 
 use std::cmp::Reverse;
 
-use super::records::Cursor;
-use super::sample::{Kind, LONGEST_NUMBER, Row, sample, usual_width};
+use super::sample::{Row, sample, usual_width};
 use crate::read::Separator;
+use crate::read::cell::{Kind, LONGEST_NUMBER};
+use crate::read::cursor::Cursor;
+use crate::read::geometry::Shape;
 use crate::read::lines::line_end;
 use crate::read::vocabulary::names_coordinates;
 
@@ -72,7 +74,15 @@ fn leftovers(row: &Row) -> usize {
             (is_separator(pair[0]) && pair[1].is_ascii_digit()) || (pair[0].is_ascii_digit() && is_separator(pair[1]))
         };
         let spaced_numbers = cell.split_whitespace().all(|word| Kind::of(word) == Kind::Number);
-        cell.as_bytes().windows(2).filter(beside_digit).count() + usize::from(spaced_numbers || cell == "|")
+        let is_torn = cell.matches('"').count() % 2 == 1 || cell.starts_with("SRID=");
+        cell.as_bytes().windows(2).filter(beside_digit).count() + usize::from(spaced_numbers || is_torn || cell == "|")
     };
-    row.cells.iter().zip(&row.kinds).filter(|&(_, &kind)| kind == Kind::Text).map(|(cell, _)| count(cell)).sum()
+    // A line that is one pair of numbers is more likely two cells.
+    let is_pair = |cell: &str| row.cells.len() == 1 && Kind::of(cell) == Kind::Text && Shape::from_cell(cell).is_none();
+    row.cells
+        .iter()
+        .zip(&row.kinds)
+        .filter(|&(cell, &kind)| kind == Kind::Text || is_pair(cell))
+        .map(|it| count(it.0))
+        .sum()
 }

@@ -5,7 +5,7 @@
 use std::io::{self, Write};
 
 use super::{escape, round_step};
-use crate::write::Report;
+use crate::write::run::Run;
 use crate::write::text::facts;
 use crate::write::text::number::{compact, percent, rounded};
 
@@ -16,11 +16,11 @@ const SHARE: (&str, &str) = ("share", "#15794f");
 const DOTS: usize = 60;
 
 /// Writes the content of an `<svg>` element. The labels lie outside its box.
-pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
-    let ks: Vec<usize> = report.solutions.iter().map(|it| it.centers().len()).collect();
+pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
+    let ks: Vec<usize> = run.solutions.iter().map(|it| it.centers().len()).collect();
     let (first, last) = (ks[0], ks[ks.len() - 1]);
     let x = |k: usize| 100.0 * (k as f64 - first as f64 + 0.5) / (first.abs_diff(last) + 1) as f64;
-    let dearest = report.solutions.iter().fold(0.0, |most, it| it.objective().max(most));
+    let dearest = run.solutions.iter().fold(0.0, |most, it| it.objective().max(most));
     // Four round steps, so that the two scales share their lines.
     let least = if dearest > 0.0 { dearest / 4.0 } else { 1.0 };
     let unit = round_step(least / 10.0);
@@ -30,7 +30,7 @@ pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
         let (y, value) = (100.0 - share, compact(top * share / 100.0, 4));
         writeln!(out, r##"<line x2="100%" y1="{y:.2}%" y2="{y:.2}%" stroke="#e2e6eb"/>"##)?;
         writeln!(out, r#"<text dx="-8" y="{y:.2}%" dy="4" text-anchor="end">{value}</text>"#)?;
-        if report.within.is_some() {
+        if run.within.is_some() {
             writeln!(out, r#"<text x="100%" dx="8" y="{y:.2}%" dy="4">{share}%</text>"#)?;
         }
     }
@@ -39,19 +39,19 @@ pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, r#"<text x="{:.2}%" y="100%" dy="18" text-anchor="middle">{k}</text>"#, x(k))?;
     }
     writeln!(out, r#"<text x="50%" y="100%" dy="36" text-anchor="middle">Facilities</text>"#)?;
-    let shown = x(report.shown.centers().len());
+    let shown = x(run.shown.centers().len());
     writeln!(
         out,
         r##"</g><line x1="{shown:.2}%" x2="{shown:.2}%" y2="100%" stroke="#8b97a6" stroke-dasharray="3 4"/>"##
     )?;
 
-    let each = || report.solutions.iter().zip(&ks);
+    let each = || run.solutions.iter().zip(&ks);
     let costs = each().map(|(it, &k)| (x(k), it.objective() / top, format!("k = {k}: {}", rounded(it.objective(), 7))));
     series(out, COST, r#"dy="-14">Cost"#, &costs.collect::<Vec<_>>())?;
-    if report.within.is_some() {
-        let shares = each().filter_map(|(it, &k)| Some((k, report.coverage(it)?.share)));
+    if run.within.is_some() {
+        let shares = each().filter_map(|(it, &k)| Some((k, run.coverage(it)?.share)));
         let points: Vec<_> = shares.map(|(k, share)| (x(k), share, format!("k = {k}: {}", percent(share)))).collect();
-        let title = format!(r#"x="100%" dy="-14" text-anchor="end">{}"#, escape(&facts::within_label(report)));
+        let title = format!(r#"x="100%" dy="-14" text-anchor="end">{}"#, escape(&facts::within_label(run)));
         series(out, SHARE, &title, &points)?;
     }
     Ok(())

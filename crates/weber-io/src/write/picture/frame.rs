@@ -8,7 +8,7 @@ use super::Xy;
 use super::path::{Bounds, Path};
 use super::principal::PrincipalAxes;
 use super::projection::Projection;
-use crate::write::Report;
+use crate::write::run::Run;
 use crate::write::text::number::percent;
 use crate::write::text::short;
 
@@ -44,14 +44,14 @@ pub(super) struct Frame {
 }
 
 impl Plane {
-    fn new(report: &Report) -> Self {
-        let points = report.dataset().points();
+    fn new(run: &Run) -> Self {
+        let points = run.dataset().points();
         let demand = (0..points.len()).map(|row| [points.column(0)[row], points.column(1)[row]]);
-        let positions = demand.chain(report.shown.centers().iter().map(|center| [center[0], center[1]]));
+        let positions = demand.chain(run.shown.centers().iter().map(|center| [center[0], center[1]]));
         match points.dimension() {
             1 => Self::Line,
-            2 if report.dataset().is_geographic() => Self::Map(Projection::fitting(positions)),
-            2 if report.dataset().is_degrees() => Self::Map(Projection::plain(Bounds::of(positions).middle()[0])),
+            2 if run.dataset().is_geographic() => Self::Map(Projection::fitting(positions)),
+            2 if run.is_degrees => Self::Map(Projection::plain(Bounds::of(positions).middle()[0])),
             2 => Self::Own,
             _ => Self::Principal(PrincipalAxes::new(points)),
         }
@@ -68,12 +68,12 @@ impl Plane {
 }
 
 impl Frame {
-    pub(super) fn new(report: &Report) -> Self {
-        let (plane, points) = (Plane::new(report), report.dataset().points());
+    pub(super) fn new(run: &Run) -> Self {
+        let (plane, points) = (Plane::new(run), run.dataset().points());
         let demand = (0..points.len()).into_par_iter().map(|row| plane.project(|axis| points.column(axis)[row]));
         let demand = demand.fold(|| Bounds::EMPTY, Bounds::with).reduce(|| Bounds::EMPTY, Bounds::join);
         let bounds =
-            demand.join(Bounds::of(report.shown.centers().iter().map(|center| plane.project(|axis| center[axis]))));
+            demand.join(Bounds::of(run.shown.centers().iter().map(|center| plane.project(|axis| center[axis]))));
         let (middle, [width, height]) = (bounds.middle(), bounds.size());
         let (longer, distance) = (width.max(height), middle[0].abs().max(middle[1].abs()));
         let side = match &plane {
@@ -108,12 +108,12 @@ impl Frame {
     }
 
     /// The horizontal and the vertical axis. A map of the sphere has none.
-    pub(super) fn axes(&self, report: &Report) -> [Option<Axis>; 2] {
+    pub(super) fn axes(&self, run: &Run) -> [Option<Axis>; 2] {
         [(0, 1.0), (1, -1.0)].map(|(index, sign)| {
             let label = match &self.plane {
-                _ if report.dataset().is_geographic() => return None,
+                _ if run.dataset().is_geographic() => return None,
                 Plane::Principal(axes) => format!("Principal axis {} ({})", index + 1, percent(axes.shares[index])),
-                _ => short(report.dataset().columns().get(index)?),
+                _ => short(run.dataset().columns().get(index)?),
             };
             let step = sign / self.scale;
             Some(Axis { label, origin: self.middle[index] - step * self.size[index] / 2.0, step })

@@ -6,10 +6,11 @@ use weber::Verdict;
 
 use super::scene::{Key, Kind, Scene};
 use super::{curve, escape, payload};
+use crate::write::result::FacilityRecord;
+use crate::write::run::Run;
 use crate::write::text::facts;
 use crate::write::text::number::{compact, count, percent};
 use crate::write::text::table::{self, Table};
-use crate::write::{FacilityRecord, Report};
 
 /// The most dots of demand.
 const MARKS: usize = 70_000;
@@ -20,10 +21,10 @@ const ROWS: usize = 1000;
 /// The most dots whose lines to their facilities are drawn at first, and on request.
 const LINKS: [usize; 2] = [2000, 25_000];
 
-pub(in crate::write) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
-    let records = report.facilities(report.shown);
-    let scene = Scene::new(report, &records, MARKS);
-    let title = escape(&facts::title(report));
+pub(in crate::write) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
+    let records = run.facilities(run.shown);
+    let scene = Scene::new(run, &records, MARKS);
+    let title = escape(&facts::title(run));
     write!(
         out,
         r#"<!doctype html>
@@ -41,16 +42,17 @@ pub(in crate::write) fn write(report: &Report, out: &mut impl Write) -> io::Resu
 <main>
 "#,
         style = include_str!("../../../assets/report.css"),
-        subtitle = escape(&facts::subtitle(report)),
+        subtitle = escape(&facts::subtitle(run)),
     )?;
-    figures(report, out)?;
+    warnings(&run.warnings, out)?;
+    figures(run, out)?;
     map(&scene, out)?;
-    facilities(report, &records, &scene, out)?;
-    if report.solutions.len() > 1 {
-        sweep(report, out)?;
+    facilities(run, &records, &scene, out)?;
+    if run.solutions.len() > 1 {
+        sweep(run, out)?;
     }
     writeln!(out, r#"<section><h2>Details</h2><dl class="facts">"#)?;
-    for (label, text) in facts::inputs(report).into_iter().chain(facts::outcome(report)) {
+    for (label, text) in facts::inputs(run).into_iter().chain(facts::outcome(run)) {
         writeln!(out, "<dt>{label}</dt><dd>{}</dd>", escape(&text))?;
     }
     let has_map = scene.layers.iter().any(|layer| layer.kind == Kind::Sea);
@@ -58,28 +60,41 @@ pub(in crate::write) fn write(report: &Report, out: &mut impl Write) -> io::Resu
         if has_map { " Base map: Natural Earth and the US Census Bureau, good to a few kilometres." } else { "" };
     writeln!(out, "</dl></section>\n</main>\n<footer>Made with Weber {}.{credit}</footer>", env!("CARGO_PKG_VERSION"))?;
     write!(out, r#"<script id="scene" type="application/json">"#)?;
-    payload::write(report, &scene, ROWS, out)?;
+    payload::write(run, &scene, ROWS, out)?;
     let (draw, interact) = (include_str!("../../../assets/draw.js"), include_str!("../../../assets/interact.js"));
     writeln!(out, "</script>\n<script>\n\"use strict\";\n{draw}\n{interact}</script>\n</body>\n</html>")
 }
 
+fn warnings(warnings: &[String], out: &mut impl Write) -> io::Result<()> {
+    if warnings.is_empty() {
+        return Ok(());
+    }
+    writeln!(
+        out,
+        r#"<section class="warnings"><h2>{}</h2><ul>"#,
+        facts::counted(warnings.len(), "warning", "warnings")
+    )?;
+    warnings.iter().try_for_each(|text| writeln!(out, "<li>{}</li>", escape(text)))?;
+    writeln!(out, "</ul></section>")
+}
+
 /// The headline figures.
-fn figures(report: &Report, out: &mut impl Write) -> io::Result<()> {
-    let solution = report.shown;
+fn figures(run: &Run, out: &mut impl Write) -> io::Result<()> {
+    let solution = run.shown;
     writeln!(out, r#"<dl class="figures">"#)?;
     let mut figure = |label: &str, value: &str, class: &str, remark: &str| {
         let [label, value, remark] = [label, value, remark].map(escape);
         writeln!(out, r#"<div><dt>{label}</dt><dd class="{class}">{value}<small>{remark}</small></dd></div>"#)
     };
-    let unit = if report.unit().is_empty() { "distance" } else { report.unit() };
-    let product = facts::weight_label(report).map_or(format!("total {unit}"), |weight| format!("{weight} × {unit}"));
+    let unit = if run.unit().is_empty() { "distance" } else { run.unit() };
+    let product = facts::weight_label(run).map_or(format!("total {unit}"), |weight| format!("{weight} × {unit}"));
     figure("Cost", &compact(solution.objective(), 6), "", &product)?;
-    let mean = facts::distance(report, solution.objective() / report.total_weight, 4);
-    figure("Mean distance", &mean, "", &format!("longest {}", facts::distance(report, facts::longest(solution), 4)))?;
-    if let Some(coverage) = report.coverage(solution) {
-        figure(&facts::within_label(report), &percent(coverage.share), "", "of the demand")?;
+    let mean = facts::distance(run, solution.objective() / run.total_weight, 4);
+    figure("Mean distance", &mean, "", &format!("longest {}", facts::distance(run, facts::longest(solution), 4)))?;
+    if let Some(coverage) = run.coverage(solution) {
+        figure(&facts::within_label(run), &percent(coverage.share), "", "of the demand")?;
     }
-    if let Some(start) = report.saving(solution).filter(|start| start.objective > 0.0) {
+    if let Some(start) = run.saving(solution).filter(|start| start.objective > 0.0) {
         let class = if start.saving < 0.0 { "warn" } else { "good" };
         let remark = format!("against the start's {}", facts::facilities(start.k));
         figure("Saving", &percent(start.saving / start.objective), class, &remark)?;
@@ -134,9 +149,9 @@ fn note(text: &str, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, r#"<p class="note">{}</p>"#, escape(text))
 }
 
-fn facilities(report: &Report, records: &[FacilityRecord], scene: &Scene, out: &mut impl Write) -> io::Result<()> {
+fn facilities(run: &Run, records: &[FacilityRecord], scene: &Scene, out: &mut impl Write) -> io::Result<()> {
     let listed = &records[..records.len().min(ROWS)];
-    let table = table::facilities(report, listed);
+    let table = table::facilities(run, listed);
     let largest = listed.iter().fold(f64::MIN_POSITIVE, |most, record| record.share.max(most));
     writeln!(out, "<section><h2>Facilities</h2>")?;
     let row_style = |row: usize| format!(r#" style="--color:{}""#, scene.sites[row].color);
@@ -157,18 +172,17 @@ fn facilities(report: &Report, records: &[FacilityRecord], scene: &Scene, out: &
     writeln!(out, "</section>")
 }
 
-fn sweep(report: &Report, out: &mut impl Write) -> io::Result<()> {
+fn sweep(run: &Run, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "<section><h2>What each added facility saves</h2>")?;
-    facts::target(report).iter().try_for_each(|text| note(text, out))?;
+    facts::target(run).iter().try_for_each(|text| note(text, out))?;
     writeln!(
         out,
         r#"<div class="sweep"><div class="curve"><svg role="img" aria-label="Cost against the number of facilities">"#
     )?;
-    curve::write(report, out)?;
+    curve::write(run, out)?;
     writeln!(out, "</svg></div>")?;
-    let chosen =
-        |row| if std::ptr::eq(&report.solutions[row], report.shown) { r#" class="chosen""# } else { "" }.into();
-    grid("sweep", &table::sweep(report), out, chosen, |_, _, text| text)?;
+    let chosen = |row| if std::ptr::eq(&run.solutions[row], run.shown) { r#" class="chosen""# } else { "" }.into();
+    grid("sweep", &table::sweep(run), out, chosen, |_, _, text| text)?;
     writeln!(out, "</div></section>")
 }
 

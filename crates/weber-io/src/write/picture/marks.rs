@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 
 use super::Xy;
 use super::frame::{Frame, SIDE};
-use crate::write::Report;
+use crate::write::run::Run;
 
 /// Points that share a facility, at their centre of weight.
 #[derive(Clone, Copy)]
@@ -17,8 +17,8 @@ pub(super) struct Mark {
     /// The weighted mean distance to the facility.
     pub(super) distance: f64,
     /// The heaviest point, and its weight.
-    pub(super) row: usize,
-    row_weight: f64,
+    pub(super) point: usize,
+    point_weight: f64,
 }
 
 impl Mark {
@@ -28,8 +28,8 @@ impl Mark {
         let share = if self.weight > 0.0 { other.weight / self.weight } else { other.count as f64 / self.count as f64 };
         self.at = [0, 1].map(|i| self.at[i] + share * (other.at[i] - self.at[i]));
         self.distance += share * (other.distance - self.distance);
-        if other.row_weight > self.row_weight {
-            (self.row, self.row_weight) = (other.row, other.row_weight);
+        if other.point_weight > self.point_weight {
+            (self.point, self.point_weight) = (other.point, other.point_weight);
         }
     }
 }
@@ -60,11 +60,11 @@ impl Grid {
 }
 
 /// At most `most` marks, or one for each facility if that is more; the heaviest first.
-pub(super) fn marks(report: &Report, frame: &Frame, most: usize) -> Vec<Mark> {
-    let (points, solution) = (report.dataset().points(), report.shown);
-    let each = report.problem.weights().iter().enumerate().map(|(row, &weight)| {
-        let (facility, distance) = (solution.assignment()[row], solution.distances()[row]);
-        Mark { at: frame.row(points, row), facility, count: 1, weight, distance, row, row_weight: weight }
+pub(super) fn marks(run: &Run, frame: &Frame, most: usize) -> Vec<Mark> {
+    let (points, solution) = (run.dataset().points(), run.shown);
+    let each = run.problem.weights().iter().enumerate().map(|(point, &weight)| {
+        let (facility, distance) = (solution.assignment()[point], solution.distances()[point]);
+        Mark { at: frame.row(points, point), facility, count: 1, weight, distance, point, point_weight: weight }
     });
     let mut marks = if points.len() <= most {
         each.collect()

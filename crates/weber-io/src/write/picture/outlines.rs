@@ -4,8 +4,8 @@ use std::f64::consts::{PI, TAU};
 
 use super::Xy;
 use super::path::{Path, signed_area};
-use crate::write::Report;
 use crate::write::longitude::{travel, wrap};
+use crate::write::run::Run;
 use crate::{Model, RegionFile};
 
 /// The most facilities whose reach is drawn, and the most sets.
@@ -43,9 +43,9 @@ pub(super) fn sets(model: &Model, middle: Xy, radius: f64) -> Vec<Path> {
 }
 
 /// For each facility, the line of the points at `distance` from it.
-pub(super) fn reach(report: &Report, distance: f64) -> Vec<Path> {
-    let centers = report.shown.centers();
-    let around = |center: Xy| match report.problem.unit().map(|unit| distance / unit.earth_radius()) {
+pub(super) fn reach(run: &Run, distance: f64) -> Vec<Path> {
+    let centers = run.shown.centers();
+    let around = |center: Xy| match run.problem.unit().map(|unit| distance / unit.earth_radius()) {
         Some(arc) if arc >= PI => Path::new(),
         Some(arc) => {
             // Each longitude continues from the last, also around a pole.
@@ -61,7 +61,7 @@ pub(super) fn reach(report: &Report, distance: f64) -> Vec<Path> {
         None => directions(360)
             .map(|angle| {
                 let (y, x) = angle.sin_cos();
-                let length = (distance / report.problem.gauge().value(&[x, y])).min(1e150);
+                let length = (distance / run.problem.gauge().value(&[x, y])).min(1e150);
                 [center[0] - length * x, center[1] - length * y]
             })
             .collect(),

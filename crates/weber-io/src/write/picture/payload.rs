@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::path::Packed;
 use super::scene::{Kind, Scene};
-use crate::write::Report;
+use crate::write::run::Run;
 use crate::write::text::{facts, short};
 
 /// The most vertices in a layer.
@@ -38,10 +38,10 @@ fn figure(value: f64) -> serde_json::Value {
 }
 
 /// Writes JSON that is safe inside a `<script>` element. Only the first `labelled` facilities keep their labels.
-pub(super) fn write(report: &Report, scene: &Scene, labelled: usize, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write(run: &Run, scene: &Scene, labelled: usize, out: &mut impl Write) -> io::Result<()> {
     let marks = || scene.marks.iter();
     let mut room = NAME_BYTES;
-    let names = marks().map(|mark| report.dataset().name(mark.row).map(short).unwrap_or_default()).take_while(|name| {
+    let names = marks().map(|mark| run.dataset().name(mark.point).map(short).unwrap_or_default()).take_while(|name| {
         room = room.saturating_sub(name.len() + 5 * name.matches(['<', '"', '\\']).count() + 3);
         room > 0
     });
@@ -58,11 +58,11 @@ pub(super) fn write(report: &Report, scene: &Scene, labelled: usize, out: &mut i
         "axes": scene.axes,
         "groundStep": scene.ground_step,
         "longestLink": scene.longest_link,
-        "unit": report.unit(),
-        "weightLabel": facts::weight_label(report),
+        "unit": run.unit(),
+        "weightLabel": facts::weight_label(run),
         "radii": scene.radii,
         "layers": layers.collect::<Vec<_>>(),
-        "fixed": report.problem.fixed().len(),
+        "fixed": run.problem.fixed().len(),
         "sites": sites.collect::<Vec<_>>(),
         "marks": {
             "x": marks().map(|mark| position(mark.at[0])).collect::<Vec<_>>(),
@@ -71,7 +71,7 @@ pub(super) fn write(report: &Report, scene: &Scene, labelled: usize, out: &mut i
             "count": marks().map(|mark| mark.count).collect::<Vec<_>>(),
             "weight": marks().map(|mark| figure(mark.weight)).collect::<Vec<_>>(),
             "distance": marks().map(|mark| figure(mark.distance)).collect::<Vec<_>>(),
-            "row": marks().map(|mark| if mark.count == 1 { mark.row } else { 0 }).collect::<Vec<_>>(),
+            "row": marks().map(|mark| if mark.count == 1 { run.dataset().row_of(mark.point) } else { 0 }).collect::<Vec<_>>(),
             "name": names,
         },
     });

@@ -7,9 +7,10 @@ use super::marks::{Mark, marks, radii};
 use super::path::Path;
 use super::{Xy, outlines, palette};
 use crate::basemap;
+use crate::write::result::FacilityRecord;
+use crate::write::run::Run;
 use crate::write::text::number::{count, percent};
 use crate::write::text::{facts, short};
-use crate::write::{FacilityRecord, Report};
 
 /// Data that spans fewer degrees than this gets no base map, which is too coarse for it.
 const SMALLEST_MAP: f64 = 0.25;
@@ -78,32 +79,32 @@ pub(super) struct Scene {
 }
 
 impl Scene {
-    pub(super) fn new(report: &Report, records: &[FacilityRecord], most_marks: usize) -> Self {
-        let frame = Frame::new(report);
-        let marks = marks(report, &frame, most_marks);
-        let layers = layers(report, &frame);
+    pub(super) fn new(run: &Run, records: &[FacilityRecord], most_marks: usize) -> Self {
+        let frame = Frame::new(run);
+        let marks = marks(run, &frame, most_marks);
+        let layers = layers(run, &frame);
         let projection = if let Plane::Map(projection) = frame.plane { Some(projection) } else { None };
-        let radius = report.problem.unit().map(|unit| unit.earth_radius());
+        let radius = run.problem.unit().map(|unit| unit.earth_radius());
         let is_world = projection.is_some_and(|it| it.is_world());
         Self {
             size: frame.size,
             radii: radii(&marks, frame.size),
-            sites: sites(report, records, &frame),
-            axes: frame.axes(report),
+            sites: sites(run, records, &frame),
+            axes: frame.axes(run),
             ground_step: radius
                 .filter(|_| projection.is_some_and(|it| it.is_true_to_scale()))
                 .map(|it| it / frame.scale),
             longest_link: if is_world { 2.2 * frame.scale } else { 2.0 * SIDE },
-            legend: legend(report, &layers),
-            notes: notes(report, &frame, marks.len()),
+            legend: legend(run, &layers),
+            notes: notes(run, &frame, marks.len()),
             layers,
             marks,
         }
     }
 }
 
-fn sites(report: &Report, records: &[FacilityRecord], frame: &Frame) -> Vec<Site> {
-    let positions: Vec<Xy> = report.shown.centers().iter().map(|center| frame.center(center)).collect();
+fn sites(run: &Run, records: &[FacilityRecord], frame: &Frame) -> Vec<Site> {
+    let positions: Vec<Xy> = run.shown.centers().iter().map(|center| frame.center(center)).collect();
     let site = |((&at, color), record): ((&Xy, &'static str), &FacilityRecord)| {
         let label = record.name.as_deref().or(record.nearest.as_deref()).map(short).unwrap_or_default();
         Site { at, color, fixed: record.service.fixed, label }
@@ -111,7 +112,7 @@ fn sites(report: &Report, records: &[FacilityRecord], frame: &Frame) -> Vec<Site
     positions.iter().zip(palette::colors(&positions)).zip(records).map(site).collect()
 }
 
-fn layers(report: &Report, frame: &Frame) -> Vec<Layer> {
+fn layers(run: &Run, frame: &Frame) -> Vec<Layer> {
     let mut layers = Vec::new();
     let mut add = |kind: Kind, paths: &[Path], detail| {
         layers.push(Layer { kind, paths: frame.paths(paths, kind.is_area()), detail });
@@ -133,19 +134,19 @@ fn layers(report: &Report, frame: &Frame) -> Vec<Layer> {
             }
         }
     }
-    let first = &report.shown.centers()[0];
-    let sets = outlines::sets(&report.setup.settings().model, [first[0], first[1]], far);
-    add(Kind::Inside, &[outlines::regions(report.setup.inside_regions()), sets].concat(), 0.002);
-    add(Kind::Outside, &outlines::regions(report.setup.outside_regions()), 0.002);
-    add(Kind::Reach, &report.within.map(|distance| outlines::reach(report, distance)).unwrap_or_default(), 0.002);
+    let first = &run.shown.centers()[0];
+    let sets = outlines::sets(&run.setup.settings().model, [first[0], first[1]], far);
+    add(Kind::Inside, &[outlines::regions(run.setup.inside_regions()), sets].concat(), 0.002);
+    add(Kind::Outside, &outlines::regions(run.setup.outside_regions()), 0.002);
+    add(Kind::Reach, &run.within.map(|distance| outlines::reach(run, distance)).unwrap_or_default(), 0.002);
     layers.retain(|layer| !layer.paths.is_empty());
     layers
 }
 
-fn legend(report: &Report, layers: &[Layer]) -> Vec<(Key, String)> {
-    let (fixed, all) = (report.problem.fixed().len(), report.shown.centers().len());
+fn legend(run: &Run, layers: &[Layer]) -> Vec<(Key, String)> {
+    let (fixed, all) = (run.problem.fixed().len(), run.shown.centers().len());
     let has = |kind| layers.iter().any(|layer| layer.kind == kind);
-    let demand = match facts::weight_label(report) {
+    let demand = match facts::weight_label(run) {
         Some(label) => format!("Demand, sized by {label}"),
         None => "Demand".into(),
     };
@@ -155,18 +156,18 @@ fn legend(report: &Report, layers: &[Layer]) -> Vec<(Key, String)> {
         (true, Key::Demand, demand),
         (has(Kind::Inside), Key::Inside, "Allowed".into()),
         (has(Kind::Outside), Key::Outside, "Excluded".into()),
-        (has(Kind::Reach), Key::Reach, facts::within_label(report)),
+        (has(Kind::Reach), Key::Reach, facts::within_label(run)),
     ];
     entries.into_iter().filter(|(shown, ..)| *shown).map(|(_, key, text)| (key, text)).collect()
 }
 
-fn notes(report: &Report, frame: &Frame, marks: usize) -> Vec<String> {
-    let points = report.dataset().points();
+fn notes(run: &Run, frame: &Frame, marks: usize) -> Vec<String> {
+    let points = run.dataset().points();
     let mut notes = Vec::new();
-    if marks < report.points() {
+    if marks < run.points() {
         notes.push(format!(
             "The {} points are aggregated into {} dots, each of neighbours with the same facility. All figures use every point.",
-            count(report.points()),
+            count(run.points()),
             count(marks)
         ));
     }

@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::path::{Bounds, Packed, Path};
 use super::scene::{Key, Kind, Scene};
 use super::{Xy, curve, escape, round_step};
-use crate::write::Report;
+use crate::write::run::Run;
 use crate::write::text::facts;
 use crate::write::text::number::{Precision, rounded};
 
@@ -30,16 +30,16 @@ struct Plot<'a> {
     scale: f64,
 }
 
-pub(in crate::write) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
-    let scene = Scene::new(report, &report.facilities(report.shown), MARKS);
+pub(in crate::write) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
+    let scene = Scene::new(run, &run.facilities(run.shown), MARKS);
     let scale = ((WIDTH - 2.0 * MARGIN) / scene.size[0]).min(760.0 / scene.size[1]);
     let plot = Plot { scene: &scene, size: [WIDTH, (scale * scene.size[1] + 2.0 * MARGIN).round()], scale };
     let legend_top = 76.0 + plot.size[1] + 26.0;
     let curve_top = legend_top + 20.0 * (1 + scene.notes.len()) as f64;
-    let has_curve = report.solutions.len() > 1;
+    let has_curve = run.solutions.len() > 1;
     let height = curve_top + if has_curve { 340.0 } else { 0.0 };
-    let (title, subtitle) = (escape(&facts::title(report)), escape(&facts::subtitle(report)));
-    let mean = facts::distance(report, report.shown.objective() / report.total_weight, 4);
+    let (title, subtitle) = (escape(&facts::title(run)), escape(&facts::subtitle(run)));
+    let mean = facts::distance(run, run.shown.objective() / run.total_weight, 4);
     writeln!(
         out,
         r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" font-family="Inter, Helvetica, Arial, sans-serif" font-size="13" fill="{MUTED}" stroke-linejoin="round">
@@ -48,13 +48,13 @@ pub(in crate::write) fn write(report: &Report, out: &mut impl Write) -> io::Resu
 <text x="20" y="36" font-size="22" font-weight="700" fill="{INK}">{title}</text>
 <text x="20" y="59">{subtitle} · cost {cost} · mean distance {mean}</text>
 <svg y="76" width="{WIDTH}" height="{plot_height}">"##,
-        cost = rounded(report.shown.objective(), 7),
+        cost = rounded(run.shown.objective(), 7),
         plot_height = plot.size[1],
     )?;
     plot.layers(out)?;
     plot.grid(out)?;
     plot.demand(out)?;
-    plot.scale_bar(report.unit(), out)?;
+    plot.scale_bar(run.unit(), out)?;
     plot.facilities(out)?;
     writeln!(out, "</svg>")?;
     legend(&scene, legend_top, out)?;
@@ -65,7 +65,7 @@ pub(in crate::write) fn write(report: &Report, out: &mut impl Write) -> io::Resu
             curve_top + 44.0,
             WIDTH - 150.0
         )?;
-        curve::write(report, out)?;
+        curve::write(run, out)?;
         writeln!(out, "</svg>")?;
     }
     writeln!(out, "</svg>")

@@ -4,7 +4,7 @@ use weber::{Method, Solution, Status};
 
 use super::number::{count, percent, rounded};
 use super::short;
-use crate::write::Report;
+use crate::write::run::Run;
 use crate::{RegionFile, printable};
 
 /// A label and its text, which has no control characters.
@@ -13,7 +13,7 @@ pub(in crate::write) type Fact = (&'static str, String);
 /// The most names of columns that a fact lists.
 const NAMES: usize = 40;
 
-fn counted(number: usize, one: &str, many: &str) -> String {
+pub(in crate::write) fn counted(number: usize, one: &str, many: &str) -> String {
     format!("{} {}", count(number), if number == 1 { one } else { many })
 }
 
@@ -21,36 +21,36 @@ pub(in crate::write) fn facilities(number: usize) -> String {
     counted(number, "facility", "facilities")
 }
 
-pub(in crate::write) fn distance(report: &Report, value: f64, digits: i32) -> String {
-    format!("{} {}", rounded(value, digits), report.unit()).trim_end().into()
+pub(in crate::write) fn distance(run: &Run, value: f64, digits: i32) -> String {
+    format!("{} {}", rounded(value, digits), run.unit()).trim_end().into()
 }
 
-pub(in crate::write) fn within_label(report: &Report) -> String {
-    format!("Within {}", distance(report, report.within.unwrap_or_default(), 9))
+pub(in crate::write) fn within_label(run: &Run) -> String {
+    format!("Within {}", distance(run, run.within.unwrap_or_default(), 9))
 }
 
 /// What the weights are called, if there are any.
-pub(in crate::write) fn weight_label(report: &Report) -> Option<String> {
-    report.dataset().weights().map(|_| short(report.dataset().weight_column().unwrap_or("weight")))
+pub(in crate::write) fn weight_label(run: &Run) -> Option<String> {
+    run.dataset().weights().map(|_| short(run.dataset().weight_column().unwrap_or("weight")))
 }
 
 pub(in crate::write) fn longest(solution: &Solution) -> f64 {
     solution.facilities().iter().fold(0.0, |most, facility| facility.max_distance.max(most))
 }
 
-pub(in crate::write) fn title(report: &Report) -> String {
-    let k = |index: usize| report.solutions[index].centers().len();
-    let last = report.solutions.len() - 1;
+pub(in crate::write) fn title(run: &Run) -> String {
+    let k = |index: usize| run.solutions[index].centers().len();
+    let last = run.solutions.len() - 1;
     let from = if last > 0 { format!("{} to ", count(k(0))) } else { String::new() };
-    format!("{from}{} for {}", facilities(k(last)), counted(report.points(), "point", "points"))
+    format!("{from}{} for {}", facilities(k(last)), counted(run.points(), "point", "points"))
 }
 
 /// The line under a picture's title.
-pub(in crate::write) fn subtitle(report: &Report) -> String {
-    let source = report.dataset().source();
-    let mut parts = vec![short(source.rsplit(std::path::is_separator).next().unwrap_or(source)), measure(report)];
-    if report.solutions.len() > 1 {
-        parts.push(format!("shown with {}", facilities(report.shown.centers().len())));
+pub(in crate::write) fn subtitle(run: &Run) -> String {
+    let source = run.dataset().source();
+    let mut parts = vec![short(source.rsplit(std::path::is_separator).next().unwrap_or(source)), measure(run)];
+    if run.solutions.len() > 1 {
+        parts.push(format!("shown with {}", facilities(run.shown.centers().len())));
     }
     parts.join(" · ")
 }
@@ -61,21 +61,21 @@ fn names(names: &[String]) -> String {
 }
 
 /// What is measured between a point and its facility.
-fn measure(report: &Report) -> String {
-    let gauge = report.setup.settings().gauge;
-    match report.unit() {
-        "" if report.dataset().is_degrees() => format!("{gauge} gauge, with degrees as a plane"),
+fn measure(run: &Run) -> String {
+    let gauge = run.setup.settings().gauge;
+    match run.unit() {
+        "" if run.is_degrees => format!("{gauge} gauge, with degrees as a plane"),
         "" => format!("{gauge} gauge"),
         unit => format!("great circles, in {unit}"),
     }
 }
 
-pub(in crate::write) fn inputs(report: &Report) -> Vec<Fact> {
-    let (setup, dataset) = (report.setup, report.dataset());
+pub(in crate::write) fn inputs(run: &Run) -> Vec<Fact> {
+    let (setup, dataset) = (run.setup, run.dataset());
     let detected = dataset.detected().join(", ");
     let input =
         if detected.is_empty() { dataset.source().into() } else { format!("{} ({detected})", dataset.source()) };
-    let total = rounded(report.total_weight, 9);
+    let total = rounded(run.total_weight, 9);
     let weight = match (dataset.weight_column(), dataset.weights()) {
         (Some(column), _) => format!("{}, {total} in all", short(column)),
         (None, Some(_)) => format!("{total} in all"),
@@ -85,17 +85,20 @@ pub(in crate::write) fn inputs(report: &Report) -> Vec<Fact> {
     let model = setup.settings().model;
     let sets = model.inside().len() + model.centers().map(<[_]>::len).sum::<usize>();
     let unless_none = |number: usize, text: String| if number > 0 { text } else { String::new() };
-    let fixed = report.problem.fixed().len();
+    let (fixed, skipped) = (run.problem.fixed().len(), dataset.skipped().len());
+    let aggregate = if run.is_aggregate { dataset.points().len() } else { 0 };
     let facts = [
         ("Input", input),
+        ("Aggregate", unless_none(aggregate, format!("{} points stand for the demand", count(aggregate)))),
         (
-            "Aggregate",
-            report.aggregate().map(|size| format!("{} points stand for the demand", count(size))).unwrap_or_default(),
+            "Skipped",
+            unless_none(skipped, format!("{} without a usable position or weight", counted(skipped, "row", "rows"))),
         ),
         ("Coordinates", names(dataset.columns())),
+        ("System", dataset.system().map(|system| short(&system.to_string())).unwrap_or_default()),
         ("Weight", weight),
         ("Left out", names(dataset.left_out())),
-        ("Distance", measure(report)),
+        ("Distance", measure(run)),
         ("Fixed", unless_none(fixed, facilities(fixed))),
         ("Inside", files(setup.inside_regions())),
         ("Outside", files(setup.outside_regions())),
@@ -104,15 +107,15 @@ pub(in crate::write) fn inputs(report: &Report) -> Vec<Fact> {
     facts.into_iter().filter(|(_, text)| !text.is_empty()).map(|(label, text)| (label, printable(&text))).collect()
 }
 
-pub(in crate::write) fn outcome(report: &Report) -> Vec<Fact> {
-    let solution = report.shown;
-    let mean = distance(report, solution.objective() / report.total_weight, 4);
+pub(in crate::write) fn outcome(run: &Run) -> Vec<Fact> {
+    let solution = run.shown;
+    let mean = distance(run, solution.objective() / run.total_weight, 4);
     let mut facts = vec![("Cost", format!("{} (mean distance {mean})", rounded(solution.objective(), 9)))];
-    if let Some(coverage) = report.coverage(solution) {
-        let limit = distance(report, coverage.distance, 9);
+    if let Some(coverage) = run.coverage(solution) {
+        let limit = distance(run, coverage.distance, 9);
         facts.push(("Within", format!("{} of the demand is within {limit} of its facility", percent(coverage.share))));
     }
-    if let Some(start) = report.saving(solution) {
+    if let Some(start) = run.saving(solution) {
         let share = if start.objective > 0.0 {
             format!(" ({})", percent(start.saving.abs() / start.objective))
         } else {
@@ -124,12 +127,12 @@ pub(in crate::write) fn outcome(report: &Report) -> Vec<Fact> {
             .push(("Saving", format!("{amount}{share} {than} than the start's {before} with {}", facilities(start.k))));
     }
     facts.push(("Verdict", format!("{}: {}", solution.optimality().verdict(), solution.optimality())));
-    facts.push(("Status", status(report)));
+    facts.push(("Status", status(run)));
     facts
 }
 
-fn status(report: &Report) -> String {
-    let stop = match report.shown.status() {
+fn status(run: &Run) -> String {
+    let stop = match run.shown.status() {
         Status::Checked => return "checked; the centres were given".into(),
         Status::Converged => "converged",
         Status::TimeLimit => "reached the time limit",
@@ -138,16 +141,16 @@ fn status(report: &Report) -> String {
         Status::NotFinite => "stopped at a number that is not finite",
         _ => "stopped",
     };
-    let (one, many) = if report.settings.method == Method::Search { ("move", "moves") } else { ("step", "steps") };
-    let method = serde_json::to_string(&report.settings.method).unwrap_or_default().replace('"', "");
-    let work = counted(report.shown.iterations() as usize, one, many);
-    format!("{stop} after {work} ({method}, seed {})", report.settings.seed)
+    let (one, many) = if run.settings.method == Method::Search { ("move", "moves") } else { ("step", "steps") };
+    let method = serde_json::to_string(&run.settings.method).unwrap_or_default().replace('"', "");
+    let work = counted(run.shown.iterations() as usize, one, many);
+    format!("{stop} after {work} ({method}, seed {})", run.settings.seed)
 }
 
 /// Which k of a sweep first reaches the target share.
-pub(in crate::write) fn target(report: &Report) -> Option<String> {
-    let (target, within) = (report.target?, report.within?);
-    let goal = format!("{}% of the demand within {}", rounded(100.0 * target.share, 9), distance(report, within, 9));
+pub(in crate::write) fn target(run: &Run) -> Option<String> {
+    let (target, within) = (run.target?, run.within?);
+    let goal = format!("{}% of the demand within {}", rounded(100.0 * target.share, 9), distance(run, within, 9));
     Some(match target.k {
         Some(k) => format!("The least k of this sweep that serves {goal} is {k}."),
         None => format!("No k of this sweep serves {goal}."),

@@ -6,7 +6,7 @@ pub(super) mod table;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::Report;
+use super::run::Run;
 use crate::printable;
 use table::Table;
 
@@ -21,15 +21,15 @@ pub(super) fn short(name: &str) -> String {
     }
 }
 
-pub(super) fn summary(report: &Report) -> String {
-    let mut blocks = vec![format!("{}\n", facts::title(report)), list(&facts::inputs(report))];
-    if report.is_sweep {
-        blocks.push(grid(&table::sweep(report)));
-        blocks.extend(facts::target(report).map(|sentence| sentence + "\n"));
-        blocks.push(format!("With {}:\n", facts::facilities(report.shown.centers().len())));
+pub(super) fn summary(run: &Run) -> String {
+    let mut blocks = vec![format!("{}\n", facts::title(run)), list(&facts::inputs(run))];
+    if run.is_sweep {
+        blocks.push(grid(&table::sweep(run)));
+        blocks.extend(facts::target(run).map(|sentence| sentence + "\n"));
+        blocks.push(format!("With {}:\n", facts::facilities(run.shown.centers().len())));
     }
-    blocks.push(grid(&table::facilities(report, &report.facilities(report.shown))));
-    blocks.push(list(&facts::outcome(report)));
+    blocks.push(grid(&table::facilities(run, &run.facilities(run.shown))));
+    blocks.push(list(&facts::outcome(run)));
     blocks.join("\n")
 }
 

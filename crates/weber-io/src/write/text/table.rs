@@ -4,7 +4,8 @@ use weber::Solution;
 
 use super::number::{Precision, count, percent};
 use super::{facts, short};
-use crate::write::{FacilityRecord, Report};
+use crate::write::result::FacilityRecord;
+use crate::write::run::Run;
 
 /// The most coordinates of a position that a table shows.
 const COORDINATES: usize = 6;
@@ -52,12 +53,12 @@ impl Column {
     }
 }
 
-fn with_unit(report: &Report, head: &str) -> String {
-    format!("{head} {}", report.unit()).trim_end().into()
+fn with_unit(run: &Run, head: &str) -> String {
+    format!("{head} {}", run.unit()).trim_end().into()
 }
 
-pub(in crate::write) fn facilities(report: &Report, records: &[FacilityRecord]) -> Table {
-    let dataset = report.dataset();
+pub(in crate::write) fn facilities(run: &Run, records: &[FacilityRecord]) -> Table {
+    let dataset = run.dataset();
     let any_fixed = records.iter().any(|it| it.service.fixed);
     let site = |it: &FacilityRecord| match (&it.name, it.service.fixed) {
         (Some(name), true) => format!("{} (fixed)", short(name)),
@@ -66,8 +67,8 @@ pub(in crate::write) fn facilities(report: &Report, records: &[FacilityRecord]) 
         (None, false) => if any_fixed { "new" } else { "" }.into(),
     };
     let nearest = |it: &FacilityRecord| match (&it.nearest, it.nearest_distance) {
-        (Some(name), Some(distance)) if report.problem.unit().is_some() && distance >= 0.5 => {
-            format!("{} ({})", short(name), facts::distance(report, distance.round(), 5))
+        (Some(name), Some(distance)) if run.problem.unit().is_some() && distance >= 0.5 => {
+            format!("{} ({})", short(name), facts::distance(run, distance.round(), 5))
         }
         (name, _) => name.as_deref().map(short).unwrap_or_default(),
     };
@@ -77,18 +78,18 @@ pub(in crate::write) fn facilities(report: &Report, records: &[FacilityRecord]) 
         Column::text("Nearest", records.iter().map(nearest)),
     ];
     let dimension = dataset.points().dimension();
-    let order = if dataset.is_degrees() { vec![1, 0] } else { (0..dimension.min(COORDINATES)).collect() };
-    columns.extend(coordinates(report, &order, records.len()));
+    let order = if run.is_degrees { vec![1, 0] } else { (0..dimension.min(COORDINATES)).collect() };
+    columns.extend(coordinates(run, &order, records.len()));
     columns.push(Column::new("Points", records.iter().map(|it| count(it.service.points))));
     if dataset.weights().is_some() {
         columns.push(Column::numbers("Load", records.iter().map(|it| it.service.load), 5));
     }
     columns.extend([
         Column { is_share: true, ..Column::new("Share", records.iter().map(|it| percent(it.share))) },
-        Column::numbers(with_unit(report, "Mean"), records.iter().map(|it| it.service.mean_distance), 4),
-        Column::numbers(with_unit(report, "Longest"), records.iter().map(|it| it.service.max_distance), 4),
+        Column::numbers(with_unit(run, "Mean"), records.iter().map(|it| it.service.mean_distance), 4),
+        Column::numbers(with_unit(run, "Longest"), records.iter().map(|it| it.service.max_distance), 4),
         Column::new(
-            facts::within_label(report),
+            facts::within_label(run),
             records.iter().map(|it| it.share_within.map(percent).unwrap_or_default()),
         ),
     ]);
@@ -98,8 +99,8 @@ pub(in crate::write) fn facilities(report: &Report, records: &[FacilityRecord]) 
 }
 
 /// Coordinates of the first `rows` centres, to five digits of the data's range and, for degrees, to at least 11 m.
-fn coordinates(report: &Report, axes: &[usize], rows: usize) -> Vec<Column> {
-    let dataset = report.dataset();
+fn coordinates(run: &Run, axes: &[usize], rows: usize) -> Vec<Column> {
+    let dataset = run.dataset();
     let range = |&axis: &usize| {
         let values = dataset.points().column(axis).iter();
         let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), &value| (low.min(value), high.max(value)));
@@ -110,15 +111,15 @@ fn coordinates(report: &Report, axes: &[usize], rows: usize) -> Vec<Column> {
     let column = |(&axis, &range): (&usize, &f64)| {
         // Coordinates of like size get the same decimals.
         let range = if 10.0 * range > widest { widest } else { range };
-        let precision = Precision::new(if dataset.is_degrees() { range.clamp(0.01, 1.0) } else { range }, 5);
-        let cells = report.shown.centers()[..rows].iter().map(|center| precision.plain(center[axis]));
+        let precision = Precision::new(if run.is_degrees { range.clamp(0.01, 1.0) } else { range }, 5);
+        let cells = run.shown.centers()[..rows].iter().map(|center| precision.plain(center[axis]));
         Column::new(short(&dataset.columns()[axis]), cells)
     };
     axes.iter().zip(&ranges).map(column).collect()
 }
 
-pub(in crate::write) fn sweep(report: &Report) -> Table {
-    let each = || report.solutions.iter();
+pub(in crate::write) fn sweep(run: &Run) -> Table {
+    let each = || run.solutions.iter();
     let costs: Vec<f64> = each().map(Solution::objective).collect();
     let precision = Precision::of(&costs, 7);
     let steps = |cell: &dyn Fn(f64, f64) -> String| -> Vec<String> {
@@ -129,11 +130,11 @@ pub(in crate::write) fn sweep(report: &Report) -> Table {
         Column::new("Cost", costs.iter().map(|cost| precision.grouped(*cost))),
         Column::new("Saving", steps(&|_, saving| precision.grouped(saving))),
         Column::new("%", steps(&|before, saving| percent(if before > 0.0 { saving / before } else { 0.0 }))),
-        Column::numbers(with_unit(report, "Mean"), costs.iter().map(|cost| cost / report.total_weight), 4),
-        Column::numbers(with_unit(report, "Longest"), each().map(facts::longest), 4),
+        Column::numbers(with_unit(run, "Mean"), costs.iter().map(|cost| cost / run.total_weight), 4),
+        Column::numbers(with_unit(run, "Longest"), each().map(facts::longest), 4),
         Column::new(
-            facts::within_label(report),
-            each().map(|it| report.coverage(it).map(|it| percent(it.share)).unwrap_or_default()),
+            facts::within_label(run),
+            each().map(|it| run.coverage(it).map(|it| percent(it.share)).unwrap_or_default()),
         ),
         Column::text("Verdict", each().map(|it| it.optimality().verdict().to_string())),
     ];

@@ -1,16 +1,18 @@
 //! The geometry of a file: GeoParquet's, in WKB or in GeoArrow's lists, or a column of Parquet's own geometry types.
 
 use parquet::basic::LogicalType;
+use parquet::data_type::{ByteArrayType, DoubleType};
 use serde_json::Value;
 
-use super::file::{File, syntax};
+use super::file::{Chunk, File, syntax};
+use super::values::Spend;
 use crate::Fault;
+use crate::read::geometry::Shape;
 
 /// What both standards assume where a file names no system.
 const DEGREES: &str = "OGC:CRS84";
 
 #[derive(Clone)]
-#[allow(dead_code)]
 pub(super) struct GeometryColumn {
     encoding: Encoding,
     /// The file's columns that hold it: one of WKB, or those of x and y.
@@ -75,4 +77,44 @@ pub(super) fn find(file: &File) -> Result<(Option<GeometryColumn>, Vec<String>),
         Some(json) => Some(json.to_string()),
     };
     Ok((Some(GeometryColumn { encoding, leaves: leaves.into(), crs }), spatial))
+}
+
+impl GeometryColumn {
+    /// The shape of each row of a chunk.
+    pub(super) fn shapes(&self, chunk: &Chunk, spend: Spend) -> Result<Vec<Shape>, Fault> {
+        let mut shapes = Vec::new();
+        if self.encoding == Encoding::Wkb {
+            chunk.read::<ByteArrayType>(self.leaves[0], |batch| {
+                for bytes in batch.entries() {
+                    spend(size_of::<Shape>() + bytes.map_or(0, |bytes| bytes.len()))?;
+                    shapes.push(bytes.map_or(Ok(Shape::default()), |bytes| Shape::from_wkb(bytes.data()))?);
+                }
+                Ok(())
+            })?;
+            return Ok(shapes);
+        }
+        // Each entry has a coordinate, and the level of the list that it adds to.
+        let entries = |leaf| {
+            let mut entries = Vec::new();
+            chunk.read::<DoubleType>(leaf, |batch| {
+                let levels = batch.repeats.iter().copied().chain(std::iter::repeat(0));
+                let before = entries.len();
+                entries.extend(batch.entries().map(|value| value.copied()).zip(levels));
+                spend(24 * (entries.len() - before))
+            })?;
+            Ok::<_, Fault>(entries)
+        };
+        let (east, north) = (entries(self.leaves[0])?, entries(self.leaves[1])?);
+        let vertices: Vec<_> = east.into_iter().zip(north).map(|((x, level), (y, _))| (x.zip(y), level)).collect();
+        type Vertex = (Option<(f64, f64)>, i16);
+        let lists = |vertices, level: i16| <[Vertex]>::chunk_by(vertices, move |_, next| next.1 > level);
+        let points = |vertices: &[Vertex]| vertices.iter().filter_map(|it| it.0.map(Into::into)).collect::<Vec<_>>();
+        let shape = |row| match self.encoding {
+            Encoding::Polygon => Shape::polygons(vec![lists(row, 1).map(points).collect()]),
+            Encoding::Polygons => Shape::polygons(lists(row, 1).map(|it| lists(it, 2).map(points).collect()).collect()),
+            Encoding::Line if !points(row).is_empty() => Shape::line(),
+            _ => Shape::points(points(row)),
+        };
+        Ok(lists(&vertices, 0).map(shape).collect())
+    }
 }

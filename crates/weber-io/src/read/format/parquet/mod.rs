@@ -18,6 +18,7 @@ use super::shield::shielded;
 use crate::fault::excerpt;
 use crate::read::Notes;
 use crate::read::frame::{Column, Frame, Framed};
+use crate::read::geometry::Geometry;
 use crate::read::input::Input;
 use crate::read::limits::{COLUMNS, Limit, ROWS, decoded};
 use crate::{Error, Fault, Location};
@@ -87,8 +88,9 @@ fn frame(
         pieces.push(piece);
     }
     let refuse = |fault| Location::new(name).error(fault);
-    let not_parquet = Fault::Unsupported { kind: "a folder without Parquet files", advice: "name a file in it" };
-    let Schema { fields, lists, .. } = pieces.first().ok_or_else(|| refuse(not_parquet))?.schema.clone();
+    let not_parquet =
+        || Error::Open { file: name.into(), cause: std::io::Error::other("it is a folder without Parquet files") };
+    let Schema { fields, lists, .. } = pieces.first().ok_or_else(not_parquet)?.schema.clone();
     let names: Vec<String> = fields.iter().map(|field| field.name.clone()).chain(keys).collect();
     let rows = pieces.iter().map(|piece| piece.file.rows()).fold(0, usize::saturating_add);
     ROWS.check(rows).and(COLUMNS.check(names.len())).and(limit.check(rows.saturating_mul(8))).map_err(refuse)?;
@@ -139,6 +141,15 @@ impl Frame for Parquet {
 
     fn rows(&self) -> usize {
         self.rows
+    }
+
+    fn geometry(&self) -> Result<Option<Geometry>, Fault> {
+        let Some(first) = self.pieces.first().and_then(|piece| piece.schema.geometry.as_ref()) else { return Ok(None) };
+        let spend = self.account(self.names.len());
+        let read =
+            |(piece, chunk): (&Piece, Chunk)| piece.schema.geometry.as_ref().unwrap_or(first).shapes(&chunk, &spend);
+        let shapes = in_parallel(self.chunks(self.rows), read)?.into_iter().flatten().collect();
+        Ok(Some(Geometry { shapes, system: first.crs.as_ref().and_then(|text| text.parse().ok()) }))
     }
 
     fn column(&self, index: usize, rows: usize) -> Result<Column, Fault> {

@@ -120,7 +120,10 @@ fn lz4(packed: &[u8], likely: usize, bytes: &mut Vec<u8>) -> Result<(), Fault> {
     loop {
         bytes.resize(start + room, 0);
         match lz4_flex::block::decompress_into(packed, &mut bytes[start..]) {
-            Ok(length) => break Ok(bytes.truncate(start + length)),
+            Ok(length) => {
+                bytes.truncate(start + length);
+                break Ok(());
+            }
             Err(lz4_flex::block::DecompressError::OutputTooSmall { .. }) if room < DENSEST * packed.len() => room *= 2,
             Err(cause) => break Err(syntax(cause)),
         }

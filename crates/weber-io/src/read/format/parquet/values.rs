@@ -162,10 +162,7 @@ fn bytes(bytes: &[u8], kind: Kind) -> Value<'_> {
                 .try_fold(i128::from(first), |value, &byte| Some(value.checked_mul(256)? | i128::from(byte)))
             {
                 Some(value) => whole(value, kind),
-                None => {
-                    let value = rest.iter().fold(f64::from(first), |value, &byte| value * 256.0 + f64::from(byte));
-                    Value::Number(value / 10f64.powi(scale))
-                }
+                None => Value::Number(wide_decimal(bytes, scale)),
             }
         }
         (Kind::Float, &[low, high]) => Value::Number(half(u16::from_le_bytes([low, high]))),
@@ -178,6 +175,27 @@ fn bytes(bytes: &[u8], kind: Kind) -> Value<'_> {
             _ => hex(bytes).into(),
         }),
     }
+}
+
+/// The float nearest to a decimal of more than 128 bits, in two's complement.
+fn wide_decimal(bytes: &[u8], scale: i32) -> f64 {
+    const WIDEST: usize = 64;
+    if bytes.len() > WIDEST {
+        return f64::INFINITY;
+    }
+    let is_negative = bytes[0] >= 0x80;
+    // Decimal digits, the last first. A negative number is its inverted bits, plus one.
+    let mut digits = [0; 3 * WIDEST];
+    let mut shift_in = |factor: u32, mut carry: u32| {
+        for digit in &mut digits {
+            carry += *digit * factor;
+            (*digit, carry) = (carry % 10, carry / 10);
+        }
+    };
+    bytes.iter().for_each(|&byte| shift_in(256, u32::from(if is_negative { !byte } else { byte })));
+    shift_in(1, is_negative.into());
+    let digits: String = digits.iter().rev().filter_map(|&digit| char::from_digit(digit, 10)).collect();
+    format!("{}{digits}e{}", if is_negative { "-" } else { "" }, -i64::from(scale)).parse().unwrap_or(f64::NAN)
 }
 
 /// A float of 16 bits.

@@ -8,6 +8,8 @@ use super::find::{has_keys, is_record, listed_names, rows};
 use super::tree::Json;
 use crate::read::Notes;
 use crate::read::frame::MemoryFrame;
+use crate::read::geometry::rings::nest;
+use crate::read::geometry::{Geometry, Shape};
 use crate::read::input::Input;
 use crate::read::limits::Limit;
 use crate::read::table::{Grid, Table};
@@ -54,7 +56,29 @@ pub(super) fn listed(input: &Input, table: &Json, system: Option<&Json>) -> Resu
         add().map_err(|fault| Location::new(&input.name).at(Place::Row(row + 1)).error(fault))?;
     }
     let frame = columns.finish(numbered(rows.len()));
-    Ok(frame)
+    let Some(system) = system.filter(|_| rows.iter().any(|row| row.get("geometry").is_some())) else {
+        return Ok(frame);
+    };
+    let shape = |(row, item): (usize, &Json)| {
+        let shape = item.get("geometry").map_or(Ok(Shape::default()), esri_shape);
+        shape.map_err(|fault| Location::new(&input.name).at(Place::Row(row + 1)).error(fault))
+    };
+    let shapes = rows.iter().enumerate().map(shape).collect::<Result<_, _>>()?;
+    let system = ["latestWkid", "wkid", "wkt"].into_iter().find_map(|key| system.get(key)?.text().parse().ok());
+    Ok(frame.with_geometry(Geometry { shapes, system }))
+}
+
+/// A geometry as ArcGIS spells it.
+fn esri_shape(geometry: &Json) -> Result<Shape, Fault> {
+    let number = |value: Option<&Json>| if let Some(Json::Number(value)) = value { *value } else { f64::NAN };
+    let points =
+        |list: &Json| list.items().iter().map(|point| [0, 1].map(|axis| number(point.items().get(axis)))).collect();
+    Ok(match ["points", "rings", "paths"].map(|key| geometry.get(key)) {
+        [Some(list), ..] => Shape::points(points(list)),
+        [_, Some(rings), _] => Shape::polygons(nest(rings.items().iter().map(points).collect())?),
+        [.., Some(_)] => Shape::line(),
+        _ => Shape::point(number(geometry.get("x")), number(geometry.get("y"))),
+    })
 }
 
 /// An object whose keys are the names of the columns, or the labels of the rows, or those of one record.

@@ -1,5 +1,12 @@
 //! The words that give a column or a row its meaning.
 
+mod axes;
+mod topics;
+mod words;
+
+pub(super) use axes::{Axes, Pair, is_north_first, pairs};
+pub(super) use topics::Topic;
+
 pub(super) const LATITUDE: &[&str] = &["lat", "latitude"];
 pub(super) const LONGITUDE: &[&str] = &["lon", "lng", "long", "longitude"];
 pub(super) const WEIGHT: &[&str] = &["weight", "demand"];

@@ -4,7 +4,7 @@ use super::number::{plain, split_sign, ungrouped};
 use crate::read::Decimal;
 
 /// An angle in degrees, with what its spelling shows.
-pub(super) struct Angle {
+pub(in crate::read) struct Angle {
     pub degrees: f64,
     /// `N`, `S`, `E` or `W`.
     pub hemisphere: Option<char>,
@@ -12,7 +12,7 @@ pub(super) struct Angle {
 }
 
 /// Reads a trimmed cell as an angle.
-pub(super) fn angle(cell: &str) -> Option<Angle> {
+pub(in crate::read) fn angle(cell: &str) -> Option<Angle> {
     let text: String = cell.chars().map(symbol).collect::<String>().replace("''", "\"");
     let compass = |c: &char| matches!(c, 'N' | 'S' | 'E' | 'W');
     let (hemisphere, rest) = match (text.chars().next().filter(compass), text.chars().next_back().filter(compass)) {

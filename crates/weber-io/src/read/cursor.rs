@@ -13,7 +13,7 @@ use crate::read::{Fault, Separator};
 
 /// A position in a table's text.
 #[derive(Clone, Debug)]
-pub(in crate::read) struct Cursor<'a> {
+pub(super) struct Cursor<'a> {
     text: &'a str,
     separator: Separator,
     /// The offset of the next byte.
@@ -21,13 +21,13 @@ pub(in crate::read) struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    pub(in crate::read) fn new(text: &'a str, at: usize, separator: Separator) -> Self {
+    pub(super) fn new(text: &'a str, at: usize, separator: Separator) -> Self {
         Self { text, separator, at }
     }
 
     /// Moves from the start of a line to that of the next record, and tells whether it starts before `end`.
     #[inline]
-    pub(in crate::read) fn seek_record(&mut self, end: usize) -> bool {
+    pub(super) fn seek_record(&mut self, end: usize) -> bool {
         while self.at < end {
             if self.peek(self.at).is_some_and(|byte| byte.is_ascii_alphanumeric() || byte == b'-') {
                 return true;
@@ -60,7 +60,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The cells of the record that starts here.
-    pub(in crate::read) fn record(&mut self) -> Result<Vec<Cow<'a, str>>, Fault> {
+    pub(super) fn record(&mut self) -> Result<Vec<Cow<'a, str>>, Fault> {
         let mut cells = Vec::new();
         loop {
             let (cell, last) = self.cell()?;

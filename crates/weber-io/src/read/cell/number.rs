@@ -4,13 +4,13 @@ use crate::read::Decimal;
 
 /// What a cell is worth with each decimal mark. At least one is `Some`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Readings {
+pub(in crate::read) struct Readings {
     pub point: Option<f64>,
     pub comma: Option<f64>,
 }
 
 /// Reads a trimmed cell as a number. NaN and infinity are not numbers, but `1e999` is, with an infinite value.
-pub(super) fn readings(cell: &str) -> Option<Readings> {
+pub(in crate::read) fn readings(cell: &str) -> Option<Readings> {
     if !cell.chars().next().is_some_and(|c| matches!(plain(c), '0'..='9' | '-' | '+' | '.' | ',' | '(')) {
         return None;
     }

@@ -1,10 +1,10 @@
 //! Settles each column's decimal mark from what the whole file shows.
 
-use super::number::readings;
 use super::tally::{Tally, Witness};
+use crate::read::cell::readings;
 use crate::read::{Decimal, Fault, Separator};
 
-/// A cell that leaves the mark open, or contradicts another: its record's offset, its column and the cause.
+/// A cell that leaves the mark open, or contradicts another: its row, its column and the cause.
 pub(super) type Unsettled = (usize, usize, Fault);
 
 /// The marks of the columns.
@@ -29,18 +29,21 @@ pub(super) fn settle(tallies: &[Tally], separator: Separator, usual: Option<Deci
     };
     let mut marks = Marks { columns: Vec::new(), misread: false, assumed: None };
     for tally in tallies {
-        let ambiguous = |(offset, cell): &Witness| {
+        let ambiguous = |(row, cell): &Witness| {
             let [point, comma] =
                 readings(cell).map_or([None; 2], |both| [both.point, both.comma]).map(Option::unwrap_or_default);
-            (*offset, tally.column, Fault::Ambiguous { cell: cell.clone(), point, comma })
+            (*row, tally.column, Fault::Ambiguous { cell: cell.clone(), point, comma })
         };
         let mark = match (&tally.proof, of_file, &tally.doubt) {
             ([Some(a), Some(b)], ..) if !tally.quantity.is_angle() => {
-                let ((_, other), (offset, cell)) = (a.min(b).clone(), a.max(b).clone());
-                return Err((offset, tally.column, Fault::MixedDecimals { cell, other }));
+                let ((_, other), (row, cell)) = (a.min(b).clone(), a.max(b).clone());
+                return Err((row, tally.column, Fault::MixedDecimals { cell, other }));
             }
             ([Some(_), _], ..) => Decimal::Point,
             ([_, Some(_)], ..) => Decimal::Comma,
+            // Prices do not have three decimals.
+            (_, _, [None, Some(_)]) if !tally.units.is_empty() => Decimal::Point,
+            (_, _, [Some(_), None]) if !tally.units.is_empty() => Decimal::Comma,
             (_, Some(mark), _) => mark,
             (_, _, [_, Some(cell)]) => return Err(ambiguous(cell)),
             // Semicolons are the custom where the decimal mark is a comma.

@@ -1,0 +1,84 @@
+//! Whether coordinates that are taken as a plane look like degrees.
+//!
+//! Nearly any small numbers could be degrees. Real ones have several decimals, lie away from 0, 0 and fall on land.
+
+use super::{quantile, sample, swapped, usual_decimals};
+use crate::basemap::share_on_land;
+use crate::read::extract::{Found, Outline};
+use crate::read::vocabulary::{Topic, is};
+
+/// Among more coordinates than this, two that look like degrees are chance.
+const MOST_COLUMNS: usize = 12;
+
+/// The first two neighbouring coordinates that look like degrees.
+pub(super) fn review(outline: &Outline, found: &Found) -> Option<String> {
+    let (columns, name) = (&found.columns, |axis: usize| &outline.names[found.positions[axis]]);
+    if columns.len() > MOST_COLUMNS {
+        return None;
+    }
+    let points = |axis: usize| sample(&columns[axis], &columns[axis + 1]);
+    // Of many features with many decimals, some pair will fall on land.
+    let is_precise = |axis: usize| {
+        Some(sample(&columns[axis], &columns[axis])).is_some_and(|it| !it.is_empty() && usual_decimals(&it) >= 3.0)
+    };
+    if (0..columns.len()).filter(|&axis| is_precise(axis)).count() > 4 {
+        return None;
+    }
+    let is_named = |axis| is(name(axis), &["x"]) && is(name(axis + 1), &["y"]);
+    let (axis, east) = (0..columns.len() - 1)
+        .filter(|&axis| !Topic::of(name(axis)).is_measured() && !Topic::of(name(axis + 1)).is_measured())
+        .find_map(|axis| {
+            Some((axis, longitude(&points(axis), columns.len() == 2 || is_named(axis), is_named(axis))?))
+        })?;
+    let [first, second] = [axis, axis + 1].map(|axis| found.positions[axis]);
+    if first == second {
+        let column = outline.argument(first);
+        return Some(format!(
+            "most of {column} looks like degrees, but all is taken as a plane; for distances on the Earth set --lon \
+             {column} if the longitude comes first or --lat {column} if not, or confirm with --planar"
+        ));
+    }
+    let [east, north] = [axis + east, axis + 1 - east].map(|axis| outline.argument(found.positions[axis]));
+    Some(format!(
+        "the columns {} and {} look like degrees, but are taken as a plane; for distances on the Earth set \
+         --lat {north} --lon {east}, or confirm with --planar",
+        outline.argument(first),
+        outline.argument(second)
+    ))
+}
+
+/// Which of the two is the longitude, if they look like degrees. `is_alone` if they are the whole position.
+fn longitude(points: &[[f64; 2]], is_alone: bool, is_east_first: bool) -> Option<usize> {
+    if points.len() < 3 {
+        return None;
+    }
+    let decimals = usual_decimals(points);
+    let [low, high] = [0.1, 0.9].map(|share| [0, 1].map(|axis| quantile(points.iter().map(|it| it[axis]), share)));
+    let spread = [0, 1].map(|axis| high[axis] - low[axis]);
+    let clearance = [0, 1].map(|axis| low[axis].max(-high[axis]).max(0.0));
+    // How far the points are from 0, 0: in degrees, and in widths of their own.
+    let (distance, width) = (clearance[0].max(clearance[1]), spread[0].max(spread[1]));
+    let offset = distance / width;
+    let is_fine = decimals >= if is_alone { 3.0 } else { 4.0 };
+    // Computed features have all their digits, and so have degrees that were converted from a projection.
+    let needed_on_land = match decimals.is_finite() {
+        _ if spread[0].min(spread[1]) < width / 25.0 => return None,
+        true if is_fine && decimals >= 4.0 && distance >= 20.0 && offset >= 8.0 => 0.0,
+        true if is_fine && distance >= 4.0 && offset >= 0.7 => 0.8,
+        true if is_alone && decimals >= 2.0 && distance >= 20.0 && offset >= 4.0 => 0.9,
+        false if distance >= 20.0 && offset >= 0.7 && (is_alone || offset >= 4.0) => 0.9,
+        // The whole world is mostly sea.
+        _ if decimals >= 2.0 && width >= 100.0 && points.len() >= 10 => 0.9,
+        _ => return None,
+    };
+    let on_land = |points: &[[f64; 2]]| {
+        let strays = points.iter().filter(|[east, north]| east.abs() > 180.0 || north.abs() > 85.0).count();
+        (strays <= (points.len() + 20) / 30).then(|| share_on_land(points)).filter(|&share| share >= needed_on_land)
+    };
+    match (on_land(points), on_land(&swapped(points))) {
+        (None, None) => None,
+        // Without names, latitude usually comes first.
+        (Some(a), Some(b)) if (a - b).abs() < 0.1 => Some(usize::from(!is_east_first)),
+        (a, b) => Some(usize::from(b > a)),
+    }
+}

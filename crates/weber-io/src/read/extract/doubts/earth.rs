@@ -1,0 +1,147 @@
+//! Doubts about longitudes and latitudes: rows that a geocoder lost, radians, and axes that are swapped.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use super::{quantile, sample, swapped, usual_decimals};
+use crate::basemap::share_on_land;
+use crate::fault::excerpt;
+use crate::read::ReadOptions;
+use crate::read::cell::Form;
+use crate::read::extract::{Found, Rows, Selection};
+use crate::read::vocabulary::is_north_first;
+
+/// Demand within this many degrees of 0, 0 makes that a place like any other.
+const NEAR_ORIGIN: f64 = 3.0;
+
+/// A stray is at least this many degrees from the middle, some 2,500 km, and this many times as far as most rows.
+const FAR: (f64, f64) = (22.5, 3.5);
+
+/// Likewise for one that would be among the others if a sign or the order of its coordinates were changed.
+const MIRRORED: (f64, f64) = (4.5, 4.0);
+
+const KILOMETERS_PER_DEGREE: f64 = 111.195;
+
+pub(super) fn review(rows: &dyn Rows, selection: &Selection, found: &Found, options: &ReadOptions) -> Vec<String> {
+    let (east, north) = (&found.columns[0], &found.columns[1]);
+    let (lost, points) = (at_origin(east, north), sample(east, north));
+    let mut doubts = Vec::new();
+    if !lost.is_empty() {
+        let (places, is) = (found.list(rows, &lost), if lost.len() == 1 { "is" } else { "are" });
+        doubts.push(format!(
+            "{places} {is} at 0, 0, in the Atlantic and far from the rest, as when geocoding fails; \
+             --skip-invalid leaves out such rows"
+        ));
+    }
+    if points.is_empty() {
+        return doubts;
+    }
+    doubts.extend(strays(east, north, &points).map(|(strays, distance)| {
+        let name = found.names.get(strays[0]).map(|name| format!(" ({:?})", excerpt(name))).unwrap_or_default();
+        let (places, rounded) = (found.list(rows, &strays), (distance * KILOMETERS_PER_DEGREE / 100.0).floor() * 100.0);
+        let subject = if strays.len() == 1 { format!("{places}{name} is") } else { format!("{places} are") };
+        format!("{subject} over {rounded} km from the middle of the rest; check for a lost sign or a wrong address")
+    }));
+
+    let outline = rows.outline();
+    let [longitude, latitude] = [0, 1].map(|axis| outline.argument(found.positions[axis]));
+    let is_flagged = options.latitude.is_some() || options.longitude.is_some();
+    let names = outline.labels([found.positions[1], found.positions[0]]);
+    let is_confirmed = is_flagged && (selection.packed.is_some() || is_north_first(&names));
+    let is_small = || north.iter().all(|it| it.abs() <= FRAC_PI_2) && east.iter().all(|it| it.abs() <= TAU);
+    if is_small() && usual_decimals(&points) >= 3.0 {
+        let text = "every position is within a few degrees of 0, 0, in the Atlantic; if these are radians, multiply \
+                    them by 57.29578";
+        let is_on_land = share_on_land(&Vec::from_iter(points.iter().map(|point| point.map(f64::to_degrees)))) >= 0.5;
+        doubts.extend((is_on_land || !is_flagged).then(|| text.into()));
+    } else if !is_confirmed && seem_swapped(&points) {
+        let advice = match selection.packed {
+            None => {
+                format!("set --lat {longitude} --lon {latitude}, or confirm with --lat {latitude} --lon {longitude}")
+            }
+            Some(packed) if packed.form == Form::Labelled => "exchange them".into(),
+            Some(_) => format!("set --lat {latitude} if the latitude comes first, or --lon {latitude} if not"),
+        };
+        doubts.push(format!(
+            "latitude and longitude may be swapped: as read the rows are at sea or on polar ice, and swapped they \
+             are on land; {advice}"
+        ));
+    }
+    doubts
+}
+
+/// The rows at exactly 0, 0, if all others are far from there. NaN is neither.
+pub(in crate::read::extract) fn at_origin(east: &[f64], north: &[f64]) -> Vec<usize> {
+    let points = || east.iter().zip(north).map(|(&x, &y)| [x, y]);
+    if !east.chunks(256).any(|run| run.iter().fold(false, |any, &value| any | (value == 0.0))) {
+        return Vec::new();
+    }
+    let rows: Vec<usize> = points().enumerate().filter(|&(_, point)| point == [0.0; 2]).map(|(row, _)| row).collect();
+    let others = || points().filter(|&[x, y]| [x, y] != [0.0; 2] && !(x + y).is_nan());
+    let Some(first) = others().next().filter(|_| !rows.is_empty()) else { return Vec::new() };
+    let nearest = others().map(|[x, y]| x.abs().max(y.abs())).fold(f64::INFINITY, f64::min);
+    // Whole degrees are a grid or an example, of which 0, 0 is a part unless the rest lies together elsewhere.
+    let is_made_up = others().flatten().all(|value| value.fract() == 0.0)
+        && (others().count() < 2 || others().any(|point| 3.0 * arc(point, first) > nearest));
+    if nearest > NEAR_ORIGIN && !is_made_up { rows } else { Vec::new() }
+}
+
+fn seem_swapped(points: &[[f64; 2]]) -> bool {
+    points.iter().all(|point| point[0].abs() <= 90.0)
+        && points.len() >= 3
+        && usual_decimals(points) >= 1.0
+        && share_on_land(points) <= 0.5
+        && share_on_land(&swapped(points)) >= 0.85
+}
+
+/// The few rows that are far from all others, and the least of their distances from the middle.
+fn strays(east: &[f64], north: &[f64], points: &[[f64; 2]]) -> Option<(Vec<usize>, f64)> {
+    let count = east.len();
+    let few = (count / 4).min(3).max(count / 20).min(10 + count / 1000);
+    if count < 5 || points.len() < 4 {
+        return None;
+    }
+    // The longitudes are taken about one of them, so that the date line splits nothing.
+    let turned = |lon: f64, about: f64| (lon - about + 180.0).rem_euclid(360.0) - 180.0;
+    let rough = quantile(points.iter().map(|point| point[0]), 0.5);
+    let middle = [
+        rough + quantile(points.iter().map(|it| turned(it[0], rough)), 0.5),
+        quantile(points.iter().map(|it| it[1]), 0.5),
+    ];
+    let reach = quantile(points.iter().map(|&point| arc(point, middle)), if count < 20 { 0.7 } else { 0.85 });
+    let [far, mirrored] = [FAR, MIRRORED].map(|(least, factor)| least.max(factor * reach));
+    // A row that is nearer than this bridges no gap. Most are seen to be without any trigonometry.
+    let near = far.min(mirrored) / 1.5;
+    let (mut remote, mut flipped, mut farthest) = (Vec::new(), Vec::new(), 0.0);
+    for (row, (&x, &y)) in east.iter().zip(north).enumerate() {
+        if (x - middle[0]).abs() + (y - middle[1]).abs() <= near || [x, y] == [0.0; 2] {
+            continue;
+        }
+        let distance = arc([x, y], middle);
+        if distance > mirrored && [[-x, y], [x, -y], [y, x]].into_iter().any(|it| arc(it, middle) <= 1.5 * reach) {
+            flipped.push((row, distance));
+        } else if distance > far {
+            remote.push((row, distance));
+        } else {
+            farthest = distance.max(farthest);
+        }
+        if remote.len() > few.max(1000) {
+            return None;
+        }
+    }
+    let least = |rows: &[(usize, f64)]| rows.iter().map(|it| it.1).fold(f64::INFINITY, f64::min);
+    // Many far rows, or a trail that leads to them, are demand on several continents.
+    if remote.len() + flipped.len() <= few && least(&remote) >= 1.5 * farthest {
+        flipped.append(&mut remote);
+    } else if remote.len() > flipped.len() || flipped.len() > count / 4 || least(&flipped) < 1.5 * farthest {
+        return None;
+    }
+    flipped.sort_unstable_by_key(|it| it.0);
+    (!flipped.is_empty()).then(|| (flipped.iter().map(|it| it.0).collect(), least(&flipped)))
+}
+
+/// The angle between two places, in degrees.
+fn arc(a: [f64; 2], b: [f64; 2]) -> f64 {
+    let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
+    let sum = haversine(a[1] - b[1]) + a[1].to_radians().cos() * b[1].to_radians().cos() * haversine(a[0] - b[0]);
+    2.0 * sum.clamp(0.0, 1.0).sqrt().asin().to_degrees()
+}

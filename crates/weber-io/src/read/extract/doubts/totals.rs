@@ -1,0 +1,37 @@
+//! Rows that hold the sums of those above them.
+
+use crate::Error;
+use crate::fault::excerpt;
+use crate::read::dataset::row_of;
+use crate::read::extract::{Found, Rows};
+use crate::read::vocabulary::mentions_total;
+use crate::read::{Fault, Notes};
+
+/// Looks for a total that was not left out as a plainly labelled last row.
+pub(in crate::read::extract) fn totals(rows: &dyn Rows, found: &Found, notes: &mut Notes) -> Result<(), Error> {
+    if !rows.outline().geometry.is_empty() {
+        return Ok(());
+    }
+    let location = |point| rows.location(row_of(&found.skipped, point));
+    let labelled =
+        |point: usize| found.names.get(point).filter(|name| mentions_total(name)).map(|label| (point, label));
+    let mut named = found.columns.iter().chain(&found.weights).filter(|_| !found.names.is_empty());
+    if let Some((point, label)) = named.find_map(|values| sums(values).find_map(labelled)) {
+        return Err(location(point).error(Fault::TotalRow { label: excerpt(label) }));
+    }
+    let ends_in_sum = |values: &Vec<f64>| sums(values).any(|point| point + 1 == found.len());
+    if found.len() >= 5 && found.weights.as_ref().map_or_else(|| found.columns.iter().all(ends_in_sum), ends_in_sum) {
+        notes.warn(&location(found.len() - 1), "the row equals the sum of those above it; if it is a total, remove it");
+    }
+    Ok(())
+}
+
+/// The rows whose value is the sum of the two or more above them.
+fn sums(values: &[f64]) -> impl Iterator<Item = usize> {
+    let mut sum = 0.0;
+    values.iter().enumerate().filter_map(move |(row, &value)| {
+        let is_sum = row >= 2 && (sum - value).abs() < 1e-6 * value.abs();
+        sum += value;
+        is_sum.then_some(row)
+    })
+}

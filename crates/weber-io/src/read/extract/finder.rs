@@ -1,0 +1,57 @@
+//! Looks columns up by name or by number.
+
+use std::collections::HashMap;
+
+use super::Outline;
+use crate::Fault;
+use crate::read::vocabulary::key;
+
+/// Looks columns up by name.
+pub(in crate::read) struct Finder<'a> {
+    outline: &'a Outline,
+    by_key: HashMap<String, Vec<usize>>,
+}
+
+impl<'a> Finder<'a> {
+    pub(in crate::read) fn new(outline: &'a Outline) -> Self {
+        let mut by_key = HashMap::<_, Vec<_>>::new();
+        for column in 0..outline.names.len() {
+            by_key.entry(key(&outline.label(column))).or_default().push(column);
+        }
+        Self { outline, by_key }
+    }
+
+    /// The one column that is named by any of `words`.
+    pub(in crate::read) fn known(&self, words: &[&str], flag: &'static str) -> Result<Option<usize>, Fault> {
+        let columns: Vec<usize> = words.iter().filter_map(|&word| self.by_key.get(word)).flatten().copied().collect();
+        match columns[..] {
+            [] | [_] => Ok(columns.first().copied()),
+            _ => Err(Fault::SeveralColumns { columns: self.outline.labels(columns), flag }),
+        }
+    }
+
+    /// The column named `wanted`. Of several that differ in case, the one spelled just so.
+    pub(in crate::read) fn named(&self, wanted: &str, flag: &'static str) -> Result<Option<usize>, Fault> {
+        let key = key(wanted);
+        let mut exact = self.by_key.get(&key).into_iter().flatten().filter(|&&at| self.outline.names[at] == wanted);
+        match (exact.next(), exact.next()) {
+            (Some(&column), None) => Ok(Some(column)),
+            _ => self.known(&[&key], flag),
+        }
+    }
+
+    pub(in crate::read) fn absent(&self, wanted: &str) -> Fault {
+        Fault::NoColumn { wanted: wanted.into(), columns: self.outline.labels(0..self.outline.names.len()) }
+    }
+
+    /// The column that an option gives by name or by number.
+    pub(super) fn asked(&self, wanted: &str, flag: &'static str) -> Result<usize, Fault> {
+        let numbered =
+            || wanted.trim().parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < self.outline.names.len());
+        self.named(wanted, flag)?.or_else(numbered).ok_or_else(|| self.absent(wanted))
+    }
+
+    pub(super) fn has(&self, words: &[&str]) -> bool {
+        words.iter().any(|&word| self.by_key.contains_key(word))
+    }
+}

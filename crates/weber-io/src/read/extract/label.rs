@@ -1,0 +1,64 @@
+//! Chooses the column that names the rows.
+
+use std::collections::HashSet;
+
+use super::Outline;
+use crate::read::cell::{Position, is_date, split_currency};
+use crate::read::vocabulary::{NAME, Topic, is, key};
+
+/// How well a column of text would name the rows, from best to worst.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    /// It is called a name, and tells the rows apart. The number is that of the word in [`NAME`].
+    Named(usize),
+    /// Words that tell the rows apart.
+    Words,
+    /// It is called a name, but repeats, as `city` does.
+    Repeating(usize),
+    /// Codes or addresses that tell the rows apart.
+    Codes,
+    Category,
+}
+
+/// The best of the `free` columns, if any will do.
+pub(super) fn choose(outline: &Outline, free: impl Iterator<Item = usize> + Clone) -> Option<usize> {
+    let texts = free.clone().filter(|&column| outline.census[column].is_text());
+    (free.clone().find(|&column| is(&outline.names[column], &NAME[..1])))
+        .or_else(|| free.take(1).find(|&column| column == 0 && outline.has_row_names && !has_words(outline)))
+        .or_else(|| {
+            texts.take(200).filter_map(|column| Some((rank(outline, column)?, column))).min().map(|best| best.1)
+        })
+}
+
+/// Whether any column but the first holds text.
+fn has_words(outline: &Outline) -> bool {
+    outline.census.iter().skip(1).any(|census| census.is_text())
+}
+
+/// `None` for dates, amounts, positions and links, which name nothing.
+fn rank(outline: &Outline, column: usize) -> Option<Rank> {
+    let (name, texts) = (&outline.names[column], outline.texts(column));
+    let is_no_name = |text: &str| {
+        let is_position = || Position::parse(text, false).is_some_and(|found| found.is_ok_and(Position::is_distinct));
+        is_date(text) || split_currency(text).is_some() || text.contains("://") || is_position()
+    };
+    let first: Vec<&str> = texts.clone().take(20).collect();
+    if 2 * first.iter().filter(|text| is_no_name(text)).count() > first.len() {
+        return None;
+    }
+    let is_distinct = 3 * texts.collect::<HashSet<_>>().len() > 2 * outline.sample[column].len();
+    let is_words = |text: &str| {
+        text.len() <= 120
+            && !text.contains('@')
+            && text.starts_with(char::is_alphabetic)
+            && text.chars().filter(char::is_ascii_digit).count() * 3 < text.chars().count()
+    };
+    let is_label = key(name).ends_with("name") || Topic::of(name).is_label();
+    Some(match NAME.iter().position(|&word| is(name, &[word])).or(is_label.then_some(NAME.len())) {
+        Some(word) if is_distinct => Rank::Named(word),
+        Some(word) => Rank::Repeating(word),
+        None if !is_distinct => Rank::Category,
+        None if outline.is_mostly(column, is_words) => Rank::Words,
+        None => Rank::Codes,
+    })
+}

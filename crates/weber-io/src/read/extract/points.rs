@@ -1,0 +1,131 @@
+//! From the tallies to the points that count: unpacked, in their system, and without the rows that are skipped.
+
+use super::{Quantity, Rows, Scan, Selection, cell_error, doubts, first_fault};
+use crate::read::cell::Form;
+use crate::read::dataset::row_of;
+use crate::read::frame::Names;
+use crate::read::system::{Settled, settle};
+use crate::read::{Notes, ReadOptions, Role};
+use crate::{Error, Place, ReferenceSystem};
+
+/// The rows that a warning lists.
+const LISTED: usize = 20;
+
+/// Points, as they will be solved for.
+pub(super) struct Found {
+    pub columns: Vec<Vec<f64>>,
+    /// The table's column of each coordinate.
+    pub positions: Vec<usize>,
+    pub weights: Option<Vec<f64>>,
+    pub names: Names,
+    pub degrees: bool,
+    pub system: Option<ReferenceSystem>,
+    /// The table's rows that are no points.
+    pub skipped: Vec<usize>,
+}
+
+impl Found {
+    pub(super) fn new(
+        rows: &dyn Rows,
+        mut scan: Scan,
+        selection: &Selection,
+        role: Role,
+        options: &ReadOptions,
+        notes: &mut Notes,
+    ) -> Result<Self, Error> {
+        let (outline, fault) = (rows.outline(), first_fault(&scan.tallies));
+        let weights = scan.tallies.pop_if(|tally| tally.quantity == Quantity::Weight).map(|tally| tally.values);
+        let srid = scan.tallies[0].units.first().and_then(|(_, srid)| srid.parse().ok());
+        let (positions, columns): (Vec<_>, _) = scan.tallies.into_iter().map(|it| (it.column, it.values)).unzip();
+        let is_geometry = positions.iter().all(|column| outline.geometry.contains(column)) || outline.is_fixed;
+        let system = outline.system.clone().filter(|_| is_geometry && positions.len() == 2);
+        let (names, degrees) = (scan.names, selection.degrees);
+        let mut found = Self { columns, positions, weights, names, degrees, system, skipped: Vec::new() };
+
+        if let Some(packed) = selection.packed {
+            let mut places = found.columns.swap_remove(0).as_chunks::<2>().0.to_vec();
+            found.system = srid.map(ReferenceSystem::from_epsg);
+            if packed.is_open {
+                let settled = settle(&mut places, found.system.take());
+                let Settled { system, degrees, doubt } = settled.map_err(|fault| rows.whole().error(fault))?;
+                doubt.iter().filter(|_| role == Role::Demand).for_each(|doubt| notes.warn(&rows.whole(), doubt));
+                (found.system, found.degrees) = (system, degrees);
+            }
+            if packed.form == Form::Area {
+                notes.detected.push("centroids of polygons".into());
+            }
+            notes.detected.push(format!("positions in {}", outline.argument(found.positions[0])));
+            found.columns = [0, 1].map(|axis| places.iter().map(|place| place[axis]).collect()).into();
+            found.positions.push(found.positions[0]);
+        }
+        let is_geographic = found.degrees && !options.planar;
+        if is_geographic {
+            found.columns[0].iter_mut().filter(|lon| lon.abs() > 180.0).for_each(|lon| *lon -= 360f64.copysign(*lon));
+        }
+        if options.skip_invalid {
+            found.skip(is_geographic);
+            if let Some(fault) = fault.clone().filter(|_| found.len() == 0) {
+                return Err(cell_error(rows, fault).advising("No row is left to use"));
+            }
+            found.tell_skipped(rows, fault.map(|fault| fault.2.to_string()), notes);
+        }
+        found.columns.iter_mut().chain(&mut found.weights).for_each(Vec::shrink_to_fit);
+        Ok(found)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.columns[0].len()
+    }
+
+    /// Where some points are in the user's file: `lines 4, 7 and 10`.
+    pub(super) fn list(&self, rows: &dyn Rows, points: &[usize]) -> String {
+        let first: Vec<usize> = points.iter().take(LISTED).map(|&point| row_of(&self.skipped, point)).collect();
+        listed(&rows.places(&first), points.len())
+    }
+
+    /// Leaves out the rows that have a NaN, and those that a geocoder put at 0, 0.
+    fn skip(&mut self, is_geographic: bool) {
+        let mut is_used = vec![true; self.len()];
+        for column in self.columns.iter().chain(&self.weights) {
+            is_used.iter_mut().zip(column).for_each(|(is_used, value)| *is_used &= !value.is_nan());
+        }
+        if is_geographic {
+            doubts::at_origin(&self.columns[0], &self.columns[1]).into_iter().for_each(|row| is_used[row] = false);
+        }
+        self.skipped = (0..is_used.len()).filter(|&row| !is_used[row]).collect();
+        for column in self.columns.iter_mut().chain(&mut self.weights) {
+            let mut is_used = is_used.iter();
+            column.retain(|_| is_used.next() == Some(&true));
+        }
+        if !self.names.is_empty() && !self.skipped.is_empty() {
+            let all = std::mem::take(&mut self.names);
+            (0..is_used.len()).filter(|&row| is_used[row]).for_each(|row| self.names.push(all.get(row).unwrap_or("")));
+        }
+    }
+
+    fn tell_skipped(&self, rows: &dyn Rows, cause: Option<String>, notes: &mut Notes) {
+        let count = self.skipped.len();
+        if count == 0 {
+            return;
+        }
+        let places = listed(&rows.places(&self.skipped[..count.min(LISTED)]), count);
+        let mut text =
+            format!("left out {count} of {} rows without a usable position or weight: {places}", count + self.len());
+        // So many are more likely a column that is misread.
+        if let Some(cause) = cause.filter(|_| count > self.len()) {
+            text += &format!(". In the first, {cause}");
+        }
+        notes.warn(&rows.whole(), text);
+    }
+}
+
+/// The first places of `count`.
+fn listed(places: &[Place], count: usize) -> String {
+    let texts: Vec<String> = places.iter().map(Place::to_string).collect();
+    let mut parts: Vec<String> = texts.iter().filter_map(|text| Some(text.split_once(' ')?.1.into())).collect();
+    parts.extend((count > places.len()).then(|| format!("{} more", count - places.len())));
+    match (texts.first().and_then(|text| text.split_once(' ')), &parts[..]) {
+        (Some((noun, _)), [most @ .., last]) if !most.is_empty() => format!("{noun}s {} and {last}", most.join(", ")),
+        _ => texts.concat(),
+    }
+}

@@ -1,0 +1,216 @@
+//! Finds the columns that hold a position, by their names and their values together.
+
+use super::{Finder, Outline};
+use crate::read::cell::{Form, Kind, Position};
+use crate::read::system::in_degrees;
+use crate::read::vocabulary::{Axes, LATITUDE, LONGITUDE, Pair, Topic, is, pairs};
+use crate::{Fault, ReferenceSystem};
+
+/// Columns that give a position.
+#[derive(Clone, Default)]
+pub(in crate::read) struct Recognized {
+    /// Degrees have the longitude first.
+    pub coordinates: Vec<usize>,
+    pub degrees: bool,
+    pub packed: Option<Packed>,
+    /// False for columns that were asked for and may be any features.
+    pub is_position: bool,
+}
+
+/// How one column holds both coordinates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::read) struct Packed {
+    /// The form of its first cell.
+    pub form: Form,
+    /// Whether the order is the opposite of the usual one: a pair with east first, or a geometry with north first.
+    pub is_reversed: bool,
+    /// Whether it takes all the rows to tell degrees from a plane.
+    pub is_open: bool,
+}
+
+impl Packed {
+    /// As degrees, in the order that the user gave.
+    pub(super) fn in_degrees(self, is_north_first: Option<bool>) -> Self {
+        let is_reversed = is_north_first.map_or(self.is_reversed, |north| north != (self.form == Form::Pair));
+        Self { is_reversed, is_open: false, ..self }
+    }
+}
+
+/// The table's position, if it has just one; else those that it might have.
+pub(super) fn recognize(
+    outline: &Outline,
+    finder: &Finder,
+    is_free: impl Fn(usize) -> bool,
+) -> Result<(Option<Recognized>, Vec<Recognized>), Fault> {
+    let only = |found| Ok((Some(found), Vec::new()));
+    if !outline.geometry.is_empty() {
+        let named = |column: usize, words| is(&outline.names[column], words);
+        return only(match outline.geometry[..] {
+            [east, north] | [north, east] if named(east, LONGITUDE) && named(north, LATITUDE) => {
+                Recognized::degrees(east, north)
+            }
+            _ => Recognized::plane(outline.geometry.clone()),
+        });
+    } else if finder.has(LATITUDE)
+        && finder.has(LONGITUDE)
+        && let (Some(east), Some(north)) = (finder.known(LONGITUDE, "--lon")?, finder.known(LATITUDE, "--lat")?)
+    {
+        return only(Recognized::degrees(east, north));
+    }
+    let mut named = pairs(&outline.names);
+    named.retain(|pair| is_free(pair.east) && is_free(pair.north));
+    let angular = named.iter().filter(|pair| outline.holds_degrees(pair.east, pair.north, pair.axes));
+    let mut found: Vec<_> = angular.map(|pair| Recognized::degrees(pair.east, pair.north)).collect();
+    let mut axes = None;
+    if finder.has(&["x"]) && finder.has(&["y"]) {
+        let [x, y, z] = ["x", "y", "z"].map(|axis| finder.known(&[axis], "--columns"));
+        let plain = Recognized::plane([x?, y?, z?.filter(|&z| is_free(z))].into_iter().flatten().collect());
+        // GIS programs export the geometry as `X` and `Y`, beside columns that say the same more plainly.
+        if !plain.coordinates[..2].iter().all(|&axis| outline.is_angular(axis, 180.0, 3)) {
+            return only(plain);
+        }
+        axes = Some(plain);
+    }
+    if found.is_empty() {
+        let texts = (0..outline.names.len()).filter(|&at| is_free(at));
+        found.extend(texts.filter_map(|column| Recognized::in_one(outline, column, false)));
+        // An area often has its centre beside it.
+        if found.iter().any(|it| it.form() != Some(Form::Area)) {
+            found.retain(|it| it.form() != Some(Form::Area));
+        }
+    }
+    let is_one = found.iter().skip(1).all(|other| found[0].agrees_with(other, outline));
+    match (found.first(), axes) {
+        (Some(first), None) if is_one => only(first.clone()),
+        (Some(first), Some(axes)) if is_one && first.degrees && first.agrees_with(&axes, outline) => {
+            only(first.clone())
+        }
+        (_, Some(axes)) => only(axes),
+        (Some(_), None) if outline.numeric_candidates().next().is_none() => Err(Fault::SeveralColumns {
+            columns: outline.labels(found.iter().map(|it| it.coordinates[0])),
+            flag: "--columns",
+        }),
+        (Some(_), None) => Ok((None, found)),
+        (None, None) => Ok(on_a_plane(outline, &named, is_free)),
+    }
+}
+
+/// The one pair that is named as a position on a plane; else the pairs that are in doubt.
+fn on_a_plane(
+    outline: &Outline,
+    named: &[Pair],
+    is_free: impl Fn(usize) -> bool,
+) -> (Option<Recognized>, Vec<Recognized>) {
+    let is_numeric = |column: usize| outline.census[column].is_numeric();
+    let named: Vec<&Pair> = named
+        .iter()
+        .filter(|it| it.axes != Axes::PerhapsDegrees && is_numeric(it.east) && is_numeric(it.north))
+        .collect();
+    let recognized = |pair: &Pair| {
+        let mut columns = Vec::from_iter(
+            [pair.east, pair.north].into_iter().chain(pair.up.filter(|&up| is_numeric(up) && is_free(up))),
+        );
+        columns.sort_unstable();
+        if pair.axes == Axes::Degrees { Recognized::degrees(pair.east, pair.north) } else { Recognized::plane(columns) }
+    };
+    let planar: Vec<&Pair> = named.iter().copied().filter(|pair| pair.axes != Axes::Degrees).collect();
+    if let [pair] = planar[..] {
+        let found = recognized(pair);
+        let mut others = outline.numeric_candidates().filter(|&at| is_free(at) && !found.coordinates.contains(&at));
+        let is_no_feature = |topic: Topic| topic.is_code() || topic.is_demand();
+        if pair.axes == Axes::Plane || others.all(|at| is_no_feature(Topic::of(&outline.names[at]))) {
+            return (Some(found), Vec::new());
+        }
+    }
+    // Beside other features, or as one of many landmarks, `pos_x` is a feature too.
+    (None, named.into_iter().filter(|pair| pair.axes != Axes::PerhapsPlane).map(recognized).collect())
+}
+
+impl Recognized {
+    pub(super) fn degrees(east: usize, north: usize) -> Self {
+        Self { coordinates: vec![east, north], degrees: true, packed: None, is_position: true }
+    }
+
+    fn plane(coordinates: Vec<usize>) -> Self {
+        Self { coordinates, degrees: false, packed: None, is_position: true }
+    }
+
+    /// A column whose cells are whole positions. Unless it `is_asked` for, it must be unmistakable.
+    pub(super) fn in_one(outline: &Outline, column: usize, is_asked: bool) -> Option<Self> {
+        let parse = |text| position(text).filter(|it| it.form != Form::Pair || Kind::of(text) == Kind::Text);
+        // Most columns are ruled out by their first few cells.
+        outline.texts(column).take(12).find_map(parse)?;
+        let found: Vec<Position> = outline.texts(column).filter_map(parse).collect();
+        let is_most = |count: usize| 2 * count > found.len();
+        let topic = Topic::of(&outline.names[column]);
+        let is_distinct = is_most(found.iter().filter(|it| it.is_distinct()).count());
+        if 2 * found.len() <= outline.filled(column).count() || !(is_distinct || is_asked || topic.is_position()) {
+            return None;
+        }
+        let (form, is_open) = (found[0].form, found[0].form >= Form::Point);
+        let fits = |east: usize| {
+            is_most(found.iter().filter(|it| it.at[east].abs() <= 360.0 && it.at[1 - east].abs() <= 90.0).count())
+        };
+        let (degrees, is_reversed) = match (form, found[0].srid) {
+            (Form::Labelled, _) => (true, false),
+            (Form::Pair, _) if fits(0) && !topic.is_east_first() => (true, false),
+            (Form::Pair, _) => (fits(1), true),
+            (_, Some(srid)) => (ReferenceSystem::from_epsg(srid).is_in_degrees(), false),
+            (_, None) => (found.iter().all(|it| in_degrees(&it.at)), false),
+        };
+        // Two numbers that are no degrees may be any range or size.
+        let packed = Some(Packed { form, is_reversed, is_open });
+        (degrees || is_open || is_asked || topic.is_position()).then(|| Self {
+            coordinates: vec![column],
+            degrees,
+            packed,
+            is_position: true,
+        })
+    }
+
+    fn form(&self) -> Option<Form> {
+        self.packed.map(|packed| packed.form)
+    }
+
+    /// Whether both give the same places in the first rows, to about a kilometre.
+    fn agrees_with(&self, other: &Self, outline: &Outline) -> bool {
+        let places = self.places(outline).into_iter().zip(other.places(outline));
+        let gaps: Vec<f64> =
+            places.map(|(a, b)| (a[0] - b[0]).abs() + (a[1] - b[1]).abs()).filter(|gap| !gap.is_nan()).collect();
+        !gaps.is_empty() && gaps.iter().all(|&gap| gap < 0.01)
+    }
+
+    fn places(&self, outline: &Outline) -> Vec<[f64; 2]> {
+        let first = self.coordinates[0];
+        let Some(packed) = self.packed else {
+            return outline
+                .angles(first)
+                .into_iter()
+                .zip(outline.angles(self.coordinates[1]))
+                .map(Into::into)
+                .collect();
+        };
+        let cells = &outline.sample[first];
+        let place = |row| cells.cell(row).text().and_then(position).map_or([f64::NAN; 2], |it| packed.order(it));
+        (0..cells.len()).map(place).collect()
+    }
+}
+
+impl Packed {
+    /// East, then north.
+    pub(super) fn order(self, Position { at: [east, north], form, .. }: Position) -> [f64; 2] {
+        if self.is_reversed && form != Form::Labelled { [north, east] } else { [east, north] }
+    }
+}
+
+impl Outline {
+    /// Whether the values of two columns bear out that they are degrees, as surely as their names need.
+    pub(super) fn holds_degrees(&self, east: usize, north: usize, axes: Axes) -> bool {
+        let digits = if axes == Axes::Degrees { 0 } else { 3 };
+        axes <= Axes::PerhapsDegrees && self.is_angular(east, 360.0, digits) && self.is_angular(north, 90.0, digits)
+    }
+}
+
+fn position(text: &str) -> Option<Position> {
+    Position::parse(text.trim(), false)?.ok()
+}

@@ -1,0 +1,84 @@
+//! Where an output goes, and the paths that are refused because writing would fail or lose something.
+
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use super::replace::{folder, probe};
+use crate::Error;
+
+/// The extensions of the files that are read along with a `.shp`.
+const COMPANIONS: [&str; 4] = ["dbf", "shx", "prj", "cpg"];
+
+#[derive(Clone, Debug)]
+pub(super) struct Destination {
+    pub(super) given: PathBuf,
+    /// Absolute, with links followed.
+    pub(super) target: PathBuf,
+}
+
+impl Destination {
+    /// Refuses a path that cannot be written, or is one of the inputs or of the other outputs under any name.
+    pub(super) fn check<'a>(
+        path: &Path,
+        inputs: &[PathBuf],
+        mut others: impl Iterator<Item = &'a Self>,
+    ) -> Result<Self, Error> {
+        let target = resolve(path).map_err(|cause| refusal(path, cause))?;
+        let existing = identity(&target);
+        let is_target = |file: &Path| existing.is_some() && identity(file) == existing;
+        if let Some(input) = inputs.iter().flat_map(|input| files(input)).find(|file| is_target(file)) {
+            let name = if input == Path::new("-") { "on standard input".into() } else { input.display().to_string() };
+            return Err(refusal(path, format!("it is the input {name}")));
+        }
+        if others.any(|other| other.target == target || is_target(&other.target)) {
+            return Err(refusal(path, "it is named twice"));
+        }
+        probe(&target).map_err(|cause| refusal(path, cause))?;
+        Ok(Self { given: path.into(), target })
+    }
+}
+
+pub(super) fn refusal(path: &Path, reason: impl ToString) -> Error {
+    Error::Output { file: path.display().to_string(), reason: reason.to_string() }
+}
+
+/// The files that reading `input` opens.
+fn files(input: &Path) -> Vec<PathBuf> {
+    let text = input.to_string_lossy();
+    let mut whole = text.rmatch_indices('#').map(|(end, _)| PathBuf::from(&text[..end])).filter(|_| !input.exists());
+    let file = whole.find(|file| file.is_file() || file == Path::new("-")).unwrap_or_else(|| input.into());
+    let is_shapefile = file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("shp"));
+    let spellings = COMPANIONS.iter().filter(|_| is_shapefile).flat_map(|it| [it.to_string(), it.to_uppercase()]);
+    spellings.map(|extension| file.with_extension(extension)).chain([file.clone()]).collect()
+}
+
+/// The file that writing to `path` would change, which need not exist yet.
+fn resolve(path: &Path) -> io::Result<PathBuf> {
+    if path.as_os_str().to_string_lossy().ends_with(std::path::is_separator) {
+        return Err(io::Error::other("it names a folder"));
+    }
+    match path.canonicalize() {
+        Err(error) if error.kind() == ErrorKind::NotFound => match (path.read_link(), folder(path).canonicalize()) {
+            (Ok(link), _) => resolve(&folder(path).join(link)),
+            (_, Ok(folder)) => Ok(folder.join(path.file_name().unwrap_or_default())),
+            _ => Err(io::Error::other(format!("the folder {} does not exist", folder(path).display()))),
+        },
+        found => found,
+    }
+}
+
+/// What all the names of an existing file share. `-` is the file on standard input.
+#[cfg(unix)]
+fn identity(path: &Path) -> Option<(u64, u64)> {
+    use std::os::fd::AsFd;
+    use std::os::unix::fs::MetadataExt;
+
+    let standard_input = || std::fs::File::from(io::stdin().as_fd().try_clone_to_owned()?).metadata();
+    let found = if path == Path::new("-") { standard_input() } else { path.metadata() }.ok()?;
+    Some((found.dev(), found.ino()))
+}
+
+#[cfg(not(unix))]
+fn identity(path: &Path) -> Option<PathBuf> {
+    path.canonicalize().ok()
+}

@@ -1,0 +1,63 @@
+//! The kinds of output, and the writer of each.
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use super::destination::refusal;
+use super::run::Run;
+use super::{csv, geojson, json, picture, xlsx};
+use crate::Error;
+
+/// A kind of output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OutputFormat {
+    /// The result file: a [`ResultFile`](crate::ResultFile) or a [`SweepFile`](crate::SweepFile).
+    Json,
+    /// The input's rows, each with its facility and distance. Unless the reader
+    /// [kept the rows](crate::ReadOptions::keep_rows), they hold only names, coordinates and weights.
+    Csv,
+    /// Facilities, demand points and the lines between them.
+    GeoJson,
+    /// A plot.
+    Svg,
+    /// A report with a map, in one file that works offline.
+    Html,
+    /// A workbook with the tables of [`Sites`](Self::Sites) and [`Csv`](Self::Csv) on two sheets.
+    Xlsx,
+    /// CSV with one row for each facility, which [`read_centers`](crate::read_centers) reads back exactly. No extension
+    /// names it.
+    Sites,
+}
+
+impl OutputFormat {
+    /// The format that a file's extension names, in either case.
+    pub fn of(path: &Path) -> Result<Self, Error> {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("json") => Ok(Self::Json),
+            Some("csv") => Ok(Self::Csv),
+            Some("xlsx") => Ok(Self::Xlsx),
+            Some("geojson") => Ok(Self::GeoJson),
+            Some("svg") => Ok(Self::Svg),
+            Some("html" | "htm") => Ok(Self::Html),
+            _ => Err(refusal(path, "its name must end in .json, .csv, .xlsx, .geojson, .svg or .html")),
+        }
+    }
+
+    /// Not generic, so that the writers are compiled once. If the format cannot hold the run, the error wraps an
+    /// [`Error`], and nothing has been written.
+    pub(super) fn write(self, run: &Run, out: &mut dyn Write) -> io::Result<()> {
+        let out = &mut BufWriter::with_capacity(1 << 16, out);
+        match self {
+            Self::Json if run.is_sweep => json::write(&run.sweep_file(), out),
+            Self::Json => json::write(&run.result_file(run.shown), out),
+            Self::Csv => csv::write_rows(run, out),
+            Self::Sites => csv::write_sites(run, out),
+            Self::Xlsx => xlsx::write(run, out),
+            Self::GeoJson => geojson::write(run, out),
+            Self::Svg => picture::write_svg(run, out),
+            Self::Html => picture::write_html(run, out),
+        }?;
+        out.flush()
+    }
+}

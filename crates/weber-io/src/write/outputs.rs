@@ -1,0 +1,90 @@
+//! Output files: checked before the work is done, and written whole or not at all.
+
+use std::path::{Path, PathBuf};
+
+use super::destination::{Destination, refusal};
+use super::format::OutputFormat;
+use super::replace::replace;
+use super::report::Report;
+use super::xlsx;
+use crate::{Dataset, Error, RegionFile};
+
+/// Files to write, whose paths have been checked.
+#[derive(Clone, Debug)]
+pub struct Outputs {
+    inputs: Vec<PathBuf>,
+    files: Vec<(Destination, OutputFormat)>,
+}
+
+impl Outputs {
+    /// Refuses a path that has an unknown extension, cannot be written, is named twice or is one of `inputs`. An input
+    /// may be `-` or `FILE#Sheet`, and a shapefile counts with its companions. It changes no file.
+    pub fn check(
+        paths: impl IntoIterator<Item = impl AsRef<Path>>,
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Result<Self, Error> {
+        let none = Self { inputs: inputs.into_iter().map(|input| input.as_ref().into()).collect(), files: Vec::new() };
+        paths.into_iter().try_fold(none, |all, path| all.with(path.as_ref(), OutputFormat::of(path.as_ref())?))
+    }
+
+    /// Adds a CSV file with [one row for each facility](OutputFormat::Sites), whose path is checked like the others.
+    pub fn sites(self, path: impl AsRef<Path>) -> Result<Self, Error> {
+        match OutputFormat::of(path.as_ref()) {
+            Ok(OutputFormat::Csv) => self.with(path.as_ref(), OutputFormat::Sites),
+            _ => Err(refusal(path.as_ref(), "the name of a file of sites must end in .csv")),
+        }
+    }
+
+    /// Whether an output repeats the input's rows or follows their spelling. The reader must then
+    /// [keep](crate::ReadOptions::keep_rows) them.
+    pub fn needs_rows(&self) -> bool {
+        self.files.iter().any(|file| matches!(file.1, OutputFormat::Csv | OutputFormat::Xlsx | OutputFormat::Sites))
+    }
+
+    /// Refuses, before it is solved, demand that an output could not hold: a workbook limits its rows, its columns and
+    /// the length of a cell.
+    pub fn check_fit(&self, demand: &Dataset) -> Result<(), Error> {
+        let workbook = self.files.iter().find(|(_, format)| *format == OutputFormat::Xlsx);
+        workbook.map_or(Ok(()), |(file, _)| xlsx::check_fit(demand).map_err(|reason| refusal(&file.given, reason)))
+    }
+
+    /// Writes each file whole or not at all. A failure leaves that file as it was, and the first is returned once the
+    /// other files have been tried.
+    pub fn write(&self, report: &Report) -> Result<(), Error> {
+        let mut outcome = Ok(());
+        for (Destination { given, target }, format) in &self.files {
+            let written = replace(target, |file| report.render(*format, file));
+            outcome = outcome.and(written.map_err(|cause| {
+                cause.downcast().unwrap_or_else(|cause| Error::Write { file: given.display().to_string(), cause })
+            }));
+        }
+        outcome
+    }
+
+    fn with(mut self, path: &Path, format: OutputFormat) -> Result<Self, Error> {
+        let file = Destination::check(path, &self.inputs, self.files.iter().map(|(file, _)| file))?;
+        self.files.push((file, format));
+        Ok(self)
+    }
+}
+
+impl Report<'_> {
+    /// Writes the output that the extension of `path` names, whole or not at all. It never replaces an input, except a
+    /// result file that held centres. [`Outputs`] can check paths before solving.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let is_result = OutputFormat::of(path.as_ref())? == OutputFormat::Json;
+        Outputs::check([path], self.inputs(!is_result))?.write(self)
+    }
+
+    /// Writes a CSV file with [one row for each facility](OutputFormat::Sites), as [`save`](Self::save) writes.
+    pub fn save_sites(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        Outputs { inputs: self.inputs(true), files: Vec::new() }.sites(path)?.write(self)
+    }
+
+    fn inputs(&self, with_centers: bool) -> Vec<PathBuf> {
+        let setup = self.run.setup;
+        let centers = setup.fixed_centers().into_iter().chain(self.run.named).filter(|_| with_centers);
+        let regions = setup.inside_regions().iter().chain(setup.outside_regions()).flat_map(RegionFile::files);
+        setup.dataset().files().iter().chain(centers.flat_map(|it| it.files())).chain(regions).cloned().collect()
+    }
+}

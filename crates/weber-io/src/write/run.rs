@@ -1,0 +1,192 @@
+//! What every writer is given: a problem, its solutions, what was asked about them, and the figures that follow.
+
+use std::collections::HashMap;
+
+use weber::{Facility, Problem, Settings, Solution, Unit};
+
+use super::nearest;
+use super::result::{Baseline, Coverage, FORMAT, FacilityRecord, ResultFile, RunSettings, SKIPPED, SweepFile, Target};
+use crate::{Centers, Dataset, Error, Setup};
+
+#[derive(Clone, Debug)]
+pub(super) struct Run<'a> {
+    pub(super) setup: &'a Setup,
+    pub(super) problem: &'a Problem,
+    pub(super) settings: Settings,
+    pub(super) solutions: &'a [Solution],
+    pub(super) is_sweep: bool,
+    /// The solution that the pictures and the tables of rows show.
+    pub(super) shown: &'a Solution,
+    pub(super) total_weight: f64,
+    /// Whether the coordinates are degrees. On a plane, columns called `lon` and `lat` may hold metres.
+    pub(super) is_degrees: bool,
+    /// Whether the dataset only stands for the demand, as after a solve over shards.
+    pub(super) is_aggregate: bool,
+    pub(super) within: Option<f64>,
+    /// For each solution, each facility's load within the distance, if it was counted elsewhere.
+    pub(super) near_loads: Option<Vec<Vec<f64>>>,
+    pub(super) target: Option<Target>,
+    /// The start's cost and its number of facilities.
+    pub(super) start: Option<(f64, usize)>,
+    pub(super) named: Option<&'a Centers>,
+    pub(super) warnings: Vec<String>,
+}
+
+impl<'a> Run<'a> {
+    /// A sweep about which nothing has been asked. Parts that do not belong together are refused.
+    pub(super) fn new(
+        setup: &'a Setup,
+        problem: &'a Problem,
+        settings: Settings,
+        solutions: &'a [Solution],
+    ) -> Result<Self, Error> {
+        let shown = solutions.last().ok_or_else(|| Error::Conflict("there is no solution to report".into()))?;
+        let (dataset, points) = (setup.dataset(), setup.dataset().points());
+        let expected = (points.len(), points.dimension());
+        let shapes = solutions.iter().map(|it| ("solution", (it.assignment().len(), it.centers()[0].len())));
+        let posed = ("problem", (problem.points().len(), problem.points().dimension()));
+        if let Some((what, found)) = shapes.chain([posed]).find(|(_, shape)| *shape != expected) {
+            return Err(Error::Conflict(format!(
+                "the {what} is for {} points in {} dimensions, but the data has {} in {}",
+                found.0, found.1, expected.0, expected.1
+            )));
+        }
+        let stays = |axis, limit| points.column(axis).iter().all(|value: &f64| value.abs() <= limit);
+        Ok(Self {
+            setup,
+            problem,
+            settings,
+            solutions,
+            is_sweep: true,
+            shown,
+            total_weight: problem.weights().iter().sum(),
+            is_degrees: dataset.is_geographic() || dataset.is_degrees() && stays(0, 360.0) && stays(1, 90.0),
+            is_aggregate: served(shown) != points.len(),
+            within: None,
+            near_loads: None,
+            target: None,
+            start: None,
+            named: None,
+            warnings: Vec::new(),
+        })
+    }
+
+    pub(super) fn dataset(&self) -> &'a Dataset {
+        self.setup.dataset()
+    }
+
+    /// The number of demand points that were solved for.
+    pub(super) fn points(&self) -> usize {
+        served(self.shown)
+    }
+
+    pub(super) fn need_every_point(&self, what: &str) -> Result<(), Error> {
+        let refusal = || Error::Conflict(format!("{what} needs every point, and this result holds only an aggregate"));
+        if self.is_aggregate { Err(refusal()) } else { Ok(()) }
+    }
+
+    /// The symbol of the unit of distance, or nothing on a plane.
+    pub(super) fn unit(&self) -> &'static str {
+        match self.problem.unit() {
+            None => "",
+            Some(Unit::Miles) => "mi",
+            Some(_) => "km",
+        }
+    }
+
+    pub(super) fn result_file(&self, solution: &Solution) -> ResultFile {
+        let assignment = self.dataset().by_row().map(|point| point.map_or(SKIPPED, |it| solution.assignment()[it]));
+        ResultFile {
+            format: FORMAT,
+            warnings: self.warnings.clone(),
+            objective: solution.objective(),
+            columns: self.dataset().columns().to_vec(),
+            crs: self.dataset().system().map(crate::ReferenceSystem::identifier),
+            centers: solution.centers().to_vec(),
+            assignment: if self.is_aggregate { Vec::new() } else { assignment.collect() },
+            status: solution.status(),
+            iterations: solution.iterations(),
+            optimality: solution.optimality().clone(),
+            facilities: self.facilities(solution),
+            within: self.coverage(solution),
+            baseline: self.saving(solution),
+            settings: RunSettings {
+                version: env!("CARGO_PKG_VERSION").into(),
+                k: solution.centers().len(),
+                sweep_from: self.is_sweep.then(|| self.solutions[0].centers().len()),
+                solver: self.settings.clone(),
+                problem: self.setup.settings(),
+            },
+        }
+    }
+
+    pub(super) fn sweep_file(&self) -> SweepFile {
+        let results = self.solutions.iter().map(|solution| self.result_file(solution)).collect();
+        SweepFile { format: FORMAT, warnings: self.warnings.clone(), results, target: self.target }
+    }
+
+    pub(super) fn coverage(&self, solution: &Solution) -> Option<Coverage> {
+        let distance = self.within?;
+        let share = match self.counted_loads(solution) {
+            Some(loads) => (loads.iter().sum::<f64>() / self.total_weight).min(1.0),
+            None => solution.share_within(self.problem, distance),
+        };
+        Some(Coverage { distance, share })
+    }
+
+    fn counted_loads(&self, solution: &Solution) -> Option<&Vec<f64>> {
+        self.near_loads.as_ref()?.get(self.solutions.iter().position(|it| std::ptr::eq(it, solution))?)
+    }
+
+    /// Each facility's load within the distance.
+    fn loads_within(&self, solution: &Solution) -> Option<Vec<f64>> {
+        let limit = self.within?;
+        self.counted_loads(solution).cloned().or_else(|| {
+            let mut loads = vec![0.0; solution.centers().len()];
+            let served = solution.assignment().iter().zip(solution.distances()).zip(self.problem.weights());
+            for ((&facility, _), weight) in served.filter(|((_, distance), _)| **distance <= limit) {
+                loads[facility as usize] += weight;
+            }
+            Some(loads)
+        })
+    }
+
+    pub(super) fn saving(&self, solution: &Solution) -> Option<Baseline> {
+        let (objective, facilities) = self.start?;
+        Some(Baseline { objective, k: facilities, saving: objective - solution.objective() })
+    }
+
+    pub(super) fn facilities(&self, solution: &Solution) -> Vec<FacilityRecord> {
+        let nearest = nearest::named_points(self.dataset(), self.problem, solution);
+        let near_loads = self.loads_within(solution);
+        let fixed = self.setup.fixed_centers();
+        let named = self.named.iter().flat_map(|centers| {
+            centers.rows().iter().enumerate().filter_map(|(index, row)| Some((bits(row), centers.name(index)?)))
+        });
+        let named: HashMap<_, _> = named.collect();
+        let name = |index: usize| {
+            let own = fixed.filter(|fixed| index < fixed.rows().len()).and_then(|fixed| fixed.name(index));
+            own.or_else(|| named.get(&bits(&solution.centers()[index])).copied())
+        };
+        let record = |(index, &service): (usize, &Facility)| FacilityRecord {
+            name: name(index).map(Into::into),
+            nearest: nearest[index].map(|(name, _)| name.into()),
+            nearest_distance: nearest[index].map(|(_, distance)| distance),
+            service,
+            share: service.load / self.total_weight,
+            share_within: near_loads
+                .as_ref()
+                .filter(|_| service.load > 0.0)
+                .map(|loads| (loads[index] / service.load).min(1.0)),
+        };
+        solution.facilities().iter().enumerate().map(record).collect()
+    }
+}
+
+fn served(solution: &Solution) -> usize {
+    solution.facilities().iter().map(|facility| facility.points).sum()
+}
+
+fn bits(position: &[f64]) -> Vec<u64> {
+    position.iter().map(|value| value.to_bits()).collect()
+}

@@ -1,0 +1,137 @@
+//! The two tables that go to a spreadsheet, as CSV or in a workbook: the facilities, and the input's rows.
+
+use std::borrow::Cow;
+
+use super::result::FacilityRecord;
+use super::run::Run;
+use crate::Dataset;
+
+pub(super) struct Sheet<'a> {
+    pub(super) header: Vec<String>,
+    /// The number of rows below the header.
+    pub(super) len: usize,
+    /// Each is as long as the header.
+    pub(super) rows: Rows<'a>,
+}
+
+type Rows<'a> = Box<dyn Iterator<Item = Vec<Value<'a>>> + 'a>;
+
+/// A column's name, whether it is shown, and its value for a facility.
+type Figure<'a> = (&'static str, bool, fn(&FacilityRecord) -> Value<'a>);
+
+#[derive(Clone)]
+pub(super) enum Value<'a> {
+    Empty,
+    Flag(bool),
+    Number(f64),
+    Text(Cow<'a, str>),
+}
+
+/// What becomes of the cells of the input.
+#[derive(Clone, Copy)]
+pub(super) enum Cells {
+    /// All are text, as they were spelled.
+    Spelled,
+    /// Those that are numbers become numbers.
+    Typed,
+}
+
+/// The columns that follow those of the input.
+pub(super) const ADDED: [&str; 2] = ["facility", "distance"];
+
+impl<'a> Sheet<'a> {
+    /// One row for each facility. The coordinates keep the demand's names, by which they are read back.
+    pub(super) fn facilities(run: &'a Run) -> Self {
+        let (records, coordinates) = (run.facilities(run.shown), run.dataset().columns());
+        let is_named = records.iter().any(|record| record.nearest.is_some());
+        let figures: [Figure<'a>; 10] = [
+            ("fixed", true, |it| Value::Flag(it.service.fixed)),
+            ("points", true, |it| Value::Number(it.service.points as f64)),
+            ("load", true, |it| Value::Number(it.service.load)),
+            ("share", true, |it| Value::Number(it.share)),
+            ("cost", true, |it| Value::Number(it.service.cost)),
+            ("mean_distance", true, |it| Value::Number(it.service.mean_distance)),
+            ("max_distance", true, |it| Value::Number(it.service.max_distance)),
+            ("share_within", run.within.is_some(), |it| it.share_within.map_or(Value::Empty, Value::Number)),
+            ("nearest", is_named, |it| text(it.nearest.clone())),
+            ("nearest_distance", is_named, |it| it.nearest_distance.map_or(Value::Empty, Value::Number)),
+        ];
+        let figures = Vec::from_iter(figures.into_iter().filter(|(_, is_shown, _)| *is_shown));
+        let own = |name: &str| unused_name(name, coordinates);
+        let header = [own("facility"), own("name")].into_iter().chain(coordinates.iter().cloned());
+        let header = header.chain(figures.iter().map(|(name, ..)| own(name))).collect();
+        let row = move |(index, record): (usize, FacilityRecord)| {
+            let position = run.shown.centers()[index].iter().copied().map(Value::Number);
+            let start = [Value::Number(index as f64), text(record.name.clone())].into_iter().chain(position);
+            start.chain(figures.iter().map(|(.., figure)| figure(&record))).collect()
+        };
+        Self { header, len: records.len(), rows: Box::new(records.into_iter().enumerate().map(row)) }
+    }
+
+    /// Every row of the input, followed by its facility and its distance unless it was skipped.
+    pub(super) fn demand(run: &'a Run, cells: Cells) -> Self {
+        let Self { mut header, len, rows } = Self::input(run.dataset(), cells);
+        ADDED.into_iter().for_each(|name| header.push(unused_name(name, &header)));
+        let (assignment, distances) = (run.shown.assignment(), run.shown.distances());
+        let rows = rows.zip(run.dataset().by_row()).map(|(mut row, point)| {
+            let served = point.map(|point| [assignment[point].into(), distances[point]].map(Value::Number));
+            row.extend(served.unwrap_or([Value::Empty, Value::Empty]));
+            row
+        });
+        Self { header, len, rows: Box::new(rows) }
+    }
+
+    /// Every row of the input.
+    pub(super) fn input(dataset: &'a Dataset, cells: Cells) -> Self {
+        let Some(source) = dataset.rows() else { return Self::rebuilt(dataset) };
+        let rows: Rows = match cells {
+            Cells::Spelled => Box::new(source.iter().map(|row| row.into_iter().map(Value::Text).collect())),
+            Cells::Typed => Box::new(source.typed().map(|row| row.into_iter().map(typed).collect())),
+        };
+        Self { header: source.header().to_vec(), len: dataset.input_rows(), rows }
+    }
+
+    /// The names, coordinates and weights of data whose source was not kept.
+    fn rebuilt(dataset: &'a Dataset) -> Self {
+        let points = dataset.points();
+        let mut header = dataset.columns().to_vec();
+        if dataset.weights().is_some() {
+            header.push(unused_name(dataset.weight_column().unwrap_or("weight"), &header));
+        }
+        let named = (0..points.len()).any(|point| dataset.name(point).is_some());
+        if named {
+            header.insert(0, unused_name("name", &header));
+        }
+        let width = header.len();
+        let row = move |point: Option<usize>| {
+            let Some(point) = point else { return vec![Value::Empty; width] };
+            let numbers = points.row(point).into_iter().chain(dataset.weights().map(|weights| weights[point]));
+            named.then(|| text(dataset.name(point))).into_iter().chain(numbers.map(Value::Number)).collect()
+        };
+        Self { header, len: dataset.input_rows(), rows: Box::new(dataset.by_row().map(row)) }
+    }
+}
+
+fn typed((cell, number): (Cow<'_, str>, Option<f64>)) -> Value<'_> {
+    number.map_or_else(|| text(Some(cell).filter(|cell| !cell.is_empty())), Value::Number)
+}
+
+fn text<'a>(text: Option<impl Into<Cow<'a, str>>>) -> Value<'a> {
+    text.map_or(Value::Empty, |text| Value::Text(text.into()))
+}
+
+/// The shortest spelling that reads back as `value`.
+pub(super) fn exact(value: f64) -> String {
+    if value == 0.0 || (1e-5..1e16).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
+}
+
+/// `name`, or the first of `name_2`, `name_3`, … that the header does not have.
+fn unused_name(name: &str, header: &[String]) -> String {
+    let mut candidate = name.to_owned();
+    let mut number = 1;
+    while header.iter().any(|taken| taken.trim().eq_ignore_ascii_case(&candidate)) {
+        number += 1;
+        candidate = format!("{name}_{number}");
+    }
+    candidate
+}

@@ -1,0 +1,36 @@
+"""Writes the rows of a Dask result as a folder of files, one for each partition."""
+
+import os
+from typing import Any
+
+from ._convert import Path
+
+EXTENSIONS = (".csv", ".parquet")
+
+
+def takes(path: Path) -> bool:
+    return os.fspath(path).rstrip("/").lower().endswith(EXTENSIONS)
+
+
+def save(rows: Any, path: Path) -> None:
+    """`path` is the folder, or for CSV a pattern with `*`. Nothing is replaced, since it may be what `rows` reads."""
+    import fsspec
+
+    target = os.fspath(path).rstrip("/")
+    system, local = fsspec.core.url_to_fs(target)
+    if system.glob(local) if "*" in target else system.isfile(local) or (system.isdir(local) and system.ls(local)):
+        raise ValueError(f"cannot write {target}: it holds files already, which may be the input; remove them first")
+    if target.lower().endswith(".parquet"):
+        rows.rename(columns=str).to_parquet(target, write_index=False)
+    else:
+        pattern = target if "*" in target else f"{target}/part-*.csv"
+        rows.map_partitions(_inert, meta=rows._meta).to_csv(pattern, index=False)
+
+
+def _inert(partition: Any) -> Any:
+    """With an apostrophe before the text that a spreadsheet would run."""
+    texts = [name for name, kind in partition.dtypes.items() if kind.kind in "OU" and kind.name != "category"]
+    partition = partition.copy()
+    for name in texts:
+        partition[name] = partition[name].replace(r"^(?=[=@]|[+-](?![\d.,;\s+°'\"′″’”-]*$))", "'", regex=True)
+    return partition

@@ -1,0 +1,38 @@
+"""A frame of any library, as the program's reader takes it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from . import _cells
+from ._geometry import Geometry, Shapes
+
+
+@dataclass(frozen=True)
+class Table:
+    """Named columns, which stay in their library's form until the reader asks for one."""
+
+    #: What messages call it.
+    name: str
+    names: Sequence[str]
+    columns: Sequence[Any]
+    rows: int
+    geometry: Geometry | None = None
+    #: Whether a geometry without a system is in degrees. None leaves that to its values.
+    degrees: bool | None = None
+
+    def cells(self, index: int, rows: int) -> _cells.Cells:
+        return _cells.cells(_cells.head(self.columns[index], rows))
+
+    def shapes(self) -> tuple[Shapes, str | None] | None:
+        return None if self.geometry is None else (self.geometry.shapes(self.rows), self.geometry.system)
+
+    def with_column(self, name: str, column: Any) -> Self:
+        return replace(self, names=[*self.names, name], columns=[*self.columns, column])
+
+    def unused_name(self, name: str) -> str:
+        """`name`, or a longer one if the reader would take a column for it."""
+        taken = {"".join(other.lower().split()) for other in self.names}
+        while name in taken:
+            name += "_"
+        return name
