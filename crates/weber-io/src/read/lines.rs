@@ -44,8 +44,14 @@ pub(super) fn check_line_lengths(name: &str, bytes: &[u8]) -> Result<(), Error> 
 }
 
 /// `text` without the spaces and invisible padding around it.
+#[inline]
 pub(super) fn trim(text: &str) -> &str {
-    text.trim_matches(is_padding)
+    let is_plain = |end: Option<&u8>| end.is_some_and(u8::is_ascii_graphic);
+    if is_plain(text.as_bytes().first()) && is_plain(text.as_bytes().last()) {
+        text
+    } else {
+        text.trim_matches(is_padding)
+    }
 }
 
 /// Whether `c` is a space, or NUL, DOS's end-of-file mark, a stray byte-order mark or a mark of text direction.

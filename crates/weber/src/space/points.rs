@@ -26,7 +26,8 @@ impl Points {
             if values.len() != len {
                 return Err(Error::Length { what: "coordinate column", expected: len, found: values.len() });
             }
-            if let Some(row) = values.iter().position(|value| !in_range(*value)) {
+            let is_sound = values.iter().fold(true, |all, value| all & in_range(*value));
+            if let Some(row) = values.iter().take_while(|_| !is_sound).position(|value| !in_range(*value)) {
                 return Err(Error::Coordinate { what: "point", row, column, value: values[row] });
             }
         }

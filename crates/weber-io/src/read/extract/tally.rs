@@ -66,6 +66,8 @@ pub(super) type Witness = (usize, String);
 pub(in crate::read) struct Tally {
     pub column: usize,
     pub quantity: Quantity,
+    /// The values that it allows.
+    range: RangeInclusive<f64>,
     /// The decimal mark, if it is known. Until then the one mark in `1.250` or `1,250` is taken to be decimal.
     pub(super) mark: Option<Decimal>,
     /// Whether a cell that cannot be used is NaN. Otherwise the values end before it.
@@ -86,16 +88,28 @@ pub(in crate::read) struct Tally {
 impl Tally {
     pub(super) fn new(column: usize, quantity: Quantity, mark: Option<Decimal>, is_lenient: bool) -> Self {
         let (values, census, proof, doubt, units) = Default::default();
-        Self { column, quantity, mark, is_lenient, values, census, fault: None, proof, doubt, units }
+        Self {
+            column,
+            quantity,
+            range: quantity.range(),
+            mark,
+            is_lenient,
+            values,
+            census,
+            fault: None,
+            proof,
+            doubt,
+            units,
+        }
     }
 
     /// The fast path: takes the cursor's cell if it is a plain number that tells nothing new, and says whether it
     /// ended the record. It has the effect that [`take`](Self::take) would have, except that a `typed`
     /// number, which the format stored as one, is no evidence of how text is spelled.
-    #[inline]
+    #[inline(always)]
     pub(in crate::read) fn take_plain(&mut self, cursor: &mut Cursor, typed: bool) -> Option<bool> {
         let point_is_settled = typed || self.proof[Decimal::Point as usize].is_some();
-        let range = self.quantity.range();
+        let range = &self.range;
         let (value, last) =
             cursor.plain_number(|value, text| range.contains(&value) && (point_is_settled || !text.contains(&b'.')))?;
         self.census.numbers += 1;

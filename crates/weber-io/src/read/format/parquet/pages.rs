@@ -1,6 +1,7 @@
 //! Unpacks and checks the pages of a column. The `parquet` crate's own codecs would make room for whatever size a page
 //! claims, and would add their encoders to the build.
 
+use std::cell::RefCell;
 use std::fmt::Display;
 use std::io::Read;
 
@@ -9,7 +10,7 @@ use parquet::basic::{Compression, Encoding};
 use parquet::column::page::{Page, PageMetadata, PageReader};
 use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::ColumnChunkMetaData;
-use zstd::zstd_safe::DCtx;
+use zstd::zstd_safe::{DCtx, ResetDirective};
 
 use super::thrift::has_deltas;
 use crate::Fault;
@@ -19,10 +20,37 @@ use crate::read::limits::Limit;
 /// No byte of Snappy or LZ4 unpacks to more than this many.
 const DENSEST: usize = 256;
 
+thread_local! {
+    /// Memory that is new to the process costs more than unpacking does, so each thread keeps a little.
+    static SPARE: RefCell<Vec<Vec<u8>>> = const { RefCell::new(Vec::new()) };
+    static ZSTD: RefCell<DCtx<'static>> = RefCell::new(DCtx::create());
+}
+
+/// An unpacked page, whose memory serves the next.
+struct Unpacked(Vec<u8>);
+
+impl AsRef<[u8]> for Unpacked {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl Drop for Unpacked {
+    fn drop(&mut self) {
+        self.0.clear();
+        let keep = |spare: &RefCell<Vec<_>>| {
+            let mut spare = spare.borrow_mut();
+            if spare.len() < 3 && self.0.capacity() <= 4 << 20 {
+                spare.push(std::mem::take(&mut self.0));
+            }
+        };
+        _ = SPARE.try_with(keep);
+    }
+}
+
 pub(super) struct Pages {
     stored: Box<dyn PageReader>,
     codec: Compression,
-    zstd: Option<DCtx<'static>>,
     /// How many runs of levels come before the values in a page of the first version.
     levels: usize,
     /// How many more entries there may be.
@@ -39,7 +67,7 @@ impl Pages {
             [column.column_descr().max_rep_level(), column.column_descr().max_def_level()].map(|level| level > 0);
         let (levels, entries) =
             (usize::from(is_list) + usize::from(is_optional), if is_list { limit.most / 16 } else { rows });
-        Self { stored, codec: column.compression(), zstd: None, levels, entries, limit, total: 0, last: 0 }
+        Self { stored, codec: column.compression(), levels, entries, limit, total: 0, last: 0 }
     }
 
     fn unpack(&mut self, page: &mut Page) -> Result<(), Fault> {
@@ -84,17 +112,23 @@ impl Pages {
         if packed.is_empty() || self.codec == Compression::UNCOMPRESSED {
             return Ok(page.clone());
         }
-        let mut bytes = Vec::with_capacity(self.last + 1);
+        let mut bytes = SPARE.with_borrow_mut(Vec::pop).unwrap_or_default();
+        bytes.reserve(self.last + 1);
         bytes.extend_from_slice(plain);
         let limit = self.limit;
         let mut drain = |reader: &mut dyn Read| inflate("Parquet", reader, limit, &mut bytes);
         match self.codec {
             Compression::GZIP(_) => drain(&mut flate2::bufread::MultiGzDecoder::new(packed)),
             Compression::BROTLI(_) => drain(&mut brotli_decompressor::Decompressor::new(packed, 1 << 12)),
-            Compression::ZSTD(_) => drain(&mut zstd::stream::read::Decoder::with_context(
-                packed,
-                self.zstd.get_or_insert_with(DCtx::create),
-            )),
+            Compression::ZSTD(_) => ZSTD.with_borrow_mut(|context| {
+                // A page that fits is unpacked in one go. Any other is counted as it grows.
+                if plain.is_empty() && context.decompress(&mut bytes, packed).is_ok() {
+                    return Ok(());
+                }
+                bytes.truncate(plain.len());
+                _ = context.reset(ResetDirective::SessionOnly);
+                inflate("Parquet", zstd::stream::read::Decoder::with_context(packed, context), limit, &mut bytes)
+            }),
             Compression::SNAPPY => snappy(packed, &mut bytes),
             Compression::LZ4_RAW => lz4(packed, self.last, &mut bytes),
             Compression::LZ4 => match hadoop_blocks(packed) {
@@ -104,7 +138,7 @@ impl Pages {
             _ => Err(Fault::Unsupported { kind: "Parquet packed by LZO", advice: "write it with Snappy or Zstandard" }),
         }?;
         (self.total, self.last) = (self.total + bytes.len(), bytes.len());
-        limit.check(self.total).map(|()| bytes.into())
+        limit.check(self.total).map(|()| Bytes::from_owner(Unpacked(bytes)))
     }
 }
 
