@@ -35,6 +35,7 @@ pub struct Solution {
     status: Status,
     iterations: u64,
     optimality: Optimality,
+    start_objective: Option<f64>,
 }
 
 impl Solution {
@@ -54,17 +55,32 @@ impl Solution {
         }
         let optimality = optimality::assess(problem, &working, &assignment, control);
         let facilities = facilities(problem, &assignment);
-        Ok(Self { objective, centers, assignment, facilities, status, iterations, optimality })
+        Ok(Self { objective, centers, assignment, facilities, status, iterations, optimality, start_objective: None })
     }
 
     /// Replaces what was found on an aggregate by the figures of all the demand.
     pub(crate) fn with_totals(self, facilities: Vec<Facility>, optimality: Optimality) -> Self {
-        Self { objective: facilities.iter().map(|facility| facility.cost).sum(), facilities, optimality, ..self }
+        Self {
+            objective: facilities.iter().map(|facility| facility.cost).sum(),
+            facilities,
+            optimality,
+            start_objective: None,
+            ..self
+        }
+    }
+
+    pub(crate) fn with_start(self, start_objective: Option<f64>) -> Self {
+        Self { start_objective, ..self }
     }
 
     /// Σᵢ wᵢ · minₗ ρ(xₗ − aᵢ), with no smoothing and no penalty: the quantity that was minimised.
     pub fn objective(&self) -> f64 {
         self.objective
+    }
+
+    /// The cost of the [start](crate::Solver::init), if the search scored it as it stood: k centres, all feasible.
+    pub fn start_objective(&self) -> Option<f64> {
+        self.start_objective
     }
 
     /// The k centres, the fixed ones first.

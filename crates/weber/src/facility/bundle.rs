@@ -7,7 +7,7 @@
 //! demand point. The planes are written in *steps* d = (x − x₀)/R and *heights* t = φ/φ(x₀) − 1, free of the data's scale.
 
 use super::{Bracket, Task, resolution, slope};
-use crate::space::{Site, distance, dot, norm};
+use crate::space::{distance, dot, norm};
 
 /// The inequality `offset` + ⟨`slope`, d⟩ ≤ `rise`·t, where `rise` is 1 for the cost and 0 for the site.
 #[derive(Clone, Copy)]
@@ -44,7 +44,7 @@ pub(super) struct Bundle {
     place: Vec<f64>,
     contact: Vec<f64>,
     slope: Vec<f64>,
-    buffers: slope::Buffers,
+    buffers: slope::SlopeBuffers,
 }
 
 impl Bundle {
@@ -62,14 +62,14 @@ impl Bundle {
         let weight = task.cluster.total_weight();
         self.unit = slope::measure(task, x, &mut self.slope, &mut self.buffers, work);
         self.radius = 2.0 * task.metric.reach_squared(1.0).sqrt() * self.unit / weight;
-        self.resolution = resolution(task.metric, weight, x) * if matches!(task.site, Site::Free) { 1.0 } else { 8.0 };
+        self.resolution = resolution(task.metric, weight, x) * if task.site.is_free() { 1.0 } else { 8.0 };
         (self.cost, self.lower, self.failed) = (self.unit, 0.0, false);
         self.add_cost(self.unit);
         if self.failed || self.radius <= 0.0 {
             return false;
         }
         // At an optimum on the boundary, the way downhill is the normal that proves it.
-        if !matches!(task.site, Site::Free) {
+        if !task.site.is_free() {
             self.wanted.iter_mut().zip(&self.slope).for_each(|(wanted, slope)| *wanted = -slope);
             self.add_support(task, work);
         }

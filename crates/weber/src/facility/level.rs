@@ -8,13 +8,13 @@ use gauges::geometry::Basis;
 
 use super::bundle::Bundle;
 use super::{FINEST, Task};
-use crate::space::{Site, dot, norm};
+use crate::space::{dot, norm};
 
 /// The work after which the method gives up, besides that of some thousand passes. A step costs up to n³.
 const BUDGET: u64 = 2_000_000_000;
 
 #[derive(Default)]
-pub(super) struct Buffers {
+pub(super) struct LevelBuffers {
     /// The planes that hold with equality, and their multipliers.
     active: Vec<usize>,
     multipliers: Vec<f64>,
@@ -27,7 +27,7 @@ pub(super) struct Buffers {
 }
 
 /// Adds planes to `bundle` until it is finished, or the steps run out.
-pub(super) fn run(task: &Task, bundle: &mut Bundle, buffers: &mut Buffers, work: &mut u64) {
+pub(super) fn run(task: &Task, bundle: &mut Bundle, buffers: &mut LevelBuffers, work: &mut u64) {
     if bundle.is_finished(task) {
         return;
     }
@@ -42,7 +42,7 @@ pub(super) fn run(task: &Task, bundle: &mut Bundle, buffers: &mut Buffers, work:
         let (best, gap) = (bundle.best_height(), bundle.gap());
         (mark, waited) = if gap < 0.5 * mark { (gap, 0) } else { (mark, waited + 1) };
         // Rounding blurs the normals of a curved set before it blurs the cost.
-        let patience = if matches!(task.site, Site::Free) { 30 + 4 * n } else { 6 + n };
+        let patience = if task.site.is_free() { 30 + 4 * n } else { 6 + n };
         if (gap < 1e-9 && waited > patience) || *work > budget {
             return;
         }
@@ -75,7 +75,7 @@ pub(super) fn run(task: &Task, bundle: &mut Bundle, buffers: &mut Buffers, work:
     }
 }
 
-impl Buffers {
+impl LevelBuffers {
     /// Projects the best step onto the planes at `level`. Returns whether that gave a place within reach.
     ///
     /// If not, `active` may end with one plane that is not in `basis`.

@@ -12,7 +12,7 @@ use crate::space::{Cluster, LANES, Lanes, Vector};
 pub(super) fn manhattan(task: &Task, x: &mut [f64], work: &mut u64) -> Bracket {
     let mut bracket = Bracket { cost: 0.0, lower: 0.0 };
     for (axis, x) in x.iter_mut().enumerate() {
-        *x = median(task, Axis(axis), *x, &mut bracket, work);
+        *x = median(task, MedianAxis(axis), *x, &mut bracket, work);
     }
     bracket
 }
@@ -44,9 +44,9 @@ trait Line: Copy {
 }
 
 #[derive(Clone, Copy)]
-struct Axis(usize);
+struct MedianAxis(usize);
 
-impl Line for Axis {
+impl Line for MedianAxis {
     #[inline(always)]
     fn values<S: Simd>(self, simd: S, tile: &[Lanes], part: usize) -> Vector<S> {
         Vector::load(simd, &tile[self.0], part)

@@ -10,6 +10,7 @@
 //! | Any gauge and convex set, in any dimension | [`level`] |
 //! | Whatever those leave unsettled | [`smoothed`], the adaptive BDCA |
 
+mod branch;
 mod bundle;
 pub(crate) mod land;
 mod level;
@@ -39,10 +40,10 @@ pub(crate) struct Scratch {
     /// A count of the work done, in about nanoseconds. It never depends on the clock.
     pub(crate) work: u64,
     bundle: Bundle,
-    level: level::Buffers,
-    newton: newton::Buffers,
+    level: level::LevelBuffers,
+    newton: newton::NewtonBuffers,
     workspace: dc_core::Workspace,
-    slope: slope::Buffers,
+    slope: slope::SlopeBuffers,
     distances: Vec<Lanes>,
     /// The optimum without the constraints, and the allowed place nearest to it.
     relaxed: Vec<f64>,
@@ -148,7 +149,7 @@ fn direct(task: &Task, x: &mut [f64], scratch: &mut Scratch) -> Option<Bracket> 
             candidate.extend_from_slice(x);
             let lower = newton::solve(task, candidate, newton, work).map(|bracket| bracket.lower);
             let start = Bracket { cost: task.cost(x, work), lower: lower.unwrap_or(0.0) };
-            Some(vouch(task, adopt(task, x, start, scratch), x))
+            Some(drop_unsound(task, adopt(task, x, start, scratch), x))
                 .filter(|bracket| bracket.lower > 0.0 || bracket.cost == 0.0)
         }
         (Kind::Manhattan, _) => Some(median::manhattan(task, x, &mut scratch.work)),
@@ -181,13 +182,13 @@ fn relaxed(task: &Task, x: &mut [f64], scratch: &mut Scratch) -> Option<Bracket>
 /// Solves for any gauge and any convex set.
 fn general(task: &Task, x: &mut [f64], scratch: &mut Scratch) -> Bracket {
     let start = Bracket { cost: task.cost(x, &mut scratch.work), lower: 0.0 };
-    let mut bracket = vouch(task, cut(task, x, start, scratch), x);
+    let mut bracket = drop_unsound(task, cut(task, x, start, scratch), x);
     if bracket.cost - bracket.lower > task.precision.max(SNAP_BELOW) * bracket.cost + rounding(task, x) {
         let Scratch { candidate, workspace, work, .. } = scratch;
         candidate.clear();
         candidate.extend_from_slice(x);
         if smoothed::descend(task, candidate, bracket.cost, workspace, work).is_some() {
-            bracket = vouch(task, adopt(task, x, bracket, scratch), x);
+            bracket = drop_unsound(task, adopt(task, x, bracket, scratch), x);
         }
     }
     bracket
@@ -199,7 +200,7 @@ fn rounding(task: &Task, x: &[f64]) -> f64 {
 }
 
 /// Drops a bound that lies above a cost that was reached, which shows a gauge or a set that breaks its laws.
-fn vouch(task: &Task, Bracket { cost, lower }: Bracket, x: &[f64]) -> Bracket {
+fn drop_unsound(task: &Task, Bracket { cost, lower }: Bracket, x: &[f64]) -> Bracket {
     let is_sound = lower <= cost * (1.0 + 1e-9) || lower <= cost + rounding(task, x);
     Bracket { cost, lower: if is_sound { lower.min(cost) } else { 0.0 } }
 }

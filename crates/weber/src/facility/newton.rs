@@ -11,7 +11,7 @@ use crate::space::{Kind, Lanes, distance, norm};
 
 /// A place and what was measured there.
 #[derive(Default)]
-struct Probe {
+struct Iterate {
     x: Vec<f64>,
     gradient: Vec<f64>,
     pull: Pull,
@@ -20,9 +20,9 @@ struct Probe {
 }
 
 #[derive(Default)]
-pub(super) struct Buffers {
-    here: Probe,
-    trial: Probe,
+pub(super) struct NewtonBuffers {
+    here: Iterate,
+    trial: Iterate,
     direction: Vec<f64>,
     sums: Vec<Lanes>,
     point: Vec<f64>,
@@ -31,7 +31,7 @@ pub(super) struct Buffers {
 
 /// Improves `x`. Gives no bracket if it stalls short of the precision, as it may on nearly collinear points and
 /// does at the corners of a gauge.
-pub(super) fn solve(task: &Task, x: &mut [f64], buffers: &mut Buffers, work: &mut u64) -> Option<Bracket> {
+pub(super) fn solve(task: &Task, x: &mut [f64], buffers: &mut NewtonBuffers, work: &mut u64) -> Option<Bracket> {
     // The bound falls with the gradient, but the error with its square.
     let loose = task.precision > SNAP_BELOW;
     let precision = if loose { task.precision / task.precision.sqrt().sqrt() } else { task.precision.max(1e-9) };
@@ -46,7 +46,7 @@ pub(super) fn solve(task: &Task, x: &mut [f64], buffers: &mut Buffers, work: &mu
     let (start, mut lower, mut tried) = (buffers.here.pull.cost, 0.0_f64, usize::MAX);
     let (mut settled, mut mark, mut waited) = (false, f64::INFINITY, 0);
     for iteration in 0..400 {
-        let Probe { pull, residual, .. } = buffers.here;
+        let Iterate { pull, residual, .. } = buffers.here;
         lower = lower.max(pull.cost * (1.0 - reach * residual));
         let bracket = Bracket { cost: pull.cost, lower };
         settled = task.is_settled(bracket, 0.0) || (iteration > 3 && (task.stop)());
@@ -81,9 +81,9 @@ pub(super) fn solve(task: &Task, x: &mut [f64], buffers: &mut Buffers, work: &mu
     settled.then_some(Bracket { cost, lower: lower.min(cost) })
 }
 
-impl Buffers {
+impl NewtonBuffers {
     fn measure(&mut self, task: &Task, work: &mut u64) {
-        let Probe { x, gradient, pull, residual } = &mut self.trial;
+        let Iterate { x, gradient, pull, residual } = &mut self.trial;
         gradient.resize(x.len(), 0.0);
         *pull = match task.metric.kind {
             Kind::Euclidean => pull::euclidean(task, x, gradient, &mut self.sums, work),
@@ -94,7 +94,7 @@ impl Buffers {
 
     /// Sets the direction, no longer than `reach`, and returns its length.
     fn aim(&mut self, task: &Task, reach: f64) -> f64 {
-        let Probe { gradient, pull, .. } = &self.here;
+        let Iterate { gradient, pull, .. } = &self.here;
         let direction = &mut self.direction;
         direction.clear();
         direction.extend(gradient.iter().map(|slope| -slope));

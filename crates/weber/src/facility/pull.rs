@@ -25,11 +25,11 @@ pub(super) fn euclidean(task: &Task, x: &[f64], gradient: &mut [f64], sums: &mut
     *work += 2 * task.pass_work();
     let (cluster, arch) = (task.cluster, task.metric.arch);
     let pull = if x.len() == 2 {
-        arch.dispatch(Pass::<2> { cluster, x, gradient, sums })
+        arch.dispatch(PullKernel::<2> { cluster, x, gradient, sums })
     } else {
         sums.clear();
         sums.resize(x.len(), Lanes::default());
-        arch.dispatch(Pass::<0> { cluster, x, gradient, sums })
+        arch.dispatch(PullKernel::<0> { cluster, x, gradient, sums })
     };
     if pull.held > 0.0 {
         let share = (1.0 - pull.held / norm(gradient)).max(0.0);
@@ -90,14 +90,14 @@ pub(super) fn sum_over_points(
     sum
 }
 
-struct Pass<'a, const N: usize> {
+struct PullKernel<'a, const N: usize> {
     cluster: &'a Cluster,
     x: &'a [f64],
     gradient: &'a mut [f64],
     sums: &'a mut [Lanes],
 }
 
-impl<const N: usize> WithSimd for Pass<'_, N> {
+impl<const N: usize> WithSimd for PullKernel<'_, N> {
     type Output = Pull;
 
     #[inline(always)]

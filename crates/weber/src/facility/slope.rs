@@ -7,13 +7,13 @@ use crate::space::shape::{Axes, Shape, offset};
 use crate::space::{Cluster, Kind, Lanes, Vector};
 
 #[derive(Default)]
-pub(super) struct Buffers {
+pub(super) struct SlopeBuffers {
     sums: Vec<Lanes>,
     point: Vec<f64>,
 }
 
 /// Returns φ(x) and writes a subgradient.
-pub(super) fn measure(task: &Task, x: &[f64], slope: &mut [f64], buffers: &mut Buffers, work: &mut u64) -> f64 {
+pub(super) fn measure(task: &Task, x: &[f64], slope: &mut [f64], buffers: &mut SlopeBuffers, work: &mut u64) -> f64 {
     let (cluster, arch, sums) = (task.cluster, task.metric.arch, &mut buffers.sums);
     match (&task.metric.kind, x) {
         (Kind::Euclidean, _) => pull::euclidean(task, x, slope, sums, work).cost,

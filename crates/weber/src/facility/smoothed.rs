@@ -13,7 +13,7 @@ use crate::space::Site;
 /// The most steps with one μ.
 const STAGE_STEPS: u64 = 100;
 
-struct Smoothed<'a> {
+struct SmoothedCost<'a> {
     task: &'a Task<'a>,
     weight: f64,
     /// μ.
@@ -22,7 +22,7 @@ struct Smoothed<'a> {
     buffer: Vec<f64>,
 }
 
-impl DcDecomposition for Smoothed<'_> {
+impl DcDecomposition for SmoothedCost<'_> {
     fn dimension(&self) -> usize {
         self.gradient.len()
     }
@@ -48,7 +48,7 @@ pub(super) fn descend(task: &Task, x: &mut [f64], cost: f64, workspace: &mut Wor
     // The μ at which smoothing may change the cost by half.
     let widest = cost / (weight * steepest * steepest);
     let mut problem =
-        Penalized::new(Smoothed { task, weight, smoothing: widest, gradient: vec![0.0; n], buffer: Vec::new() });
+        Penalized::new(SmoothedCost { task, weight, smoothing: widest, gradient: vec![0.0; n], buffer: Vec::new() });
     if let Site::Convex { all, .. } = task.site {
         problem = problem.inside(0, all.clone()).ok()?;
     }
@@ -57,6 +57,7 @@ pub(super) fn descend(task: &Task, x: &mut [f64], cost: f64, workspace: &mut Wor
         problem.inner_mut().smoothing = smoothing;
         problem.set_strength(weight / smoothing).ok()?;
         let solver = Solver::builder(Method::Abdca)
+            .safeguards(false)
             .tolerance(smoothing * steepest * task.precision.sqrt())
             .max_iterations(STAGE_STEPS)
             .sufficient_decrease(0.01 * weight / widest)

@@ -90,6 +90,11 @@ impl Problem {
         if index < self.fixed.len() { &Site::Fixed } else { self.constraints.site(index) }
     }
 
+    /// Whether placing centre `index` for a given cluster is a convex problem.
+    pub(crate) fn is_convex_for(&self, index: usize) -> bool {
+        !self.metric.is_spherical() && self.site(index).is_convex()
+    }
+
     /// Checks a caller's centres, and lays them out one after another in working coordinates.
     pub(crate) fn to_working(&self, what: &'static str, centers: &[Vec<f64>]) -> Result<Vec<f64>, Error> {
         check_rows(what, centers, self.points.dimension())?;

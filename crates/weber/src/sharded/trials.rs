@@ -3,7 +3,7 @@
 //! The direction comes from the exact subgradient. The aggregate supplies only the length of a step.
 
 use super::totals::{Totals, subgradient};
-use crate::space::{Cluster, Kind, Metric, Site, distance, flatten, norm};
+use crate::space::{Cluster, Metric, Site, distance, flatten};
 
 /// Multiples of the estimated step. Smooth costs are least among the first; the last ones are for kinks.
 const LADDER: [f64; 8] = [4.0, 2.5, 1.6, 1.0, 0.6, 0.25, 1.0 / 16.0, 1.0 / 128.0];
@@ -13,20 +13,16 @@ const CORE: f64 = 0.8;
 
 /// Feasible places for the centre at `x`, one after another. `sample` is its cluster in the aggregate.
 pub(super) fn trials(metric: &Metric, site: &Site, x: &[f64], totals: &Totals, sample: &Cluster) -> Vec<f64> {
-    if matches!(site, Site::Fixed) || totals.anchor.is_empty() {
+    if site.is_fixed() || totals.anchor.is_empty() {
         return Vec::new();
     }
-    let on_sphere = matches!(metric.kind, Kind::Sphere(_));
     // A projected step is sure to descend only if all axes have one scale.
-    let scales = scales(metric, x, sample, matches!(site, Site::Free) && !on_sphere);
+    let scales = scales(metric, x, sample, site.is_free() && !metric.is_spherical());
     let fallback = distance(x, &totals.anchor);
     let stepped = LADDER.iter().map(|multiple| {
         let step = |slope: f64, scale: Option<f64>| multiple * scale.unwrap_or(fallback) * (slope / totals.load);
         let mut y: Vec<f64> = (0..x.len()).map(|axis| x[axis] - step(totals.slope[axis], scales[axis])).collect();
-        if on_sphere {
-            let length = norm(&y);
-            y.iter_mut().for_each(|y| *y /= length);
-        }
+        metric.retract(&mut y);
         y
     });
     let mut places = Vec::new();

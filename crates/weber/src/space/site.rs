@@ -20,8 +20,26 @@ pub(crate) enum Site {
 }
 
 impl Site {
+    /// The convex site that holds `land`: what is left of its constraints without the regions.
+    pub(crate) fn around(land: &Land) -> Self {
+        land.relaxed.clone().map_or(Self::Free, |all| Self::Convex { sets: vec![all.clone()], all })
+    }
+
     pub(crate) fn is_free(&self) -> bool {
         matches!(self, Self::Free)
+    }
+
+    pub(crate) fn is_fixed(&self) -> bool {
+        matches!(self, Self::Fixed)
+    }
+
+    /// Whether sets or regions bind it.
+    pub(crate) fn is_constrained(&self) -> bool {
+        !self.is_free() && !self.is_fixed()
+    }
+
+    pub(crate) fn is_convex(&self) -> bool {
+        !matches!(self, Self::Land(_))
     }
 
     /// Writes the allowed place nearest to `x`, in working coordinates. An allowed `x` is copied exactly.

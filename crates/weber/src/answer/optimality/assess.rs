@@ -8,11 +8,11 @@ use rayon::prelude::*;
 
 use super::evidence::TOLERANCE;
 use super::gap::{self, Gap};
-use super::ties::{Layout, Tie};
+use super::ties::{Clustering, Tie};
 use super::{Optimality, Reason, Verdict, attraction, repair};
 use crate::control::Control;
 use crate::facility::Scratch;
-use crate::space::{Assignment, Cluster, Site};
+use crate::space::{Assignment, Cluster};
 use crate::{Problem, Status};
 
 /// How long the test may go on in a run that is out of time or cancelled.
@@ -45,9 +45,9 @@ pub(crate) fn assess(problem: &Problem, centers: &[f64], assignment: &Assignment
     };
     let mut found = Optimality::undecided(Reason::Interrupted);
     found.coincident_centers = attraction::coincident(problem, centers);
-    let layout = Layout::new(problem, centers, assignment);
+    let clustering = Clustering::new(problem, centers, assignment);
     let surveys = (0..problem.k()).into_par_iter();
-    let surveys = surveys.map_init(Scratch::default, |scratch, center| survey(&layout, center, &stop, scratch));
+    let surveys = surveys.map_init(Scratch::default, |scratch, center| survey(&clustering, center, &stop, scratch));
     let Some(surveys) = surveys.collect::<Option<Vec<_>>>() else { return found };
 
     let objective = assignment.cost(problem.weights());
@@ -70,7 +70,7 @@ pub(crate) fn assess(problem: &Problem, centers: &[f64], assignment: &Assignment
     let (mut fault, mut complete) = (Reason::OffCenter, true);
     if found.tied_points > 0 && saving(&gaps, &moves) <= allowed {
         let natural = gaps.clone();
-        let (independent, decided) = break_ties(&layout, &surveys, &mut gaps, &stop);
+        let (independent, decided) = break_ties(&clustering, &surveys, &mut gaps, &stop);
         complete = decided;
         if saving(&gaps, &independent) > saving(&natural, &moves) {
             (moves, fault) = (independent, Reason::TieBreak);
@@ -104,29 +104,30 @@ pub(crate) fn assess(problem: &Problem, centers: &[f64], assignment: &Assignment
     found
 }
 
-fn survey(layout: &Layout, center: usize, stop: &dyn Fn() -> bool, scratch: &mut Scratch) -> Option<Survey> {
+fn survey(clustering: &Clustering, center: usize, stop: &dyn Fn() -> bool, scratch: &mut Scratch) -> Option<Survey> {
     if stop() {
         return None;
     }
-    let problem = layout.problem;
-    let cluster = Cluster::gather(&problem.demand, problem.weights(), layout.members(center));
-    let gap = gap::measure(layout, center, &cluster, stop, scratch);
+    let problem = clustering.problem;
+    let cluster = Cluster::gather(&problem.demand, problem.weights(), clustering.members(center));
+    let gap = gap::measure(clustering, center, &cluster, stop, scratch);
     // Within 45° of a centre the cost is convex, and no place farther off is cheaper.
-    let is_wide =
-        || problem.metric.is_spherical() && problem.metric.measure(&cluster, layout.center(center)).1 > 2.0 - SQRT_2;
+    let is_wide = || {
+        problem.metric.is_spherical() && problem.metric.measure(&cluster, clustering.center(center)).1 > 2.0 - SQRT_2
+    };
     let site = problem.site(center);
     Some(Survey {
-        is_nearby_only: matches!(site, Site::Land(_)) || (site.is_free() && is_wide()),
+        is_nearby_only: !site.is_convex() || (site.is_free() && is_wide()),
         gap,
         is_idle: cluster.is_empty(),
-        ties: layout.ties(center, &cluster, RIVALS),
+        ties: clustering.ties(center, &cluster, RIVALS),
     })
 }
 
 /// Replaces the gap of each centre that has ties by its worst. Returns centres whose savings add up, because they share
 /// no point, and whether every way of breaking the ties is covered.
 fn break_ties(
-    layout: &Layout,
+    clustering: &Clustering,
     surveys: &[Survey],
     gaps: &mut [Gap],
     stop: &(dyn Fn() -> bool + Sync),
@@ -140,11 +141,11 @@ fn break_ties(
             centers.for_each(|center| tied[center].push(rivals[0].point as usize));
         }
     }
-    let fixed = layout.problem.fixed().len();
+    let fixed = clustering.problem.fixed().len();
     let work = gaps.par_iter_mut().zip(&mut tied).enumerate().skip(fixed).filter(|(_, (_, tied))| !tied.is_empty());
     let decided = work.map_init(Scratch::default, |scratch, (center, (gap, tied))| {
         tied.sort_unstable();
-        let (worst, decided) = gap::worst(layout, center, tied, stop, scratch);
+        let (worst, decided) = gap::worst(clustering, center, tied, stop, scratch);
         *gap = Gap { bound: worst.bound.max(gap.bound), ..worst };
         decided
     });

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::ties::{Layout, Tie};
+use super::ties::{Clustering, Tie};
 use crate::space::{Assignment, Cluster, rows};
 use crate::{Error, Problem};
 
@@ -25,14 +25,15 @@ impl Attraction {
     pub fn new(problem: &Problem, centers: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Result<Self, Error> {
         let centers = super::working(problem, &rows(centers))?;
         let assignment = Assignment::new(&problem.metric, &problem.demand, &centers);
-        let layout = Layout::new(problem, &centers, &assignment);
+        let clustering = Clustering::new(problem, &centers, &assignment);
         let mut nearest: Vec<_> = (0..).zip(&assignment.labels).map(|(point, &center)| [point, center]).collect();
         // A point without weight has its ties too.
         let ones = vec![1.0; problem.points().len()];
         for center in 0..problem.k() {
-            let cluster = Cluster::gather(&problem.demand, &ones, layout.members(center));
-            nearest
-                .extend(layout.ties(center, &cluster, usize::MAX).iter().map(|&Tie { point, rival }| [point, rival]));
+            let cluster = Cluster::gather(&problem.demand, &ones, clustering.members(center));
+            nearest.extend(
+                clustering.ties(center, &cluster, usize::MAX).iter().map(|&Tie { point, rival }| [point, rival]),
+            );
         }
         nearest.sort_unstable();
         let mut attracted: Vec<_> = nearest.iter().map(|&[point, center]| [center, point]).collect();

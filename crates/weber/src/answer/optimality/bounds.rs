@@ -5,7 +5,7 @@ use std::sync::Arc;
 use gauges::Gauge;
 
 use crate::Problem;
-use crate::space::{Assignment, Site};
+use crate::space::Assignment;
 
 /// ‖F‖·‖F°‖, a factor c with ρ(v) ≤ c·ρ(−v) for every v in this dimension (Lemma 3.1).
 pub fn asymmetry_bound(gauge: &dyn Gauge, dimension: usize) -> f64 {
@@ -27,7 +27,7 @@ impl ExistenceBall {
     ///
     /// There is none if there is no such point, or if the theorem does not apply: with constraints, or on the sphere.
     pub fn new(problem: &Problem, point: usize) -> Option<Self> {
-        let is_free = (0..problem.k()).all(|index| matches!(problem.site(index), Site::Free | Site::Fixed));
+        let is_free = (0..problem.k()).all(|index| !problem.site(index).is_constrained());
         if !is_free || problem.unit().is_some() || point >= problem.points().len() {
             return None;
         }

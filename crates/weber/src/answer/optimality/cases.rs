@@ -54,7 +54,7 @@ fn deciding_directions(metric: &Metric, site: &Site, offsets: &[&[f64]]) -> Opti
     // A distance neither rises nor falls at right angles to a gradient, so the signs change only there.
     let gradients: Vec<f64> = match (&metric.kind, metric.dimension) {
         // Under l1 the slope along d is the sum of the slopes along its coordinates.
-        (Kind::Manhattan, n) if n == 1 || matches!(site, Site::Free) => return Some(axes(n).collect()),
+        (Kind::Manhattan, n) if n == 1 || site.is_free() => return Some(axes(n).collect()),
         (Kind::Manhattan, 2) => vec![FRAC_PI_4, -FRAC_PI_4],
         (Kind::Chebyshev, 2) => vec![0.0, FRAC_PI_2],
         (Kind::Facets(facets), 2) => facets.chunks_exact(2).map(|g| g[1].atan2(g[0])).collect(),

@@ -2,7 +2,7 @@
 
 use super::cases;
 use super::evidence::TOLERANCE;
-use super::ties::Layout;
+use super::ties::Clustering;
 use crate::facility::{self, Bracket, Scratch, Task, resolution};
 use crate::facility::{land, sphere};
 use crate::space::{Cluster, Kind, Site};
@@ -37,21 +37,21 @@ fn bracket(task: &Task, x: &mut [f64], scratch: &mut Scratch) -> Bracket {
 
 /// The gap of `center` if it serves `cluster`.
 pub(super) fn measure(
-    layout: &Layout,
+    clustering: &Clustering,
     center: usize,
     cluster: &Cluster,
     stop: &dyn Fn() -> bool,
     scratch: &mut Scratch,
 ) -> Gap {
-    let (metric, mut place) = (&layout.problem.metric, layout.center(center).to_vec());
+    let (metric, mut place) = (&clustering.problem.metric, clustering.center(center).to_vec());
     let cost = metric.cost(cluster, &place);
-    let task = Task { metric, cluster, site: layout.problem.site(center), precision: PRECISION, stop };
+    let task = Task { metric, cluster, site: clustering.problem.site(center), precision: PRECISION, stop };
     let estimate = 16.0 * resolution(metric, cluster.total_weight(), &place);
-    let is_coarse = estimate > TOLERANCE * cost && !metric.is_spherical() && !matches!(task.site, Site::Fixed);
+    let is_coarse = estimate > TOLERANCE * cost && !metric.is_spherical() && !task.site.is_fixed();
     let (mut found, mut rounding) = (bracket(&task, &mut place, scratch), estimate);
     if is_coarse {
         // The descent gave up at the spacing of the floats along the worst axis.
-        let mut free = layout.center(center).to_vec();
+        let mut free = clustering.center(center).to_vec();
         let (relaxed, mut allowed) = (bracket_about(&task, &mut free, scratch), place.clone());
         task.site.project(&free, &mut allowed);
         let there = metric.cost(cluster, &allowed);
@@ -82,14 +82,14 @@ fn bracket_about(task: &Task, x: &mut [f64], scratch: &mut Scratch) -> Bracket {
 /// The worst gap of `center` over ways of sharing the points `tied`, which are in rising order, with other centres.
 /// Also says whether the ways that were tried decide the matter.
 pub(super) fn worst(
-    layout: &Layout,
+    clustering: &Clustering,
     center: usize,
     tied: &[usize],
     stop: &dyn Fn() -> bool,
     scratch: &mut Scratch,
 ) -> (Gap, bool) {
-    let (problem, x) = (layout.problem, layout.center(center));
-    let own = layout.members(center).filter(|point| tied.binary_search(point).is_err());
+    let (problem, x) = (clustering.problem, clustering.center(center));
+    let own = clustering.members(center).filter(|point| tied.binary_search(point).is_err());
     let mut cluster = Cluster::gather(&problem.demand, problem.weights(), own);
     let tied = Cluster::gather(&problem.demand, problem.weights(), tied.iter().copied());
     let own = cluster.len();
@@ -102,7 +102,7 @@ pub(super) fn worst(
         }
         (own..cluster.len()).rev().for_each(|index| cluster.swap_remove(index));
         (0..tied.len()).filter(|&index| subset[index]).for_each(|index| cluster.push_from(&tied, index));
-        let gap = measure(layout, center, &cluster, stop, scratch);
+        let gap = measure(clustering, center, &cluster, stop, scratch);
         worst = Gap { bound: worst.bound.max(gap.bound), ..if gap.saving > worst.saving { gap } else { worst } };
     }
     (worst, cases.complete)

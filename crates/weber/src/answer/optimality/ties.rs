@@ -20,7 +20,7 @@ pub(super) struct Tie {
 }
 
 /// Centres and their natural clustering, indexed for looking up members and neighbours.
-pub(super) struct Layout<'a> {
+pub(super) struct Clustering<'a> {
     pub(super) problem: &'a Problem,
     pub(super) centers: &'a [f64],
     /// The points in order of their centre, and where those of each centre begin.
@@ -30,7 +30,7 @@ pub(super) struct Layout<'a> {
     by_first: Vec<(f64, u32)>,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Clustering<'a> {
     pub(super) fn new(problem: &'a Problem, centers: &'a [f64], assignment: &Assignment) -> Self {
         let mut starts = vec![0; problem.k() + 1];
         assignment.labels.iter().for_each(|&label| starts[label as usize + 1] += 1);

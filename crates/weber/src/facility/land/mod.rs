@@ -1,7 +1,7 @@
 //! The single-facility problem on land, which need not be convex.
 
+mod border;
 mod cuts;
-mod shore;
 mod step;
 #[cfg(test)]
 mod tests;

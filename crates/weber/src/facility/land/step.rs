@@ -1,11 +1,11 @@
 //! The single-facility problem on land.
 
-use super::shore::Shore;
+use super::border::BorderSearch;
 use crate::facility::sphere;
 use crate::facility::{self, Bracket, SNAP_BELOW, Scratch, Task};
 use crate::space::region::Land;
 use crate::space::sphere::place::{Place, place};
-use crate::space::{Kind, distance};
+use crate::space::{Site, distance};
 
 /// About the work of finding the nearest place on the border.
 pub(super) const FOOT_WORK: u64 = 400;
@@ -16,7 +16,7 @@ pub(super) const FOOT_WORK: u64 = 400;
 pub(crate) fn solve(task: &Task, land: &Land, x: &mut [f64], scratch: &mut Scratch) -> Bracket {
     let (n, start) = (x.len(), place(x));
     let mut ideal = start;
-    let relaxed = facility::solve(&Task { site: &land.relaxed, ..*task }, &mut ideal[..n], scratch);
+    let relaxed = facility::solve(&Task { site: &Site::around(land), ..*task }, &mut ideal[..n], scratch);
     let foot = if land.covers(ideal) { None } else { land.foot(ideal, |_| true) };
     let Some(foot) = foot.filter(|foot| !foot.piece.holds(ideal, foot.place)) else {
         x.copy_from_slice(&ideal[..n]);
@@ -24,15 +24,15 @@ pub(crate) fn solve(task: &Task, land: &Land, x: &mut [f64], scratch: &mut Scrat
     };
     scratch.work += FOOT_WORK;
 
-    let mut shore = Shore::new(task, foot.place, scratch);
-    shore.try_place(start);
-    land.border.search(ideal, &mut shore);
+    let mut border = BorderSearch::new(task, foot.place, scratch);
+    border.try_place(start);
+    land.border.search(ideal, &mut border);
     let is_exact = task.precision < SNAP_BELOW;
-    if is_exact && let Some(foot) = land.foot_under(shore.best.place) {
-        shore.sharpen(foot);
+    if is_exact && let Some(foot) = land.foot_under(border.best.place) {
+        border.sharpen(foot);
     }
-    let (mut best, mut lower) = (shore.best.place, shore.lower());
-    if matches!(task.metric.kind, Kind::Sphere(_)) {
+    let (mut best, mut lower) = (border.best.place, border.lower());
+    if task.metric.is_spherical() {
         // Only a convex cost has a bound without the regions; any other may have a second valley on the land.
         lower = if relaxed.lower > 0.0 { lower } else { 0.0 };
         best = sphere::search_widely(task, best, |x| distance(&x, &land.nearest(x)), scratch).unwrap_or(best);

@@ -4,7 +4,7 @@
 //! cost falls form one more wedge, which holds the direction to the best place without the regions. If that wedge
 //! overlaps the land, then it holds one of the pieces, or that direction is on land. So only those need trying.
 
-use super::shore::Shore;
+use super::border::BorderSearch;
 use super::step::{FOOT_WORK, settle, solve};
 use crate::facility::sphere;
 use crate::facility::{self, Bracket, FINEST, Scratch, Task};
@@ -12,7 +12,7 @@ use crate::space::region::Land;
 use crate::space::region::piece::Piece;
 use crate::space::region::tree::{Extent, Visitor};
 use crate::space::sphere::place::{Place, add, place, scale, sub, unit};
-use crate::space::{Kind, distance, norm};
+use crate::space::{Kind, Site, distance, norm};
 
 /// A walk that saves this share of the cost has shown that it did not start at a local minimum.
 const SAVING: f64 = 1e-7;
@@ -28,21 +28,22 @@ pub(crate) fn solve_locally(task: &Task, land: &Land, x: &mut [f64], scratch: &m
     let n = x.len();
     let start = land.nearest(place(x));
     let mut ideal = start;
-    let free = Task { site: &land.relaxed, ..*task };
+    let site = Site::around(land);
+    let free = Task { site: &site, ..*task };
     let relaxed = match task.metric.kind {
         Kind::Sphere(radius) => sphere::solve_locally(&free, &mut ideal, radius, scratch),
         _ => facility::solve(&free, &mut ideal[..n], scratch),
     };
     // The saving along one short piece is small, and must still be seen.
     let exact = Task { precision: FINEST, ..*task };
-    let mut shore = Shore::new(&exact, start, scratch);
-    let goal = shore.best.cost * (1.0 - SAVING);
+    let mut border = BorderSearch::new(&exact, start, scratch);
+    let goal = border.best.cost * (1.0 - SAVING);
     let near = NEAR * distance(&start, &ideal) + 64.0 * f64::EPSILON * norm(&start);
     let mut lower = 0.0;
     let mut steps = 0;
-    while steps < MAX_STEPS && shore.best.cost >= goal && !(task.stop)() {
+    while steps < MAX_STEPS && border.best.cost >= goal && !(task.stop)() {
         steps += 1;
-        let here = shore.best;
+        let here = border.best;
         if here.cost - relaxed.cost <= NEAR * here.cost {
             lower = relaxed.lower;
             break;
@@ -50,7 +51,7 @@ pub(crate) fn solve_locally(task: &Task, land: &Land, x: &mut [f64], scratch: &m
         let meets = |piece: &Piece| distance(&here.place, &piece.nearest(here.place).1) <= near;
         land.border.near(Extent::new([here.place; 2], near), |piece| {
             if meets(piece) {
-                shore.visit(piece);
+                border.visit(piece);
             }
         });
         // Within the clearance there is no other border, so if the end of a step is on land, all of it is.
@@ -60,16 +61,16 @@ pub(crate) fn solve_locally(task: &Task, land: &Land, x: &mut [f64], scratch: &m
         let nearest = land.nearest(ahead);
         let is_open = distance(&ahead, &nearest) <= near.min(1e-3 * distance(&ahead, &here.place));
         if is_open {
-            shore.try_place(nearest);
+            border.try_place(nearest);
         }
-        if shore.best.cost >= here.cost * (1.0 - FINEST) {
+        if border.best.cost >= here.cost * (1.0 - FINEST) {
             // On the sphere the cost may rise at first on the way to a cheaper place, which voids the argument.
-            let falls = n == 2 || shore.price(toward(here.place, ideal, 1e-4, true)).cost < here.cost;
-            lower = if falls && !is_open { shore.lower() } else { 0.0 };
+            let falls = n == 2 || border.price(toward(here.place, ideal, 1e-4, true)).cost < here.cost;
+            lower = if falls && !is_open { border.lower() } else { 0.0 };
             break;
         }
     }
-    let end = shore.best;
+    let end = border.best;
     scratch.work += 3 * FOOT_WORK * steps as u64;
     let bracket = settle(task, x, end.place, lower, scratch);
     if end.cost < goal { solve(task, land, x, scratch) } else { bracket }

@@ -39,7 +39,7 @@ impl Probe {
         scratch.work += 60 + 2 * cluster.len() as u64;
         let across = if place[2].abs() < 0.7 { [0.0, 0.0, 1.0] } else { [1.0, 0.0, 0.0] };
         let first = unit(cross(across, place));
-        metric.arch.dispatch(Pass { cluster, place, axes: [first, cross(place, first)] })
+        metric.arch.dispatch(ProbeKernel { cluster, place, axes: [first, cross(place, first)] })
     }
 
     pub(super) fn pull_length(&self) -> f64 {
@@ -87,13 +87,13 @@ impl Probe {
     }
 }
 
-struct Pass<'a> {
+struct ProbeKernel<'a> {
     cluster: &'a Cluster,
     place: Place,
     axes: [Place; 2],
 }
 
-impl WithSimd for Pass<'_> {
+impl WithSimd for ProbeKernel<'_> {
     type Output = Probe;
 
     #[inline(always)]

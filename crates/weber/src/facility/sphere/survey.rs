@@ -1,11 +1,9 @@
 //! Branch and bound over the whole sphere, for clusters so wide that their cost can have several local minima.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::descent::descend;
 use super::probe::Probe;
 use crate::facility::Scratch;
+use crate::facility::branch::{Branching, branch_and_bound};
 use crate::space::sphere::place::{Place, unit};
 use crate::space::{Cluster, Metric, distance};
 
@@ -17,13 +15,13 @@ const BUDGET: usize = 200_000_000;
 
 /// A square on a face of the cube, seen from the centre of the sphere.
 #[derive(Clone, Copy)]
-struct Cell {
+struct Square {
     face: usize,
     middle: [f64; 2],
     half: f64,
 }
 
-impl Cell {
+impl Square {
     fn place(self) -> Place {
         let mut place = [if self.face < 3 { 1.0 } else { -1.0 }, self.middle[0], self.middle[1]];
         place.rotate_right(self.face % 3);
@@ -52,35 +50,48 @@ impl Cell {
 pub(super) fn survey(
     metric: &Metric,
     cluster: &Cluster,
-    mut best: Probe,
+    best: Probe,
     precision: f64,
     clearance: impl Fn(Place) -> f64,
     scratch: &mut Scratch,
 ) -> Probe {
-    let mut cells: Vec<Cell> = (0..6).map(|face| Cell { face, middle: [0.0; 2], half: 1.0 }).collect();
-    // The bits of numbers that are not negative are in the order of the numbers.
-    let mut open: BinaryHeap<Reverse<(u64, usize)>> = (0..6).map(|index| Reverse((0, index))).collect();
-    let limit = (BUDGET / cluster.len()).clamp(200, 20_000);
-    while let Some(Reverse((bound, index))) = open.pop()
-        && f64::from_bits(bound) < best.cost * (1.0 - GAP)
-        && cells.len() < limit
-    {
-        for cell in cells[index].quarters(0.5) {
-            let (place, chord) = (cell.place(), cell.radius());
-            let clearance = clearance(place);
+    let faces = (0..6).rev().map(|face| (0.0, Square { face, middle: [0.0; 2], half: 1.0 })).collect();
+    let mut search = SphereSearch { metric, cluster, best, clearance: &clearance, scratch };
+    branch_and_bound(&mut search, faces, (BUDGET / cluster.len()).clamp(200, 20_000));
+    let best = search.best;
+    let bottom = descend(metric, cluster, best, precision, scratch);
+    if clearance(bottom.place) == 0.0 { bottom } else { best }
+}
+
+struct SphereSearch<'a> {
+    metric: &'a Metric,
+    cluster: &'a Cluster,
+    best: Probe,
+    clearance: &'a dyn Fn(Place) -> f64,
+    scratch: &'a mut Scratch,
+}
+
+impl Branching for SphereSearch<'_> {
+    type Part = Square;
+
+    fn level(&self) -> f64 {
+        self.best.cost * (1.0 - GAP)
+    }
+
+    fn branch(&mut self, part: Square, parts: &mut Vec<(f64, Square)>) {
+        for square in part.quarters(0.5) {
+            let (place, chord) = (square.place(), square.radius());
+            let clearance = (self.clearance)(place);
             if clearance > chord {
                 continue;
             }
-            let probe = Probe::new(metric, cluster, place, scratch);
-            if clearance == 0.0 && probe.cost < best.cost {
-                best = probe;
+            let probe = Probe::new(self.metric, self.cluster, place, self.scratch);
+            if clearance == 0.0 && probe.cost < self.best.cost {
+                self.best = probe;
             }
             let by_gradient = chord * (probe.pull_length() + probe.radial * chord / 2.0);
             let by_weight = probe.weight * 2.0 * (chord / 2.0).asin();
-            open.push(Reverse(((probe.cost - by_gradient.min(by_weight)).max(0.0).to_bits(), cells.len())));
-            cells.push(cell);
+            parts.push(((probe.cost - by_gradient.min(by_weight)).max(0.0), square));
         }
     }
-    let bottom = descend(metric, cluster, best, precision, scratch);
-    if clearance(bottom.place) == 0.0 { bottom } else { best }
 }

@@ -7,7 +7,7 @@ use dc_core::{Iteration, Schedule, Stop, Workspace};
 use super::settings::require;
 use super::{Decomposition, Descent, Settings, Stage};
 use crate::control::Control;
-use crate::space::{Site, in_range};
+use crate::space::in_range;
 use crate::{Error, MAX_MAGNITUDE, Problem, Status};
 
 /// By default, the last smoothing and the tolerance are this share of the mean distance.
@@ -100,7 +100,7 @@ fn schedule(problem: &Problem, settings: &Settings, scale: Scale) -> Result<impl
     require("penalty growth", growth, growth > 1.0, "finite and above 1")?;
     require("final penalty", last, last > tau, "finite and above the first penalty")?;
 
-    let constrained = (0..problem.k()).any(|center| !matches!(problem.site(center), Site::Free | Site::Fixed));
+    let constrained = (0..problem.k()).any(|center| problem.site(center).is_constrained());
     let mut penalties = Schedule::new(tau, growth, last).map_err(refusal)?;
     let penalties = std::iter::from_fn(move || if constrained { penalties.next() } else { Some(0.0) });
     Ok(Schedule::new(mu, decay, f64::MIN_POSITIVE).map_err(refusal)?.zip(penalties))

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::tuning::EFFORT;
 use crate::Problem;
 
 /// About how many nanoseconds of one core a unit of work takes.
@@ -22,9 +23,10 @@ impl Budget {
     pub(super) fn standard(problem: &Problem, move_work: f64) -> f64 {
         let (m, k) = (problem.demand.len() as f64, (problem.k() - problem.fixed().len()) as f64);
         let numbers = m * problem.points().dimension() as f64;
-        let per_center = 40e6 * (30_000.0 / numbers).sqrt().clamp(0.1, 1.0);
-        let work = (k * per_center).min(1.1e6 * m).min(8e9);
-        work.clamp((3.0 * k).max(150.0) * move_work, (40.0 * m * k).max(150.0) * move_work)
+        let per_center = EFFORT.per_center * (EFFORT.full_until / numbers).sqrt().clamp(0.1, 1.0);
+        let work = (k * per_center).min(EFFORT.per_point * m).min(EFFORT.most);
+        let [each, least] = EFFORT.least_moves;
+        work.clamp((each * k).max(least) * move_work, (EFFORT.most_moves * m * k).max(least) * move_work)
     }
 
     /// The work that it allows for, if `threads` share it.

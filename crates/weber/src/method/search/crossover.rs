@@ -1,13 +1,8 @@
 //! Recombination: where two layouts differ in separate places, each place is taken from the better one.
 
 use super::layout::Layout;
-use super::trial::Terms;
-
-/// The shares of common points that bind two cells into one patch: coarse patches are tried first, then finer ones.
-const OVERLAPS: [f64; 3] = [0.04, 0.15, 0.3];
-
-/// The greatest estimated rise, as a share of the mean cost of a cell, at which a patch is still tried.
-const MARGIN: f64 = 0.002;
+use super::trial::{self, Terms};
+use super::tuning::CROSSOVER;
 
 /// Cells of two layouts that serve about the same points.
 #[derive(Default, Clone)]
@@ -31,73 +26,76 @@ impl Patch {
     }
 }
 
-impl Layout<'_> {
-    /// Takes over the parts of `other` that lower the cost. Both hold the same points, with ids from 0 on.
-    pub(super) fn absorb(&mut self, other: &Self, tolerance: f64) {
-        let margin = MARGIN * self.mean_cost();
-        for overlap in OVERLAPS {
-            for patch in balanced(self.patches(other, overlap)).iter().filter(|patch| patch.rise < margin) {
-                self.transplant(other, patch, tolerance);
-            }
+/// Takes over the parts of `other` that lower the cost. Both hold the same points, with ids from 0 on.
+pub(super) fn absorb(layout: &mut Layout, other: &Layout, tolerance: f64) {
+    let margin = CROSSOVER.margin * layout.mean_cost();
+    for overlap in CROSSOVER.overlaps {
+        for patch in balanced(patches(layout, other, overlap)).iter().filter(|patch| patch.rise < margin) {
+            transplant(layout, other, patch, tolerance);
         }
     }
+}
 
-    /// Groups the cells that share at least this part of the smaller one's points, and leaves out those that agree.
-    fn patches(&mut self, other: &Self, overlap: f64) -> Vec<Patch> {
-        let k = self.len();
-        let mut served = vec![(0, 0.0); self.points()];
-        self.add_work(20 * served.len() as u64 + 200 * k as u64);
-        self.visit_points(|cell, point, cost| served[self.cells[cell].points.id(point)] = (cell, cost));
-        // Our cells are the nodes from 0, theirs those from k.
-        let (mut rises, mut shared) = (vec![0.0; 2 * k], vec![Vec::<(usize, usize)>::new(); k]);
-        other.visit_points(|theirs, point, cost| {
-            let (ours, before) = served[other.cells[theirs].points.id(point)];
-            rises[ours] += 0.5 * (cost - before);
-            rises[k + theirs] += 0.5 * (cost - before);
-            match shared[theirs].iter_mut().find(|(cell, _)| *cell == ours) {
-                Some((_, count)) => *count += 1,
-                None => shared[theirs].push((ours, 1)),
-            }
-        });
-        let mut parents: Vec<usize> = (0..2 * k).collect();
-        for (theirs, shared) in shared.iter().enumerate() {
-            for &(ours, count) in shared {
-                let smaller = self.cells[ours].points.len().min(other.cells[theirs].points.len());
-                if count as f64 >= overlap * smaller as f64 {
-                    let (a, b) = (root(&mut parents, ours), root(&mut parents, k + theirs));
-                    parents[b] = a;
-                }
+/// Groups the cells that share at least this part of the smaller one's points, and leaves out those that agree.
+fn patches(layout: &mut Layout, other: &Layout, overlap: f64) -> Vec<Patch> {
+    let k = layout.len();
+    let mut served = vec![(0, 0.0); layout.points()];
+    layout.add_work(20 * served.len() as u64 + 200 * k as u64);
+    layout.visit_points(|cell, point, cost| served[layout.cells[cell].points.id(point)] = (cell, cost));
+    // Our cells are the nodes from 0, theirs those from k.
+    let (mut rises, mut shared) = (vec![0.0; 2 * k], vec![Vec::<(usize, usize)>::new(); k]);
+    other.visit_points(|theirs, point, cost| {
+        let (ours, before) = served[other.cells[theirs].points.id(point)];
+        rises[ours] += 0.5 * (cost - before);
+        rises[k + theirs] += 0.5 * (cost - before);
+        match shared[theirs].iter_mut().find(|(cell, _)| *cell == ours) {
+            Some((_, count)) => *count += 1,
+            None => shared[theirs].push((ours, 1)),
+        }
+    });
+    let mut parents: Vec<usize> = (0..2 * k).collect();
+    for (theirs, shared) in shared.iter().enumerate() {
+        for &(ours, count) in shared {
+            let smaller = layout.cells[ours].points.len().min(other.cells[theirs].points.len());
+            if count as f64 >= overlap * smaller as f64 {
+                let (a, b) = (root(&mut parents, ours), root(&mut parents, k + theirs));
+                parents[b] = a;
             }
         }
-        let mut patches = vec![Patch::default(); 2 * k];
-        for (node, rise) in rises.into_iter().enumerate() {
-            let patch = &mut patches[root(&mut parents, node)];
-            patch.rise += rise;
-            match node.checked_sub(k) {
-                None if !self.cells[node].is_fixed() => patch.ours.push(node),
-                Some(cell) if !other.cells[cell].is_fixed() => patch.theirs.push(cell),
-                _ => {}
-            }
-        }
-        patches.retain(|patch| match (&patch.ours[..], &patch.theirs[..]) {
-            ([], []) => false,
-            (&[ours], &[theirs]) => self.cells[ours].facts.signature != other.cells[theirs].facts.signature,
-            _ => true,
-        });
-        patches
     }
+    let mut patches = vec![Patch::default(); 2 * k];
+    for (node, rise) in rises.into_iter().enumerate() {
+        let patch = &mut patches[root(&mut parents, node)];
+        patch.rise += rise;
+        match node.checked_sub(k) {
+            None if !layout.cells[node].is_fixed() => patch.ours.push(node),
+            Some(cell) if !other.cells[cell].is_fixed() => patch.theirs.push(cell),
+            _ => {}
+        }
+    }
+    patches.retain(|patch| match (&patch.ours[..], &patch.theirs[..]) {
+        ([], []) => false,
+        (&[ours], &[theirs]) => layout.cells[ours].facts.signature != other.cells[theirs].facts.signature,
+        _ => true,
+    });
+    patches
+}
 
-    fn transplant(&mut self, other: &Self, patch: &Patch, tolerance: f64) {
-        let (mut cells, mut places) = (patch.ours.clone(), Vec::new());
-        for (done, &theirs) in patch.theirs.iter().enumerate() {
-            let alike = |&ours: &usize| std::ptr::eq(self.cells[ours].site, other.cells[theirs].site);
-            let Some(found) = cells[done..].iter().position(alike) else { return };
-            cells.swap(done, done + found);
-            places.extend_from_slice(other.center(theirs));
-        }
-        let accepted = self.attempt(&cells, &places, Terms { threshold: -tolerance, tolerance, hope: 30.0 });
-        self.conclude(accepted);
+fn transplant(layout: &mut Layout, other: &Layout, patch: &Patch, tolerance: f64) {
+    let (mut cells, mut places) = (patch.ours.clone(), Vec::new());
+    for (done, &theirs) in patch.theirs.iter().enumerate() {
+        let alike = |&ours: &usize| std::ptr::eq(layout.cells[ours].site, other.cells[theirs].site);
+        let Some(found) = cells[done..].iter().position(alike) else { return };
+        cells.swap(done, done + found);
+        places.extend_from_slice(other.center(theirs));
     }
+    let accepted = trial::attempt(
+        layout,
+        &cells,
+        &places,
+        Terms { threshold: -tolerance, tolerance, lookahead: CROSSOVER.lookahead },
+    );
+    trial::conclude(layout, accepted);
 }
 
 /// The patches that keep the number of centres, then unions of the others that do, the most promising first.

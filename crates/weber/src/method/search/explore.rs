@@ -1,29 +1,19 @@
 //! Spends the budget on coolings: one shared by all threads if it is tight, else waves of independent ones.
 
-use std::ops::RangeInclusive;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
-use super::anneal::Cooling;
+use super::anneal::{Cooling, merge, settle};
 use super::budget::Budget;
-use super::layout::Layout;
-use super::step::Accuracy;
+use super::layout::{Accuracy, Layout};
+use super::tuning::{ANNEALING, DESCENT};
 use super::walk::Walk;
 use super::{Rng, Stop};
 use crate::Problem;
 use crate::control::Control;
-
-/// The moves for each centre in one cooling. A greater budget goes to more coolings.
-const COOLING: f64 = 1000.0;
-
-/// The centres in a district: at least enough that its border matters little, and from where on to make more.
-const DISTRICT: RangeInclusive<usize> = 20..=128;
-
-/// The tolerance of a first descent, as a share of the mean cost of a cell.
-const ROUGH: f64 = 1e-4;
 
 /// What a search has to work with.
 pub(super) struct Explorer<'a, 'b> {
@@ -42,16 +32,16 @@ impl<'a> Explorer<'a, '_> {
         let stop = || self.control.is_over(Duration::ZERO) || self.deadline.is_some_and(|end| Instant::now() >= end);
         prepare(&mut best, &stop);
         let (mut moves, move_work) = probe(&mut best, rng, &stop);
-        best.settle(&stop);
+        settle(&mut best, &stop);
         let budget = match self.deadline {
             Some(until) => Budget::Time { from: Instant::now(), until },
             None => Budget::Work(self.effort * Budget::standard(self.problem, move_work)),
         };
         // A count of work must be divided in the same way on every machine.
         let (k, threads) = (best.len(), if self.deadline.is_some() { rayon::current_num_threads() } else { 4 });
-        let coolings = budget.work(threads) / (COOLING * k as f64 * move_work);
+        let coolings = budget.work(threads) / (ANNEALING.length * k as f64 * move_work);
         let (tasks, districts) = match threads {
-            _ if coolings < threads as f64 && k >= 2 * DISTRICT.start() => (1, districts(k, threads)),
+            _ if coolings < threads as f64 && k >= 2 * ANNEALING.district[0] => (1, districts(k, threads)),
             _ if self.deadline.is_none() && coolings >= 8.0 => (8, 1),
             _ => (threads, 1),
         };
@@ -75,7 +65,7 @@ impl<'a> Explorer<'a, '_> {
                 cooling.run(start, rng)
             };
             for (layout, tried) in seeds.into_par_iter().enumerate().map(cool).collect::<Vec<_>>() {
-                best.merge(&layout, &stop);
+                merge(&mut best, &layout, &stop);
                 moves += tried;
             }
             wave += 1.0;
@@ -87,13 +77,18 @@ impl<'a> Explorer<'a, '_> {
 /// Descends roughly, and keeps the layout to one thread from then on.
 fn prepare(layout: &mut Layout, stop: Stop) {
     layout.wake();
-    layout.descend(Accuracy::Gain(ROUGH * layout.mean_cost()), |_, _| !stop());
+    layout.descend(Accuracy::Gain(DESCENT.rough * layout.mean_cost()), |_, _| !stop());
     layout.wide = false;
 }
 
 /// Tries a few moves downhill, and returns their number and the mean work of one.
 fn probe(layout: &mut Layout, rng: &mut Rng, stop: Stop) -> (u64, f64) {
-    let walk = Walk { temperature: 0.0, tolerance: ROUGH * layout.mean_cost(), far: Walk::usual_far(layout), quota: 1 };
+    let walk = Walk {
+        temperature: 0.0,
+        tolerance: DESCENT.rough * layout.mean_cost(),
+        far: Walk::usual_far(layout),
+        quota: 1,
+    };
     let before = layout.work();
     let moves: u64 = (0..64).map(|_| walk.run(layout, rng, stop)).sum();
     (moves, (layout.work() - before + 1) as f64 / moves.max(1) as f64)
@@ -101,5 +96,5 @@ fn probe(layout: &mut Layout, rng: &mut Rng, stop: Stop) -> (u64, f64) {
 
 /// The number of districts: a multiple of `threads`, if there are enough centres.
 fn districts(k: usize, threads: usize) -> usize {
-    (threads * (k / (DISTRICT.end() * threads)).max(1)).min(k / DISTRICT.start()).max(1)
+    (threads * (k / (ANNEALING.district[1] * threads)).max(1)).min(k / ANNEALING.district[0]).max(1)
 }

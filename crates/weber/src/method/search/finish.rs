@@ -2,16 +2,14 @@
 
 use std::time::Instant;
 
-use super::layout::Layout;
-use super::step::Accuracy;
+use super::layout::{Accuracy, Layout};
+use super::momentum;
+use super::tuning::DESCENT;
 use crate::control::Control;
 use crate::{Error, Problem, Solution, Status};
 
 /// The most times that the test's better centres are taken up.
 const RESTARTS: usize = 30;
-
-/// The tolerance of the descent before the exact one, as a share of the cost: a hundredth of the test's.
-const TOLERANCE: f64 = 1e-9;
 
 pub(super) struct Finisher<'a> {
     pub(super) problem: &'a Problem,
@@ -36,7 +34,7 @@ impl Finisher<'_> {
             let go_on = || !self.control.is_over(scoring);
             let stop = || !go_on();
             let mut layout = Layout { stop: &stop, ..layout };
-            let mut rested = layout.glide(TOLERANCE, |layout| {
+            let mut rested = momentum::descend(&mut layout, DESCENT.last, |layout| {
                 self.control.report(layout.cost(), 1.0);
                 go_on()
             });

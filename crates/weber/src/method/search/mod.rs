@@ -1,30 +1,25 @@
 //! The default method: seeding, annealed relocation of centres, recombination, and a polish on all points.
 //!
-//! From the bottom up: a [`layout`] holds centres with their points; [`step`], [`reassign`] and [`descent`] bring it to
-//! a local optimum; a [`trial`] relocates a centre and can be undone; a [`walk`] chains trials; [`anneal`] cools walks,
-//! in [`districts`], and keeps their best parts by [`crossover`]; [`explore`] spends the [`budget`] on coolings; and
-//! [`finish`] carries the result over to all points.
+//! From the bottom up: a [`layout`] holds centres with their points and descends to a local optimum; a [`trial`]
+//! relocates a centre and can be undone; a [`walk`] chains trials; [`anneal`] cools walks, in [`districts`], and keeps
+//! their best parts by [`crossover`]; [`explore`] spends the [`budget`] on coolings; and [`finish`] carries the result
+//! over to all points. The numbers that steer them are in [`tuning`].
 
 mod anneal;
 mod budget;
 mod crossover;
-mod descent;
 mod districts;
 mod explore;
 mod finish;
-mod journal;
 mod layout;
 mod momentum;
-mod reassign;
 mod regroup;
-mod scan;
 mod seeding;
-mod step;
 #[cfg(test)]
 mod tests;
 mod trial;
+mod tuning;
 mod walk;
-mod weiszfeld;
 
 use std::time::{Duration, Instant};
 
@@ -33,10 +28,11 @@ use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
 use crate::control::Control;
 use crate::method::aggregate::aggregate;
-use crate::space::{Assignment, Kind, Site};
+use crate::space::{Assignment, Kind};
 use crate::{Error, Points, Problem, Solution};
 use explore::Explorer;
 use finish::Finisher;
+use tuning::{DESCENT, EFFORT};
 
 /// Says whether to stop.
 type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -67,7 +63,7 @@ pub(crate) fn complete(problem: &Problem, mut start: Vec<f64>, seed: u64) -> Vec
 
 /// Searches from `start`, which holds the fixed centres and any number of others, in working coordinates.
 pub(crate) fn run(problem: &Problem, mut start: Vec<f64>, plan: &Plan, control: &Control) -> Result<Solution, Error> {
-    let begun = Instant::now();
+    let (begun, given) = (Instant::now(), start.clone());
     problem.make_feasible(&mut start);
     let (n, rng) = (problem.metric.dimension, &mut Rng::seed_from_u64(plan.seed));
     let stop = || control.is_over(Duration::ZERO);
@@ -90,7 +86,7 @@ pub(crate) fn run(problem: &Problem, mut start: Vec<f64>, plan: &Plan, control: 
     let mut centers = layout.centers;
     for (points, weights) in levels[..levels.len() - 1].iter().rev().take_while(|_| !stop()) {
         let mut layout = layout::Layout::new(problem, points, weights, &centers, &stop);
-        layout.glide(anneal::FINE, |_| !stop());
+        momentum::descend(&mut layout, DESCENT.fine, |_| !stop());
         centers = layout.centers;
     }
     drop(levels);
@@ -102,31 +98,28 @@ pub(crate) fn run(problem: &Problem, mut start: Vec<f64>, plan: &Plan, control: 
     }
     // The search may have been misled by its aggregate, or cut short.
     let bar = Assignment::new(&problem.metric, &problem.demand, &seeded).cost(problem.weights());
-    if solution.objective() <= bar {
-        return Ok(solution);
+    let mut solution = if solution.objective() <= bar { solution } else { finisher.run(seeded.clone())? };
+    if solution.objective() > bar {
+        solution = Solution::new(problem, problem.to_centers(&seeded), solution.status(), moves, control)?;
     }
-    match finisher.run(seeded.clone())? {
-        solution if solution.objective() <= bar => Ok(solution),
-        solution => Solution::new(problem, problem.to_centers(&seeded), solution.status(), moves, control),
-    }
+    Ok(solution.with_start((seeded == given).then_some(bar)))
 }
 
 /// Whether one descent finds the optimum, because nothing can move or the cost is convex.
 fn is_convex(problem: &Problem) -> bool {
-    problem.k() == problem.fixed().len()
-        || problem.k() == 1 && problem.unit().is_none() && !matches!(problem.site(0), Site::Land(_))
+    problem.k() == problem.fixed().len() || problem.k() == 1 && problem.is_convex_for(0)
 }
 
 /// Ever smaller aggregates of the demand. The last is the one to search, and may be the demand without its repeats.
 fn levels(problem: &Problem, plan: &Plan) -> Vec<Level> {
     let (m, k) = (problem.demand.len(), problem.k());
-    let on_sphere = problem.unit().is_some();
+    let on_sphere = problem.metric.is_spherical();
     let reduce =
         |points: &Points, weights: &[f64], size| aggregate(points, weights, size, plan.seed, on_sphere).to_points();
     // A longer search can tell finer differences.
     let core_seconds = |limit: Duration| limit.as_secs_f64() * rayon::current_num_threads() as f64;
     let effort = plan.time_limit.map_or(plan.effort, |limit| core_seconds(limit) / (0.02 * k as f64));
-    let size = (effort.sqrt().clamp(1.0, 16.0) * (64 * k).max(4096) as f64) as usize;
+    let size = (effort.sqrt().clamp(1.0, 16.0) * (EFFORT.aggregate[0] * k).max(EFFORT.aggregate[1]) as f64) as usize;
     let size = if m <= 3 * size { m } else { size };
     let middle = (16 * size).max(m / 64);
     if m < 4 * middle || problem.metric.dimension > 3 {

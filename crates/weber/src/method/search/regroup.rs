@@ -3,38 +3,29 @@
 use rand::RngExt;
 
 use super::Rng;
-use super::layout::Layout;
-use super::step::pass_work;
+use super::layout::{Layout, pass_work};
+use super::tuning::MOVES;
 use crate::facility::{self, Task};
 use crate::space::Cluster;
 
-/// The most points that two cells may have together.
-const SMALL: usize = 12;
+pub(super) fn is_small(layout: &Layout, pair: [usize; 2]) -> bool {
+    pair[0] != pair[1] && pair.iter().map(|&cell| layout.cells[cell].points.len()).sum::<usize>() <= MOVES.small
+}
 
-impl Layout<'_> {
-    pub(super) fn can_regroup(&self, pair: [usize; 2]) -> bool {
-        pair[0] != pair[1] && pair.iter().map(|&cell| self.cells[cell].points.len()).sum::<usize>() <= SMALL
+/// Lets random points of two cells change sides, and writes the best centre of each new group to `places`.
+pub(super) fn regroup(layout: &mut Layout, pair: [usize; 2], places: &mut [f64], rng: &mut Rng) {
+    let n = layout.metric.dimension;
+    let mut groups = [(); 2].map(|()| Cluster::with_capacity(n, MOVES.small));
+    let chance = rng.random_range(0.1..0.5);
+    for (side, points) in pair.iter().map(|&cell| &layout.cells[cell].points).enumerate() {
+        for point in 0..points.len() {
+            groups[side ^ usize::from(rng.random_bool(chance))].push_from(points, point);
+        }
     }
-
-    /// Lets random points of two cells change sides, and writes the best centre of each new group to `places`.
-    pub(super) fn regroup(&mut self, pair: [usize; 2], places: &mut [f64], rng: &mut Rng) {
-        let n = self.metric.dimension;
-        let mut groups = [(); 2].map(|()| Cluster::with_capacity(n, SMALL));
-        let chance = rng.random_range(0.1..0.5);
-        for (side, points) in pair.iter().map(|&cell| &self.cells[cell].points).enumerate() {
-            for point in 0..points.len() {
-                groups[side ^ usize::from(rng.random_bool(chance))].push_from(points, point);
-            }
-        }
-        for ((cell, group), x) in pair.into_iter().zip(&groups).zip(places.chunks_exact_mut(n)) {
-            x.copy_from_slice(self.center(cell));
-            self.add_work(200 + pass_work(self.metric, group));
-            let (metric, site, stop) = (self.metric, self.cells[cell].site, self.stop);
-            facility::solve(
-                &Task { metric, cluster: group, site, precision: 1e-4, stop },
-                x,
-                &mut self.stepper.scratch,
-            );
-        }
+    for ((cell, group), x) in pair.into_iter().zip(&groups).zip(places.chunks_exact_mut(n)) {
+        x.copy_from_slice(layout.center(cell));
+        layout.add_work(200 + pass_work(layout.metric, group));
+        let (metric, site, stop) = (layout.metric, layout.cells[cell].site, layout.stop);
+        facility::solve(&Task { metric, cluster: group, site, precision: 1e-4, stop }, x, &mut layout.stepper.scratch);
     }
 }

@@ -42,7 +42,7 @@ pub(super) fn seed<'a>(
                 break;
             }
             let (cell, site) = (layout.len(), problem.site(layout.len()));
-            site.project(&layout.draw_point(host, rng).collect::<Vec<_>>(), &mut x);
+            site.project(&draw_point(&mut layout, host, rng).collect::<Vec<_>>(), &mut x);
             layout.push(Cell::new(site, Cluster::with_capacity(x.len(), 0)), &x, 0.0);
             layout.jump(cell, &x);
             layout.measure();
@@ -64,19 +64,17 @@ fn in_one_batch(problem: &Problem, layout: &Layout, rng: &mut Rng) -> Vec<f64> {
     centers
 }
 
-impl Layout<'_> {
-    /// A point of `cell`, drawn in proportion to its cost; the centre if there is none.
-    pub(super) fn draw_point(&mut self, cell: usize, rng: &mut Rng) -> impl Iterator<Item = f64> + '_ {
-        let mut buffer = std::mem::take(&mut self.stepper.buffer);
-        let (points, x) = (&self.cells[cell].points, self.center(cell));
-        self.metric.distances(points, x, &mut buffer);
-        let index = draw((0..points.len()).map(|index| points.weight(index) * flatten(&buffer)[index]), rng);
-        self.add_work(40 + 3 * (points.len() + points.rows().len()) as u64);
-        self.stepper.buffer = buffer;
-        let points = &self.cells[cell].points;
-        let coordinate = move |(axis, &x)| if points.is_empty() { x } else { points.coordinate(index, axis) };
-        self.center(cell).iter().enumerate().map(coordinate)
-    }
+/// A point of `cell`, drawn in proportion to its cost; the centre if there is none.
+pub(super) fn draw_point<'a>(layout: &'a mut Layout, cell: usize, rng: &mut Rng) -> impl Iterator<Item = f64> + 'a {
+    let mut buffer = std::mem::take(&mut layout.stepper.buffer);
+    let (points, x) = (&layout.cells[cell].points, layout.center(cell));
+    layout.metric.distances(points, x, &mut buffer);
+    let index = draw((0..points.len()).map(|index| points.weight(index) * flatten(&buffer)[index]), rng);
+    layout.add_work(40 + 3 * (points.len() + points.rows().len()) as u64);
+    layout.stepper.buffer = buffer;
+    let points = &layout.cells[cell].points;
+    let coordinate = move |(axis, &x)| if points.is_empty() { x } else { points.coordinate(index, axis) };
+    layout.center(cell).iter().enumerate().map(coordinate)
 }
 
 /// An index, drawn in proportion to the shares; 0 if they are all zero.

@@ -2,11 +2,11 @@ use gauges::{Lp, Manhattan, Polytope};
 use penalty::Ball;
 use rand::{RngExt, SeedableRng};
 
-use super::layout::Layout;
-use super::step::Accuracy;
+use super::anneal::{merge, settle};
+use super::layout::{Accuracy, Layout};
 use super::trial::Terms;
 use super::walk::Walk;
-use super::{Rng, seeding};
+use super::{Rng, districts, momentum, seeding, trial};
 use crate::space::Assignment;
 use crate::{Points, Problem, ProblemBuilder, Unit, facility};
 
@@ -34,7 +34,7 @@ fn problems(k: usize) -> Vec<Problem> {
 
 fn settled<'a>(problem: &'a Problem, start: &[f64], rng: &mut Rng) -> Layout<'a> {
     let mut layout = seeding::seed(problem, &problem.demand, problem.weights(), start, &|| false, rng);
-    layout.settle(&|| false);
+    settle(&mut layout, &|| false);
     layout
 }
 
@@ -55,11 +55,11 @@ fn jumps_keep_the_natural_clustering_and_are_undone_exactly() {
         for trial in 0..40 {
             let (centers, cost) = (layout.centers.clone(), layout.cost());
             let place: Vec<f64> = problem.demand.row(rng.random_range(0..problem.demand.len()));
-            let terms = Terms { threshold: 0.0, tolerance: 1e-4 * layout.mean_cost(), hope: f64::from(trial) };
-            layout.attempt(&[rng.random_range(1..15)], &place, terms);
+            let terms = Terms { threshold: 0.0, tolerance: 1e-4 * layout.mean_cost(), lookahead: f64::from(trial) };
+            trial::attempt(&mut layout, &[rng.random_range(1..15)], &place, terms);
             assert_natural(&problem, &layout);
             assert!((layout.cost() - cost - layout.rise()).abs() <= 1e-11 * cost);
-            layout.conclude(trial % 2 == 0);
+            trial::conclude(&mut layout, trial % 2 == 0);
             assert!(trial % 2 == 0 || (layout.centers == centers && layout.cost() == cost));
             assert_natural(&problem, &layout);
         }
@@ -93,11 +93,13 @@ fn districts_and_momentum_keep_the_natural_clustering() {
         let mut layout = settled(&problem, &[], rng);
         let before = layout.cost();
         let walk = Walk { temperature: 0.0, tolerance: 1e-4 * layout.mean_cost(), far: 0.5, quota: 2_000_000 };
-        layout.in_districts(3, rng, |district, _| walk.run(district, &mut Rng::seed_from_u64(0), &|| false));
+        districts::improve(&mut layout, 3, rng, |district, _| {
+            walk.run(district, &mut Rng::seed_from_u64(0), &|| false)
+        });
         layout.measure();
         assert_natural(&problem, &layout);
         layout.wide = true;
-        assert!(layout.glide(1e-10, |_| true));
+        assert!(momentum::descend(&mut layout, 1e-10, |_| true));
         assert_natural(&problem, &layout);
         assert!(layout.cost() < before);
     }
@@ -123,6 +125,6 @@ fn recombination_takes_the_better_half_of_each() {
     let mut ours = settled(&problem, &[0.0, 0.5, 4.0, 0.5, 102.0, 0.0, 102.0, 1.0], rng);
     let theirs = settled(&problem, &[2.0, 0.0, 2.0, 1.0, 100.0, 0.5, 104.0, 0.5], rng);
     assert!((ours.cost() - 10.0).abs() < 1e-9 && (theirs.cost() - 10.0).abs() < 1e-9);
-    ours.merge(&theirs, &|| false);
+    merge(&mut ours, &theirs, &|| false);
     assert!((ours.cost() - 4.0).abs() < 1e-9, "{}", ours.cost());
 }

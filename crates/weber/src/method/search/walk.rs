@@ -4,7 +4,8 @@ use rand::RngExt;
 
 use super::layout::{Cell, Layout};
 use super::trial::Terms;
-use super::{Rng, Stop};
+use super::tuning::MOVES;
+use super::{Rng, Stop, regroup, seeding, trial};
 
 /// The settings of a walk.
 #[derive(Clone, Copy)]
@@ -25,7 +26,8 @@ const POLL: u64 = 500_000;
 impl Walk {
     /// The usual share of far moves. In high dimension, clusters seldom have borders worth shifting.
     pub(super) fn usual_far(layout: &Layout) -> f64 {
-        if layout.metric.dimension <= 3 { 0.25 } else { (0.1 * layout.metric.dimension as f64).min(0.8) }
+        let [low, each, most] = MOVES.far;
+        if layout.metric.dimension <= 3 { low } else { (each * layout.metric.dimension as f64).min(most) }
     }
 
     /// Returns the number of moves tried.
@@ -63,36 +65,39 @@ struct Mover<'a, 'b> {
 impl Mover<'_, '_> {
     fn try_one(&mut self, walk: Walk) {
         let threshold = -walk.temperature * (1.0 - self.rng.random::<f64>()).ln();
-        let terms = Terms { threshold, tolerance: walk.tolerance, hope: 4.0 };
+        let terms = Terms { threshold, tolerance: walk.tolerance, lookahead: MOVES.lookahead };
         let far = self.rng.random_bool(walk.far);
         let (cell, host) = if far { self.far_pair() } else { self.near_pair() };
         let (layout, n) = (&mut *self.layout, self.goal.len());
-        if layout.can_regroup([cell, host]) && !layout.cells[host].is_fixed() && self.rng.random_bool(0.3) {
-            layout.regroup([cell, host], &mut self.places, self.rng);
-            let accepted = layout.attempt(&[cell, host], &self.places, terms);
-            return layout.conclude(accepted);
+        if regroup::is_small(layout, [cell, host])
+            && !layout.cells[host].is_fixed()
+            && self.rng.random_bool(MOVES.regroup)
+        {
+            regroup::regroup(layout, [cell, host], &mut self.places, self.rng);
+            let accepted = trial::attempt(layout, &[cell, host], &self.places, terms);
+            return trial::conclude(layout, accepted);
         }
         self.origin.copy_from_slice(layout.center(cell));
-        self.goal.iter_mut().zip(layout.draw_point(host, self.rng)).for_each(|(goal, value)| *goal = value);
+        self.goal.iter_mut().zip(seeding::draw_point(layout, host, self.rng)).for_each(|(goal, value)| *goal = value);
         let (site, other) = (layout.cells[cell].site, layout.cells[host].site);
         site.project(&self.goal, &mut self.places[..n]);
         // Centres with different constraints may each be better off with the other's points.
-        let swap = !std::ptr::eq(site, other) && !layout.cells[host].is_fixed() && self.rng.random_bool(0.5);
+        let swap = !std::ptr::eq(site, other) && !layout.cells[host].is_fixed() && self.rng.random_bool(MOVES.swap);
         if swap {
             other.project(&self.origin, &mut self.places[n..]);
         }
-        let accepted = layout.attempt(&[cell, host][..1 + usize::from(swap)], &self.places, terms);
+        let accepted = trial::attempt(layout, &[cell, host][..1 + usize::from(swap)], &self.places, terms);
         if far && !swap && cell != host {
-            layout.learn_prices(cell, host);
+            trial::learn_prices(layout, cell, host);
         }
         layout.add_work(200);
-        layout.conclude(accepted);
+        trial::conclude(layout, accepted);
     }
 
     /// Any centre, and its own cell or a neighbour's.
     fn near_pair(&mut self) -> (usize, usize) {
         let cell = self.movable[self.rng.random_range(0..self.movable.len())];
-        if self.rng.random_bool(0.35) {
+        if self.rng.random_bool(MOVES.within) {
             return (cell, cell);
         }
         let near = self.layout.neighbours(cell, self.layout.reach(cell));
@@ -103,10 +108,10 @@ impl Mover<'_, '_> {
     fn far_pair(&mut self) -> (usize, usize) {
         let cells = &self.layout.cells;
         // The gain of a cell with much of the whole cost varies too much for its price to be trusted.
-        let by_cost = self.rng.random_bool(0.25);
+        let by_cost = self.rng.random_bool(MOVES.by_cost);
         // The winner of a tournament whose size is anything from 1 to about all, on a logarithmic scale.
         let mut best = |count: usize, score: &dyn Fn(usize) -> f64| {
-            let size = ((2 * count).min(256) as f64).powf(self.rng.random::<f64>().sqrt()) as usize;
+            let size = ((2 * count).min(MOVES.tournament) as f64).powf(self.rng.random::<f64>().sqrt()) as usize;
             let drawn = (0..size).map(|_| self.rng.random_range(0..count)).map(|index| (index, score(index)));
             drawn.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index)
         };

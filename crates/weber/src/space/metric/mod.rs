@@ -81,6 +81,14 @@ impl Metric {
         matches!(self.kind, Kind::Sphere(_))
     }
 
+    /// Brings any working coordinates back onto the sphere, if that is the space.
+    pub(crate) fn retract(&self, x: &mut [f64]) {
+        if self.is_spherical() {
+            let length = super::norm(x);
+            x.iter_mut().for_each(|value| *value /= length);
+        }
+    }
+
     /// Runs `kernel` with this distance on the best instruction set.
     #[inline]
     pub(crate) fn run<K: Kernel>(&self, kernel: K) -> K::Output {

@@ -13,7 +13,7 @@ use super::tree::{Extent, Tree, Visitor};
 use super::{Cancel, MAX_POSITIONS, Region, Segment, along, length, rings};
 use crate::Error;
 use crate::space::sphere::place::{Place, place};
-use crate::space::{Site, distance, distance_squared, sphere};
+use crate::space::{distance, distance_squared, sphere};
 
 /// What is inside every `inside` region and the convex set, and outside every `outside` region, with its border.
 #[derive(Debug)]
@@ -23,7 +23,7 @@ pub(crate) struct Land {
     convex: Option<Convex>,
     /// In the plane, the convex set: it is kept exact, so the grid and the border know only the regions.
     /// On the sphere, where it is not convex, its outline is part of the border.
-    pub(crate) relaxed: Site,
+    pub(crate) relaxed: Option<Arc<dyn ConvexSet>>,
     grid: Grid,
     pub(crate) border: Tree<Piece>,
 }
@@ -49,9 +49,9 @@ impl Land {
     ) -> Result<Self, Error> {
         let empty = Error::NoLand { center, sets: set.as_ref().map(|set| set.describe()) };
         let (convex, relaxed) = match set {
-            None => (None, Site::Free),
-            Some(set) if geographic => (Some(Convex::geographic(set).ok_or(empty.clone())?), Site::Free),
-            Some(all) => (Some(Convex::planar(all.clone())), Site::Convex { sets: vec![all.clone()], all }),
+            None => (None, None),
+            Some(set) if geographic => (Some(Convex::geographic(set).ok_or(empty.clone())?), None),
+            Some(all) => (Some(Convex::planar(all.clone())), Some(all)),
         };
         let rings = rings::collect(inside, outside, geographic)?;
         let (cover, edges) = (Cover::new(&rings, inside.len(), geographic), Edges::new(&rings, geographic, cancel)?);
@@ -147,7 +147,7 @@ impl Land {
 
     /// The nearest place on those pieces of the border that are `wanted`.
     pub(crate) fn foot(&self, x: Place, wanted: impl Fn(&Piece) -> bool) -> Option<Foot<'_>> {
-        let mut search = Nearest { x, wanted, ceiling: f64::INFINITY, rivals: [None; RIVALS], best: None };
+        let mut search = FootSearch { x, wanted, ceiling: f64::INFINITY, rivals: [None; RIVALS], best: None };
         self.border.search(x, &mut search);
         search.rivals.into_iter().flatten().for_each(|rival| search.measure(rival));
         search.best.map(|(foot, _)| foot)
@@ -158,7 +158,7 @@ impl Land {
 const RIVALS: usize = 4;
 
 /// Chords are cheap and curves are not, so a piece is measured exactly only once no other chord has ruled it out.
-struct Nearest<'a, F> {
+struct FootSearch<'a, F> {
     x: Place,
     wanted: F,
     /// No less than the distance to the border.
@@ -168,7 +168,7 @@ struct Nearest<'a, F> {
     best: Option<(Foot<'a>, f64)>,
 }
 
-impl<'a, F> Nearest<'a, F> {
+impl<'a, F> FootSearch<'a, F> {
     fn measure(&mut self, (piece, floor): (&'a Piece, f64)) {
         if floor <= self.ceiling {
             let (share, place) = piece.nearest(self.x);
@@ -181,7 +181,7 @@ impl<'a, F> Nearest<'a, F> {
     }
 }
 
-impl<'a, F: Fn(&Piece) -> bool> Visitor<'a, Piece> for Nearest<'a, F> {
+impl<'a, F: Fn(&Piece) -> bool> Visitor<'a, Piece> for FootSearch<'a, F> {
     #[inline]
     fn enters(&mut self, _: &Extent, distance_squared: f64) -> bool {
         distance_squared <= self.ceiling * self.ceiling

@@ -20,11 +20,11 @@ type Part = (Segment, u32);
 
 pub(super) enum Partition {
     Leaf(Vec<u32>),
-    Split(Line, Box<[Self; 2]>),
+    Split(Splitter, Box<[Self; 2]>),
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Line {
+pub(super) struct Splitter {
     origin: Point,
     normal: Point,
 }
@@ -80,22 +80,25 @@ impl Partition {
 }
 
 /// Of a few lines, the one that halves a sample most evenly and cuts least of it.
-fn choose(parts: &[Part], scale: &dyn Fn(u32) -> f64) -> Line {
+fn choose(parts: &[Part], scale: &dyn Fn(u32) -> f64) -> Splitter {
     // Steps of the golden ratio keep clear of any period in the drawing.
     let pick = |at: usize| parts[((at as f64 * 0.618_033_988_749_895).fract() * parts.len() as f64) as usize];
     let sample: [Part; SAMPLE] = std::array::from_fn(pick);
     let median = |normal: Point| {
         let mut middles = sample.map(|(part, _)| along(part, 0.4142));
         let height = |point: &Point| point[0] * normal[0] + point[1] * normal[1];
-        Line { origin: *middles.select_nth_unstable_by(SAMPLE / 2, |a, b| height(a).total_cmp(&height(b))).1, normal }
+        Splitter {
+            origin: *middles.select_nth_unstable_by(SAMPLE / 2, |a, b| height(a).total_cmp(&height(b))).1,
+            normal,
+        }
     };
-    let cost = |line: &Line| {
+    let cost = |line: &Splitter| {
         let halves = sample.map(|(part, index)| line.split(part, scale(index)));
         let [left, right] = [0, 1].map(|side| halves.iter().filter(|halves| halves[side].is_some()).count());
         left.max(right) + 2 * (left + right - SAMPLE)
     };
     let own = sample.iter().map(|part| part.0).filter(|&part| length(part) > 0.0).take(8);
-    let slanted = own.flat_map(|part| [Line { origin: part[0], normal: normal(part) }, median(normal(part))]);
+    let slanted = own.flat_map(|part| [Splitter { origin: part[0], normal: normal(part) }, median(normal(part))]);
     let mut best = (usize::MAX, median([1.0, 0.0]));
     for line in [best.1, median([0.0, 1.0])].into_iter().chain(slanted) {
         best = std::cmp::min_by_key(best, (cost(&line), line), |tried| tried.0);
@@ -106,7 +109,7 @@ fn choose(parts: &[Part], scale: &dyn Fn(u32) -> f64) -> Line {
     best.1
 }
 
-impl Line {
+impl Splitter {
     /// The parts of a segment on each side. Both reach a little past the line.
     #[inline]
     fn split(&self, part: Segment, scale: f64) -> [Option<Segment>; 2] {

@@ -19,8 +19,8 @@ pub(super) fn run<N: Norm>(query: &Query<'_>, chunk: &mut Chunk) {
         chunk.shortlist.screen::<N>(query, everyone, &chunk.sides[..metric.dimension]);
     }
     match metric.dimension {
-        2 => metric.arch.dispatch(Kernel::<N, true> { query, chunk, norm: PhantomData }),
-        _ => metric.arch.dispatch(Kernel::<N, false> { query, chunk, norm: PhantomData }),
+        2 => metric.arch.dispatch(SumKernel::<N, true> { query, chunk, norm: PhantomData }),
+        _ => metric.arch.dispatch(SumKernel::<N, false> { query, chunk, norm: PhantomData }),
     }
     if !chunk.axes.is_empty() && query.want != Want::Objective {
         metric.arch.dispatch(Smoothing { query, chunk });
@@ -28,13 +28,13 @@ pub(super) fn run<N: Norm>(query: &Query<'_>, chunk: &mut Chunk) {
 }
 
 /// The plane gets a copy of the code with its loops unrolled.
-struct Kernel<'a, N, const PLANE: bool> {
+struct SumKernel<'a, N, const PLANE: bool> {
     query: &'a Query<'a>,
     chunk: &'a mut Chunk,
     norm: PhantomData<N>,
 }
 
-impl<N: Norm, const PLANE: bool> WithSimd for Kernel<'_, N, PLANE> {
+impl<N: Norm, const PLANE: bool> WithSimd for SumKernel<'_, N, PLANE> {
     type Output = ();
 
     #[inline(always)]
@@ -86,7 +86,7 @@ fn shortlist<'a, N: Norm>(
     block
 }
 
-impl<N: Norm, const PLANE: bool> Kernel<'_, N, PLANE> {
+impl<N: Norm, const PLANE: bool> SumKernel<'_, N, PLANE> {
     #[inline(always)]
     fn value<S: Simd>(self, simd: S, dimension: usize) {
         let &Query { want, centers, fixed, mu, .. } = self.query;

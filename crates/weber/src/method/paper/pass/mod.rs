@@ -15,7 +15,7 @@ use rayon::prelude::*;
 
 use self::axes::Axis;
 use self::layout::{Aligned, BLOCK, Entry};
-use self::norms::{L1, L2, LInfinity, Norm};
+use self::norms::{EuclideanNorm, L1, LInfinity, Norm};
 use self::screen::Shortlist;
 use crate::Problem;
 use crate::control::Control;
@@ -86,7 +86,7 @@ impl<'a> Pass<'a> {
         let (metric, facilities, fixed) = (&problem.metric, problem.k(), problem.fixed().len());
         let dimension = metric.dimension;
         let (routine, gap): (fn(&Query<'_>, &mut Chunk), _) = match metric.kind {
-            Kind::Euclidean => (kernel::run::<L2>, Some(L2::gap(dimension))),
+            Kind::Euclidean => (kernel::run::<EuclideanNorm>, Some(EuclideanNorm::gap(dimension))),
             Kind::Manhattan => (kernel::run::<L1>, Some(L1::gap(dimension))),
             Kind::Chebyshev => (kernel::run::<LInfinity>, Some(LInfinity::gap(dimension))),
             _ => (general::run, None),

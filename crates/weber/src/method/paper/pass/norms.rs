@@ -72,9 +72,9 @@ pub(super) trait Norm {
 }
 
 /// The key is ‖v‖².
-pub(super) struct L2;
+pub(super) struct EuclideanNorm;
 
-impl Norm for L2 {
+impl Norm for EuclideanNorm {
     const TERM: Option<fn(f64) -> f64> = Some(|v| v * v);
 
     fn gap(_dimension: usize) -> f64 {

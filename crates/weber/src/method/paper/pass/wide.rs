@@ -13,9 +13,9 @@ pub(super) const PARTS: usize = 4;
 pub(super) type Parts<S> = [<S as Simd>::f64s; PARTS];
 
 /// The outcome of a comparison, for each lane.
-pub(super) struct Mask<S: Simd>([S::m64s; PARTS]);
+pub(super) struct WideMask<S: Simd>([S::m64s; PARTS]);
 
-impl<S: Simd> Mask<S> {
+impl<S: Simd> WideMask<S> {
     #[inline(always)]
     pub(super) fn any(&self, simd: S) -> bool {
         let [a, b, c, d] = self.0;
@@ -111,18 +111,18 @@ impl<S: Simd> Wide<S> {
     }
 
     #[inline(always)]
-    pub(super) fn equals(self, other: Self) -> Mask<S> {
-        Mask(each!(i => self.simd.equal_f64s(self.parts[i], other.parts[i])))
+    pub(super) fn equals(self, other: Self) -> WideMask<S> {
+        WideMask(each!(i => self.simd.equal_f64s(self.parts[i], other.parts[i])))
     }
 
     #[inline(always)]
-    pub(super) fn below(self, other: Self) -> Mask<S> {
-        Mask(each!(i => self.simd.less_than_f64s(self.parts[i], other.parts[i])))
+    pub(super) fn below(self, other: Self) -> WideMask<S> {
+        WideMask(each!(i => self.simd.less_than_f64s(self.parts[i], other.parts[i])))
     }
 
     /// `self` where `mask` holds, and `other` elsewhere.
     #[inline(always)]
-    pub(super) fn or_else(self, mask: &Mask<S>, other: Self) -> Self {
+    pub(super) fn or_else(self, mask: &WideMask<S>, other: Self) -> Self {
         Self::new(self.simd, each!(i => self.simd.select_f64s(mask.0[i], self.parts[i], other.parts[i])))
     }
 

@@ -4,7 +4,7 @@ use std::mem::take;
 
 use rayon::prelude::*;
 
-use super::layout::Layout;
+use super::Layout;
 use super::step::{Accuracy, Step, Stepper, pass_work};
 
 /// A cap that only a faulty gauge or set can reach.
@@ -14,7 +14,7 @@ impl Layout<'_> {
     /// Descends from the stale cells outwards, and leaves none stale. Returns whether the descent came to rest.
     ///
     /// Before each round `go_on` is told what the round is expected to save.
-    pub(super) fn descend(&mut self, accuracy: Accuracy, mut go_on: impl FnMut(&Self, f64) -> bool) -> bool {
+    pub(crate) fn descend(&mut self, accuracy: Accuracy, mut go_on: impl FnMut(&Self, f64) -> bool) -> bool {
         for round in 0.. {
             let gain = self.plan(accuracy);
             if self.moving.is_empty() {
@@ -30,7 +30,7 @@ impl Layout<'_> {
     }
 
     /// Measures the stale cells, and moves nothing.
-    pub(super) fn measure(&mut self) {
+    pub(crate) fn measure(&mut self) {
         while let Some(cell) = self.stale.pop() {
             let (cost, reach) = self.metric.measure(&self.cells[cell].points, self.center(cell));
             self.add_work(30 + 2 * pass_work(self.metric, &self.cells[cell].points));
@@ -39,12 +39,12 @@ impl Layout<'_> {
     }
 
     /// Makes the cells that the open trial has changed stale again.
-    pub(super) fn wake_changed(&mut self) {
+    pub(crate) fn wake_changed(&mut self) {
         (0..self.journal.entries().len()).for_each(|entry| self.touch(self.journal.entries()[entry].cell));
     }
 
     /// Measures the stale cells, and lists those that should move. Returns the expected gain.
-    pub(super) fn plan(&mut self, accuracy: Accuracy) -> f64 {
+    pub(crate) fn plan(&mut self, accuracy: Accuracy) -> f64 {
         let n = self.metric.dimension;
         let (mut stale, mut targets) = (take(&mut self.stale), take(&mut self.targets));
         let least = if let Accuracy::Gain(least) = accuracy { least } else { f64::NEG_INFINITY };

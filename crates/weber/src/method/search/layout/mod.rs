@@ -1,11 +1,24 @@
 //! Centres together with the points that each serves.
+//!
+//! [`step`] says where one centre should go, [`reassign`] where points should, and [`descent`] does both in turn. The
+//! [`journal`] can undo it.
+
+mod descent;
+mod journal;
+mod reassign;
+mod scan;
+mod step;
+mod weiszfeld;
+
+pub(super) use step::{Accuracy, pass_work};
 
 use super::Stop;
-use super::journal::Journal;
-use super::reassign::Lists;
-use super::step::Stepper;
+use super::tuning::DESCENT;
 use crate::space::{Assignment, Cluster, Metric, Site, flatten};
 use crate::{Points, Problem};
+use journal::Journal;
+use reassign::Lists;
+use step::Stepper;
 
 /// One centre's share of a layout.
 #[derive(Clone)]
@@ -64,9 +77,6 @@ pub(super) struct Layout<'a> {
     pub(super) stepper: Stepper,
 }
 
-/// The numbers in a layout from which on it is [`Layout::wide`].
-const WIDE: usize = 100_000;
-
 impl<'a> Layout<'a> {
     pub(super) fn empty(metric: &'a Metric, stop: Stop<'a>) -> Self {
         Self {
@@ -90,7 +100,8 @@ impl<'a> Layout<'a> {
         let metric = &problem.metric;
         let count = centers.len() / metric.dimension;
         let clusters = Assignment::new(metric, points, centers).clusters(points, weights, count);
-        let mut layout = Self { wide: points.len() * metric.dimension >= WIDE, ..Self::empty(metric, stop) };
+        let mut layout =
+            Self { wide: points.len() * metric.dimension >= DESCENT.shared_from, ..Self::empty(metric, stop) };
         for (points, x) in clusters.into_iter().zip(centers.chunks_exact(metric.dimension)) {
             layout.push(Cell::new(problem.site(layout.len()), points), x, 0.0);
         }
@@ -195,7 +206,7 @@ impl<'a> Cell<'a> {
     }
 
     pub(super) fn is_fixed(&self) -> bool {
-        matches!(self.site, Site::Fixed)
+        self.site.is_fixed()
     }
 }
 

@@ -1,26 +1,25 @@
 //! Where one centre should go next, for the points that it serves now.
 
-use super::Stop;
-use super::layout::Cell;
 use super::weiszfeld;
+use super::{Cell, Stop};
 use crate::facility::{self, Task};
 use crate::space::{Cluster, Kind, LANES, Lanes, Metric, Site};
 
 /// A cluster as measured from its centre.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Step {
-    pub(super) cost: f64,
+pub(crate) struct Step {
+    pub(crate) cost: f64,
     /// The square of a Euclidean radius that holds the cluster.
-    pub(super) reach: f64,
+    pub(crate) reach: f64,
     /// How much the move to the target is expected to save.
-    pub(super) gain: f64,
+    pub(crate) gain: f64,
     /// Whether the target is the cluster's optimum, and not only a step towards it.
-    pub(super) solved: bool,
+    pub(crate) solved: bool,
 }
 
 /// When a centre is near enough to its optimum.
 #[derive(Clone, Copy)]
-pub(super) enum Accuracy {
+pub(crate) enum Accuracy {
     /// When a step would save no more than this.
     Gain(f64),
     /// When it is there, as nearly as rounding allows.
@@ -32,16 +31,16 @@ const POLISH: f64 = 1e-12;
 
 /// The buffers of a step.
 #[derive(Default)]
-pub(super) struct Stepper {
-    pub(super) buffer: Vec<Lanes>,
+pub(crate) struct Stepper {
+    pub(crate) buffer: Vec<Lanes>,
     allowed: Vec<f64>,
     /// It also counts the work of the whole layout.
-    pub(super) scratch: facility::Scratch,
+    pub(crate) scratch: facility::Scratch,
 }
 
 impl Stepper {
     /// Measures `cell` from the feasible `x`, and writes a better feasible centre, or `x`, to `target`.
-    pub(super) fn step(
+    pub(crate) fn step(
         &mut self,
         metric: &Metric,
         cell: &Cell,
@@ -71,8 +70,8 @@ impl Stepper {
         Step { cost, reach, gain, solved: true }
     }
 
-    pub(super) fn allows(&mut self, site: &Site, x: &[f64]) -> bool {
-        if matches!(site, Site::Free) {
+    pub(crate) fn allows(&mut self, site: &Site, x: &[f64]) -> bool {
+        if site.is_free() {
             return true;
         }
         self.scratch.work += 100;
@@ -83,7 +82,7 @@ impl Stepper {
 }
 
 /// About how many nanoseconds it takes to find the distances from one centre to a cluster.
-pub(super) fn pass_work(metric: &Metric, cluster: &Cluster) -> u64 {
+pub(crate) fn pass_work(metric: &Metric, cluster: &Cluster) -> u64 {
     let per_row = match &metric.kind {
         Kind::Facets(facets) => facets.len().div_ceil(2 * metric.dimension),
         Kind::General => 10 * LANES,

@@ -7,15 +7,15 @@ use crate::space::{Cluster, Kernel, LANES, Lanes, Metric, Vector};
 
 /// Another centre, and its squared Euclidean distance.
 #[derive(Clone, Copy)]
-pub(super) struct Rival {
-    pub(super) cell: usize,
-    pub(super) separation: f64,
+pub(crate) struct Rival {
+    pub(crate) cell: usize,
+    pub(crate) separation: f64,
 }
 
 /// Replaces `out` by the `hubs` nearer to `x` than twice the greater of `reach` and their own, which is their weight.
 ///
 /// By the triangle inequality, no other centre can exchange points with one at `x`. Reaches are squared.
-pub(super) fn neighbours(metric: &Metric, hubs: &Cluster, x: &[f64], reach: f64, out: &mut Vec<Rival>) {
+pub(crate) fn neighbours(metric: &Metric, hubs: &Cluster, x: &[f64], reach: f64, out: &mut Vec<Rival>) {
     out.clear();
     match x.len() {
         2 => metric.arch.dispatch(Neighbours::<2> { hubs, x, reach, out }),
@@ -67,21 +67,21 @@ fn lanes(mut bits: u32) -> impl Iterator<Item = usize> {
 
 /// A point that changes its centre.
 #[derive(Clone, Copy)]
-pub(super) struct Transfer {
-    pub(super) point: u32,
-    pub(super) to: u32,
+pub(crate) struct Transfer {
+    pub(crate) point: u32,
+    pub(crate) to: u32,
 }
 
 /// Appends, in order, the points of `cluster` that are nearer to one of the `rivals` than to centre `own`.
-pub(super) struct Leavers<'a> {
-    pub(super) metric: &'a Metric,
-    pub(super) cluster: &'a Cluster,
-    pub(super) centers: &'a [f64],
-    pub(super) own: usize,
-    pub(super) rivals: &'a [Rival],
+pub(crate) struct Leavers<'a> {
+    pub(crate) metric: &'a Metric,
+    pub(crate) cluster: &'a Cluster,
+    pub(crate) centers: &'a [f64],
+    pub(crate) own: usize,
+    pub(crate) rivals: &'a [Rival],
     /// Whether the rivals are in order of separation, so that each tile can stop at the first one out of its reach.
-    pub(super) sorted: bool,
-    pub(super) out: &'a mut Vec<Transfer>,
+    pub(crate) sorted: bool,
+    pub(crate) out: &'a mut Vec<Transfer>,
 }
 
 impl Kernel for Leavers<'_> {

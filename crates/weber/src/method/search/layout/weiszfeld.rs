@@ -7,6 +7,7 @@
 use pulp::{Simd, WithSimd};
 
 use super::step::Step;
+use crate::method::search::tuning::DESCENT;
 use crate::space::shape::{L2, Shape, angle, offset};
 use crate::space::{Cluster, Kind, LANES, Lanes, Metric, Vector, dot, norm};
 
@@ -14,15 +15,15 @@ use crate::space::{Cluster, Kind, LANES, Lanes, Metric, Vector, dot, norm};
 pub(super) fn step(metric: &Metric, cluster: &Cluster, x: &[f64], target: &mut [f64], sums: &mut Vec<Lanes>) -> Step {
     match (&metric.kind, x.len()) {
         (Kind::Sphere(radius), _) => {
-            let step = metric.arch.dispatch(Pass::<3, true> { cluster, x, target, sums });
+            let step = metric.arch.dispatch(WeiszfeldKernel::<3, true> { cluster, x, target, sums });
             Step { cost: step.cost * radius, gain: step.gain * radius, ..step }
         }
-        (_, 2) => metric.arch.dispatch(Pass::<2, false> { cluster, x, target, sums }),
-        _ => metric.arch.dispatch(Pass::<0, false> { cluster, x, target, sums }),
+        (_, 2) => metric.arch.dispatch(WeiszfeldKernel::<2, false> { cluster, x, target, sums }),
+        _ => metric.arch.dispatch(WeiszfeldKernel::<0, false> { cluster, x, target, sums }),
     }
 }
 
-struct Pass<'a, const N: usize, const SPHERE: bool> {
+struct WeiszfeldKernel<'a, const N: usize, const SPHERE: bool> {
     cluster: &'a Cluster,
     x: &'a [f64],
     target: &'a mut [f64],
@@ -35,7 +36,7 @@ const TOUCHING: f64 = 1e-280;
 /// The least cos²(θ/2) that is divided by, since the antipode has no direction.
 const ANTIPODAL: f64 = 1e-12;
 
-impl<const N: usize, const SPHERE: bool> WithSimd for Pass<'_, N, SPHERE> {
+impl<const N: usize, const SPHERE: bool> WithSimd for WeiszfeldKernel<'_, N, SPHERE> {
     type Output = Step;
 
     #[inline(always)]
@@ -123,7 +124,7 @@ impl Model<'_> {
         }
 
         // Minimise ⟨v, s⟩ + stiffness·|s|²/2 + weight·|s − anchor| over the step s.
-        let relaxation = if SPHERE || x.len() == 2 { 1.8 } else { 1.0 + 1.0 / x.len() as f64 };
+        let relaxation = if SPHERE || x.len() == 2 { DESCENT.relaxation } else { 1.0 + 1.0 / x.len() as f64 };
         let stiffness = (self.curvature - pull).max(self.curvature * 1e-14) / relaxation;
         let force = v.iter().zip(anchor()).map(|(v, t)| (v + stiffness * t).powi(2)).sum::<f64>().sqrt();
         let slide = if force > weight { (1.0 - weight / force) / stiffness } else { 0.0 };

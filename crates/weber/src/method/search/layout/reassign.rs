@@ -4,14 +4,15 @@ use std::mem::take;
 
 use rayon::prelude::*;
 
-use super::layout::{Layout, scramble};
 use super::scan::{self, Leavers, Rival, Transfer};
 use super::step::pass_work;
+use super::{Layout, scramble};
+use crate::method::search::tuning::DESCENT;
 use crate::space::distance;
 
 /// The buffers of a reassignment.
 #[derive(Default)]
-pub(super) struct Lists {
+pub(crate) struct Lists {
     /// For each cell, the centres that may take some of its points.
     rivals: Vec<Vec<Rival>>,
     /// The cells that have rivals.
@@ -22,7 +23,7 @@ pub(super) struct Lists {
 }
 
 impl Lists {
-    pub(super) fn add_cell(&mut self) {
+    pub(crate) fn add_cell(&mut self) {
         self.rivals.push(Vec::new());
         self.moved.push(false);
     }
@@ -36,12 +37,9 @@ impl Lists {
     }
 }
 
-/// The rows in a cluster from which on it pays to sort its rivals.
-const SORTED: usize = 96;
-
 impl Layout<'_> {
     /// The centres that could exchange points with one at `x` whose points are within the squared `reach`.
-    pub(super) fn neighbours(&mut self, cell: usize, reach: f64) -> &[Rival] {
+    pub(crate) fn neighbours(&mut self, cell: usize, reach: f64) -> &[Rival] {
         let n = self.metric.dimension;
         self.add_work(20 + (self.hubs.rows().len() / 2) as u64);
         scan::neighbours(self.metric, &self.hubs, &self.centers[cell * n..][..n], reach, &mut self.lists.near);
@@ -49,7 +47,7 @@ impl Layout<'_> {
     }
 
     /// Moves the `moving` centres a short way, to their targets.
-    pub(super) fn advance(&mut self) {
+    pub(crate) fn advance(&mut self) {
         let (moving, targets) = (take(&mut self.moving), take(&mut self.targets));
         for (&cell, x) in moving.iter().zip(targets.chunks_exact(self.metric.dimension)) {
             self.touch(cell);
@@ -61,7 +59,7 @@ impl Layout<'_> {
     }
 
     /// Reassigns points after the centres of these cells have moved. Every reach must be right.
-    pub(super) fn reassign(&mut self, moved: &[usize]) {
+    pub(crate) fn reassign(&mut self, moved: &[usize]) {
         moved.iter().for_each(|&cell| self.lists.moved[cell] = true);
         moved.iter().for_each(|&cell| self.contest_around(cell, self.reach(cell)));
         moved.iter().for_each(|&cell| self.lists.moved[cell] = false);
@@ -69,7 +67,7 @@ impl Layout<'_> {
     }
 
     /// Moves one centre any distance, to the feasible `x`. No cell may be stale.
-    pub(super) fn jump(&mut self, cell: usize, x: &[f64]) {
+    pub(crate) fn jump(&mut self, cell: usize, x: &[f64]) {
         self.touch(cell);
         self.cells[cell].facts.solved = false;
         if !self.cells[cell].points.is_empty() {
@@ -147,7 +145,7 @@ impl Layout<'_> {
     #[inline]
     fn leavers(&self, cell: usize, rivals: &mut [Rival], out: &mut Vec<Transfer>) -> u64 {
         let (metric, cluster) = (self.metric, &self.cells[cell].points);
-        let sorted = cluster.rows().len() >= SORTED;
+        let sorted = cluster.rows().len() >= DESCENT.sorted_from;
         if sorted {
             rivals.sort_unstable_by(|a, b| a.separation.total_cmp(&b.separation));
         }

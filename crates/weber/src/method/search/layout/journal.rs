@@ -1,13 +1,13 @@
 //! The undo log of a trial move: each cell is copied when it first changes.
 
-use super::layout::{Facts, Layout, scramble};
+use super::{Facts, Layout, scramble};
 use crate::space::Cluster;
 
 /// A cell as it was before the trial.
 #[derive(Default)]
-pub(super) struct Entry {
-    pub(super) cell: usize,
-    pub(super) facts: Facts,
+pub(crate) struct SavedCell {
+    pub(crate) cell: usize,
+    pub(crate) facts: Facts,
     reach: f64,
     /// Whether `points` is its copy, and not only a buffer.
     has_points: bool,
@@ -15,10 +15,10 @@ pub(super) struct Entry {
 }
 
 #[derive(Default)]
-pub(super) struct Journal {
+pub(crate) struct Journal {
     open: bool,
     /// The first `len` are in use. The rest keep their memory.
-    entries: Vec<Entry>,
+    entries: Vec<SavedCell>,
     len: usize,
     centers: Vec<f64>,
     /// Each cell's entry, counted from 1; 0 for none.
@@ -26,28 +26,28 @@ pub(super) struct Journal {
 }
 
 impl Journal {
-    pub(super) fn add_cell(&mut self) {
+    pub(crate) fn add_cell(&mut self) {
         self.slots.push(0);
     }
 
     /// The cells that the trial has changed.
-    pub(super) fn entries(&self) -> &[Entry] {
+    pub(crate) fn entries(&self) -> &[SavedCell] {
         &self.entries[..self.len]
     }
 }
 
 impl Layout<'_> {
     /// Starts a trial, which ends with [`keep`](Self::keep) or [`undo`](Self::undo). No cell may be stale.
-    pub(super) fn begin(&mut self) {
+    pub(crate) fn begin(&mut self) {
         self.journal.open = true;
     }
 
     #[inline]
-    pub(super) fn save_center(&mut self, cell: usize) {
+    pub(crate) fn save_center(&mut self, cell: usize) {
         let (n, reach, journal) = (self.metric.dimension, self.reach(cell), &mut self.journal);
         if journal.open && journal.slots[cell] == 0 {
             if journal.len == journal.entries.len() {
-                journal.entries.push(Entry::default());
+                journal.entries.push(SavedCell::default());
             }
             let entry = &mut journal.entries[journal.len];
             (entry.cell, entry.facts, entry.reach, entry.has_points) = (cell, self.cells[cell].facts, reach, false);
@@ -59,7 +59,7 @@ impl Layout<'_> {
 
     /// Notes that a cell is about to gain or lose points.
     #[inline]
-    pub(super) fn touch_points(&mut self, cell: usize) {
+    pub(crate) fn touch_points(&mut self, cell: usize) {
         self.touch(cell);
         self.cells[cell].facts.solved = false;
         if let Some(slot) = self.journal.slots[cell].checked_sub(1) {
@@ -72,13 +72,13 @@ impl Layout<'_> {
     }
 
     /// How much the trial has raised the cost.
-    pub(super) fn rise(&self) -> f64 {
+    pub(crate) fn rise(&self) -> f64 {
         self.journal.entries().iter().map(|entry| self.cells[entry.cell].facts.cost - entry.facts.cost).sum()
     }
 
     /// Whether the points are grouped as before the trial, with each group served from the same kind of site.
-    pub(super) fn is_back(&self) -> bool {
-        let change = |entry: &Entry| {
+    pub(crate) fn is_back(&self) -> bool {
+        let change = |entry: &SavedCell| {
             let cell = &self.cells[entry.cell];
             let site = if cell.is_fixed() { entry.cell } else { std::ptr::from_ref(cell.site).addr() } as u64;
             scramble(cell.facts.signature ^ site).wrapping_sub(scramble(entry.facts.signature ^ site))
@@ -86,7 +86,7 @@ impl Layout<'_> {
         self.journal.entries().iter().map(change).fold(0, u64::wrapping_add) == 0
     }
 
-    pub(super) fn keep(&mut self) {
+    pub(crate) fn keep(&mut self) {
         let journal = &mut self.journal;
         journal.entries[..journal.len].iter().for_each(|entry| journal.slots[entry.cell] = 0);
         journal.centers.clear();
@@ -94,7 +94,7 @@ impl Layout<'_> {
     }
 
     /// Restores the layout. No cell may be stale.
-    pub(super) fn undo(&mut self) {
+    pub(crate) fn undo(&mut self) {
         let (n, journal) = (self.metric.dimension, &mut self.journal);
         for (entry, x) in journal.entries.iter_mut().zip(journal.centers.chunks_exact(n)) {
             let cell = &mut self.cells[entry.cell];

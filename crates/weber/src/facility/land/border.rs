@@ -4,6 +4,7 @@
 //! on a piece that they cannot rule out, their lowest point is the next place to price.
 
 use super::cuts::{Cut, Cuts};
+use crate::facility::branch::{Branching, branch_and_bound};
 use crate::facility::sphere::Probe;
 use crate::facility::{self, FINEST, Scratch, Task};
 use crate::space::region::land::Foot;
@@ -18,7 +19,7 @@ const PRICES: usize = 64;
 /// The most times that a curved piece is halved.
 const HALVINGS: usize = 32;
 
-pub(super) struct Shore<'a> {
+pub(super) struct BorderSearch<'a> {
     task: &'a Task<'a>,
     scratch: &'a mut Scratch,
     cuts: Cuts,
@@ -28,13 +29,13 @@ pub(super) struct Shore<'a> {
     prices_left: usize,
 }
 
-impl<'a> Shore<'a> {
+impl<'a> BorderSearch<'a> {
     /// Starts from an allowed place.
     pub(super) fn new(task: &'a Task<'a>, start: Place, scratch: &'a mut Scratch) -> Self {
         let best = Cut { place: start, cost: f64::INFINITY, slope: [0.0; 3] };
-        let mut shore = Self { task, scratch, cuts: Cuts::default(), best, unproven: f64::INFINITY, prices_left: 0 };
-        shore.try_place(start);
-        shore
+        let mut border = Self { task, scratch, cuts: Cuts::default(), best, unproven: f64::INFINITY, prices_left: 0 };
+        border.try_place(start);
+        border
     }
 
     /// A lower bound of the cost on all that has been searched.
@@ -62,41 +63,6 @@ impl<'a> Shore<'a> {
         Cut { place, cost, slope }
     }
 
-    /// The cost that a place must beat to matter. Less than the second term is lost in rounding the place.
-    fn level(&self) -> f64 {
-        let Cut { place, cost, slope } = &self.best;
-        let rounding: f64 = place.iter().zip(slope).map(|(x, slope)| (x * slope).abs()).sum();
-        cost * (1.0 - self.task.precision.max(FINEST)) - 4.0 * f64::EPSILON * rounding
-    }
-
-    /// Searches the part of a piece between two shares, whose places are `ends`.
-    fn search(&mut self, piece: &Piece, shares: [f64; 2], ends: [Place; 2], halvings: usize) {
-        let width = shares[1] - shares[0];
-        let mut last = None;
-        loop {
-            self.scratch.work += 20 + 8 * self.cuts.len() as u64;
-            let lowest = self.cuts.lowest(ends);
-            let doubt = lowest.steepness * piece.sag * width * width;
-            if lowest.bound - doubt >= self.level() {
-                return;
-            }
-            if lowest.bound + doubt >= self.level() && halvings > 0 && self.prices_left > 0 {
-                let middle = shares[0] + width / 2.0;
-                let place = piece.at(middle);
-                let mut halves = [([shares[0], middle], [ends[0], place]), ([middle, shares[1]], [place, ends[1]])];
-                halves.rotate_left(usize::from(lowest.share > 0.5));
-                return halves.into_iter().for_each(|(shares, ends)| self.search(piece, shares, ends, halvings - 1));
-            }
-            let place = piece.at(shares[0] + lowest.share * width);
-            if self.prices_left == 0 || last.replace(place) == Some(place) || (self.task.stop)() {
-                self.unproven = self.unproven.min(lowest.bound - doubt);
-                return;
-            }
-            self.prices_left -= 1;
-            self.try_place(place);
-        }
-    }
-
     /// Finds where the slope along the piece is zero, by secants from the `foot` of the best place.
     ///
     /// Costs fix a smooth minimum to only half of their digits.
@@ -121,17 +87,68 @@ impl<'a> Shore<'a> {
     }
 }
 
-impl Visitor<'_, Piece> for Shore<'_> {
+/// The part of a piece between two shares, whose places are `ends`.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch<'a> {
+    piece: &'a Piece,
+    shares: [f64; 2],
+    ends: [Place; 2],
+    halvings: usize,
+}
+
+impl<'a> Branching for BorderSearch<'a> {
+    type Part = Stretch<'a>;
+
+    /// Less than the second term is lost in rounding the place.
+    fn level(&self) -> f64 {
+        let Cut { place, cost, slope } = &self.best;
+        let rounding: f64 = place.iter().zip(slope).map(|(x, slope)| (x * slope).abs()).sum();
+        cost * (1.0 - self.task.precision.max(FINEST)) - 4.0 * f64::EPSILON * rounding
+    }
+
+    /// The cuts keep rising, so a stretch is bounded only when its turn comes.
+    fn branch(&mut self, Stretch { piece, shares, ends, halvings }: Stretch<'a>, parts: &mut Vec<(f64, Stretch<'a>)>) {
+        let width = shares[1] - shares[0];
+        let mut last = None;
+        loop {
+            self.scratch.work += 20 + 8 * self.cuts.len() as u64;
+            let lowest = self.cuts.lowest(ends);
+            let doubt = lowest.steepness * piece.sag * width * width;
+            if lowest.bound - doubt >= self.level() {
+                return;
+            }
+            if lowest.bound + doubt >= self.level() && halvings > 0 && self.prices_left > 0 {
+                let middle = shares[0] + width / 2.0;
+                let place = piece.at(middle);
+                let mut halves = [([shares[0], middle], [ends[0], place]), ([middle, shares[1]], [place, ends[1]])];
+                halves.rotate_left(usize::from(lowest.share <= 0.5));
+                return parts.extend(
+                    halves.map(|(shares, ends)| (0.0, Stretch { piece, shares, ends, halvings: halvings - 1 })),
+                );
+            }
+            let place = piece.at(shares[0] + lowest.share * width);
+            if self.prices_left == 0 || last.replace(place) == Some(place) || (self.task.stop)() {
+                self.unproven = self.unproven.min(lowest.bound - doubt);
+                return;
+            }
+            self.prices_left -= 1;
+            self.try_place(place);
+        }
+    }
+}
+
+impl<'a> Visitor<'a, Piece> for BorderSearch<'a> {
     #[inline]
     fn enters(&mut self, extent: &Extent, _: f64) -> bool {
         self.scratch.work += 10 + 2 * self.cuts.len() as u64;
         self.best.cost > 0.0 && !self.cuts.exclude(extent, self.level())
     }
 
-    fn visit(&mut self, piece: &Piece) {
+    fn visit(&mut self, piece: &'a Piece) {
         if self.enters(&piece.extent(), 0.0) {
             self.prices_left = PRICES;
-            self.search(piece, [0.0, 1.0], piece.ends, HALVINGS);
+            let whole = Stretch { piece, shares: [0.0, 1.0], ends: piece.ends, halvings: HALVINGS };
+            branch_and_bound(self, vec![(0.0, whole)], usize::MAX);
         }
     }
 }
