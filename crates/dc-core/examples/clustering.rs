@@ -51,5 +51,5 @@ fn main() -> Result<(), Error> {
 
     println!("{clusters} clusters of {count} random points; means of {} starts", starts.len());
     let settings = Solver::builder(Method::Dca).trial_step(5.0).backtracking(0.5).sufficient_decrease(1e-3);
-    common::compare(&mut problem, settings, &starts)
+    common::compare(&mut problem, settings, &starts).map(drop)
 }

@@ -56,5 +56,5 @@ fn main() -> Result<(), Error> {
     let starts: Vec<Vec<f64>> = (0..10).map(|_| draw()).collect();
 
     println!("{count} points from their distances; means of {} starts", starts.len());
-    common::compare(&mut problem, Solver::builder(Method::Dca).trial_step(3.0), &starts)
+    common::compare(&mut problem, Solver::builder(Method::Dca).trial_step(3.0), &starts).map(drop)
 }

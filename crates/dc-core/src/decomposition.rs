@@ -2,11 +2,17 @@
 
 use num_traits::Float;
 
+use crate::report::{Calls, Effort, StepReport, Subproblem};
+
 /// A function f = g − h, with g and h convex, known by its value and its DCA step.
 ///
-/// Neither g nor h need be formed, so terms that cancel on paper can be left out. The boosted methods need a
-/// differentiable g. Methods take `&mut self` so that an implementation can keep scratch space. All slices have the
-/// length [`dimension`](Self::dimension).
+/// Neither g nor h need be formed, so terms that cancel on paper can be left out. The boost is sure to
+/// descend only where g is differentiable; elsewhere a search may fail, and the DCA point is kept. Methods take
+/// `&mut self` so that an implementation can keep scratch space. All slices have the length
+/// [`dimension`](Self::dimension).
+///
+/// Three methods are required, and [`laws::check_step`](crate::laws::check_step) tests them. A wrapper should forward
+/// the others too.
 pub trait DcDecomposition<T: Float = f64> {
     /// The number of variables.
     fn dimension(&self) -> usize;
@@ -25,6 +31,30 @@ pub trait DcDecomposition<T: Float = f64> {
     fn merit(&mut self, x: &[T]) -> T {
         self.value(x)
     }
+
+    /// [`step`](Self::step), with what is known about it. Override this if the step can fail, or to give the exact
+    /// residual. By default the step counts as exact, and the residual is unknown.
+    fn step_with_report(
+        &mut self,
+        x: &[T],
+        added: Quadratic<'_, T>,
+        _effort: Effort,
+        direction: &mut [T],
+    ) -> StepReport<T> {
+        self.step(x, added, direction);
+        StepReport::new(Subproblem::Exact, None)
+    }
+
+    /// Where g holds a constraint, moves `x` to the nearest feasible point, and returns whether it moved. The solver
+    /// passes the start, each DCA point and each trial of the boost through this. By default every point is feasible.
+    fn restore_feasibility(&mut self, _x: &mut [T]) -> bool {
+        false
+    }
+
+    /// The calls so far of the functions that this one is built from. By default none are counted.
+    fn oracle_calls(&self) -> Calls {
+        Calls::default()
+    }
 }
 
 impl<T: Float, P: DcDecomposition<T> + ?Sized> DcDecomposition<T> for &mut P {
@@ -42,6 +72,24 @@ impl<T: Float, P: DcDecomposition<T> + ?Sized> DcDecomposition<T> for &mut P {
 
     fn merit(&mut self, x: &[T]) -> T {
         (**self).merit(x)
+    }
+
+    fn step_with_report(
+        &mut self,
+        x: &[T],
+        added: Quadratic<'_, T>,
+        effort: Effort,
+        direction: &mut [T],
+    ) -> StepReport<T> {
+        (**self).step_with_report(x, added, effort, direction)
+    }
+
+    fn restore_feasibility(&mut self, x: &mut [T]) -> bool {
+        (**self).restore_feasibility(x)
+    }
+
+    fn oracle_calls(&self) -> Calls {
+        (**self).oracle_calls()
     }
 }
 

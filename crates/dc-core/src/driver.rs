@@ -6,10 +6,12 @@ use num_traits::Float;
 
 use crate::decomposition::{DcDecomposition, Quadratic};
 use crate::error::{Error, widen};
+use crate::guard::{Guard, Move};
 use crate::line_search::LineSearch;
+use crate::oracle::Oracle;
 use crate::outcome::{Iteration, Outcome, Stop};
 use crate::settings::Solver;
-use crate::vector::{along, dot, is_finite};
+use crate::vector::{along, is_finite, norm};
 use crate::workspace::Workspace;
 
 impl<T: Float> Solver<T> {
@@ -68,17 +70,17 @@ impl<T: Float> Solver<T> {
                 total.stop = Stop::IterationLimit;
                 break;
             }
-            let outcome = self.descend(problem, x, workspace, total.iterations, &mut observer);
+            let (outcome, is_final) = self.descend(problem, x, workspace, total.iterations, &mut observer);
             workspace.stages.push(outcome);
             total = total.then(outcome);
-            if matches!(outcome.stop, Stop::Cancelled | Stop::NotFinite) {
+            if is_final {
                 break;
             }
         }
         Ok(total)
     }
 
-    /// One stage, which follows `earlier` iterations.
+    /// One stage, which follows `earlier` iterations. Also returns whether it ends the run.
     fn descend<P: DcDecomposition<T> + ?Sized>(
         &self,
         problem: &mut P,
@@ -86,35 +88,57 @@ impl<T: Float> Solver<T> {
         workspace: &mut Workspace<T>,
         earlier: u64,
         observer: &mut impl FnMut(&Iteration<T>, &[T]) -> ControlFlow<()>,
-    ) -> Outcome {
-        let Workspace { direction, candidate, stages, trace } = workspace;
+    ) -> (Outcome, bool) {
+        let Workspace { direction, candidate, spare, stages, trace } = workspace;
         let limit = self.max_stage_iterations.min(self.max_iterations - earlier);
+        let earlier_calls = problem.oracle_calls();
+        problem.restore_feasibility(x);
+        let mut oracle = Oracle { problem, counts: Outcome::EMPTY };
+        let mut guard = self.safeguards.then(|| Guard::new(self, limit, x, spare));
         let mut line_search = LineSearch::new(self);
-        let mut counts = Outcome::EMPTY;
         let stop = loop {
-            if counts.iterations == limit {
+            if oracle.counts.iterations == limit {
                 break Stop::IterationLimit;
             }
-            problem.step(x, Quadratic::zero(), direction);
+            match &mut guard {
+                Some(guard) => guard.step(&mut oracle, x, direction),
+                None => {
+                    oracle.counts.steps += 1;
+                    oracle.problem.step(x, Quadratic::zero(), direction);
+                }
+            }
             along(candidate, x, T::one(), direction);
             if !is_finite(candidate) {
                 break Stop::NotFinite;
             }
-            counts.iterations += 1;
-            let length = dot(direction, direction).sqrt();
-            let converged = length <= self.tolerance || candidate == x;
-            x.copy_from_slice(candidate);
+            oracle.counts.iterations += 1;
+            let length = norm(direction);
+            oracle.problem.restore_feasibility(candidate);
+            let verdict = match &mut guard {
+                Some(guard) => guard.judge(&mut oracle, &Move { from: x, to: candidate, direction, length }),
+                None => (length <= self.tolerance || candidate == x).then_some(Stop::Converged),
+            };
+            if verdict != Some(Stop::Ascent) {
+                x.copy_from_slice(candidate);
+            }
 
-            let boost = (!converged && line_search.is_due())
-                .then(|| line_search.search(problem, x, direction, length, candidate, &mut counts));
-            let iteration = Iteration {
+            let searches = verdict.is_none() && line_search.is_due() && guard.as_ref().is_none_or(Guard::allows_boost);
+            let boost = searches
+                .then(|| line_search.search(oracle.problem, x, direction, length, candidate, &mut oracle.counts));
+            let mut iteration = Iteration {
                 stage: stages.len(),
-                iterations: earlier + counts.iterations,
+                iterations: earlier + oracle.counts.iterations,
                 length,
                 boost: boost.map_or(T::zero(), |boost| boost.step),
                 merit: boost.map(|boost| boost.merit),
+                value: None,
+                residual: None,
             };
+            if let Some(guard) = &mut guard {
+                guard.record(&mut iteration);
+            }
             if self.trace {
+                iteration.value = iteration.value.or_else(|| Some(oracle.value(x)));
                 trace.push(iteration);
             }
             if iteration.merit.is_some_and(|merit| !merit.is_finite()) {
@@ -123,10 +147,13 @@ impl<T: Float> Solver<T> {
             if observer(&iteration, x).is_break() {
                 break Stop::Cancelled;
             }
-            if converged {
-                break Stop::Converged;
+            if let Some(stop) = verdict {
+                break stop;
             }
         };
-        Outcome { stop, ..counts }
+        oracle.counts.stop = stop;
+        let overflowed = guard.is_some_and(|guard| guard.finish(&mut oracle, x));
+        let calls = oracle.problem.oracle_calls().zip(earlier_calls, u64::saturating_sub);
+        (Outcome { calls, ..oracle.counts }, overflowed || matches!(stop, Stop::Cancelled | Stop::NotFinite))
     }
 }

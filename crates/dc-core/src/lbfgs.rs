@@ -1,21 +1,42 @@
 //! Limited-memory BFGS for the smooth convex subproblem of an inexact step.
+//!
+//! No gradient is ever squared, so it works up to the limits of the float.
 
 use num_traits::Float;
 
-use crate::vector::{add_scaled, along, constant, dot, is_finite};
+use crate::vector::{add_scaled, along, constant, distance, dot, is_finite, norm, precision, scatter};
+use crate::wolfe::{self, Lengths, Obstacle, Sample};
 
 /// The number of curvature pairs kept.
 const MEMORY: usize = 8;
-/// Enough to double or halve a step across any scale that occurs, and then to bisect it.
-const MAX_TRIALS: usize = 200;
 
-/// A move and the change of gradient over it.
+/// A move and the change of gradient over it, both divided by the move's length.
 #[derive(Clone, Debug)]
 struct Pair<T> {
     step: Vec<T>,
     change: Vec<T>,
     /// ⟨step, change⟩.
     product: T,
+}
+
+/// When to stop.
+pub(crate) struct Goal<'a, T> {
+    /// The factor by which the gradient is to shrink.
+    pub(crate) accuracy: T,
+    pub(crate) max_iterations: u64,
+    /// For each coordinate, the slope that is lost in rounding.
+    pub(crate) noise: &'a [T],
+}
+
+/// Why a descent ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ending {
+    /// The gradient is all noise.
+    Flat,
+    /// It has shrunk as asked.
+    Accurate,
+    OutOfIterations,
+    Stuck(Obstacle),
 }
 
 /// The buffers and the curvature memory. Successive subproblems share g, so the memory is kept between them.
@@ -43,34 +64,66 @@ impl<T: Float> Lbfgs<T> {
         }
     }
 
-    /// Descends the convex `function` from zero until its gradient has shrunk by `accuracy`, and writes the point to `x`:
-    /// NaN if the function is not finite at zero.
+    /// The length of the gradient where the last descent ended.
+    pub(crate) fn slope(&self) -> T {
+        norm(&self.gradient)
+    }
+
+    /// Descends the convex `function` of an offset from `origin`, starting at zero, and writes the offset to `d`.
+    /// Returns the first gradient's length too, or nothing if the function is not finite at zero.
     pub(crate) fn minimize(
         &mut self,
         mut function: impl FnMut(&[T], &mut [T]) -> T,
-        accuracy: T,
-        max_iterations: u64,
-        x: &mut [T],
-    ) {
-        x.fill(T::zero());
-        let mut value = function(x, &mut self.gradient);
+        origin: &[T],
+        goal: &Goal<T>,
+        d: &mut [T],
+    ) -> Option<(Ending, T)> {
+        d.fill(T::zero());
+        let mut value = function(d, &mut self.gradient);
         if !value.is_finite() || !is_finite(&self.gradient) {
-            return x.fill(T::nan());
+            return None;
         }
-        let target = accuracy * accuracy * dot(&self.gradient, &self.gradient);
-        for _ in 0..max_iterations {
-            if dot(&self.gradient, &self.gradient) <= target {
-                return;
+        let (first, mut iterations) = (self.slope(), 0);
+        let ending = loop {
+            if self.gradient.iter().zip(goal.noise).all(|(slope, &noise)| slope.abs() <= noise) {
+                break Ending::Flat;
+            } else if self.slope() <= goal.accuracy * first {
+                break Ending::Accurate;
+            } else if iterations == goal.max_iterations {
+                break Ending::OutOfIterations;
             }
-            let mut found = self.search(&mut function, x, value);
-            if found.is_none() && self.stored > 0 {
+            iterations += 1;
+            let mut found = self.search(&mut function, origin, d, value);
+            if found.is_err() && self.stored > 0 {
                 self.stored = 0;
-                found = self.search(&mut function, x, value);
+                found = self.search(&mut function, origin, d, value);
             }
-            let Some(lower) = found else { return };
-            value = lower;
-            self.accept(x);
+            match found {
+                Ok(lower) => value = lower,
+                Err(obstacle) => break Ending::Stuck(obstacle),
+            }
+            self.accept(d);
+        };
+        Some((ending, first))
+    }
+
+    /// How much the gradient at the offset `d` changes when each coordinate moves by its own size, or by 1 if that is
+    /// more: measured on a small move, within which the change is at most linear. Zero if there is no such move.
+    pub(crate) fn sensitivity(&mut self, mut function: impl FnMut(&[T], &mut [T]) -> T, origin: &[T], d: &[T]) -> T {
+        let (mut share, mut wider) = (precision::<T>(0.25), T::nan());
+        while share > T::epsilon() {
+            for (j, (trial, (&x, &d))) in self.trial.iter_mut().zip(origin.iter().zip(d)).enumerate() {
+                let spread = scatter::<T>(j);
+                *trial = d + share * (x + d).abs().max(T::one()) * (spread + spread.signum()) * constant(0.5);
+            }
+            let finite = function(&self.trial, &mut self.trial_gradient).is_finite();
+            let rate = if finite { distance(&self.trial_gradient, &self.gradient) / share } else { T::nan() };
+            if wider.is_finite() && wider <= rate + rate {
+                return wider.min(rate);
+            }
+            (share, wider) = (share / constant(16.0), rate);
         }
+        T::zero()
     }
 
     /// The two-loop recursion: minus the gradient, times the estimate of the inverse Hessian.
@@ -85,7 +138,8 @@ impl<T: Float> Lbfgs<T> {
             add_scaled(direction, -*share, &pair.change);
         }
         if let Some(newest) = pairs.first() {
-            let scale = newest.product / dot(&newest.change, &newest.change);
+            let change = norm(&newest.change);
+            let scale = newest.product / change / change;
             direction.iter_mut().for_each(|direction| *direction = *direction * scale);
         }
         for (pair, &share) in pairs.iter().zip(&shares).rev() {
@@ -95,45 +149,46 @@ impl<T: Float> Lbfgs<T> {
     }
 
     /// Leaves a point that meets the weak Wolfe conditions in `trial`, and returns its value.
-    ///
-    /// A convex function has fallen wherever its slope is still negative. That test stays sound when the values differ
-    /// by less than their rounding.
-    fn search(&mut self, function: &mut impl FnMut(&[T], &mut [T]) -> T, x: &[T], value: T) -> Option<T> {
+    fn search(
+        &mut self,
+        function: &mut impl FnMut(&[T], &mut [T]) -> T,
+        origin: &[T],
+        d: &[T],
+        value: T,
+    ) -> Result<T, Obstacle> {
         self.aim();
-        let first_slope = dot(&self.gradient, &self.direction);
-        if first_slope.is_nan() || first_slope >= T::zero() {
-            return None;
+        let Self { gradient, direction, trial, trial_gradient, .. } = self;
+        let length = norm(direction);
+        direction.iter_mut().for_each(|direction| *direction = *direction / length);
+        let slope = dot(gradient, direction);
+        if slope.is_nan() || slope >= T::zero() {
+            return Err(Obstacle::Jump);
         }
-        let (mut short, mut long, mut step) = (T::zero(), T::infinity(), T::one());
-        for _ in 0..MAX_TRIALS {
-            along(&mut self.trial, x, step, &self.direction);
-            let reached = function(&self.trial, &mut self.trial_gradient);
-            let slope = dot(&self.trial_gradient, &self.direction);
-            let fell = slope <= T::zero() || reached < value + constant::<T>(1e-4) * step * first_slope;
-            if !(fell && reached.is_finite() && slope.is_finite()) {
-                long = step;
-            } else if slope < constant::<T>(0.9) * first_slope {
-                short = step;
-            } else {
-                return Some(reached);
-            }
-            step = if long.is_finite() { (short + long) * constant(0.5) } else { step + step };
-            if step == short || step == long {
-                break;
-            }
-        }
-        None
+        let size = (norm(origin) + norm(d)).max(T::one());
+        let spans = origin.iter().zip(d).zip(&*direction).map(|((&x, &d), &u)| ((x + d) / u).abs());
+        let lengths = Lengths {
+            trial: if self.stored > 0 { length } else { length.min(size) },
+            resolution: spans.fold(T::infinity(), T::min) * T::epsilon(),
+            horizon: size / T::epsilon(),
+        };
+        let sample = |step: T| {
+            along(trial, d, step, direction);
+            let value = function(trial, trial_gradient);
+            Sample { value, slope: dot(trial_gradient, direction) }
+        };
+        wolfe::search(sample, Sample { value, slope }, &lengths)
     }
 
-    /// Moves `x` to `trial`, and remembers the curvature on the way.
-    fn accept(&mut self, x: &mut [T]) {
+    /// Moves `d` to `trial`, and remembers the curvature on the way.
+    fn accept(&mut self, d: &mut [T]) {
         self.pairs.rotate_right(1);
-        let pair = &mut self.pairs[0];
-        along(&mut pair.step, &self.trial, -T::one(), x);
+        let (pair, length) = (&mut self.pairs[0], distance(&self.trial, d));
+        along(&mut pair.step, &self.trial, -T::one(), d);
         along(&mut pair.change, &self.trial_gradient, -T::one(), &self.gradient);
+        pair.step.iter_mut().chain(&mut pair.change).for_each(|entry| *entry = *entry / length);
         pair.product = dot(&pair.step, &pair.change);
         self.stored = if pair.product > T::zero() { MEMORY.min(self.stored + 1) } else { 0 };
-        x.copy_from_slice(&self.trial);
+        d.copy_from_slice(&self.trial);
         std::mem::swap(&mut self.gradient, &mut self.trial_gradient);
     }
 }

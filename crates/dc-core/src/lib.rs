@@ -1,8 +1,9 @@
 //! DCA and boosted DCA for any difference of convex functions.
 //!
 //! To minimise f = g − h, the DCA replaces h by its tangent and minimises what is left. The boosted DCA then searches
-//! further along the same direction. Give g and h as closures to [`Difference`], or implement [`DcDecomposition`] where
-//! the step has a closed form.
+//! further along the same direction. Give a smooth g and any h as closures to [`Difference`], give a nonsmooth term by
+//! its proximal map to [`Proximal`], or implement [`DcDecomposition`] where the step has a closed form. [`laws`] checks
+//! what you wrote, and [`Stop`] says how a run ended.
 //!
 //! ```
 //! use dc_core::{Difference, Method, Solver, Stop, Workspace};
@@ -28,18 +29,27 @@ mod decomposition;
 mod difference;
 mod driver;
 mod error;
+mod guard;
+pub mod laws;
 mod lbfgs;
 mod line_search;
+mod noise;
+mod oracle;
 mod outcome;
+mod proximal;
+mod report;
 mod schedule;
 mod settings;
 mod vector;
+mod wolfe;
 mod workspace;
 
 pub use decomposition::{DcDecomposition, Quadratic};
 pub use difference::Difference;
 pub use error::Error;
 pub use outcome::{Iteration, Outcome, Stop};
+pub use proximal::{L1, Proximal, ProximalMap};
+pub use report::{Calls, Effort, StepReport, Subproblem};
 pub use schedule::Schedule;
 pub use settings::{Method, Solver, SolverBuilder};
 pub use workspace::Workspace;

@@ -5,7 +5,7 @@ use num_traits::Float;
 use crate::decomposition::DcDecomposition;
 use crate::outcome::Outcome;
 use crate::settings::{Method, Solver};
-use crate::vector::{along, constant, is_finite};
+use crate::vector::{along, constant, distance, is_finite};
 
 /// An accepted step λ, and the merit there.
 #[derive(Clone, Copy)]
@@ -36,7 +36,8 @@ impl<'a, T: Float> LineSearch<'a, T> {
         due
     }
 
-    /// Moves `z` to z + λd for the first λ of λ̄, βλ̄, β²λ̄, … that lowers the merit by αλ²‖d‖².
+    /// Moves `z` to z + λd for the first λ of λ̄, βλ̄, β²λ̄, … that lowers the merit by αλ²‖d‖². A trial that
+    /// breaks a constraint is projected, and its distance from `z` then stands for λ‖d‖.
     ///
     /// A trial whose merit is NaN or +∞ is rejected, as lying outside the domain. One whose merit differs only by
     /// rounding decides nothing: accepting it could hop across the minimum for ever, and shorter ones say no more.
@@ -57,10 +58,10 @@ impl<'a, T: Float> LineSearch<'a, T> {
         while boost.merit.is_finite() {
             along(candidate, z, step, direction);
             if is_finite(candidate) {
+                let reach = if problem.restore_feasibility(candidate) { distance(candidate, z) } else { step * length };
                 let merit = problem.merit(candidate);
                 counts.evaluations += 1;
-                let (fall, distance) = (boost.merit - merit, step * length);
-                let required = self.solver.sufficient_decrease * distance * distance;
+                let (fall, required) = (boost.merit - merit, self.solver.sufficient_decrease * reach * reach);
                 undecided = fall.abs() <= rounding && required <= rounding;
                 if undecided {
                     break;

@@ -1,20 +1,39 @@
 //! What a run reports.
 
+use crate::report::Calls;
+
 /// Why a run or a stage ended.
+///
+/// After [`Cancelled`](Self::Cancelled), [`NotFinite`](Self::NotFinite) or an overflow no further stage runs. After any
+/// other stop the next stage begins, since its problem may be sound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Stop {
-    /// The DCA step was within the tolerance, or too short to change the point.
+    /// The point is critical: the DCA step and the [residual](Outcome::residual) are both within their tolerances.
+    /// Where rounding forbids that, the steps have sunk into the rounding error, and f does not fall beyond them.
     Converged,
     /// The limit on iterations was reached.
     IterationLimit,
     /// The observer ended the run.
     Cancelled,
-    /// The step or the merit was NaN or infinite. The point is the last finite one.
+    /// A NaN or an infinity in the step, the value or the merit blocked the way. The point is the last finite one.
     NotFinite,
+    /// The subproblem of a step has no minimum, or could not be solved. Usually g has a kink, its gradient is wrong, or
+    /// it is not strongly convex.
+    SubproblemFailed,
+    /// A DCA step raised f, and was not taken. Usually a gradient is wrong, h is not convex, or a curvature is too small.
+    ///
+    /// Steps 1, 2, 3, 4, 5, 8, 9, 16, 17, … and the last are checked. A problem that reports no residual may rise in
+    /// its first step, which may be the one that makes it feasible.
+    Ascent,
+    /// f falls as far as the float can follow it.
+    Unbounded,
+    /// The steps are too short to reach a critical point: they were lost in rounding while f still fell, or were within
+    /// the tolerance when the limit came. Usually g is far more curved than f, as under a strong penalty.
+    Stalled,
 }
 
-/// How a run or a stage ended, and the work it took.
+/// How a run or a stage ended, and the work it took. Two are equal if their stops and their counts are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outcome {
@@ -26,18 +45,67 @@ pub struct Outcome {
     pub searches: u64,
     /// Evaluations of the merit function.
     pub evaluations: u64,
+    /// Subproblems solved: one for each iteration, and those of the safeguards.
+    pub steps: u64,
+    /// Evaluations of f for the safeguards and the trace.
+    pub values: u64,
+    /// The calls of g, h and proximal maps that all of those took, where the problem counts them.
+    pub calls: Calls,
+    pub(crate) end: End,
 }
 
+/// The measures of the last point. Floats are not `Eq`, so they take no part in a comparison.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct End {
+    pub(crate) value: Option<f64>,
+    pub(crate) residual: Option<f64>,
+}
+
+impl PartialEq for End {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for End {}
+
 impl Outcome {
-    pub(crate) const EMPTY: Self = Self { stop: Stop::Converged, iterations: 0, searches: 0, evaluations: 0 };
+    pub(crate) const EMPTY: Self = Self {
+        stop: Stop::Converged,
+        iterations: 0,
+        searches: 0,
+        evaluations: 0,
+        steps: 0,
+        values: 0,
+        calls: Calls { g: 0, h: 0, maps: 0 },
+        end: End { value: None, residual: None },
+    };
+
+    /// f at the last point. `None` if no stage ran, or the [safeguards](crate::SolverBuilder::safeguards) were off.
+    pub fn value(&self) -> Option<f64> {
+        self.end.value
+    }
+
+    /// How far from critical the point was at which the last step began, in units of f per unit of x.
+    ///
+    /// For [`Difference`](crate::Difference) it is ‖∇g − ∂h‖, and for [`Proximal`](crate::Proximal) the norm of the
+    /// gradient mapping. For a problem that [reports](crate::StepReport) none it is the slope of f along the step, from
+    /// values; that is 0 where rounding hides it, and `None` if the run was broken off. It is also `None` where
+    /// [`value`](Self::value) is.
+    pub fn residual(&self) -> Option<f64> {
+        self.end.residual
+    }
 
     /// This outcome followed by `next`.
     pub(crate) fn then(self, next: Self) -> Self {
         Self {
-            stop: next.stop,
             iterations: self.iterations + next.iterations,
             searches: self.searches + next.searches,
             evaluations: self.evaluations + next.evaluations,
+            steps: self.steps + next.steps,
+            values: self.values + next.values,
+            calls: self.calls.zip(next.calls, u64::saturating_add),
+            ..next
         }
     }
 }
@@ -56,4 +124,8 @@ pub struct Iteration<T = f64> {
     pub boost: T,
     /// The merit of the new point, if a line search computed it.
     pub merit: Option<T>,
+    /// f at the new point. It is always there if [`trace`](crate::SolverBuilder::trace) is set.
+    pub value: Option<T>,
+    /// The [residual](Outcome::residual) where the step began, if it was reported or estimated.
+    pub residual: Option<T>,
 }

@@ -5,6 +5,9 @@ use num_traits::Float;
 use crate::error::{Error, require, require_positive};
 use crate::vector::constant;
 
+/// A DCA step is the residual over the curvature of g. Up to this curvature, a short step is by default enough.
+const TRUSTED_CURVATURE: f64 = 100.0;
+
 /// What follows each DCA step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -24,6 +27,8 @@ pub enum Method {
 pub struct Solver<T = f64> {
     pub(crate) method: Method,
     pub(crate) tolerance: T,
+    residual_tolerance: Option<T>,
+    pub(crate) safeguards: bool,
     pub(crate) max_iterations: u64,
     pub(crate) max_stage_iterations: u64,
     pub(crate) sufficient_decrease: T,
@@ -42,6 +47,8 @@ impl<T: Float> Solver<T> {
         SolverBuilder(Self {
             method,
             tolerance: constant(1e-6),
+            residual_tolerance: None,
+            safeguards: true,
             max_iterations: 1_000_000,
             max_stage_iterations: u64::MAX,
             sufficient_decrease: constant(0.05),
@@ -53,6 +60,11 @@ impl<T: Float> Solver<T> {
             skip_iterations: 30,
             trace: false,
         })
+    }
+
+    /// The greatest residual that counts as critical.
+    pub(crate) fn critical_residual(&self) -> T {
+        self.residual_tolerance.unwrap_or_else(|| constant::<T>(TRUSTED_CURVATURE) * self.tolerance.max(T::epsilon()))
     }
 }
 
@@ -67,9 +79,23 @@ impl<T: Float> SolverBuilder<T> {
         Self(Solver { method, ..self.0 })
     }
 
-    /// A stage has converged once a DCA step is no longer than this, in the units of x. Default 10⁻⁶.
+    /// To converge, a DCA step must be no longer than this, in the units of x. Default 10⁻⁶.
     pub fn tolerance(self, tolerance: T) -> Self {
         Self(Solver { tolerance, ..self.0 })
+    }
+
+    /// To converge, the [residual](crate::Outcome::residual) must be no more than this, in units of f per unit of x.
+    /// Default: 100 times the tolerance, and at least 100 ε.
+    pub fn residual_tolerance(self, residual_tolerance: T) -> Self {
+        Self(Solver { residual_tolerance: Some(residual_tolerance), ..self.0 })
+    }
+
+    /// Whether to check a run, as [`Stop`](crate::Stop) describes. Default: yes.
+    ///
+    /// Without the checks the methods run as they are printed, and call the problem for nothing else. Any step within
+    /// the tolerance then counts as converged, whatever made it short, and the outcome has no value and no residual.
+    pub fn safeguards(self, safeguards: bool) -> Self {
+        Self(Solver { safeguards, ..self.0 })
     }
 
     /// The most DCA steps of a run, summed over its stages. Default 10⁶.
@@ -117,7 +143,8 @@ impl<T: Float> SolverBuilder<T> {
         Self(Solver { skip_iterations, ..self.0 })
     }
 
-    /// Whether to record every iteration in [`Workspace::trace`](crate::Workspace::trace). Default: no.
+    /// Whether to record every iteration in [`Workspace::trace`](crate::Workspace::trace), which costs a value of f
+    /// for each. Default: no.
     pub fn trace(self, trace: bool) -> Self {
         Self(Solver { trace, ..self.0 })
     }
@@ -130,6 +157,9 @@ impl<T: Float> SolverBuilder<T> {
         let Solver { tolerance, backtracking, trial_growth, .. } = self.0;
         let (zero, one) = (T::zero(), T::one());
         require("tolerance", tolerance, tolerance >= zero, "finite and at least 0")?;
+        if let Some(residual) = self.0.residual_tolerance {
+            require("residual_tolerance", residual, residual >= zero, "finite and at least 0")?;
+        }
         require_positive("sufficient_decrease", self.0.sufficient_decrease)?;
         require("backtracking", backtracking, zero < backtracking && backtracking < one, "between 0 and 1")?;
         require_positive("trial_step", self.0.trial_step)?;

@@ -28,3 +28,48 @@ pub(crate) fn along<T: Float>(out: &mut [T], x: &[T], factor: T, v: &[T]) {
 pub(crate) fn is_finite<T: Float>(v: &[T]) -> bool {
     v.iter().all(|v| v.is_finite())
 }
+
+/// ‖v‖₂, also where the squares overflow or underflow.
+#[inline]
+pub(crate) fn norm<T: Float>(v: &[T]) -> T {
+    length(v.iter().copied())
+}
+
+/// ‖a − b‖₂, likewise.
+pub(crate) fn distance<T: Float>(a: &[T], b: &[T]) -> T {
+    length(a.iter().zip(b).map(|(&a, &b)| a - b))
+}
+
+#[inline]
+fn length<T: Float>(entries: impl Iterator<Item = T> + Clone) -> T {
+    let square = entries.clone().fold(T::zero(), |sum, v| sum + v * v);
+    if square.is_finite() && square > T::min_positive_value() / T::epsilon() {
+        return square.sqrt();
+    }
+    let scale = entries.clone().fold(T::zero(), |most, v| most.max(v.abs()));
+    if scale == T::zero() || !scale.is_finite() {
+        return square;
+    }
+    scale * entries.fold(T::zero(), |sum, v| sum + (v / scale).powi(2)).sqrt()
+}
+
+/// `out` = `x` + `reach` · `v`/‖`v`‖.
+pub(crate) fn towards<T: Float>(out: &mut [T], x: &[T], reach: T, v: &[T]) {
+    let length = norm(v);
+    for ((out, &x), &v) in out.iter_mut().zip(x).zip(v) {
+        *out = x + reach * (v / length);
+    }
+}
+
+/// Entry `index` of a fixed sequence that looks uniform on (−1, 1): the output of SplitMix64.
+pub(crate) fn scatter<T: Float>(index: usize) -> T {
+    let mut bits = (index as u64).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    constant((bits ^ (bits >> 31)) as i64 as f64 / i64::MAX as f64)
+}
+
+/// ε^`power`, for the float's precision ε.
+pub(crate) fn precision<T: Float>(power: f64) -> T {
+    T::epsilon().powf(constant(power))
+}

@@ -11,6 +11,8 @@ use crate::outcome::{Iteration, Outcome};
 pub struct Workspace<T = f64> {
     pub(crate) direction: Vec<T>,
     pub(crate) candidate: Vec<T>,
+    /// The vectors of the safeguards, one after another.
+    pub(crate) spare: Vec<T>,
     pub(crate) stages: Vec<Outcome>,
     pub(crate) trace: Vec<Iteration<T>>,
 }
@@ -18,7 +20,7 @@ pub struct Workspace<T = f64> {
 impl<T: Float> Workspace<T> {
     /// An empty workspace, which grows on first use.
     pub fn new() -> Self {
-        Self { direction: Vec::new(), candidate: Vec::new(), stages: Vec::new(), trace: Vec::new() }
+        Self { direction: Vec::new(), candidate: Vec::new(), spare: Vec::new(), stages: Vec::new(), trace: Vec::new() }
     }
 
     /// The outcome of each stage of the last run.

@@ -4,10 +4,9 @@
 //! too, with centre e, and with the square roots of N's eigenvalues as its semi-axes.
 
 use faer::{Col, ColRef, Mat, MatRef, Side};
-use num_traits::Float;
 
-use crate::geometry::input;
 use crate::geometry::vector::{Scratch, add_scaled, cast, difference, dot, largest, map, norm, real};
+use crate::geometry::{input, shrink_to_ellipsoid};
 use crate::{Error, Gauge, Real};
 
 /// The gauge whose unit ball is {v : (v − c)ᵀM(v − c) ≤ 1}. Off centre, it models travel in a wind or on a slope.
@@ -155,31 +154,4 @@ impl<T: Real> Gauge<T> for Ellipsoid<T> {
         let center = self.center.iter().zip(&scale).map(|(c, s)| c / s).collect();
         Some(Box::new(Self::from_root(root, center).ok()?))
     }
-}
-
-/// Projects `z` onto {u : Σ (uⱼ/sⱼ)² ≤ 1} in place, and returns whether it lay outside.
-///
-/// The answer is uⱼ = sⱼ²zⱼ/(sⱼ² + λ). The reciprocal of its size is concave in λ, so Newton's method climbs to the root
-/// from a lower bound without overshooting.
-pub(crate) fn shrink_to_ellipsoid<T: Float>(semi_axes: &[T], z: &mut [T]) -> bool {
-    let pairs = || z.iter().copied().zip(semi_axes.iter().copied());
-    if pairs().fold(T::zero(), |sum, (z, s)| sum + (z / s).powi(2)) <= T::one() {
-        return false;
-    }
-    let mut lambda = pairs().fold(T::zero(), |bound, (z, s)| bound.max(s * (z.abs() - s)));
-    let mut size = T::one();
-    for round in (0..100).rev() {
-        let (square, slope) = pairs().fold((T::zero(), T::zero()), |(square, slope), (z, s)| {
-            let inverse = (s * s + lambda).recip();
-            let term = (s * z * inverse).powi(2);
-            (square + term, slope + term * inverse)
-        });
-        size = square.sqrt();
-        if size - T::one() <= real::<T>(2) * T::epsilon() || size.is_nan() || round == 0 {
-            break;
-        }
-        lambda = lambda + (size - T::one()) * square / slope;
-    }
-    z.iter_mut().zip(semi_axes).for_each(|(z, &s)| *z = s * (s * *z / (s * s + lambda)) / size);
-    true
 }

@@ -13,6 +13,11 @@ use crate::geometry::vector::{add_scaled, cast, difference, distance, dot, norm,
 use crate::{Chebyshev, Euclidean, Form, Gauge, Lp, Manhattan};
 
 const SAMPLES: usize = 200;
+/// The samples from which each radius is sought, besides the axes, and the most steps of each search.
+const CLIMBS: usize = 60;
+const CLIMBING_STEPS: usize = 100;
+/// A search ends at a step that gains less than this share.
+const LEAST_GAIN: f64 = 1e-4;
 
 /// A law that a gauge breaks, and where.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -31,7 +36,8 @@ pub struct Violation {
 ///
 /// The laws are positive homogeneity, subadditivity, the subgradient inequality, the bounds that the radii give, the
 /// optimality condition of the polar projection, the smoothing bound, and agreement with [`Gauge::form`]. Each must hold
-/// to 1000 ε‖F‖‖F°‖, where ε is the precision of the float.
+/// to 1000 ε‖F‖‖F°‖, where ε is the precision of the float. In many dimensions no sample comes near a radius, so the radii
+/// are also tested at the ends of local searches for the longest points of F and F°.
 ///
 /// # Errors
 /// The first law that fails.
@@ -50,16 +56,37 @@ pub fn check<T: Float>(gauge: &(impl Gauge<T> + ?Sized), dimension: usize) -> Re
     laws.require("the value at 0 is 0", &zero, gauge.value(&zero).abs())?;
     laws.require("the subgradient at 0 is 0", &zero, norm(&laws.subgradient(&zero)) / polar_radius)?;
     let samples = samples(dimension);
+    let others = |i: usize| -> Vec<&[T]> { samples.iter().cycle().skip(i + 1).take(8).map(Vec::as_slice).collect() };
     for (i, v) in samples.iter().enumerate() {
-        let others: Vec<&[T]> = samples.iter().cycle().skip(i + 1).take(8).map(Vec::as_slice).collect();
-        laws.values(v, &others)?;
+        laws.values(v, &others(i))?;
         laws.form(v)?;
+    }
+    let axis = |i: usize| (0..dimension).map(|j| real(i8::from(i == j) - i8::from(i == j + dimension))).collect();
+    for v in &(0..2 * dimension).map(axis).chain(samples.iter().take(CLIMBS).cloned()).collect::<Vec<Vec<T>>>() {
+        laws.radii(&climb(v, |v| norm(v) / gauge.value(v), |v| laws.longer(v)))?;
+        laws.radii(&climb(v, |v| gauge.value(v) / norm(v), |v| laws.subgradient(v)))?;
+    }
+    for (i, v) in samples.iter().enumerate() {
         for reach in [1e-3, 0.3, 1.0, 3.0, 1e3, 1e6, 1e12] {
-            laws.projection(&scaled(v, real::<T>(reach) * polar_radius), &others)?;
+            laws.projection(&scaled(v, real::<T>(reach) * polar_radius), &others(i))?;
             laws.smoothing(v, (real::<T>(reach) * polar_radius).recip())?;
         }
     }
     Ok(())
+}
+
+/// Repeats `step` from `start` while it raises `score`.
+fn climb<T: Float>(start: &[T], score: impl Fn(&[T]) -> T, step: impl Fn(&[T]) -> Vec<T>) -> Vec<T> {
+    let (mut v, mut height) = (start.to_vec(), score(start));
+    for _ in 0..CLIMBING_STEPS {
+        let next = step(&v);
+        let reached = score(&next);
+        if reached.is_nan() || reached <= height * real(1.0 + LEAST_GAIN) {
+            break;
+        }
+        (v, height) = (next, reached);
+    }
+    v
 }
 
 /// Nonzero points: in turn of general position, on a small lattice, and with entries of unlike size.
@@ -107,10 +134,25 @@ impl<T: Float, G: Gauge<T> + ?Sized> Laws<'_, G, T> {
         dot(u, w) / self.gauge.value(w) - T::one()
     }
 
+    /// A unit direction in which F reaches at least as far as along `v`.
+    ///
+    /// F° has a tangent plane with normal v, at the distance ρ(v)/‖v‖. From just beyond the plane's foot, the projection
+    /// finds the normal of a plane that is no further.
+    fn longer(&self, v: &[T]) -> Vec<T> {
+        let beyond = scaled(v, self.gauge.value(v) / norm(v) / norm(v) * real(1.01));
+        let normal = difference(&beyond, &self.project(&beyond));
+        scaled(&normal, norm(&normal).recip())
+    }
+
+    fn radii(&self, v: &[T]) -> Result<(), Violation> {
+        let (value, length) = (self.gauge.value(v), norm(v));
+        self.require("‖v‖ ≤ ‖F‖ρ(v)", v, T::one() - self.radius * value / length)?;
+        self.require("ρ(v) ≤ ‖F°‖‖v‖", v, value / (self.polar_radius * length) - T::one())
+    }
+
     fn values(&self, v: &[T], others: &[&[T]]) -> Result<(), Violation> {
-        let (value, length, one) = (self.gauge.value(v), norm(v), T::one());
-        self.require("‖v‖ ≤ ‖F‖ρ(v)", v, one - self.radius * value / length)?;
-        self.require("ρ(v) ≤ ‖F°‖‖v‖", v, value / (self.polar_radius * length) - one)?;
+        let (value, one) = (self.gauge.value(v), T::one());
+        self.radii(v)?;
         for factor in [1e-9, 0.7, 1e12].map(real::<T>) {
             let ratio = self.gauge.value(&scaled(v, factor)) / (factor * value);
             self.require("positive homogeneity", v, (ratio - one).abs())?;

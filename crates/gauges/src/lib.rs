@@ -17,8 +17,13 @@
 //!
 //! The gauges are [`Euclidean`], [`Manhattan`], [`Chebyshev`], [`Lp`], [`Ellipsoid`], [`Polytope`], and any of them
 //! [`Scaled`] along the axes. To add one, implement [`Gauge`] and test it with [`laws::check`].
+//!
+//! `Ellipsoid` needs the default feature `ellipsoid`, which compiles faer.
+
+#![cfg_attr(not(feature = "ellipsoid"), allow(rustdoc::broken_intra_doc_links))]
 
 mod chebyshev;
+#[cfg(feature = "ellipsoid")]
 mod ellipsoid;
 mod error;
 mod euclidean;
@@ -32,6 +37,7 @@ mod polytope;
 mod scaled;
 
 pub use chebyshev::Chebyshev;
+#[cfg(feature = "ellipsoid")]
 pub use ellipsoid::Ellipsoid;
 pub use error::{Error, InputError};
 pub use euclidean::Euclidean;

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use crate::chebyshev::project_diamond;
-use crate::ellipsoid::shrink_to_ellipsoid;
-use crate::geometry::input;
 use crate::geometry::vector::{Scratch, distance, largest, map, norm, real};
+use crate::geometry::{input, shrink_to_ellipsoid};
 use crate::lp::project_dual_ball;
 use crate::{Error, Form, Gauge, Real};
 

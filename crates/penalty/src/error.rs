@@ -2,7 +2,7 @@
 
 use gauges::InputError;
 
-/// A fault in the definition of a set or a penalty.
+/// A fault in the definition of a set, a penalty or a projected problem.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -41,7 +41,7 @@ pub enum Error {
     /// Sets have no common point. Carries the descriptions of some that conflict, of which none can be spared.
     #[error("{} do not meet", .0.join(" and "))]
     Disjoint(Vec<String>),
-    /// A penalised block runs past the last variable.
+    /// A block runs past the last variable.
     #[error("{set} does not fit at variable {start} of {variables}")]
     Block {
         /// The description of the set.
@@ -54,4 +54,15 @@ pub enum Error {
     /// The strength τ of a penalty is negative or not finite.
     #[error("the penalty's strength must be finite and at least 0, but it is {0}")]
     Strength(f64),
+    /// The curvature L of a projected problem is not finite and positive.
+    #[error("the curvature must be finite and above 0, but it is {0}")]
+    Curvature(f64),
+    /// Two sets of a projected problem share a variable.
+    #[error("{first} and {second} share a variable; give their intersection as one set")]
+    Overlap {
+        /// The description of the earlier set.
+        first: String,
+        /// The description of the later set.
+        second: String,
+    },
 }

@@ -1,7 +1,8 @@
 //! Constraint sets, projections and distance-squared penalties for DC programs.
 //!
 //! A [`ConvexSet`] is known by its projection. The sets are [`Ball`], [`Bounds`], [`Halfspace`], [`Affine`], [`Hull`] and
-//! [`Intersection`]. [`Penalized`] confines variables of any [`DcDecomposition`](dc_core::DcDecomposition) to them.
+//! [`Intersection`]. [`Projected`] keeps a function's variables in them exactly, and [`Penalized`] draws those of any
+//! [`DcDecomposition`](dc_core::DcDecomposition) to them.
 //!
 //! ```
 //! use penalty::dc_core::{Difference, Method, Solver, Workspace};
@@ -40,6 +41,7 @@ mod halfspace;
 mod hull;
 mod intersection;
 mod penalized;
+mod projected;
 mod set;
 
 pub use affine::Affine;
@@ -52,6 +54,7 @@ pub use halfspace::Halfspace;
 pub use hull::Hull;
 pub use intersection::Intersection;
 pub use penalized::Penalized;
+pub use projected::Projected;
 pub use set::ConvexSet;
 
 #[cfg(doctest)]

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use dc_core::{DcDecomposition, Quadratic};
+use dc_core::{Calls, DcDecomposition, Effort, Quadratic, StepReport, Subproblem};
 use gauges::Real;
 use gauges::geometry::vector::real;
 
@@ -16,6 +16,9 @@ use crate::{ConvexSet, Error};
 ///
 /// Its minimisers lie outside the sets by an amount of order 1/τ, so raise τ in stages and project at the end. Only the
 /// projection is used, so a closed set that is not convex works too, if it gives one of its nearest points.
+///
+/// τ must exceed the concavity of f, or the sum has no minimum; and steps shrink as 1/τ. Where
+/// [`Projected`](crate::Projected) applies, it is exact and far faster.
 #[derive(Clone, Debug)]
 pub struct Penalized<P, T: Real = f64> {
     inner: P,
@@ -24,6 +27,7 @@ pub struct Penalized<P, T: Real = f64> {
     slopes: Vec<T>,
     curvatures: Vec<T>,
     nearest: Vec<T>,
+    projections: u64,
 }
 
 impl<T: Real, P: DcDecomposition<T>> Penalized<P, T> {
@@ -37,6 +41,7 @@ impl<T: Real, P: DcDecomposition<T>> Penalized<P, T> {
             slopes: zeros.clone(),
             curvatures: zeros.clone(),
             nearest: zeros,
+            projections: 0,
         }
     }
 
@@ -46,11 +51,7 @@ impl<T: Real, P: DcDecomposition<T>> Penalized<P, T> {
     /// # Errors
     /// If the block runs past the last variable.
     pub fn inside(mut self, start: usize, set: impl ConvexSet<T> + 'static) -> Result<Self, Error> {
-        let variables = self.nearest.len();
-        match start.checked_add(set.dimension()).filter(|&end| end <= variables) {
-            Some(end) => self.terms.push((start..end, Arc::new(set))),
-            None => return Err(Error::Block { set: set.describe(), start, variables }),
-        }
+        self.terms.push((crate::set::block(&set, start, self.nearest.len())?, Arc::new(set)));
         Ok(self)
     }
 
@@ -82,21 +83,11 @@ impl<T: Real, P: DcDecomposition<T>> Penalized<P, T> {
             self.terms.iter().map(|(block, set)| x.get(block.clone()).map_or(T::nan(), |x| set.distance(x)));
         distances.fold(T::zero(), |sum, distance| sum + distance * distance) * self.strength * real(0.5)
     }
-}
 
-impl<T: Real, P: DcDecomposition<T>> DcDecomposition<T> for Penalized<P, T> {
-    fn dimension(&self) -> usize {
-        self.nearest.len()
-    }
-
-    fn value(&mut self, x: &[T]) -> T {
-        self.inner.value(x) + self.penalty(x)
-    }
-
-    fn step(&mut self, x: &[T], added: Quadratic<'_, T>, direction: &mut [T]) {
-        if x.len() != self.dimension() {
-            return direction.fill(T::nan());
-        }
+    /// Sets the slopes and curvatures of the penalty's model at `x`, plus those of `added`.
+    #[inline]
+    fn model(&mut self, x: &[T], added: Quadratic<'_, T>) {
+        self.projections += 1;
         for j in 0..x.len() {
             (self.slopes[j], self.curvatures[j]) = (added.slope(j), added.curvature(j));
         }
@@ -107,11 +98,55 @@ impl<T: Real, P: DcDecomposition<T>> DcDecomposition<T> for Penalized<P, T> {
                 self.curvatures[j] = self.curvatures[j] + self.strength;
             }
         }
+    }
+}
+
+impl<T: Real, P: DcDecomposition<T>> DcDecomposition<T> for Penalized<P, T> {
+    fn dimension(&self) -> usize {
+        self.nearest.len()
+    }
+
+    fn value(&mut self, x: &[T]) -> T {
+        self.projections += 1;
+        self.inner.value(x) + self.penalty(x)
+    }
+
+    fn step(&mut self, x: &[T], added: Quadratic<'_, T>, direction: &mut [T]) {
+        if x.len() != self.dimension() {
+            return direction.fill(T::nan());
+        }
+        self.model(x, added);
         self.inner.step(x, Quadratic::new(&self.slopes, &self.curvatures), direction);
     }
 
     /// The wrapped function's merit, plus the penalty.
     fn merit(&mut self, x: &[T]) -> T {
+        self.projections += 1;
         self.inner.merit(x) + self.penalty(x)
+    }
+
+    fn step_with_report(
+        &mut self,
+        x: &[T],
+        added: Quadratic<'_, T>,
+        effort: Effort,
+        direction: &mut [T],
+    ) -> StepReport<T> {
+        if x.len() != self.dimension() {
+            direction.fill(T::nan());
+            return StepReport::new(Subproblem::NotFinite, None);
+        }
+        self.model(x, added);
+        self.inner.step_with_report(x, Quadratic::new(&self.slopes, &self.curvatures), effort, direction)
+    }
+
+    fn restore_feasibility(&mut self, x: &mut [T]) -> bool {
+        self.inner.restore_feasibility(x)
+    }
+
+    fn oracle_calls(&self) -> Calls {
+        let mut calls = self.inner.oracle_calls();
+        calls.maps += if self.terms.is_empty() { 0 } else { self.projections };
+        calls
     }
 }

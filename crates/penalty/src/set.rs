@@ -1,11 +1,14 @@
 //! The trait that every constraint set implements.
 
 use std::fmt::Debug;
+use std::ops::Range;
 use std::sync::Arc;
 
 use gauges::geometry::Constraints;
 use gauges::geometry::vector::{Scratch, distance};
 use num_traits::Float;
+
+use crate::Error;
 
 /// A nonempty closed convex set Ω, known by its projection.
 ///
@@ -38,6 +41,12 @@ pub trait ConvexSet<T: Float = f64>: Debug + Send + Sync {
     fn constraints(&self) -> Option<Constraints<T>> {
         None
     }
+}
+
+/// The variables that `set` takes from `start` on, of so many in all.
+pub(crate) fn block<T: Float>(set: &impl ConvexSet<T>, start: usize, variables: usize) -> Result<Range<usize>, Error> {
+    let end = start.checked_add(set.dimension()).filter(|&end| end <= variables);
+    end.map(|end| start..end).ok_or_else(|| Error::Block { set: set.describe(), start, variables })
 }
 
 macro_rules! forward {

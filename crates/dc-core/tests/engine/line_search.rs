@@ -75,7 +75,7 @@ fn a_problem_unbounded_below_ends_at_a_finite_point() {
     let mut x = [1.0];
     let (outcome, _) =
         run(Solver::builder(Method::Abdca), &mut isotropic(1, 1.0, |x| -x[0] * x[0], |x, _| -2.0 * x[0]), &mut x);
-    assert_eq!(outcome.stop, Stop::NotFinite);
+    assert_eq!(outcome.stop, Stop::Unbounded);
     assert!(x[0].is_finite());
 }
 

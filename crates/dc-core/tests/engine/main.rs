@@ -2,6 +2,8 @@
 
 mod driver;
 mod inexact;
+mod laws;
 mod line_search;
 mod minima;
 mod problems;
+mod stops;

@@ -2,12 +2,7 @@
 
 use num_traits::Float;
 
-use super::active_set::ActiveSet;
-use super::input;
-use super::vector::{distance, dot, map, norm};
-
-/// How often the slack doubles, from one rounding error, before constraints are held to conflict.
-const ROUNDING_DOUBLINGS: usize = 5;
+use super::vector::{distance, dot, norm};
 
 /// Halfspaces {u : ⟨a, u⟩ ≤ b} and balls in a space of positive dimension.
 #[derive(Clone, Debug)]
@@ -58,25 +53,6 @@ impl<T: Float> Constraints<T> {
     pub fn add_all(&mut self, other: &Self) {
         self.vectors.extend_from_slice(&other.vectors);
         self.limits.extend_from_slice(&other.limits);
-    }
-
-    /// Writes the nearest point to `x`, and returns whether the constraints meet to rounding.
-    ///
-    /// Constraints that touch may miss each other by a rounding error, so on a conflict all are moved outwards by a
-    /// slack that doubles until they meet. If that takes more than rounding explains, `out` is a compromise.
-    pub fn project(&self, x: &[T], out: &mut [T]) -> bool {
-        if !input::fits(self.dimension, x, out) {
-            return false;
-        }
-        let mut slack = T::zero();
-        for doublings in 0..64 {
-            map(x, out, |x| x);
-            match ActiveSet::new(self, slack).solve(out) {
-                Ok(()) => return doublings <= ROUNDING_DOUBLINGS,
-                Err(rounding) => slack = (slack + slack).max(rounding),
-            }
-        }
-        false
     }
 
     pub(super) fn dimension(&self) -> usize {

@@ -162,3 +162,56 @@ fn the_harness_names_the_broken_law() {
     }
     assert!(laws::check(&ellipsoid(2, 0.0), 3).is_err());
 }
+
+/// A gauge that states these radii.
+#[derive(Debug)]
+struct Stated<'a>(&'a dyn Gauge, f64, f64);
+
+impl Gauge for Stated<'_> {
+    fn value(&self, v: &[f64]) -> f64 {
+        self.0.value(v)
+    }
+
+    fn subgradient(&self, v: &[f64], out: &mut [f64]) {
+        self.0.subgradient(v, out);
+    }
+
+    fn project_polar(&self, y: &[f64], out: &mut [f64]) {
+        self.0.project_polar(y, out);
+    }
+
+    fn radius(&self, _dimension: usize) -> f64 {
+        self.1
+    }
+
+    fn polar_radius(&self, _dimension: usize) -> f64 {
+        self.2
+    }
+}
+
+#[test]
+fn a_radius_a_little_too_small_is_found_in_many_dimensions() {
+    for n in [20, 50] {
+        let (root, one_axis) =
+            ((n as f64).sqrt(), |s| (0..n).map(|j| if j == 7 { s } else { 1.0 }).collect::<Vec<_>>());
+        let tilted = ellipsoid(n, 0.0);
+        let cases: [Stated; 8] = [
+            Stated(&Manhattan, 1.0, root),
+            Stated(&Chebyshev, root, 1.0),
+            Stated(&Lp::new(1.5).unwrap(), 1.0, root.cbrt()),
+            Stated(&Lp::new(4.0).unwrap(), root.sqrt(), 1.0),
+            Stated(&Scaled::new(Euclidean, one_axis(0.5)).unwrap(), 2.0, 1.0),
+            Stated(&Scaled::new(Manhattan, one_axis(0.8)).unwrap(), 1.25, (n as f64 - 0.36).sqrt()),
+            Stated(&Scaled::new(Chebyshev, one_axis(1.25)).unwrap(), (n as f64 - 0.36).sqrt(), 1.25),
+            Stated(&tilted, tilted.radius(n), tilted.polar_radius(n)),
+        ];
+        for Stated(gauge, radius, polar_radius) in cases {
+            obeys(Stated(gauge, radius, polar_radius), n);
+            let broken = |stated| laws::check(&stated, n).err().map(|violation| violation.law);
+            for share in [0.9, 0.99] {
+                assert_eq!(broken(Stated(gauge, share * radius, polar_radius)), Some("‖v‖ ≤ ‖F‖ρ(v)"), "{gauge:?}");
+                assert_eq!(broken(Stated(gauge, radius, share * polar_radius)), Some("ρ(v) ≤ ‖F°‖‖v‖"), "{gauge:?}");
+            }
+        }
+    }
+}

@@ -3,6 +3,7 @@
 mod faults;
 mod intersections;
 mod penalized;
+mod projected;
 mod single;
 
 use std::sync::Arc;

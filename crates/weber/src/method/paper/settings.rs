@@ -30,7 +30,8 @@ impl Settings {
     /// The defaults, which suit data of any scale and weight.
     pub fn new(method: Method) -> Self {
         Self {
-            solver: dc_core::Solver::builder(method),
+            // The methods run as they are printed. The optimality test judges where they end.
+            solver: dc_core::Solver::builder(method).safeguards(false),
             merit: Merit::Smoothed,
             smoothing: None,
             smoothing_decay: 0.5,

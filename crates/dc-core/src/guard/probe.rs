@@ -1,0 +1,123 @@
+//! Looks beyond a short step, for evidence that f still falls.
+
+use num_traits::Float;
+
+use super::Move;
+use crate::decomposition::DcDecomposition;
+use crate::noise::rounding;
+use crate::oracle::Oracle;
+use crate::report::Effort;
+use crate::vector::{constant, distance, is_finite, norm, scatter, towards};
+
+/// A probe whose values all round to the same is repeated this much further out, at most twice.
+const WIDENING: f64 = 32.0;
+/// A step that is the same this many tolerances further on is short for another reason than a critical point.
+const HORIZON: f64 = 1000.0;
+
+/// Spare vectors.
+pub(super) struct Probe<'a, T> {
+    pub(super) ahead: &'a mut [T],
+    pub(super) behind: &'a mut [T],
+    pub(super) step: &'a mut [T],
+    pub(super) sample: &'a mut [T],
+}
+
+impl<T: Float> Probe<'_, T> {
+    /// Whether a `change` of f between `a` and `b`, where f is about `value`, is more than noise.
+    pub(super) fn is_real<P: DcDecomposition<T> + ?Sized>(
+        &mut self,
+        oracle: &mut Oracle<P>,
+        a: &[T],
+        b: &[T],
+        change: T,
+        value: T,
+    ) -> bool {
+        is_real(oracle, a, b, change, value, self.sample)
+    }
+
+    /// The slope at which f falls through the step's end, where it has `value`; zero if no fall is certain.
+    ///
+    /// The fall must show both from that point and across it, so that a saddle has none. It is tested for noise only
+    /// where it is steeper than `critical`.
+    pub(super) fn slope<P: DcDecomposition<T> + ?Sized>(
+        &mut self,
+        oracle: &mut Oracle<P>,
+        step: &Move<T>,
+        value: T,
+        tolerance: T,
+        critical: T,
+    ) -> T {
+        let z = step.to;
+        let mut reach = tolerance.max(step.length).max(T::epsilon().sqrt() * norm(z));
+        for _ in 0..3 {
+            for (j, (aim, &d)) in self.sample.iter_mut().zip(step.direction).enumerate() {
+                *aim = if step.length > T::zero() { d } else { scatter(j) };
+            }
+            towards(self.ahead, z, reach, self.sample);
+            towards(self.behind, z, -reach, self.sample);
+            let mut ends = [oracle.settle(self.ahead, self.step), oracle.settle(self.behind, self.step)];
+            if ends.iter().all(|&end| (end - value).abs() <= rounding(end, value)) {
+                if distance(self.ahead, self.behind) < reach * constant(1e-3) {
+                    break;
+                }
+                reach = reach * constant(WIDENING);
+                continue;
+            }
+            if ends[1] < ends[0] || ends[0].is_nan() {
+                ends.reverse();
+                self.ahead.swap_with_slice(self.behind);
+                reach = -reach;
+            }
+            let (fall, gone) = (value - ends[0], distance(self.ahead, z));
+            // From further away a kink of h was crossed, and the point may be critical all the same.
+            let near = reach.abs() * constant(1e-3) <= gone && gone <= reach.abs() * constant(4.0);
+            if !(near && fall > rounding(value, ends[0])) {
+                break;
+            }
+            let slope = (fall / gone).min((ends[1] - ends[0]) / distance(self.ahead, self.behind));
+            if slope <= critical {
+                return slope;
+            }
+            // If the DCA step climbed from the probe, the probe had left the domain.
+            towards(self.behind, z, reach, self.sample);
+            oracle.problem.restore_feasibility(self.behind);
+            let climbed = ends[0] - oracle.value(self.behind) > fall * constant(1e-3) + rounding(value, ends[0]);
+            if !climbed && is_real(oracle, z, self.ahead, fall, value, self.sample) {
+                return slope;
+            }
+            break;
+        }
+        T::zero()
+    }
+
+    /// Whether the step is much the same far ahead, and f is lower there. No scale of f hides that.
+    pub(super) fn persists<P: DcDecomposition<T> + ?Sized>(
+        &mut self,
+        oracle: &mut Oracle<P>,
+        step: &Move<T>,
+        value: T,
+        tolerance: T,
+    ) -> bool {
+        towards(self.ahead, step.to, tolerance * constant(HORIZON), step.direction);
+        if !is_finite(self.ahead) || self.ahead == step.to {
+            return false;
+        }
+        oracle.problem.restore_feasibility(self.ahead);
+        oracle.step(self.ahead, Effort::Usual, self.step);
+        distance(self.step, step.direction) <= step.length * constant(0.5) && {
+            let fall = value - oracle.value(self.ahead);
+            is_real(oracle, step.to, self.ahead, fall, value, self.sample)
+        }
+    }
+}
+
+fn is_real<T: Float, P: DcDecomposition<T> + ?Sized>(
+    oracle: &mut Oracle<P>,
+    a: &[T],
+    b: &[T],
+    change: T,
+    value: T,
+    sample: &mut [T],
+) -> bool {
+    change > rounding(value, change) && change > oracle.roughness(a, b, sample)
+}

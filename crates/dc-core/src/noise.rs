@@ -1,0 +1,33 @@
+//! Telling a change of a function from its rounding error.
+//!
+//! A difference of large terms has an error far above ε|f|, and the terms are hidden. So the error is measured.
+
+use num_traits::Float;
+
+use crate::vector::constant;
+
+/// The parts that a segment is cut into.
+const PARTS: u8 = 16;
+
+/// The least error of two values.
+pub(crate) fn rounding<T: Float>(a: T, b: T) -> T {
+    constant::<T>(16.0) * T::epsilon() * a.abs().max(b.abs())
+}
+
+/// The greatest change of `function` from `a` to `b` that may be noise: twice its greatest third difference on the way.
+///
+/// Third differences vanish on a parabola, and magnify both random errors and the stairs of a rounded function.
+pub(crate) fn roughness<T: Float>(mut function: impl FnMut(&[T]) -> T, a: &[T], b: &[T], sample: &mut [T]) -> T {
+    let (mut differences, mut greatest) = ([T::nan(); 3], T::zero());
+    for part in 0..=PARTS {
+        let share = constant::<T>(f64::from(part) / f64::from(PARTS));
+        for ((sample, &a), &b) in sample.iter_mut().zip(a).zip(b) {
+            *sample = if part == PARTS { b } else { a + share * (b - a) };
+        }
+        let third = differences.iter_mut().fold(function(sample), |new, old| new - std::mem::replace(old, new));
+        if third.is_finite() {
+            greatest = greatest.max(third.abs());
+        }
+    }
+    greatest + greatest
+}

@@ -1,0 +1,178 @@
+//! f = s + r, with r known by its proximal map: g = L‖x‖²/2 + r and h = L‖x‖²/2 − s.
+
+use num_traits::Float;
+
+use crate::decomposition::{DcDecomposition, Quadratic};
+use crate::error::{Error, require, require_positive};
+use crate::report::{Calls, Effort, StepReport, Subproblem};
+use crate::vector::{along, constant, distance, is_finite, norm};
+
+/// A convex function r, which need not be smooth, known by its value and its proximal map.
+pub trait ProximalMap<T: Float = f64> {
+    /// r(x).
+    fn value(&mut self, x: &[T]) -> T;
+
+    /// Writes the z that minimises r(z) + ‖z − `v`‖²/(2·`step`).
+    fn prox(&mut self, v: &[T], step: T, out: &mut [T]);
+
+    /// Where r holds a constraint, moves `x` to the nearest feasible point, and returns whether it moved. Without this,
+    /// [`value`](Self::value) must be +∞ outside, and a boost that leaves the set is refused.
+    fn project(&mut self, _x: &mut [T]) -> bool {
+        false
+    }
+}
+
+/// λ‖x‖₁, whose proximal map is soft thresholding.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct L1<T = f64> {
+    weight: T,
+}
+
+impl<T: Float> L1<T> {
+    /// `weight` · ‖x‖₁.
+    ///
+    /// # Errors
+    /// [`Error::Parameter`] unless `weight` is finite and at least 0.
+    pub fn new(weight: T) -> Result<Self, Error> {
+        require("the weight of ‖x‖₁", weight, weight >= T::zero(), "finite and at least 0")?;
+        Ok(Self { weight })
+    }
+}
+
+impl<T: Float> ProximalMap<T> for L1<T> {
+    fn value(&mut self, x: &[T]) -> T {
+        self.weight * x.iter().fold(T::zero(), |sum, x| sum + x.abs())
+    }
+
+    fn prox(&mut self, v: &[T], step: T, out: &mut [T]) {
+        let threshold = self.weight * step;
+        for (out, &v) in out.iter_mut().zip(v) {
+            *out = if v.abs() <= threshold { T::zero() } else { v - threshold * v.signum() };
+        }
+    }
+}
+
+/// f = s + r, whose exact DCA step is one proximal map: z = prox(x − ∇s(x)/L) with step 1/L.
+///
+/// The closure `s` writes a gradient and returns the value. It may be any function that is nowhere more convex than
+/// L‖x‖²/2: a smooth one whose Hessian is at most L, less any convex one, whose subgradient it then subtracts. So if the
+/// proximal map of all of g is known, take r = g, s = −h and any L. Too small an L can end a run with
+/// [`Stop::Ascent`](crate::Stop::Ascent); too large a one makes it slow.
+///
+/// A proximal map has one step for all coordinates, so an added [`Quadratic`] counts with its greatest curvature in each.
+/// That shortens some steps, and leaves the critical points as they are.
+///
+/// ```
+/// use dc_core::{L1, Method, Proximal, Solver, Workspace};
+///
+/// // ‖x − a‖²/2 + ‖x‖₁ − ‖x‖₂ keeps only the large entry of a.
+/// let s = |x: &[f64], slope: &mut [f64]| {
+///     let (offset, length) = ([x[0] - 3.0, x[1] - 0.5], x[0].hypot(x[1]));
+///     (0..2).for_each(|j| slope[j] = offset[j] - x[j] / length.max(f64::MIN_POSITIVE));
+///     (offset[0] * offset[0] + offset[1] * offset[1]) / 2.0 - length
+/// };
+/// let mut problem = Proximal::new(2, s, 1.0, L1::new(1.0)?)?;
+/// let mut x = [0.0; 2];
+/// Solver::builder(Method::Dca).build()?.run(&mut problem, &mut x, &mut Workspace::new())?;
+/// assert_eq!(x, [3.0, 0.0]);
+/// # Ok::<(), dc_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Proximal<S, R, T = f64> {
+    s: S,
+    curvature: T,
+    r: R,
+    slope: Vec<T>,
+    forward: Vec<T>,
+    backward: Vec<T>,
+    calls: Calls,
+}
+
+impl<T: Float, S: FnMut(&[T], &mut [T]) -> T, R: ProximalMap<T>> Proximal<S, R, T> {
+    /// s + r in `dimension` variables, where `curvature` is L.
+    ///
+    /// # Errors
+    /// [`Error::Parameter`] unless `curvature` is finite and above 0.
+    pub fn new(dimension: usize, s: S, curvature: T, r: R) -> Result<Self, Error> {
+        require_positive("curvature", curvature)?;
+        let [slope, forward, backward] = std::array::from_fn(|_| vec![T::zero(); dimension]);
+        Ok(Self { s, curvature, r, slope, forward, backward, calls: Calls::default() })
+    }
+
+    /// The term r.
+    pub fn term(&self) -> &R {
+        &self.r
+    }
+
+    /// The term r, to change its parameters between stages.
+    pub fn term_mut(&mut self) -> &mut R {
+        &mut self.r
+    }
+
+    /// Leaves the proximal gradient step from `x` in `backward`, and returns its length.
+    fn leap(&mut self, x: &[T], step: T) -> T {
+        along(&mut self.forward, x, -step, &self.slope);
+        if is_finite(&self.forward) {
+            self.calls.maps += 1;
+            self.r.prox(&self.forward, step, &mut self.backward);
+        } else {
+            self.backward.fill(T::nan());
+        }
+        distance(&self.backward, x)
+    }
+}
+
+impl<T: Float, S: FnMut(&[T], &mut [T]) -> T, R: ProximalMap<T>> DcDecomposition<T> for Proximal<S, R, T> {
+    fn dimension(&self) -> usize {
+        self.slope.len()
+    }
+
+    fn value(&mut self, x: &[T]) -> T {
+        if x.len() != self.slope.len() {
+            return T::nan();
+        }
+        (self.calls.g, self.calls.h) = (self.calls.g + 1, self.calls.h + 1);
+        (self.s)(x, &mut self.slope) + self.r.value(x)
+    }
+
+    fn step(&mut self, x: &[T], added: Quadratic<'_, T>, direction: &mut [T]) {
+        self.step_with_report(x, added, Effort::Usual, direction);
+    }
+
+    fn step_with_report(&mut self, x: &[T], added: Quadratic<'_, T>, _: Effort, direction: &mut [T]) -> StepReport<T> {
+        let fits = x.len() == self.slope.len();
+        self.calls.h += u64::from(fits);
+        if !(fits && (self.s)(x, &mut self.slope).is_finite()) {
+            direction.fill(T::nan());
+            return StepReport::new(Subproblem::NotFinite, None);
+        }
+        self.slope.iter_mut().enumerate().for_each(|(j, slope)| *slope = *slope + added.slope(j));
+        let step = (self.curvature + (0..x.len()).fold(T::zero(), |most, j| most.max(added.curvature(j)))).recip();
+        let mut length = self.leap(x, step);
+        let mut residual = length / step;
+        along(direction, &self.backward, -T::one(), x);
+
+        // Rounding can swallow a whole step. A longer one shows what it was, and so the true residual.
+        let (size, root) = (norm(x), T::epsilon().sqrt());
+        let (rounding, mut longer) = (constant::<T>(16.0) * T::epsilon() * size, step);
+        while length <= rounding && longer * norm(&self.slope) < root * size && longer * T::epsilon().powi(2) < step {
+            longer = longer / root;
+            length = self.leap(x, longer);
+            if rounding < length && length * (step / longer) <= rounding + rounding {
+                residual = length / longer;
+                for (d, (&z, &x)) in direction.iter_mut().zip(self.backward.iter().zip(x)) {
+                    *d = (z - x) * (step / longer);
+                }
+            }
+        }
+        StepReport::new(Subproblem::Exact, Some(residual))
+    }
+
+    fn restore_feasibility(&mut self, x: &mut [T]) -> bool {
+        self.r.project(x)
+    }
+
+    fn oracle_calls(&self) -> Calls {
+        self.calls
+    }
+}
