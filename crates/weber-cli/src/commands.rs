@@ -17,9 +17,9 @@ use crate::terminal::{self, Warnings};
 pub(crate) fn solve(Solve { facilities, common, solving }: &Solve, started: Instant) -> Result<(), Failure> {
     let mut job = Job::read(common, solving.init.as_ref(), true, started)?;
     let problem = job.problem(*facilities)?;
-    let (solver, baseline) = job.prepare(solving, &problem)?;
+    let solver = job.prepare(solving, &problem)?;
     let solution = job.run(&solver, solving, *facilities..=*facilities, |solver| solver.solve(&problem))?;
-    job.finish(Report::new(&job.setup, &problem, &solver, &solution)?.with(&baseline, Report::baseline), None)
+    job.finish(job.against_start(Report::new(&job.setup, &problem, &solver, &solution)?, &solution)?, None)
 }
 
 pub(crate) fn sweep(
@@ -28,11 +28,11 @@ pub(crate) fn sweep(
 ) -> Result<(), Failure> {
     let mut job = Job::read(common, solving.init.as_ref(), false, started)?;
     let problem = job.problem(*facilities.start())?;
-    let (solver, baseline) = job.prepare(solving, &problem)?;
+    let solver = job.prepare(solving, &problem)?;
     let solutions =
         job.run(&solver, solving, facilities.clone(), |solver| solver.sweep(&problem, facilities.clone()))?;
     let report = Report::sweep(&job.setup, &problem, &solver, &solutions)?;
-    job.finish(report.with(&baseline, Report::baseline), *target_share)
+    job.finish(job.against_start(report, &solutions[0])?, *target_share)
 }
 
 pub(crate) fn check(Check { centers, common }: &Check, started: Instant) -> Result<(), Failure> {
@@ -81,8 +81,8 @@ impl<'a> Job<'a> {
         failure.with(self.centers.as_ref().map(Centers::source), Failure::in_file)
     }
 
-    /// The solver as the user set it, and the score of its start if it has one.
-    fn prepare(&mut self, solving: &Solving, problem: &Problem) -> Result<(Solver, Option<Solution>), Failure> {
+    /// The solver as the user set it.
+    fn prepare(&mut self, solving: &Solving, problem: &Problem) -> Result<Solver, Failure> {
         match solving.method {
             Method::Search if solving.paper_preset => {
                 return Err(Failure::Input("--paper-preset needs --method dca, bdca, abdca or abdca-skip".into()));
@@ -102,7 +102,7 @@ impl<'a> Job<'a> {
             .with(solving.time_limit, Solver::time_limit)
             .with(solving.max_iterations, Solver::max_iterations);
         if self.centers.is_none() {
-            return Ok((solver, None));
+            return Ok(solver);
         }
         let start = self.network();
         if start.len() > problem.k() {
@@ -110,9 +110,15 @@ impl<'a> Job<'a> {
             let message = format!("{} starting centres{counted} are more than k = {}", start.len(), problem.k());
             return Err(self.blame_centers(Failure::Input(message)));
         }
-        let baseline = self.setup.as_it_stands(&start).and_then(|problem| Ok(weber::check(&problem, &start)?));
-        let baseline = baseline.map_err(|error| self.blame_centers(error.into()))?;
-        Ok((solver.init(start), Some(baseline)))
+        Ok(solver.init(start))
+    }
+
+    /// Adds the saving against the start, which is scored here unless the run that `first` came from did so.
+    fn against_start<'r>(&self, report: Report<'r>, first: &Solution) -> Result<Report<'r>, Failure> {
+        let Some(start) = self.centers.as_ref().map(|_| self.network()) else { return Ok(report) };
+        let score = || Ok::<_, weber_io::Error>(weber::check(&self.setup.as_it_stands(&start)?, &start)?.objective());
+        let cost = first.start_objective().map_or_else(score, Ok).map_err(|error| self.blame_centers(error.into()))?;
+        Ok(report.baseline_cost(cost, start.len()))
     }
 
     /// Runs `work` with what is left of the time limit, a progress bar, and Ctrl-C as a request to stop.

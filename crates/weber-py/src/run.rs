@@ -48,8 +48,8 @@ pub(crate) struct Run {
     solutions: Vec<Solution>,
     /// The centres that were checked, or the start.
     given: Option<Centers>,
-    /// The score of the start.
-    baseline: Option<Solution>,
+    /// The cost of the start, and its number of facilities.
+    baseline: Option<(f64, usize)>,
     /// The passes over a Dask collection.
     #[pyo3(get)]
     passes: Option<usize>,
@@ -97,8 +97,9 @@ impl Run {
             };
             // On shards the start would cost another pass, and `check` gives it.
             let has_baseline = task.k.is_some() && !centers.is_empty() && !is_sharded;
-            let baseline =
-                if has_baseline { Some(weber::check(&setup.as_it_stands(centers)?, centers)?) } else { None };
+            let score = || -> Result<f64> { Ok(weber::check(&setup.as_it_stands(centers)?, centers)?.objective()) };
+            let cost = has_baseline.then(|| solutions[0].start_objective().map_or_else(score, Ok)).transpose()?;
+            let baseline = cost.map(|cost| (cost, centers.len()));
             let passes = shards.map(|shards| shards.passes());
             Ok(Self { setup, problem, solver, solutions, given, baseline, passes, warnings })
         })
@@ -143,7 +144,7 @@ impl Run {
                 None => Report::sweep(setup, problem, solver, solutions)?,
             };
             report = self.given.iter().fold(report, Report::names);
-            report = self.baseline.iter().fold(report, Report::baseline);
+            report = self.baseline.into_iter().fold(report, |report, (cost, k)| report.baseline_cost(cost, k));
             report = self.warnings.iter().chain(&warnings).fold(report, Report::warning);
             report = match (within, loads) {
                 (Some(distance), Some(loads)) => report.within_loads(distance, loads)?,

@@ -25,7 +25,7 @@ fn dependencies(name: &str, keep: impl Fn(&Value) -> bool) -> BTreeSet<&'static 
     all.iter().filter(|dependency| keep(dependency)).map(|dependency| dependency["name"].as_str().unwrap()).collect()
 }
 
-fn sources(folder: &Path) -> Vec<PathBuf> {
+pub(crate) fn sources(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let files = entries.flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] });
     files.filter(|path| path.extension().is_some_and(|extension| extension == "rs")).collect()

@@ -4,4 +4,5 @@ mod architecture;
 mod bad_values;
 mod case;
 mod faulty;
+mod layers;
 mod properties;

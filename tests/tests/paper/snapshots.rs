@@ -52,6 +52,7 @@ fn coarse_runs(example: &Example) -> String {
 
 #[test]
 fn example_3_10() {
+    weber_tests::cap_instruction_set();
     let problem = Example::square(Norm::L2).unwrap().problem;
     let line = |centers: [[f64; 2]; 2]| {
         let checked = weber::check(&problem, centers).unwrap();
@@ -63,11 +64,13 @@ fn example_3_10() {
 
 #[test]
 fn example_5_1() {
+    weber_tests::cap_instruction_set();
     assert_snapshot!(runs(&Example::triangle().unwrap()));
 }
 
 #[test]
 fn example_5_2() {
+    weber_tests::cap_instruction_set();
     let part = |norm: Norm| format!("# {}\n{}", norm.name(), runs(&Example::square(norm).unwrap()));
     assert_snapshot!(Norm::ALL.map(part).join("\n"));
 }
@@ -86,47 +89,56 @@ fn example_5_3(name: &str, data: Data, facilities: usize, norms: &[Norm]) {
 
 #[test]
 fn example_5_3_wine() {
+    weber_tests::cap_instruction_set();
     example_5_3("wine", Data::Wine, 3, &Norm::ALL);
 }
 
 #[test]
 fn example_5_3_iris() {
+    weber_tests::cap_instruction_set();
     example_5_3("iris", Data::Iris, 3, &Norm::ALL);
 }
 
 #[test]
 fn example_5_3_pima() {
+    weber_tests::cap_instruction_set();
     example_5_3("pima", Data::Pima, 2, &WITHOUT_L_INFINITY);
 }
 
 #[test]
 fn example_5_3_ionosphere() {
+    weber_tests::cap_instruction_set();
     example_5_3("ionosphere", Data::Ionosphere, 2, &WITHOUT_L_INFINITY);
 }
 
 #[test]
 fn example_5_3_places() {
+    weber_tests::cap_instruction_set();
     example_5_3("places", Data::Places, 3, &Norm::ALL);
 }
 
 #[test]
 fn example_5_4() {
+    weber_tests::cap_instruction_set();
     assert_snapshot!(runs(&Example::discs().unwrap()));
 }
 
 #[test]
 fn example_5_5() {
+    weber_tests::cap_instruction_set();
     let Some(points) = load(Data::Cities) else { return };
     assert_snapshot!(runs(&Example::cities(points).unwrap()));
 }
 
 #[test]
 fn example_5_5_on_the_shipped_cities() {
+    weber_tests::cap_instruction_set();
     assert_snapshot!(runs(&Example::cities(load(Data::ShippedCities).unwrap()).unwrap()));
 }
 
 #[test]
 fn example_5_6() {
+    weber_tests::cap_instruction_set();
     let Some(points) = load(Data::Eil76) else { return };
     assert_snapshot!(runs(&Example::eil76(points).unwrap()));
 }

@@ -43,6 +43,7 @@ fn mean_steps(example: &Example, variant: Variant, starts: u64) -> f64 {
 
 #[test]
 fn example_3_10_is_local_and_not_global() {
+    weber_tests::cap_instruction_set();
     let (problem, centers) = (Example::square(Norm::L2).unwrap().problem, [[0.5, 0.0], [0.5, 1.0]]);
     let checked = weber::check(&problem, centers).unwrap();
     assert_eq!((checked.objective(), checked.optimality().verdict()), (2.0, Verdict::Local));
@@ -54,6 +55,7 @@ fn example_3_10_is_local_and_not_global() {
 
 #[test]
 fn examples_5_1_and_5_2() {
+    weber_tests::cap_instruction_set();
     let square = |norm| Example::square(norm).unwrap();
     let cases = [
         (Example::triangle().unwrap(), 1.0),
@@ -73,6 +75,7 @@ fn examples_5_1_and_5_2() {
 
 #[test]
 fn example_5_3() {
+    weber_tests::cap_instruction_set();
     for (data, shape, facilities, best) in [
         (Data::Wine, (178, 13), 3, 16_292.184_6),
         (Data::Iris, (150, 4), 3, 96.6555),
@@ -89,6 +92,7 @@ fn example_5_3() {
 
 #[test]
 fn example_5_4() {
+    weber_tests::cap_instruction_set();
     // The cost depends on the sample. Each centre lies on the circle, towards one of the discs.
     let example = Example::discs().unwrap();
     let solution = solve(&example, 1128.0, 0.01);
@@ -107,6 +111,7 @@ fn example_5_4() {
 
 #[test]
 fn example_5_5() {
+    weber_tests::cap_instruction_set();
     let Some(points) = load(Data::Cities) else { return };
     assert_eq!(points.len(), 988);
     let example = Example::cities(points).unwrap();
@@ -116,6 +121,7 @@ fn example_5_5() {
 
 #[test]
 fn example_5_6() {
+    weber_tests::cap_instruction_set();
     let Some(points) = load(Data::Eil76) else { return };
     let example = Example::eil76(points).unwrap();
     assert_places(solve(&example, 1_489.172_02, 1e-8).centers(), &[[35.3541, 40.0], [41.9050, 18.8509]]);

@@ -107,6 +107,12 @@ impl<'a> Report<'a> {
         centers.warnings().iter().fold(self, Self::warning)
     }
 
+    /// As [`baseline`](Self::baseline), for a start of so many facilities whose cost is known.
+    pub fn baseline_cost(mut self, objective: f64, facilities: usize) -> Self {
+        self.run.start = Some((objective, facilities));
+        self
+    }
+
     /// Adds a warning to the result file and the page, unless they have it. They have those of [`Setup::warnings`].
     pub fn warning(mut self, text: impl AsRef<str>) -> Self {
         let text = printable(text.as_ref());
