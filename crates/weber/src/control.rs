@@ -24,7 +24,7 @@ pub enum Status {
     Converged,
     /// The time limit was reached.
     TimeLimit,
-    /// The cap on steps was reached.
+    /// The cap on steps was reached; or, on a large input, the last descent of the search had stopped paying.
     IterationLimit,
     /// The observer asked to stop.
     Cancelled,

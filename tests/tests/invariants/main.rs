@@ -4,5 +4,6 @@ mod architecture;
 mod bad_values;
 mod case;
 mod faulty;
+mod large;
 mod layers;
 mod properties;

@@ -5,15 +5,18 @@
 //! | Case | Method |
 //! |---|---|
 //! | l1, and l∞ in the plane | [`median`] |
-//! | l2, and any gauge that turns out to be smooth | [`newton`] |
+//! | l∞ in many dimensions | [`flow`] |
+//! | l2, lp, and any gauge that turns out to be smooth | [`newton`] |
 //! | Any gauge and convex set, in the plane | [`simplex`] |
 //! | Any gauge and convex set, in any dimension | [`level`] |
 //! | Whatever those leave unsettled | [`smoothed`], the adaptive BDCA |
 
 mod branch;
 mod bundle;
+mod flow;
 pub(crate) mod land;
 mod level;
+mod lp;
 mod median;
 mod newton;
 mod pull;
@@ -81,6 +84,7 @@ impl Task<'_> {
         let n = self.metric.dimension;
         let tile = match &self.metric.kind {
             Kind::Facets(facets) => 1 + facets.len() / 2,
+            Kind::Lp(_) => 8 * (n + 1),
             Kind::General => LANES * 15 * n,
             Kind::Euclidean if n == 2 => 2,
             _ => 2 + n,
@@ -143,7 +147,7 @@ pub(crate) fn tangent(task: &Task, x: &[f64], slope: &mut [f64], scratch: &mut S
 fn direct(task: &Task, x: &mut [f64], scratch: &mut Scratch) -> Option<Bracket> {
     match (&task.metric.kind, x.len()) {
         (Kind::Euclidean, _) => newton::solve(task, x, &mut scratch.newton, &mut scratch.work),
-        (Kind::General, _) => {
+        (Kind::Lp(_) | Kind::General, _) => {
             let Scratch { candidate, newton, work, .. } = scratch;
             candidate.clear();
             candidate.extend_from_slice(x);
@@ -158,6 +162,7 @@ fn direct(task: &Task, x: &mut [f64], scratch: &mut Scratch) -> Option<Bracket> 
             let cost = if task.precision < SNAP_BELOW { snap(task, x, bracket, scratch).cost } else { bracket.cost };
             Some(Bracket { cost, lower: bracket.lower.min(cost) })
         }
+        (Kind::Chebyshev, n) if flow::suits(task.cluster.len(), n) => flow::solve(task, x, &mut scratch.work),
         _ => None,
     }
 }

@@ -1,9 +1,13 @@
 //! Smooth gauges: Newton's method for l2 in the plane, and Weiszfeld's step with secant corrections for the rest.
 //!
+//! Under lp with p < 2 the curvature along an axis is unbounded near each point's coordinate, which misleads secants
+//! on data with repeated values. Outside the plane each axis then gets its own curvature, for as long as that pays.
+//!
 //! The cost has a corner at each demand point. A point that draws the centre in is tried exactly, and there the weight
 //! on it is set against the pull of the rest. The optimum is within 2‖F‖φ(x)/W of x, where W is the total weight, so a
 //! subgradient g proves the bound φ(x)·(1 − 2‖F‖‖g‖/W).
 
+use super::lp::LpBuffers;
 use super::pull::{self, Pull};
 use super::secant::Secants;
 use super::{Bracket, SNAP_BELOW, Task, resolution};
@@ -15,6 +19,8 @@ struct Iterate {
     x: Vec<f64>,
     gradient: Vec<f64>,
     pull: Pull,
+    /// Under lp, that of each axis.
+    curvatures: Vec<f64>,
     /// The length of `gradient`.
     residual: f64,
 }
@@ -27,6 +33,9 @@ pub(super) struct NewtonBuffers {
     sums: Vec<Lanes>,
     point: Vec<f64>,
     secants: Secants,
+    lp: LpBuffers,
+    /// Whether each axis gets its own curvature.
+    by_axis: bool,
 }
 
 /// Improves `x`. Gives no bracket if it stalls short of the precision, as it may on nearly collinear points and
@@ -38,6 +47,7 @@ pub(super) fn solve(task: &Task, x: &mut [f64], buffers: &mut NewtonBuffers, wor
     let (task, weight) = (&Task { precision, ..*task }, task.cluster.total_weight());
     let reach = 2.0 * task.metric.reach_squared(1.0).sqrt() / weight;
     let patience = if task.metric.kind == Kind::Euclidean && x.len() > 2 { 20 } else { 4 + x.len().min(16) };
+    buffers.by_axis = matches!(task.metric.kind, Kind::Lp(p) if p < 2.0 && x.len() > 2);
     buffers.secants.clear();
     buffers.trial.x.clear();
     buffers.trial.x.extend_from_slice(x);
@@ -51,6 +61,9 @@ pub(super) fn solve(task: &Task, x: &mut [f64], buffers: &mut NewtonBuffers, wor
         let bracket = Bracket { cost: pull.cost, lower };
         settled = task.is_settled(bracket, 0.0) || (iteration > 3 && (task.stop)());
         (mark, waited) = if residual < 0.5 * mark { (residual, 0) } else { (mark, waited + 1) };
+        if waited > patience && std::mem::take(&mut buffers.by_axis) {
+            waited = 0;
+        }
         if settled || waited > patience {
             break;
         }
@@ -69,7 +82,7 @@ pub(super) fn solve(task: &Task, x: &mut [f64], buffers: &mut NewtonBuffers, wor
                 }
             }
         }
-        if !buffers.search(task, work) {
+        if !buffers.search(task, work) && !std::mem::take(&mut buffers.by_axis) {
             settled = task.is_settled(bracket, resolution(task.metric, weight, x));
             break;
         }
@@ -83,18 +96,21 @@ pub(super) fn solve(task: &Task, x: &mut [f64], buffers: &mut NewtonBuffers, wor
 
 impl NewtonBuffers {
     fn measure(&mut self, task: &Task, work: &mut u64) {
-        let Iterate { x, gradient, pull, residual } = &mut self.trial;
+        let Iterate { x, gradient, pull, curvatures, residual } = &mut self.trial;
         gradient.resize(x.len(), 0.0);
         *pull = match task.metric.kind {
             Kind::Euclidean => pull::euclidean(task, x, gradient, &mut self.sums, work),
+            Kind::Lp(p) => self.lp.measure(task, p, x, gradient, work),
             _ => pull::general(task, x, gradient, &mut self.point, work),
         };
+        curvatures.clear();
+        curvatures.extend(self.lp.curvatures());
         *residual = norm(gradient);
     }
 
     /// Sets the direction, no longer than `reach`, and returns its length.
     fn aim(&mut self, task: &Task, reach: f64) -> f64 {
-        let Iterate { gradient, pull, .. } = &self.here;
+        let Iterate { gradient, pull, curvatures, .. } = &self.here;
         let direction = &mut self.direction;
         direction.clear();
         direction.extend(gradient.iter().map(|slope| -slope));
@@ -106,6 +122,9 @@ impl NewtonBuffers {
             let (xx, yy) = (1.0 - yy + 1e-12, yy + 1e-12);
             factor /= xx * yy - xy * xy;
             (*dx, *dy) = (yy * *dx - xy * *dy, xx * *dy - xy * *dx);
+        } else if self.by_axis {
+            direction.iter_mut().zip(curvatures).for_each(|(value, curvature)| *value /= curvature);
+            factor = 1.0;
         } else {
             self.secants.apply(direction, pull.stiffness);
             factor = 1.0;

@@ -57,16 +57,21 @@ pub(super) fn general(task: &Task, x: &[f64], gradient: &mut [f64], buffer: &mut
         }
         value
     });
-    if pull.held > 0.0 {
-        // The weight on the centre resists with any force in the polar set.
-        let (wanted, force) = buffer.split_at_mut(x.len());
-        wanted.iter_mut().zip(&*gradient).for_each(|(wanted, slope)| *wanted = -slope / pull.held);
-        gauge.project_polar(wanted, force);
+    resist(task, pull.held, gradient, buffer);
+    pull
+}
+
+/// Shortens `gradient` by what the weight `held` on the centre can resist: any force in the polar set.
+pub(super) fn resist(task: &Task, held: f64, gradient: &mut [f64], buffer: &mut Vec<f64>) {
+    if held > 0.0 {
+        buffer.resize(2 * gradient.len(), 0.0);
+        let (wanted, force) = buffer.split_at_mut(gradient.len());
+        wanted.iter_mut().zip(&*gradient).for_each(|(wanted, slope)| *wanted = -slope / held);
+        task.metric.gauge.project_polar(wanted, force);
         for ((slope, force), wanted) in gradient.iter_mut().zip(force).zip(wanted) {
-            *slope = pull.held * (*force - *wanted);
+            *slope = held * (*force - *wanted);
         }
     }
-    pull
 }
 
 /// Adds up, with the weights, the values that `term` returns for each index and x − aᵢ, and the slopes that it writes.
@@ -88,6 +93,13 @@ pub(super) fn sum_over_points(
         slope.iter_mut().zip(&*own).for_each(|(slope, own)| *slope += weight * own);
     }
     sum
+}
+
+/// The greatest of the [tagged](Vector::tagged) values, and its point.
+#[inline(always)]
+pub(super) fn untag<S: Simd>(values: Vector<S>, cluster: &Cluster) -> (f64, usize) {
+    let greatest = values.greatest();
+    (greatest, (greatest.to_bits() as u32 as usize).min(cluster.len() - 1))
 }
 
 struct PullKernel<'a, const N: usize> {
@@ -134,12 +146,11 @@ impl<const N: usize> WithSimd for PullKernel<'_, N> {
                 *slope = Vector::load(simd, sum, 0).sum();
             }
         }
-        let strongest = strongest.greatest();
         Pull {
             cost: cost.sum(),
             held: held.sum(),
             stiffness: stiffness.sum(),
-            strongest: (strongest, (strongest.to_bits() as u32 as usize).min(self.cluster.len() - 1)),
+            strongest: untag(strongest, self.cluster),
             curvature: [yy.sum(), -xy.sum()],
         }
     }

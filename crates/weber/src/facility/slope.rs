@@ -2,6 +2,7 @@
 
 use pulp::{Simd, WithSimd};
 
+use super::lp::LpBuffers;
 use super::{Task, pull};
 use crate::space::shape::{Axes, Shape, offset};
 use crate::space::{Cluster, Kind, Lanes, Vector};
@@ -10,6 +11,7 @@ use crate::space::{Cluster, Kind, Lanes, Vector};
 pub(super) struct SlopeBuffers {
     sums: Vec<Lanes>,
     point: Vec<f64>,
+    lp: LpBuffers,
 }
 
 /// Returns φ(x) and writes a subgradient.
@@ -17,6 +19,7 @@ pub(super) fn measure(task: &Task, x: &[f64], slope: &mut [f64], buffers: &mut S
     let (cluster, arch, sums) = (task.cluster, task.metric.arch, &mut buffers.sums);
     match (&task.metric.kind, x) {
         (Kind::Euclidean, _) => pull::euclidean(task, x, slope, sums, work).cost,
+        (Kind::Lp(p), _) => buffers.lp.measure(task, *p, x, slope, work).cost,
         (Kind::Facets(facets), &[x, y]) => {
             *work += 2 * task.pass_work();
             arch.dispatch(Polygon { cluster, facets, x: [x, y], slope })

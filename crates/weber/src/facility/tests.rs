@@ -274,3 +274,23 @@ fn nan_from_a_gauge_or_a_set_leaves_a_finite_place_and_a_true_bound() {
         }
     }
 }
+
+#[test]
+fn the_flow_under_linf_agrees_with_cutting_planes() {
+    let (mut random, mut scratch) = (Random::seed_from_u64(4), Scratch::default());
+    for round in 0..60 {
+        let (n, m) = (random.random_range(6..14), random.random_range(1..200));
+        let (metric, cluster) = (Metric::planar(Arc::new(Chebyshev), n), cluster(&mut random, n, m, round));
+        let mut x = vector(&mut random, n);
+        let planes = general(&task(&metric, &cluster, &Site::Free, 1e-10), &mut x.clone(), &mut scratch);
+        for precision in [1e-4, 1e-9] {
+            let found = flow::solve(&task(&metric, &cluster, &Site::Free, precision), &mut x, &mut 0);
+            let Some(Bracket { cost, lower }) = found else {
+                assert!(planes.cost < 1e-9, "no proof in round {round}");
+                continue;
+            };
+            assert!((cost - plain_cost(&metric, &cluster, &x)).abs() <= 1e-12 * cost);
+            assert!(lower <= planes.cost * (1.0 + 1e-12) && cost <= planes.cost * (1.0 + precision), "round {round}");
+        }
+    }
+}

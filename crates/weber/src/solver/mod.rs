@@ -98,6 +98,9 @@ impl Solver {
 
     /// Multiplies the work that the search does when it has no time limit. At 0 it only descends from its start,
     /// with a time limit or without.
+    ///
+    /// Above 0 and up to 1, a search on more than 200,000 coordinates may stop just short of a local optimum, with
+    /// [`Status::IterationLimit`](crate::Status::IterationLimit).
     pub fn effort(self, effort: f64) -> Self {
         Self { effort, ..self }
     }

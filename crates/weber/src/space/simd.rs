@@ -1,6 +1,6 @@
 //! Arithmetic on vectors of the instruction set that pulp chooses at run time.
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Div, Mul, Sub};
 use std::sync::OnceLock;
 
 use bytemuck::{Pod, Zeroable};
@@ -60,7 +60,7 @@ macro_rules! operators {
         }
     )*};
 }
-operators!(Add add add_f64s, Sub sub sub_f64s, Mul mul mul_f64s);
+operators!(Add add add_f64s, Sub sub sub_f64s, Mul mul mul_f64s, Div div div_f64s);
 
 impl<S: Simd> Vector<S> {
     /// How many registers a tile's lanes fill.

@@ -127,8 +127,26 @@ pub(in crate::write) fn outcome(run: &Run) -> Vec<Fact> {
             .push(("Saving", format!("{amount}{share} {than} than the start's {before} with {}", facilities(start.k))));
     }
     facts.push(("Verdict", format!("{}: {}", solution.optimality().verdict(), solution.optimality())));
+    facts.extend(left(run).map(|left| ("Left", left)));
     facts.push(("Status", status(run)));
     facts
+}
+
+/// Whether the search ended its last descent by choice. Sharded data, which has no local gap, has a cap on steps.
+fn stopped_short(run: &Run) -> bool {
+    run.settings.method == Method::Search
+        && run.shown.status() == Status::IterationLimit
+        && run.shown.optimality().local_gap().is_some()
+}
+
+/// What a search that stopped short of a local optimum has left, and how to get it.
+fn left(run: &Run) -> Option<String> {
+    let better = run.shown.optimality().better_objective().filter(|_| stopped_short(run))?;
+    let share = 100.0 * (1.0 - better / run.shown.objective());
+    Some(format!(
+        "the next step saves {}%, and later ones some more; --effort 2 goes on to a local optimum",
+        rounded(share, 2)
+    ))
 }
 
 fn status(run: &Run) -> String {
@@ -136,6 +154,7 @@ fn status(run: &Run) -> String {
         Status::Checked => return "checked; the centres were given".into(),
         Status::Converged => "converged",
         Status::TimeLimit => "reached the time limit",
+        Status::IterationLimit if stopped_short(run) => "stopped when more work paid little",
         Status::IterationLimit => "reached the limit on steps",
         Status::Cancelled => "interrupted",
         Status::NotFinite => "stopped at a number that is not finite",

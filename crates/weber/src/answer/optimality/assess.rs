@@ -164,11 +164,15 @@ fn break_ties(
 
 /// Puts idle centres to use, and scores the centres as a caller would see them.
 fn confirm(problem: &Problem, mut centers: Vec<f64>, stop: &dyn Fn() -> bool) -> Option<(Vec<Vec<f64>>, f64)> {
-    let mut cost = repair::employ(problem, &mut centers, stop);
+    let score = |centers: &[f64]| Assignment::tally(&problem.metric, &problem.demand, problem.weights(), centers);
+    let (mut cost, serves) = score(&centers);
+    if serves[problem.fixed().len()..].contains(&false) {
+        cost = repair::employ(problem, &mut centers, stop);
+    }
     let shown = problem.to_centers(&centers);
     let working = problem.to_working("centre", &shown).ok()?;
     if working != centers {
-        cost = Assignment::new(&problem.metric, &problem.demand, &working).cost(problem.weights());
+        cost = score(&working).0;
     }
     Some((shown, cost))
 }

@@ -51,7 +51,7 @@ impl Cooling<'_> {
                 moves += walk.run(&mut chain, rng, &stop);
             }
             let before = best.work();
-            merge(&mut best, &chain, self.stop);
+            merge(&mut best, &chain, self.budget, self.stop);
             chain.add_work(best.work().saturating_sub(before));
             done = (chain.work() - begun) as f64;
             (self.report)(best.cost(), spent);
@@ -67,16 +67,16 @@ pub(super) fn settle(layout: &mut Layout, stop: Stop) {
 }
 
 /// Becomes the better of itself and `other`, with the better parts of the worse.
-pub(super) fn merge<'a>(layout: &mut Layout<'a>, other: &Layout<'a>, stop: Stop) {
+pub(super) fn merge<'a>(layout: &mut Layout<'a>, other: &Layout<'a>, budget: Budget, stop: Stop) {
     let tolerance = DESCENT.fine * layout.mean_cost();
     if other.cost() < layout.cost() {
         let worse = std::mem::replace(layout, other.copy());
         layout.add_work(worse.work());
         settle(layout, stop);
         if !stop() {
-            crossover::absorb(layout, &worse, tolerance);
+            crossover::absorb(layout, &worse, tolerance, budget.work(1));
         }
     } else if !stop() {
-        crossover::absorb(layout, other, tolerance);
+        crossover::absorb(layout, other, tolerance, budget.work(1));
     }
 }

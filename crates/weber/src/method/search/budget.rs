@@ -16,17 +16,22 @@ pub(super) enum Budget {
 }
 
 impl Budget {
-    /// The default effort, given the work of a typical move and the number of points that are searched.
+    /// The default effort, given the work of a typical move and the share of the cost that the first moves saved.
     ///
-    /// It grows with k and with the points. Beyond some ten thousand points it shrinks again: the search then sees
-    /// only an aggregate, whose finest differences mean nothing, and the time goes to the full data instead.
-    pub(super) fn standard(problem: &Problem, move_work: f64) -> f64 {
+    /// It grows with k and with the points. Beyond a few thousand points it shrinks again: the cost is then smoother,
+    /// and its valleys differ by little. Dear moves get more than that only where they have shown that they pay.
+    pub(super) fn standard(problem: &Problem, move_work: f64, saved: f64) -> f64 {
         let (m, k) = (problem.demand.len() as f64, (problem.k() - problem.fixed().len()) as f64);
         let numbers = m * problem.points().dimension() as f64;
-        let per_center = EFFORT.per_center * (EFFORT.full_until / numbers).sqrt().clamp(0.1, 1.0);
-        let work = (k * per_center).min(EFFORT.per_point * m).min(EFFORT.most);
+        let share = (EFFORT.full_until / numbers).clamp(EFFORT.least_share, 1.0);
+        let work = (k * EFFORT.per_center * share).max(EFFORT.least.min(k * EFFORT.per_center));
         let [each, least] = EFFORT.least_moves;
-        work.clamp((each * k).max(least) * move_work, (EFFORT.most_moves * m * k).max(least) * move_work)
+        let [anyway, for_saving] = EFFORT.dear;
+        let floor = ((each * k).max(least) * move_work).min(anyway.max(for_saving * saved * k));
+        work.min(EFFORT.per_point * m)
+            .min(EFFORT.most)
+            .min((EFFORT.most_moves * m * k).max(least) * move_work)
+            .max(floor)
     }
 
     /// The work that it allows for, if `threads` share it.

@@ -27,10 +27,16 @@ impl Patch {
 }
 
 /// Takes over the parts of `other` that lower the cost. Both hold the same points, with ids from 0 on.
-pub(super) fn absorb(layout: &mut Layout, other: &Layout, tolerance: f64) {
+///
+/// It ends early if it takes a great part of a cooling's `budget`, as it may in many dimensions.
+pub(super) fn absorb(layout: &mut Layout, other: &Layout, tolerance: f64, budget: f64) {
     let margin = CROSSOVER.margin * layout.mean_cost();
+    let end = layout.work() as f64 + (CROSSOVER.allowance.0 * budget).max(CROSSOVER.allowance.1);
     for overlap in CROSSOVER.overlaps {
         for patch in balanced(patches(layout, other, overlap)).iter().filter(|patch| patch.rise < margin) {
+            if layout.work() as f64 > end {
+                return;
+            }
             transplant(layout, other, patch, tolerance);
         }
     }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::anneal::{Cooling, merge, settle};
 use super::budget::Budget;
 use super::layout::{Accuracy, Layout};
-use super::tuning::{ANNEALING, DESCENT};
+use super::tuning::{ANNEALING, DESCENT, EFFORT};
 use super::walk::Walk;
 use super::{Rng, Stop};
 use crate::Problem;
@@ -31,17 +31,22 @@ impl<'a> Explorer<'a, '_> {
     pub(super) fn run(&self, mut best: Layout<'a>, rng: &mut Rng) -> (Layout<'a>, u64) {
         let stop = || self.control.is_over(Duration::ZERO) || self.deadline.is_some_and(|end| Instant::now() >= end);
         prepare(&mut best, &stop);
+        let before = best.cost();
         let (mut moves, move_work) = probe(&mut best, rng, &stop);
+        // As if the probe had been whole.
+        let saved = (1.0 - best.cost() / before) * EFFORT.probe[1] as f64 / moves.max(1) as f64;
         settle(&mut best, &stop);
         let budget = match self.deadline {
             Some(until) => Budget::Time { from: Instant::now(), until },
-            None => Budget::Work(self.effort * Budget::standard(self.problem, move_work)),
+            None => Budget::Work(self.effort * Budget::standard(self.problem, move_work, saved)),
         };
         // A count of work must be divided in the same way on every machine.
         let (k, threads) = (best.len(), if self.deadline.is_some() { rayon::current_num_threads() } else { 4 });
         let coolings = budget.work(threads) / (ANNEALING.length * k as f64 * move_work);
+        let [most, each] = ANNEALING.for_many_cores;
+        let spread = if self.deadline.is_some() { 1 } else { (k / (each * threads) * threads).min(most) };
         let (tasks, districts) = match threads {
-            _ if coolings < threads as f64 && k >= 2 * ANNEALING.district[0] => (1, districts(k, threads)),
+            _ if coolings < threads as f64 && k >= 2 * ANNEALING.district[0] => (1, districts(k, threads).max(spread)),
             _ if self.deadline.is_none() && coolings >= 8.0 => (8, 1),
             _ => (threads, 1),
         };
@@ -65,7 +70,7 @@ impl<'a> Explorer<'a, '_> {
                 cooling.run(start, rng)
             };
             for (layout, tried) in seeds.into_par_iter().enumerate().map(cool).collect::<Vec<_>>() {
-                merge(&mut best, &layout, &stop);
+                merge(&mut best, &layout, budget, &stop);
                 moves += tried;
             }
             wave += 1.0;
@@ -90,7 +95,13 @@ fn probe(layout: &mut Layout, rng: &mut Rng, stop: Stop) -> (u64, f64) {
         quota: 1,
     };
     let before = layout.work();
-    let moves: u64 = (0..64).map(|_| walk.run(layout, rng, stop)).sum();
+    let ([least, most], mut moves) = (EFFORT.probe, 0);
+    for tried in 0..most {
+        if tried >= least && (layout.work() - before) as f64 > 0.25 * EFFORT.dear[0] {
+            break;
+        }
+        moves += walk.run(layout, rng, stop);
+    }
     (moves, (layout.work() - before + 1) as f64 / moves.max(1) as f64)
 }
 

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::layout::{Accuracy, Layout};
 use super::momentum;
+use super::patience::Patience;
 use super::tuning::DESCENT;
 use crate::control::Control;
 use crate::{Error, Problem, Solution, Status};
@@ -17,6 +18,8 @@ pub(super) struct Finisher<'a> {
     pub(super) moves: u64,
     /// Whether the search ended by the clock.
     pub(super) timed_out: bool,
+    /// Whether the descent may end when it has stopped paying.
+    pub(super) may_stop_short: bool,
     /// Whether to put interchangeable centres in order of their coordinates.
     pub(super) sort: bool,
 }
@@ -34,26 +37,27 @@ impl Finisher<'_> {
             let go_on = || !self.control.is_over(scoring);
             let stop = || !go_on();
             let mut layout = Layout { stop: &stop, ..layout };
+            let (mut patience, mut is_short) = (Patience::default(), false);
             let mut rested = momentum::descend(&mut layout, DESCENT.last, |layout| {
                 self.control.report(layout.cost(), 1.0);
-                go_on()
+                is_short = self.may_stop_short && !patience.lasts(layout);
+                go_on() && !is_short
             });
             // On many points, exact steps would only set off more creeping, far below the test's tolerance.
             if rested && (!layout.wide || layout.moving.is_empty() || restarts.start > 0) {
                 layout.wake();
                 rested = layout.descend(Accuracy::Exact, |_, _| go_on());
             }
-            let status = match self.control.stop() {
-                Some(Status::Cancelled) => Status::Cancelled,
-                _ if self.timed_out || !go_on() => Status::TimeLimit,
-                _ if rested => Status::Converged,
-                _ => Status::IterationLimit,
+            let status = match () {
+                () if !go_on() => Status::TimeLimit,
+                () if rested => Status::Converged,
+                () => Status::IterationLimit,
             };
-            problem.check_found(&layout.centers)?;
-            let found = self.ordered(layout);
-            let solution = Solution::new(problem, found, status, self.moves, self.control)?;
+            let found = std::mem::take(&mut layout.centers);
+            drop(layout);
+            let solution = self.score(&found, status)?;
             match solution.optimality().better_centers() {
-                Some(better) if go_on() && restarts.next().is_some() => {
+                Some(better) if go_on() && !is_short && restarts.next().is_some() => {
                     centers = problem.to_working("centre", better)?
                 }
                 _ => return Ok(solution),
@@ -61,15 +65,22 @@ impl Finisher<'_> {
         }
     }
 
-    /// The centres in the caller's coordinates.
-    fn ordered(&self, layout: Layout) -> Vec<Vec<f64>> {
-        let mut centers = self.problem.to_centers(&layout.centers);
-        let last = self.problem.site(centers.len() - 1);
-        let alike = layout.cells.iter().rev().take_while(|cell| !cell.is_fixed() && std::ptr::eq(cell.site, last));
+    /// Scores and tests `centers`. `status` tells how their descent ended.
+    pub(super) fn score(&self, centers: &[f64], status: Status) -> Result<Solution, Error> {
+        let problem = self.problem;
+        problem.check_found(centers)?;
+        let mut centers = problem.to_centers(centers);
         if self.sort {
-            let first = layout.len() - alike.count();
+            let last = problem.site(problem.k() - 1);
+            let is_alike = |&center: &usize| !last.is_fixed() && std::ptr::eq(problem.site(center), last);
+            let first = problem.k() - (0..problem.k()).rev().take_while(is_alike).count();
             centers[first..].sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
         }
-        centers
+        let status = match self.control.stop() {
+            Some(Status::Cancelled) => Status::Cancelled,
+            _ if self.timed_out => Status::TimeLimit,
+            _ => status,
+        };
+        Solution::new(problem, centers, status, self.moves, self.control)
     }
 }

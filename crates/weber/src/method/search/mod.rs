@@ -13,6 +13,7 @@ mod explore;
 mod finish;
 mod layout;
 mod momentum;
+mod patience;
 mod regroup;
 mod seeding;
 #[cfg(test)]
@@ -20,6 +21,7 @@ mod tests;
 mod trial;
 mod tuning;
 mod walk;
+mod whitening;
 
 use std::time::{Duration, Instant};
 
@@ -29,10 +31,12 @@ use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 use crate::control::Control;
 use crate::method::aggregate::aggregate;
 use crate::space::{Assignment, Kind};
-use crate::{Error, Points, Problem, Solution};
+use crate::{Error, Points, Problem, Solution, Status};
 use explore::Explorer;
 use finish::Finisher;
-use tuning::{DESCENT, EFFORT};
+use patience::Patience;
+use tuning::{DESCENT, EFFORT, PATIENCE};
+use whitening::Whitening;
 
 /// Says whether to stop.
 type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -49,6 +53,13 @@ pub(crate) struct Plan {
     pub(crate) has_init: bool,
 }
 
+impl Plan {
+    /// Whether nothing asks for more than the default does.
+    fn is_plain(&self) -> bool {
+        self.effort <= 1.0 && self.time_limit.is_none() && !self.has_init
+    }
+}
+
 /// Adds seeded centres to `start` until there are k.
 pub(crate) fn complete(problem: &Problem, mut start: Vec<f64>, seed: u64) -> Vec<f64> {
     if start.len() < problem.k() * problem.metric.dimension {
@@ -63,6 +74,16 @@ pub(crate) fn complete(problem: &Problem, mut start: Vec<f64>, seed: u64) -> Vec
 
 /// Searches from `start`, which holds the fixed centres and any number of others, in working coordinates.
 pub(crate) fn run(problem: &Problem, mut start: Vec<f64>, plan: &Plan, control: &Control) -> Result<Solution, Error> {
+    if let Some(whitening) = (!plan.has_init).then(|| Whitening::of(problem)).flatten()
+        && let Some(round) = whitening.problem(problem)
+    {
+        let found = run(&round, whitening.forth(&start), plan, control)?;
+        start.extend(found.centers()[problem.fixed().len()..].iter().flat_map(|x| whitening.back(x)));
+        let (moves, status) = (found.iterations(), found.status());
+        let timed_out = status == Status::TimeLimit;
+        let finisher = Finisher { problem, control, moves, timed_out, may_stop_short: false, sort: true };
+        return if status == Status::Converged { finisher.run(start) } else { finisher.score(&start, status) };
+    }
     let (begun, given) = (Instant::now(), start.clone());
     problem.make_feasible(&mut start);
     let (n, rng) = (problem.metric.dimension, &mut Rng::seed_from_u64(plan.seed));
@@ -83,16 +104,22 @@ pub(crate) fn run(problem: &Problem, mut start: Vec<f64>, plan: &Plan, control: 
         (layout, moves) = Explorer { problem, control, deadline, effort: plan.effort, fresh: &fresh }.run(layout, rng);
     }
     let timed_out = control.deadline().is_some() && explores && layout.cost() > 0.0;
+    let numbers = problem.demand.len() * problem.points().dimension();
+    let may_stop_short = explores && plan.is_plain() && numbers > PATIENCE.beyond;
     let mut centers = layout.centers;
     for (points, weights) in levels[..levels.len() - 1].iter().rev().take_while(|_| !stop()) {
         let mut layout = layout::Layout::new(problem, points, weights, &centers, &stop);
-        momentum::descend(&mut layout, DESCENT.fine, |_| !stop());
+        let mut patience = Patience::default();
+        momentum::descend(&mut layout, DESCENT.fine, |layout| !stop() && (!may_stop_short || patience.lasts(layout)));
         centers = layout.centers;
     }
+    // Laying out all points takes about a hundred units of work for each, and twice their memory.
+    let is_fine = levels.len() > 1 && levels[0].0.len() >= PATIENCE.enough * problem.k();
+    let descends = !(may_stop_short && is_fine && 100.0 * problem.demand.len() as f64 > PATIENCE.work);
     drop(levels);
 
-    let finisher = Finisher { problem, control, moves, timed_out, sort: !plan.has_init };
-    let solution = finisher.run(centers)?;
+    let finisher = Finisher { problem, control, moves, timed_out, may_stop_short, sort: !plan.has_init };
+    let solution = if descends { finisher.run(centers)? } else { finisher.score(&centers, Status::IterationLimit)? };
     if !plan.has_init {
         return Ok(solution);
     }
@@ -134,6 +161,7 @@ fn levels(problem: &Problem, plan: &Plan) -> Vec<Level> {
 fn reserve(problem: &Problem, end: Instant, begun: Instant) -> Duration {
     let slowness = match problem.metric.kind {
         Kind::Euclidean | Kind::Sphere(_) => 1.0,
+        Kind::Lp(_) => 10.0,
         Kind::General => 40.0,
         _ => 6.0,
     };

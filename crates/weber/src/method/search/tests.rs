@@ -125,6 +125,6 @@ fn recombination_takes_the_better_half_of_each() {
     let mut ours = settled(&problem, &[0.0, 0.5, 4.0, 0.5, 102.0, 0.0, 102.0, 1.0], rng);
     let theirs = settled(&problem, &[2.0, 0.0, 2.0, 1.0, 100.0, 0.5, 104.0, 0.5], rng);
     assert!((ours.cost() - 10.0).abs() < 1e-9 && (theirs.cost() - 10.0).abs() < 1e-9);
-    merge(&mut ours, &theirs, &|| false);
+    merge(&mut ours, &theirs, super::budget::Budget::Work(1e9), &|| false);
     assert!((ours.cost() - 4.0).abs() < 1e-9, "{}", ours.cost());
 }

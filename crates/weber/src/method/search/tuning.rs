@@ -19,6 +19,8 @@ pub(super) struct Annealing {
     pub least_rounds: f64,
     /// The centres in a district: enough that its border matters little, and from where on to make more.
     pub district: [usize; 2],
+    /// For a count of work, which knows no threads: the most districts to make for many cores, and the centres in each.
+    pub for_many_cores: [usize; 2],
     /// The share of a round that goes to far moves across the districts.
     pub across: f64,
 }
@@ -31,6 +33,7 @@ pub(super) const ANNEALING: Annealing = Annealing {
     round: 8.0,
     least_rounds: 24.0,
     district: [20, 128],
+    for_many_cores: [64, 32],
     across: 0.02,
 };
 
@@ -83,9 +86,12 @@ pub(super) struct Crossover {
     pub margin: f64,
     /// As for a move. A patch is likelier to pay, so it gets longer.
     pub lookahead: f64,
+    /// The share of a cooling's work that one recombination may take, and the work that it may in any case.
+    pub allowance: (f64, f64),
 }
 
-pub(super) const CROSSOVER: Crossover = Crossover { overlaps: [0.04, 0.15, 0.3], margin: 0.002, lookahead: 30.0 };
+pub(super) const CROSSOVER: Crossover =
+    Crossover { overlaps: [0.04, 0.15, 0.3], margin: 0.002, lookahead: 30.0, allowance: (0.2, 1e8) };
 
 /// Finer tolerances tell closer layouts apart, and take more rounds. The others were chosen by timing.
 pub(super) struct Descent {
@@ -119,14 +125,22 @@ pub(super) const DESCENT: Descent = Descent {
 pub(super) struct Effort {
     /// The work for each centre.
     pub per_center: f64,
-    /// The coordinates beyond which that shrinks, to a tenth at the least.
+    /// The coordinates beyond which that shrinks in proportion.
     pub full_until: f64,
+    /// The share of it that remains on any number.
+    pub least_share: f64,
     /// The most for each point.
     pub per_point: f64,
     /// The most in all.
     pub most: f64,
-    /// The fewest moves, whatever they cost: for each centre, and in all.
+    /// The least in all, unless there are very few centres or points.
+    pub least: f64,
+    /// The fewest moves: for each centre, and in all.
     pub least_moves: [f64; 2],
+    /// The most that those may take: in any case, or for each centre and each share of the cost that the probe saved.
+    pub dear: [f64; 2],
+    /// The probe's moves, at least and at most. It ends between these when it has taken a quarter of the first above.
+    pub probe: [u64; 2],
     /// The most moves for each pair of a point and a centre.
     pub most_moves: f64,
     /// The points of the aggregate that is searched: for each centre, and at least.
@@ -135,10 +149,28 @@ pub(super) struct Effort {
 
 pub(super) const EFFORT: Effort = Effort {
     per_center: 40e6,
-    full_until: 30_000.0,
+    full_until: 3000.0,
+    least_share: 0.05,
     per_point: 1.1e6,
     most: 8e9,
+    least: 8e7,
     least_moves: [3.0, 150.0],
+    dear: [6e8, 2e9],
+    probe: [16, 64],
     most_moves: 40.0,
     aggregate: [64, 4096],
 };
+
+/// When the descent on a large input stops short. Chosen on diffuse data, to lose a few hundredths of a percent at most.
+pub(super) struct Patience {
+    /// The coordinates up to which it never does.
+    pub beyond: usize,
+    /// The work that it gets in any case.
+    pub work: f64,
+    /// It then goes on while the later half of its rounds has saved this share of the cost.
+    pub pace: f64,
+    /// The points for each centre at which an aggregate is as good as the demand itself.
+    pub enough: usize,
+}
+
+pub(super) const PATIENCE: Patience = Patience { beyond: 200_000, work: 2e8, pace: 2e-4, enough: 512 };

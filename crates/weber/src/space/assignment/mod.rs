@@ -1,6 +1,9 @@
 //! The natural clustering: each point goes to its nearest centre, and a tie to the lowest index.
 
+mod filter;
 mod products;
+
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use pulp::Simd;
 use rayon::prelude::*;
@@ -24,17 +27,28 @@ impl Assignment {
     /// Assigns `points` to `centers`, which lie one after another; both are in working coordinates.
     pub(crate) fn new(metric: &Metric, points: &Points, centers: &[f64]) -> Self {
         let (mut labels, mut distances) = (vec![0; points.len()], vec![0.0; points.len()]);
-        let screen = Screen::new(metric, centers);
-        labels.par_chunks_mut(CHUNK).zip(distances.par_chunks_mut(CHUNK)).enumerate().for_each(
-            |(chunk, (labels, distances))| {
-                let (columns, start) = (points.columns(), chunk * CHUNK);
-                match &screen {
-                    Some(screen) => screen.assign(columns, start, labels, distances),
-                    None => metric.run(Nearest { columns, start, centers, labels, distances }),
-                }
-            },
-        );
+        let assign = assigner(metric, points, centers);
+        let chunks = labels.par_chunks_mut(CHUNK).zip(distances.par_chunks_mut(CHUNK)).enumerate();
+        chunks.for_each(|(chunk, (labels, distances))| assign(chunk * CHUNK, labels, distances));
         Self { labels, distances }
+    }
+
+    /// The [cost](Self::cost) of that assignment and whether each centre serves any weight, without storing it.
+    pub(crate) fn tally(metric: &Metric, points: &Points, weights: &[f64], centers: &[f64]) -> (f64, Vec<bool>) {
+        let serves: Vec<_> = centers.chunks(metric.dimension).map(|_| AtomicBool::new(false)).collect();
+        let assign = assigner(metric, points, centers);
+        let cost = |(chunk, weights): (usize, &[f64])| {
+            let mut part = Self { labels: vec![0; weights.len()], distances: vec![0.0; weights.len()] };
+            assign(chunk * CHUNK, &mut part.labels, &mut part.distances);
+            for (&label, &weight) in part.labels.iter().zip(weights) {
+                if weight > 0.0 && !serves[label as usize].load(Ordering::Relaxed) {
+                    serves[label as usize].store(true, Ordering::Relaxed);
+                }
+            }
+            part.cost(weights)
+        };
+        let costs: Vec<f64> = weights.par_chunks(CHUNK).enumerate().map(cost).collect();
+        (costs.iter().sum(), serves.into_iter().map(AtomicBool::into_inner).collect())
     }
 
     /// Σ wᵢ · distanceᵢ.
@@ -61,6 +75,18 @@ impl Assignment {
             }
         });
         clusters
+    }
+}
+
+/// Writes the labels and the distances of the points from some row on.
+fn assigner(metric: &Metric, points: &Points, centers: &[f64]) -> impl Fn(usize, &mut [u32], &mut [f64]) + Sync {
+    let (screen, columns) = (Screen::new(metric, centers), points.columns());
+    move |start, labels, distances| match &screen {
+        Some(screen) => screen.assign(columns, start, labels, distances),
+        None if filter::pays(metric, centers.len() / metric.dimension) => {
+            filter::assign(metric, Nearest { columns, start, centers, labels, distances })
+        }
+        None => metric.run(Nearest { columns, start, centers, labels, distances }),
     }
 }
 

@@ -19,6 +19,7 @@ pub(crate) enum Kind {
     Sphere(f64),
     Manhattan,
     Chebyshev,
+    Lp(f64),
     /// See [`Form::Facets`].
     Facets(Arc<[f64]>),
     General,
@@ -59,10 +60,11 @@ impl Metric {
     pub(crate) fn planar(gauge: Arc<dyn Gauge>, dimension: usize) -> Self {
         let kind = match gauge.form() {
             // On a line they are all |v|, and the median is its exact step.
-            Form::Euclidean | Form::Manhattan | Form::Chebyshev if dimension == 1 => Kind::Manhattan,
+            Form::Euclidean | Form::Manhattan | Form::Chebyshev | Form::Lp(_) if dimension == 1 => Kind::Manhattan,
             Form::Euclidean => Kind::Euclidean,
             Form::Manhattan => Kind::Manhattan,
             Form::Chebyshev => Kind::Chebyshev,
+            Form::Lp(p) if p > 1.0 && p < f64::EPSILON.recip() => Kind::Lp(p),
             Form::Facets(facets) if !facets.is_empty() && facets.len().is_multiple_of(dimension) => {
                 Kind::Facets(facets.into())
             }
@@ -99,6 +101,7 @@ impl Metric {
             (Kind::Sphere(radius), _) => arch.dispatch(Dispatch(kernel, shape::Arc(*radius))),
             (Kind::Manhattan, _) => arch.dispatch(Dispatch(kernel, shape::Axes::<true>)),
             (Kind::Chebyshev, _) => arch.dispatch(Dispatch(kernel, shape::Axes::<false>)),
+            (Kind::Lp(p), _) => arch.dispatch(Dispatch(kernel, shape::Lp(*p))),
             (Kind::Facets(facets), 2) => arch.dispatch(Dispatch(kernel, shape::Facets::<2>(facets))),
             (Kind::Facets(facets), _) => arch.dispatch(Dispatch(kernel, shape::Facets::<0>(facets))),
             (Kind::General, _) => arch.dispatch(Dispatch(kernel, shape::General(&*self.gauge))),

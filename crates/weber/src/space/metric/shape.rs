@@ -5,15 +5,31 @@
 use gauges::Gauge;
 use pulp::Simd;
 
-use crate::space::{Lanes, Vector};
+use crate::space::{Lanes, Vector, power};
+
+/// The centres that [`Shape::keys`] measures from.
+pub(crate) const BATCH: usize = 4;
 
 /// A distance as the kernels see it.
 pub(crate) trait Shape: Copy {
     /// The dimension, where it is known at compile time; else 0.
     const DIMENSION: usize;
 
+    /// Whether [`keys`](Self::keys) is faster than its parts, because their long sums overlap.
+    const BATCHES: bool = false;
+
     /// The keys from `x` to one part of a tile, whose first `x.len()` rows are the coordinates.
     fn key<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize) -> Vector<S>;
+
+    /// The keys from several centres. They have the same bits as from [`key`](Self::key).
+    #[inline(always)]
+    fn keys<S: Simd>(self, simd: S, xs: [&[f64]; BATCH], tile: &[Lanes], part: usize) -> [Vector<S>; BATCH] {
+        let mut keys = [Vector::splat(simd, 0.0); BATCH];
+        for (key, x) in keys.iter_mut().zip(xs) {
+            *key = self.key(simd, x, tile, part);
+        }
+        keys
+    }
 
     /// The distances that have these keys.
     #[inline(always)]
@@ -34,12 +50,33 @@ pub(crate) fn offset<S: Simd>(simd: S, x: f64, row: &Lanes, part: usize) -> Vect
     Vector::splat(simd, x) - Vector::load(simd, row, part)
 }
 
+/// Folds the offsets from each centre, axis by axis, with one load of each row.
+macro_rules! batched {
+    (|$key:ident, $v:ident| $fold:expr) => {
+        const BATCHES: bool = Self::DIMENSION == 0;
+
+        #[inline(always)]
+        fn keys<S: Simd>(self, simd: S, xs: [&[f64]; BATCH], tile: &[Lanes], part: usize) -> [Vector<S>; BATCH] {
+            let mut keys = [Vector::splat(simd, 0.0); BATCH];
+            for ((((row, a), b), c), d) in tile.iter().zip(xs[0]).zip(xs[1]).zip(xs[2]).zip(xs[3]) {
+                for (slot, x) in keys.iter_mut().zip([a, b, c, d]) {
+                    let ($key, $v) = (*slot, offset(simd, *x, row, part));
+                    *slot = $fold;
+                }
+            }
+            keys
+        }
+    };
+}
+
 /// ‖v‖₂.
 #[derive(Clone, Copy)]
 pub(crate) struct L2<const N: usize>;
 
 impl<const N: usize> Shape for L2<N> {
     const DIMENSION: usize = N;
+
+    batched!(|key, v| key + v * v);
 
     /// Not fused, so that swapping the two axes of a plane cannot break a tie.
     #[inline(always)]
@@ -124,6 +161,8 @@ pub(crate) struct Axes<const SUM: bool>;
 impl<const SUM: bool> Shape for Axes<SUM> {
     const DIMENSION: usize = 0;
 
+    batched!(|key, v| if SUM { key + v.abs() } else { key.max(v.abs()) });
+
     #[inline(always)]
     fn key<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize) -> Vector<S> {
         let mut key = Vector::splat(simd, 0.0);
@@ -132,6 +171,36 @@ impl<const SUM: bool> Shape for Axes<SUM> {
             key = if SUM { key + v } else { key.max(v) };
         }
         key
+    }
+}
+
+/// ‖v‖ₚ, measured in units of the longest coordinate so that no power overflows.
+#[derive(Clone, Copy)]
+pub(crate) struct Lp(pub(crate) f64);
+
+/// `length` as a share of `most`, given the inverse of that. It is exactly 1 if they are equal.
+#[inline(always)]
+pub(crate) fn share<S: Simd>(length: Vector<S>, most: Vector<S>, inverse: Vector<S>) -> Vector<S> {
+    length.less(most).select(length * inverse, most.with(1.0))
+}
+
+impl Shape for Lp {
+    const DIMENSION: usize = 0;
+
+    #[inline(always)]
+    fn key<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize) -> Vector<S> {
+        let most = Axes::<false>.key(simd, x, tile, part);
+        let inverse = most.with(1.0) / most.max(most.with(f64::MIN_POSITIVE));
+        let mut sum = most.with(0.0);
+        if let [x, y] = *x {
+            let least = offset(simd, x, &tile[0], part).abs().min(offset(simd, y, &tile[1], part).abs());
+            sum = power(simd, share(least, most, inverse), self.0) + 1.0;
+        } else {
+            for (x, row) in x.iter().zip(tile) {
+                sum = sum + power(simd, share(offset(simd, *x, row, part).abs(), most, inverse), self.0);
+            }
+        }
+        most * power(simd, sum, self.0.recip())
     }
 }
 

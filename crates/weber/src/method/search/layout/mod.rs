@@ -7,6 +7,7 @@ mod descent;
 mod journal;
 mod reassign;
 mod scan;
+mod screen;
 mod step;
 mod weiszfeld;
 

@@ -5,6 +5,7 @@ use std::mem::take;
 use rayon::prelude::*;
 
 use super::scan::{self, Leavers, Rival, Transfer};
+use super::screen::{self, Screen};
 use super::step::pass_work;
 use super::{Layout, scramble};
 use crate::method::search::tuning::DESCENT;
@@ -149,7 +150,12 @@ impl Layout<'_> {
         if sorted {
             rivals.sort_unstable_by(|a, b| a.separation.total_cmp(&b.separation));
         }
-        let passes = metric.run(Leavers { metric, cluster, centers: &self.centers, own: cell, rivals, sorted, out });
+        let (centers, rivals) = (&self.centers, &*rivals);
+        let screen = || metric.arch.dispatch(Screen { cluster, centers, own: cell, rivals });
+        let shortlists = (screen::pays(metric, cluster, rivals.len())).then(screen);
+        let shortlists = shortlists.as_ref();
+        let mut passes = metric.run(Leavers { metric, cluster, centers, own: cell, rivals, sorted, shortlists, out });
+        passes += shortlists.map_or(0, |_| 2 + rivals.len() / 5);
         30 + 8 * rivals.len() as u64 + passes as u64 * pass_work(metric, cluster)
     }
 

@@ -2,7 +2,8 @@
 
 use pulp::{Simd, WithSimd};
 
-use crate::space::shape::{L2, Shape};
+use super::screen::Shortlists;
+use crate::space::shape::{BATCH, L2, Shape};
 use crate::space::{Cluster, Kernel, LANES, Lanes, Metric, Vector};
 
 /// Another centre, and its squared Euclidean distance.
@@ -81,6 +82,8 @@ pub(crate) struct Leavers<'a> {
     pub(crate) rivals: &'a [Rival],
     /// Whether the rivals are in order of separation, so that each tile can stop at the first one out of its reach.
     pub(crate) sorted: bool,
+    /// The rivals that are left for each tile, if they were screened.
+    pub(crate) shortlists: Option<&'a Shortlists>,
     pub(crate) out: &'a mut Vec<Transfer>,
 }
 
@@ -94,21 +97,28 @@ impl Kernel for Leavers<'_> {
         let center = |cell: usize| &self.centers[cell * n..][..n];
         let (zero, mut labels, mut tried) = (Vector::splat(simd, 0.0), Lanes::default(), 0);
         for (index, tile) in self.cluster.rows().chunks_exact(n + 2).enumerate() {
-            let mut bits = 0;
+            let (mut bits, rivals) = (0, self.shortlists.map_or(self.rivals, |lists| lists.of(index)));
+            if rivals.is_empty() {
+                continue;
+            }
             for part in 0..Vector::<S>::PARTS {
                 let used = zero.less(Vector::load(simd, &tile[n], part));
                 let own = used.select(shape.key(simd, center(self.own), tile, part), zero);
-                let mut rivals = self.rivals;
+                let mut rivals = rivals;
                 if self.sorted {
                     let limit = 4.0 * self.metric.reach_squared(own.greatest());
                     rivals = &rivals[..rivals.iter().take_while(|rival| rival.separation < limit).count()];
                 }
                 let (mut best, mut label) = (own, zero);
-                for rival in rivals {
-                    let key = shape.key(simd, center(rival.cell), tile, part);
-                    let nearer = key.less(best);
-                    label = nearer.select(zero.with(f64::from_bits(rival.cell as u64)), label);
-                    best = nearer.select(key, best);
+                let (batches, rest) = if D::BATCHES && n > 3 { rivals.as_chunks::<BATCH>() } else { (&[][..], rivals) };
+                for batch @ [a, b, c, d] in batches {
+                    let centers = [center(a.cell), center(b.cell), center(c.cell), center(d.cell)];
+                    for (rival, key) in batch.iter().zip(shape.keys(simd, centers, tile, part)) {
+                        (best, label) = nearer(best, label, key, rival);
+                    }
+                }
+                for rival in rest {
+                    (best, label) = nearer(best, label, shape.key(simd, center(rival.cell), tile, part), rival);
                 }
                 tried += rivals.len();
                 bits |= used.select(best, zero).less(own).bits() << (part * S::F64_LANES);
@@ -120,4 +130,11 @@ impl Kernel for Leavers<'_> {
         }
         1 + tried * S::F64_LANES / self.cluster.len().next_multiple_of(LANES).max(1)
     }
+}
+
+/// The least keys and their cells, after `rival` has offered these.
+#[inline(always)]
+fn nearer<S: Simd>(best: Vector<S>, label: Vector<S>, key: Vector<S>, rival: &Rival) -> (Vector<S>, Vector<S>) {
+    let wins = key.less(best);
+    (wins.select(key, best), wins.select(key.with(f64::from_bits(rival.cell as u64)), label))
 }

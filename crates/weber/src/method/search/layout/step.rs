@@ -85,6 +85,7 @@ impl Stepper {
 pub(crate) fn pass_work(metric: &Metric, cluster: &Cluster) -> u64 {
     let per_row = match &metric.kind {
         Kind::Facets(facets) => facets.len().div_ceil(2 * metric.dimension),
+        Kind::Lp(_) => 10,
         Kind::General => 10 * LANES,
         _ => 1,
     };

@@ -1,0 +1,246 @@
+//! l∞ in many dimensions, exactly, as a flow of least cost.
+//!
+//! Give each of the 2n *faces* h of the cube a level uₕ, and let bᵢₕ = ±aᵢⱼ be the height of point i towards it. Then
+//! Σ wᵢ maxₕ(bᵢₕ − uₕ) + Σ wᵢ maxₕ(uₕ − bᵢₕ) is 2φ(x) at u = (x, −x), and by symmetry and convexity it is nowhere
+//! less than twice the least φ. In its dual each point gives its weight to faces and takes as much from faces, and each
+//! face must be in balance. Successive shortest paths between the faces reach that; the flow then proves the bound.
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::{Bracket, SNAP_BELOW, Task};
+
+/// Whether this is faster than cutting planes, whose steps grow with the dimension but not with the points.
+pub(super) fn suits(points: usize, dimension: usize) -> bool {
+    (6..=1024).contains(&dimension) && points <= 40 * dimension * dimension
+}
+
+/// The share of the weight that a face may be out of balance by.
+const BALANCED: f64 = 1e-14;
+
+/// Some weight of a point that lies at a face.
+#[derive(Clone, Copy)]
+struct Parcel {
+    point: usize,
+    weight: f64,
+}
+
+/// Where the points give their weight, or where they take it.
+struct Side {
+    /// 1 for giving, −1 for taking.
+    sign: f64,
+    parcels: Vec<Vec<Parcel>>,
+    /// For each pair of faces, the least loss of height in moving a parcel from the first to the second, and its point.
+    losses: Vec<f64>,
+    movers: Vec<usize>,
+}
+
+impl Side {
+    fn new(sign: f64, faces: usize) -> Self {
+        let pairs = faces * faces;
+        Self { sign, parcels: vec![Vec::new(); faces], losses: vec![f64::INFINITY; pairs], movers: vec![0; pairs] }
+    }
+
+    fn add(&mut self, heights: &[f64], face: usize, parcel: Parcel) {
+        if let Some(known) = self.parcels[face].iter_mut().rfind(|known| known.point == parcel.point) {
+            return known.weight += parcel.weight;
+        }
+        self.insert(heights, face, parcel);
+    }
+
+    /// Adds a parcel of a point that has none at this face.
+    fn insert(&mut self, heights: &[f64], face: usize, parcel: Parcel) {
+        let faces = self.parcels.len();
+        let own = &heights[parcel.point * faces..][..faces];
+        for ((least, mover), height) in
+            self.losses[face * faces..].iter_mut().zip(&mut self.movers[face * faces..]).zip(own)
+        {
+            let loss = self.sign * (own[face] - height);
+            (*least, *mover) = if loss < *least { (loss, parcel.point) } else { (*least, *mover) };
+        }
+        self.parcels[face].push(parcel);
+    }
+
+    /// The parcel that is cheapest to move between these faces.
+    fn cheapest(&self, from: usize, to: usize) -> Option<Parcel> {
+        let point = self.movers[from * self.parcels.len() + to];
+        self.parcels[from].iter().find(|parcel| parcel.point == point).copied()
+    }
+
+    /// Takes away `parcel`, which is no more than the point has at this face.
+    fn remove(&mut self, heights: &[f64], face: usize, parcel: Parcel, work: &mut u64) {
+        let (faces, parcels) = (self.parcels.len(), &mut self.parcels[face]);
+        let Some(index) = parcels.iter().position(|known| known.point == parcel.point) else { return };
+        parcels[index].weight -= parcel.weight;
+        *work += (4 * faces + 2 * parcels.len()) as u64;
+        if parcels[index].weight > 0.0 {
+            return;
+        }
+        parcels.swap_remove(index);
+        for to in 0..faces {
+            let pair = face * faces + to;
+            if self.movers[pair] == parcel.point {
+                let height = |point: usize, face: usize| self.sign * heights[point * faces + face];
+                let losses =
+                    parcels.iter().map(|&Parcel { point, .. }| (height(point, face) - height(point, to), point));
+                let lesser = |least: (f64, usize), next: (f64, usize)| if next.0 < least.0 { next } else { least };
+                (self.losses[pair], self.movers[pair]) = losses.fold((f64::INFINITY, 0), lesser);
+                *work += 2 * parcels.len() as u64;
+            }
+        }
+    }
+}
+
+/// A parcel of one side that can go from one face to another.
+struct Move {
+    side: usize,
+    from: usize,
+    to: usize,
+    parcel: Parcel,
+}
+
+struct Network {
+    /// Those of each point in turn, measured from the start.
+    heights: Vec<f64>,
+    levels: Vec<f64>,
+    /// What each face is given, less what is taken from it.
+    excesses: Vec<f64>,
+    sides: [Side; 2],
+}
+
+impl Network {
+    /// Each point gives to the face that it is farthest towards, and takes from the opposite one. A tie goes to the neediest.
+    ///
+    /// Each coordinate is moved at random by at most `blur`.
+    fn new(task: &Task, x: &[f64], blur: f64) -> Self {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(blur.to_bits());
+        let faces = 2 * x.len();
+        let (mut heights, mut excesses) = (Vec::with_capacity(faces * task.cluster.len()), vec![0.0; faces]);
+        let mut sides = [1.0, -1.0].map(|sign| Side::new(sign, faces));
+        for point in 0..task.cluster.len() {
+            let offsets =
+                task.cluster.point(point).zip(x).map(|(a, x)| a - x + blur * (2.0 * rng.random::<f64>() - 1.0));
+            heights.extend(offsets.flat_map(|offset| [offset, -offset]));
+            let (own, weight) = (&heights[point * faces..], task.cluster.weight(point));
+            let highest = own.iter().fold(0.0, |most, &height| if height > most { height } else { most });
+            let tops = (0..faces).filter(|&face| own[face] == highest);
+            let top = tops.min_by(|&a, &b| f64::total_cmp(&excesses[a], &excesses[b])).unwrap_or(0);
+            for (side, face) in sides.iter_mut().zip([top, top ^ 1]) {
+                side.insert(&heights, face, Parcel { point, weight });
+                excesses[face] += side.sign * weight;
+            }
+        }
+        Self { heights, levels: vec![0.0; faces], excesses, sides }
+    }
+
+    /// The losses in passing excess from one face to another: by giving to the second, or by taking from the first.
+    fn losses(&self, from: usize, to: usize) -> [f64; 2] {
+        let faces = self.levels.len();
+        [self.sides[0].losses[from * faces + to], self.sides[1].losses[to * faces + from]]
+    }
+
+    /// Dijkstra's path from `source` to the nearest face that lacks weight, backwards. Raises the levels to make it free.
+    fn shortest_path(&mut self, source: usize, work: &mut u64) -> Option<Vec<usize>> {
+        let faces = self.levels.len();
+        let (mut lengths, mut parents) = (vec![f64::INFINITY; faces], vec![source; faces]);
+        let mut open: Vec<usize> = (0..faces).filter(|&face| face != source).collect();
+        let mut face = source;
+        lengths[source] = 0.0;
+        while self.excesses[face] >= 0.0 {
+            *work += 3 * open.len() as u64;
+            let (base, mut nearest) = (lengths[face], (f64::INFINITY, None));
+            for (index, &to) in open.iter().enumerate() {
+                let [giving, taking] = self.losses(face, to);
+                let length = base + (giving.min(taking) - self.levels[face] + self.levels[to]).max(0.0);
+                if length < lengths[to] {
+                    (lengths[to], parents[to]) = (length, face);
+                }
+                if lengths[to] < nearest.0
+                    || (lengths[to] == nearest.0 && nearest.1.is_some() && self.excesses[to] < 0.0)
+                {
+                    nearest = (lengths[to], Some(index));
+                }
+            }
+            face = open.swap_remove(nearest.1?);
+        }
+        let total = lengths[face];
+        self.levels.iter_mut().zip(lengths).for_each(|(level, length)| *level += (total - length).max(0.0));
+        Some(std::iter::successors(Some(face), |&face| (face != source).then(|| parents[face])).collect())
+    }
+
+    /// Sends as much of the excess of `source` as one path takes.
+    fn augment(&mut self, source: usize, work: &mut u64) -> Option<()> {
+        let path = self.shortest_path(source, work)?;
+        let mut moves: Vec<Move> = Vec::new();
+        for (&to, &from) in path.iter().zip(&path[1..]) {
+            let [giving, taking] = self.losses(from, to);
+            let (side, from, to) = if giving <= taking { (0, from, to) } else { (1, to, from) };
+            let next = Move { side, from, to, parcel: self.sides[side].cheapest(from, to)? };
+            // A point that only passes through a face goes straight on, or a crumb of it there would limit every path.
+            match moves.last_mut().filter(|last| (last.side, last.parcel.point) == (side, next.parcel.point)) {
+                Some(last) if side == 0 => *last = Move { to: last.to, ..next },
+                Some(last) => last.to = to,
+                None => moves.push(next),
+            }
+        }
+        let wanted = self.excesses[source].min(-self.excesses[path[0]]);
+        let weight = moves.iter().map(|step| step.parcel.weight).fold(wanted, f64::min);
+        for Move { side, from, to, parcel } in moves {
+            self.sides[side].remove(&self.heights, from, Parcel { weight, ..parcel }, work);
+            self.sides[side].add(&self.heights, to, Parcel { weight, ..parcel });
+        }
+        self.excesses[source] -= weight;
+        self.excesses[path[0]] += weight;
+        Some(())
+    }
+
+    /// By weak duality, from the parcels alone. An optimum lies in the points' box, which limits what imbalance is worth.
+    fn lower_bound(&self) -> f64 {
+        let (faces, widest) = (self.levels.len(), self.heights.iter().copied().fold(0.0, f64::max));
+        let mut bound = 0.0;
+        for face in 0..faces {
+            let mut excess = 0.0;
+            for side in &self.sides {
+                for &Parcel { point, weight } in &side.parcels[face] {
+                    excess += side.sign * weight;
+                    bound += side.sign * weight * self.heights[point * faces + face];
+                }
+            }
+            bound -= widest * excess.abs();
+        }
+        0.5 * bound
+    }
+}
+
+/// Writes an optimum to `x`, and brackets its cost. Gives nothing if it is stopped, or rounding spoils the proof.
+pub(super) fn solve(task: &Task, x: &mut [f64], work: &mut u64) -> Option<Bracket> {
+    let (faces, count) = (2 * x.len(), task.cluster.len());
+    let before = task.cost(x, work);
+    // On whole numbers an exact optimum leaves many points tied between centres, which halts a search.
+    let blur = if task.precision > SNAP_BELOW { 0.1 * task.precision * before } else { 0.0 };
+    let (mut network, slack) =
+        (Network::new(task, x, blur / task.cluster.total_weight()), BALANCED * task.cluster.total_weight());
+    *work += (faces * (4 * count + faces)) as u64;
+    let mut paths = 0..64 * (count + faces);
+    for source in 0..faces {
+        while network.excesses[source] > slack {
+            paths.next().filter(|path| path % 256 < 255 || !(task.stop)())?;
+            if network.augment(source, work).is_none() {
+                break;
+            }
+        }
+    }
+    let place: Vec<f64> =
+        x.iter().zip(network.levels.as_chunks::<2>().0).map(|(x, [up, down])| x + 0.5 * (up - down)).collect();
+    let after = task.cost(&place, work);
+    if after < before {
+        x.copy_from_slice(&place);
+    }
+    let cost = before.min(after);
+    let bracket = Bracket { cost, lower: (network.lower_bound() - blur).clamp(0.0, cost) };
+    match task.is_settled(bracket, 0.0) {
+        // The blur was measured by a start that cost far more.
+        false if blur > 0.0 && cost < 0.5 * before => solve(task, x, work),
+        is_settled => is_settled.then_some(bracket),
+    }
+}

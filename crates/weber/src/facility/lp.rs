@@ -1,0 +1,91 @@
+//! One pass that measures the cost under an lp norm, with its gradient and a curvature for each axis.
+
+use pulp::{Simd, WithSimd};
+
+use super::Task;
+use super::pull::{Pull, resist, untag};
+use crate::space::shape::{Axes, Shape, offset, share};
+use crate::space::{Cluster, LANES, Lanes, Vector, power};
+
+/// The sums of one axis.
+#[derive(Clone, Copy, Default)]
+struct Axis {
+    /// (|vⱼ|/‖v‖∞)^(p − 1) in the present tile.
+    power: Lanes,
+    slope: Lanes,
+    curvature: Lanes,
+}
+
+#[derive(Default)]
+pub(super) struct LpBuffers {
+    axes: Vec<Axis>,
+    point: Vec<f64>,
+}
+
+impl LpBuffers {
+    /// Measures the pull on `x`, and writes the shortest subgradient.
+    pub(super) fn measure(&mut self, task: &Task, p: f64, x: &[f64], gradient: &mut [f64], work: &mut u64) -> Pull {
+        *work += 2 * task.pass_work();
+        self.axes.clear();
+        self.axes.resize(x.len(), Axis::default());
+        let pull = task.metric.arch.dispatch(LpKernel { cluster: task.cluster, p, x, axes: &mut self.axes });
+        gradient.iter_mut().zip(&self.axes).for_each(|(slope, axis)| *slope = axis.slope.0.iter().sum());
+        resist(task, pull.held, gradient, &mut self.point);
+        pull
+    }
+
+    /// Σ wᵢ|vᵢⱼ|^(p − 2)/dᵢ^(p − 1) for each axis j, as last measured. For p < 2 these are the curvatures of a quadratic
+    /// that lies above the cost, as in Weiszfeld's step.
+    pub(super) fn curvatures(&self) -> impl Iterator<Item = f64> {
+        self.axes.iter().map(|axis| axis.curvature.0.iter().sum())
+    }
+}
+
+struct LpKernel<'a> {
+    cluster: &'a Cluster,
+    p: f64,
+    x: &'a [f64],
+    axes: &'a mut [Axis],
+}
+
+impl WithSimd for LpKernel<'_> {
+    type Output = Pull;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Pull {
+        let Self { cluster, p, x, axes } = self;
+        let (n, zero) = (x.len(), Vector::splat(simd, 0.0));
+        let (one, tiny) = (zero.with(1.0), zero.with(f64::MIN_POSITIVE));
+        let [mut cost, mut held, mut stiffness, mut strongest] = [zero; 4];
+        for (index, tile) in cluster.rows().chunks_exact(n + 2).enumerate() {
+            for part in 0..Vector::<S>::PARTS {
+                let (weight, most) = (Vector::load(simd, &tile[n], part), Axes::<false>.key(simd, x, tile, part));
+                let (apart, inverse) = (tiny.less(most), one / most.max(tiny));
+                let (mut sum, mut squares) = (zero, zero);
+                for ((axis, x), row) in axes.iter_mut().zip(x).zip(tile) {
+                    let length = share(offset(simd, *x, row, part).abs(), most, inverse);
+                    let raised = power(simd, length, p - 1.0);
+                    (sum, squares) = (raised.mul_add(length, sum), raised.mul_add(raised, squares));
+                    raised.store(&mut axis.power, 0);
+                }
+                let root = power(simd, sum, p.recip());
+                let scale = root / sum;
+                let (force, pull) = (apart.select(weight * scale, zero), apart.select(weight * inverse / root, zero));
+                for ((axis, x), row) in axes.iter_mut().zip(x).zip(tile) {
+                    let (v, slope) = (offset(simd, *x, row, part), Vector::load(simd, &axis.power, 0) * force);
+                    let signed = v.less(zero).select(zero - slope, slope);
+                    (Vector::load(simd, &axis.slope, 0) + signed).store(&mut axis.slope, 0);
+                    let curvature = (slope / v.abs().max(tiny)).max(pull);
+                    (Vector::load(simd, &axis.curvature, 0) + curvature).store(&mut axis.curvature, 0);
+                }
+                let strength = pull * squares * scale * scale;
+                cost = (most * root).mul_add(weight, cost);
+                held = apart.select(held, held + weight);
+                stiffness = stiffness + strength;
+                strongest = strongest.max(strength.tagged(index * LANES + part * S::F64_LANES));
+            }
+        }
+        let (cost, held, stiffness) = (cost.sum(), held.sum(), stiffness.sum());
+        Pull { cost, held, stiffness, strongest: untag(strongest, cluster), curvature: [0.0; 2] }
+    }
+}
