@@ -79,7 +79,11 @@ fn at_default_effort(context: &Context) -> Result<Measured> {
     let (rows, mut measured) = measure(context, |_| true, false)?;
     measured.method = "The same instances, seeds and disguises, with no time limit.".into();
     let gap = mean(trials(&rows, |_| true).map(|trial| 100.0 * trial.gap));
-    measured.targets.push(Target::new("Mean gap at the default effort", gap, Bound::AtMost(0.1), "%"));
+    measured.targets.push(Target::new("Mean gap at the default effort", gap, Bound::AtMost(0.005), "%"));
+    let reached = trials(&rows, |name| ["p654", "u1060"].contains(&name)).map(|trial| f64::from(trial.gap <= REACHED));
+    let name = "p654 and u1060 at the default effort: runs within 10⁻⁶";
+    let target = Target::new(name, 100.0 * mean(reached), Bound::AtLeast(95.0), "%");
+    measured.targets.extend(Some(target).filter(|target| target.measured.is_finite()));
     for (instance, about) in [("u1060", 1.0), ("usa13509", 10.0)] {
         let seconds = mean(trials(&rows, |name| name == instance).map(|trial| trial.seconds));
         if seconds.is_finite() {

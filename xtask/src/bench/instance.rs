@@ -56,6 +56,17 @@ impl Instance {
         Self { dimension, coordinates }
     }
 
+    /// Points of 100 overlapping Gaussians in the plane, with four decimals.
+    pub(super) fn diffuse(count: usize) -> Self {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+        let middles: Vec<[f64; 2]> = (0..100).map(|_| [(); 2].map(|()| random.random_range(0.0..1000.0))).collect();
+        let point = |_| {
+            let middle = middles[random.random_range(0..middles.len())];
+            middle.map(|x| ((x + 60.0 * random.sample::<f64, _>(StandardNormal)) * 1e4).round() / 1e4)
+        };
+        Self { dimension: 2, coordinates: (0..count).flat_map(point).collect() }
+    }
+
     pub(super) fn rows(&self) -> impl Iterator<Item = &[f64]> {
         self.coordinates.chunks(self.dimension)
     }

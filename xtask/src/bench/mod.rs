@@ -13,6 +13,7 @@ mod program;
 mod references;
 mod scale;
 mod section;
+mod shapes;
 mod stand_in;
 mod step;
 
@@ -33,6 +34,7 @@ const SECTIONS: &[Section] = &[
     gaps::SMALL,
     gaps::LARGE,
     gaps::DEFAULT,
+    shapes::SECTION,
     peers::SECTION,
     step::SECTION,
     scale::SECTION,

@@ -1,6 +1,6 @@
 //! The stored outcome of each section, and the pages rendered from them.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -53,7 +53,7 @@ pub(crate) fn machine() -> String {
 /// The names and texts of the two pages, from what is stored under `folder`.
 pub(super) fn render(folder: &Path, sections: &[Section]) -> Result<[(&'static str, String); 2]> {
     let mut targets = Table::new("", &["Target", "Wanted", "Measured", "Result"]);
-    let (mut machines, mut body, mut details) = (BTreeSet::new(), String::new(), String::new());
+    let (mut machines, mut body, mut details) = (BTreeMap::<_, Vec<_>>::new(), String::new(), String::new());
     for section in sections {
         let Section { name, title, .. } = section;
         body += &format!("\n## {title}\n\n`cargo xtask bench {name}`. ");
@@ -65,7 +65,7 @@ pub(super) fn render(folder: &Path, sections: &[Section]) -> Result<[(&'static s
             }
             text => serde_json::from_str(&text?).with_context(|| format!("cannot read {}", path.display()))?,
         };
-        machines.insert(machine);
+        machines.entry(machine).or_default().push(format!("`{name}`"));
         measured.targets.iter().for_each(|target| targets.push(cells(target)));
         body += &markdown(&measured);
         if !measured.details.is_empty() {
@@ -73,6 +73,10 @@ pub(super) fn render(folder: &Path, sections: &[Section]) -> Result<[(&'static s
             details.extend(measured.details.iter().map(table));
         }
     }
+    let named = |(machine, names): (&String, &Vec<String>)| match machines.len() {
+        1 => machine.clone(),
+        _ => format!("{machine}, for {}", names.join(", ")),
+    };
     let page = format!(
         "# Performance\n\n\
          `cargo xtask bench` writes this page and its [long tables](performance-tables.md).\n\n\
@@ -80,7 +84,7 @@ pub(super) fn render(folder: &Path, sections: &[Section]) -> Result<[(&'static s
          Unless a section says otherwise, a time is the wall time of the `weber` process, with reading its file and \
          writing its result, and every cost is recomputed from the returned centres by plain loops. \"About\" allows a \
          fifth more.\n{}{body}",
-        Vec::from_iter(machines).join("; "),
+        Vec::from_iter(machines.iter().map(named)).join("; "),
         table(&targets)
     );
     let details =

@@ -10,10 +10,11 @@ use serde::Deserialize;
 use super::instance::{CLUSTERED, Instance};
 use super::plot::{self, Outcome, Race};
 use super::program::Program;
-use super::section::{Bound, Context, Measured, Section, Table, Target, figure, mean, power_of_ten};
+use super::section::{Context, Measured, Section, Table, figure, mean, power_of_ten};
 use crate::{venv, workspace};
 
-pub(super) const SECTION: Section = Section { name: "peers", title: "Beside KMeans and FasterPAM", measure };
+pub(super) const SECTION: Section =
+    Section { name: "peers", title: "Cost against time, beside KMeans and FasterPAM", measure };
 
 /// The interpreter of the benchmark's own virtual environment.
 pub(super) fn python() -> Result<Command> {
@@ -40,8 +41,6 @@ struct Case {
     peers: &'static [Peer],
     /// Our time limits, in seconds.
     limits: &'static [f64],
-    /// How many times sooner than the first peer we should beat its cost.
-    speedup: Option<f64>,
 }
 
 fn cases(context: &Context) -> Result<Vec<Case>> {
@@ -51,30 +50,29 @@ fn cases(context: &Context) -> Result<Vec<Case>> {
         let name = format!("{} points in {dimension}-D", power_of_ten(exponent));
         (name, Instance::clustered(10_usize.pow(exponent), dimension))
     };
-    let case = |(name, instance), facilities, peers, limits, speedup| Case {
+    let case = |(name, instance), facilities, peers, limits| Case {
         name: format!("{name}, k = {facilities}"),
         instance,
         facilities,
         peers,
         limits,
-        speedup,
     };
     let large = if context.quick { "u1060" } else { "usa13509" };
     Ok(vec![
-        case(tsplib("p654")?, 50, &[FASTERPAM, KMEANS, KMEANS_10], &[0.003, 0.01, 0.03, 0.1, 0.3], None),
-        case(tsplib(large)?, 100, &[FASTERPAM, KMEANS, KMEANS_10], &[0.02, 0.05, 0.15, 0.4, 1.0], Some(30.0)),
-        case(generated(6, 2), 100, &[KMEANS], &[0.2, 0.4, 0.8], Some(5.0)),
-        case(generated(5, 64), 50, &[KMEANS], &[0.2, 0.4, 0.8], Some(1.0)),
+        case(tsplib("p654")?, 50, &[FASTERPAM, KMEANS, KMEANS_10], &[0.003, 0.01, 0.03, 0.1, 0.3]),
+        case(tsplib(large)?, 100, &[FASTERPAM, KMEANS, KMEANS_10], &[0.02, 0.05, 0.15, 0.4, 1.0]),
+        case(generated(6, 2), 100, &[KMEANS], &[0.2, 0.4, 0.8]),
+        case(generated(5, 64), 50, &[KMEANS], &[0.2, 0.4, 0.8]),
     ])
 }
 
 fn measure(context: &Context) -> Result<Measured> {
     let program = Program::build(context)?;
     let file = context.scratch.join("points.csv");
-    let header = ["Case", "Peer", "Its time, s", "Its cost above our best, %", "Our time to beat it, s", "Speed-up"];
+    let header = ["Case", "Peer", "Its time, s", "Our time, s", "Speed-up", "Its cost above ours, %"];
     let mut table = Table::new("", &header);
     let mut every = Table::new("Means over the seeds", &["Case", "Solver", "Time, s", "Sum of distances"]);
-    let (mut targets, mut races, mut packages) = (Vec::new(), Vec::new(), BTreeSet::new());
+    let (mut races, mut packages) = (Vec::new(), BTreeSet::new());
 
     for case in cases(context)? {
         eprintln!("  {}", case.name);
@@ -85,32 +83,22 @@ fn measure(context: &Context) -> Result<Measured> {
             peers.push(outcome);
             packages.insert(package);
         }
-        // One more limit lies just inside the time that the target allows, which the fixed ones may straddle.
-        let mut limits = case.limits[..if context.quick { 2 } else { case.limits.len() }].to_vec();
-        limits.extend(case.speedup.map(|speedup| (850.0 * peers[0].seconds / speedup).ceil() / 1000.0));
-        limits.sort_by(f64::total_cmp);
-        let limits = limits.into_iter().map(Some).chain([None]);
-        let ours = limits.map(|limit| run_ours(context, &program, &case, &file, limit));
-        let mut ours = ours.collect::<Result<Vec<_>>>()?;
-        ours.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        let race = Race { ours, peers, title: case.name };
-
-        for (index, peer) in race.peers.iter().enumerate() {
-            let beaten = race.time_to_beat(peer);
-            let speedup = beaten.map(|seconds| peer.seconds / seconds);
+        let default = run_ours(context, &program, &case, &file, None)?;
+        for peer in &peers {
             table.push([
-                race.title.clone(),
+                case.name.clone(),
                 peer.label.clone(),
                 figure(peer.seconds),
-                figure(race.excess(peer)),
-                beaten.map_or_else(|| "not beaten".into(), figure),
-                speedup.map_or_else(String::new, |speedup| format!("{}×", figure(speedup))),
+                figure(default.seconds),
+                format!("{}×", figure(peer.seconds / default.seconds)),
+                figure(100.0 * (peer.cost / default.cost - 1.0)),
             ]);
-            if let Some(wanted) = case.speedup.filter(|_| index == 0) {
-                let name = format!("{}: a lower cost than {}, sooner by", race.title, peer.label);
-                targets.push(Target::new(name, speedup.unwrap_or(0.0), Bound::AtLeast(wanted), "×"));
-            }
         }
+        let limits = &case.limits[..if context.quick { 2 } else { case.limits.len() }];
+        let ours = limits.iter().map(|&limit| run_ours(context, &program, &case, &file, Some(limit)));
+        let mut ours = ours.chain([Ok(default)]).collect::<Result<Vec<_>>>()?;
+        ours.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        let race = Race { ours, peers, title: case.name };
         for Outcome { label, seconds, cost } in race.peers.iter().chain(&race.ours) {
             every.push([race.title.clone(), label.clone(), figure(*seconds), format!("{cost:.1}")]);
         }
@@ -122,14 +110,13 @@ fn measure(context: &Context) -> Result<Measured> {
     let method = format!(
         "Every solver reads the same CSV file and may use all cores; figures are means of {} seeds. The peers ({}) read \
          with pandas, and their imports are not timed. FasterPAM's time includes its distance matrix. KMeans minimises \
-         squared distances and FasterPAM keeps centres on data points, so neither aims at the cost scored here. Weber \
-         runs at several time limits and at its default effort; its time to beat a peer is that of the shortest of these \
-         with a lower cost. A speed-up below 1 is a loss. {CLUSTERED}",
+         squared distances and FasterPAM keeps centres on data points, so neither aims at the cost scored here. The \
+         table is for Weber's default effort; the plot adds runs with time limits. A speed-up below 1 is a loss. {CLUSTERED}",
         context.seeds(),
         Vec::from_iter(packages).join(", ")
     );
     let remarks = format!("![Cost against time in each case]({link})");
-    Ok(Measured { method, targets, tables: vec![table], details: vec![every], remarks })
+    Ok(Measured { method, targets: Vec::new(), tables: vec![table], details: vec![every], remarks })
 }
 
 #[derive(Deserialize)]

@@ -24,13 +24,8 @@ pub(super) struct Race {
 
 impl Race {
     /// The percentage by which an outcome's cost exceeds our best.
-    pub(super) fn excess(&self, outcome: &Outcome) -> f64 {
+    fn excess(&self, outcome: &Outcome) -> f64 {
         greatest(self.ours.iter().map(|ours| 100.0 * (outcome.cost / ours.cost - 1.0)))
-    }
-
-    /// The least time in which we reached a lower cost than `peer`.
-    pub(super) fn time_to_beat(&self, peer: &Outcome) -> Option<f64> {
-        self.ours.iter().filter(|ours| ours.cost < peer.cost).map(|ours| ours.seconds).reduce(f64::min)
     }
 }
 

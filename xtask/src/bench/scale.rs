@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::instance::{CLUSTERED, Instance};
+use super::instance::Instance;
 use super::program::{Program, Run};
 use super::section::{Bound, Context, Measured, Section, Table, Target, figure, power_of_ten};
 
@@ -19,7 +19,7 @@ fn measure(context: &Context) -> Result<Measured> {
     let mut previous: Option<f64> = None;
     for exponent in 4..=largest {
         let count = 10_usize.pow(exponent);
-        let instance = Instance::clustered(count, 2);
+        let instance = Instance::diffuse(count);
         instance.write_csv(&file)?;
         let run = program.solve(&file, 100, None).run()?;
         let cost = run.confirm(instance.cost(&run.centers))?;
@@ -27,9 +27,16 @@ fn measure(context: &Context) -> Result<Measured> {
         let points = power_of_ten(exponent);
         if exponent == largest {
             let name = format!("Time of {points} points over that of {}", power_of_ten(exponent - 1));
-            targets.extend(growth.map(|growth| Target::new(name, growth, Bound::AtMost(12.0), "×")));
+            targets.extend(growth.map(|growth| Target::new(name, growth, Bound::AtMost(10.0), "×")));
             let name = format!("Peak memory with {points} points");
-            targets.extend(megabytes(&run).map(|peak| Target::new(name, peak, Bound::Below(1000.0), " MB")));
+            targets.extend(megabytes(&run).map(|peak| Target::new(name, peak, Bound::Below(500.0), " MB")));
+        }
+        if exponent + 1 == largest {
+            let hurried = program.solve(&file, 100, Some(0.3)).run()?;
+            let loss = 100.0 * (hurried.confirm(instance.cost(&hurried.centers))? / cost - 1.0);
+            let name = format!("{points} points with `--time-limit 0.3`");
+            targets.push(Target::new(format!("{name}: time"), hurried.seconds, Bound::AtMost(0.45), " s"));
+            targets.push(Target::new(format!("{name}: cost above the default's"), loss, Bound::AtMost(2.0), "%"));
         }
         table.push([
             points,
@@ -39,9 +46,9 @@ fn measure(context: &Context) -> Result<Measured> {
             format!("{:.4}", cost / count as f64),
         ]);
     }
-    let method = format!(
-        "One run for each size, in two dimensions with k = 100 at the default effort. {CLUSTERED} Memory is the \
-         high-water mark of the process's resident set."
+    let method = String::from(
+        "One run for each size, in two dimensions with k = 100 at the default effort. The points come from 100 \
+         overlapping Gaussians. Memory is the high-water mark of the process's resident set.",
     );
     Ok(Measured { method, targets, tables: vec![table], ..Measured::default() })
 }
