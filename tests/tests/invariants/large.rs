@@ -63,3 +63,14 @@ fn an_ellipsoid_costs_what_l2_does_on_the_image() {
     assert_eq!((&found.centers()[0][..], found.optimality().verdict()), (&fixed[..], Verdict::Local));
     assert!((found.objective() / wanted.objective() - 1.0).abs() < 1e-7);
 }
+
+/// The four quarters of a square have a mean distance from their middles that is known in closed form.
+#[test]
+fn millions_of_points_are_scored_exactly_after_a_descent_on_their_aggregate() {
+    let problem = Problem::builder(cube(2_100_000, 2), 4).build().unwrap();
+    let solution = Solver::new().effort(0.1).solve(&problem).unwrap();
+    is_scored_right(&problem, &solution);
+    assert_eq!(solution.status(), Status::IterationLimit);
+    let mean = (2_f64.sqrt() + 1_f64.asinh()) / 12.0;
+    assert!((solution.objective() / 2.1e6 / mean - 1.0).abs() < 1e-3);
+}

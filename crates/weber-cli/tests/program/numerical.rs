@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::folder::{Folder, SQUARE, assert_close, centers, cost};
+use crate::folder::{Folder, SQUARE, assert_close, assert_mentions, centers, cost, scatter};
 
 const METHODS: [&str; 5] = ["search", "dca", "bdca", "abdca", "abdca-skip"];
 
@@ -104,4 +104,12 @@ fn an_impossible_model_says_what_is_wrong() {
     for (model, words) in models {
         Folder::new(SQUARE).with("model.toml", model).refuses("solve in.csv -k 2 --model model.toml", words);
     }
+}
+
+#[test]
+fn a_large_run_that_stops_short_says_what_is_left() {
+    // So many points are given a descent on their aggregate alone.
+    let summary = Folder::new(scatter(2_100_000)).summary("solve in.csv -k 40 --effort 0.1");
+    assert_mentions(&summary, &["not-local", "the next step saves 0.0", "--effort 2", "more work paid little"]);
+    assert!(!Folder::new(SQUARE).summary("solve in.csv -k 2").contains("--effort"));
 }
