@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, value_parser};
 use clap_complete::Shell;
-use weber::Method;
+use weber::{Gap, Method};
 use weber_io::{Decimal, Encoding, GaugeSpec, Header, InputFormat, Separator};
 
 use crate::values;
@@ -30,6 +30,9 @@ Examples:
     weber solve plan.xlsx#Demand -k 4 --weight population --fixed plan.xlsx#Facilities --sites sites.csv
   Three clusters under the Manhattan distance, for a script:
     weber solve iris.csv -k 3 --gauge l1 --json
+  A proof that no network is 0.01% cheaper, which anyone can check again:
+    weber solve cities.csv -k 6 --weight population --gap 0.01% -o proof.json
+    weber check cities.csv --weight population --centers proof.json
   A search that is saved, then taken further:
     weber solve cities.csv -k 40 --unweighted --time-limit 0.5 -o best.json
     weber solve cities.csv -k 40 --unweighted --time-limit 0.5 --init best.json --seed 1 -o best.json";
@@ -53,7 +56,7 @@ pub(crate) enum Command {
     /// Place K facilities
     #[command(after_help = SOLVE_EXAMPLES, allow_negative_numbers = true)]
     Solve(Solve),
-    /// Score given facilities, and test them for local optimality
+    /// Score given facilities, test them for local optimality, and bound what others could save
     #[command(after_help = CHECK_EXAMPLES, allow_negative_numbers = true)]
     Check(Check),
     /// Solve for each K in a range, and show what each added facility saves
@@ -83,6 +86,9 @@ pub(crate) struct Check {
     /// The facilities to score: a table with the input's coordinate columns, or a result file
     #[arg(long, value_name = "FILE")]
     pub(crate) centers: PathBuf,
+    /// Stop proving after this long, reading included
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    pub(crate) time_limit: Option<Duration>,
     #[command(flatten)]
     pub(crate) common: Common,
 }
@@ -111,6 +117,9 @@ pub(crate) struct Common {
     /// Use this many threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub(crate) threads: Option<u16>,
+    /// Go on until the answer is proved this near the global optimum: 0.01% or 1e-4. With none, compute no bound
+    #[arg(long, value_name = "SHARE", value_parser = values::gap)]
+    pub(crate) gap: Option<Gap>,
     #[command(flatten)]
     pub(crate) columns: Columns,
     #[command(flatten)]

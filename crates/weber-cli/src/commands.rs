@@ -3,9 +3,9 @@
 use std::io::Write;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use weber::{Method, Problem, Solution, Solver};
+use weber::{Gap, Method, Problem, Solution, Solver};
 use weber_io::{Centers, OutputFormat, Outputs, Report, Setup};
 
 use crate::arguments::{Check, Common, Solve, Solving, Sweep};
@@ -18,7 +18,7 @@ pub(crate) fn solve(Solve { facilities, common, solving }: &Solve, started: Inst
     let mut job = Job::read(common, solving.init.as_ref(), true, started)?;
     let problem = job.problem(*facilities)?;
     let solver = job.prepare(solving, &problem)?;
-    let solution = job.run(&solver, solving, *facilities..=*facilities, |solver| solver.solve(&problem))?;
+    let solution = job.run(&solver, solving.time_limit, *facilities..=*facilities, |solver| solver.solve(&problem))?;
     job.finish(job.against_start(Report::new(&job.setup, &problem, &solver, &solution)?, &solution)?, None)
 }
 
@@ -30,17 +30,22 @@ pub(crate) fn sweep(
     let problem = job.problem(*facilities.start())?;
     let solver = job.prepare(solving, &problem)?;
     let solutions =
-        job.run(&solver, solving, facilities.clone(), |solver| solver.sweep(&problem, facilities.clone()))?;
+        job.run(&solver, solving.time_limit, facilities.clone(), |solver| solver.sweep(&problem, facilities.clone()))?;
     let report = Report::sweep(&job.setup, &problem, &solver, &solutions)?;
     job.finish(job.against_start(report, &solutions[0])?, *target_share)
 }
 
-pub(crate) fn check(Check { centers, common }: &Check, started: Instant) -> Result<(), Failure> {
+pub(crate) fn check(Check { centers, time_limit, common }: &Check, started: Instant) -> Result<(), Failure> {
     let job = Job::read(common, Some(centers), false, started)?;
     let network = job.network();
-    let (problem, solver) = (job.setup.problem_to_check(network.len())?, Solver::new());
-    let solution = solver.check(&problem, &network).map_err(|error| job.blame_centers(error.into()))?;
-    interrupt::defer();
+    let problem = job.setup.problem_to_check(network.len())?;
+    let prices = job.centers.as_ref().and_then(|centers| centers.prices(job.setup.dataset()));
+    let solver = Solver::new()
+        .with(common.gap, Solver::gap)
+        .with(prices, |it, (prices, claim)| it.prices(prices, claim))
+        .with(*time_limit, Solver::time_limit);
+    let solution = job.run(&solver, *time_limit, problem.k()..=problem.k(), |solver| solver.check(&problem, &network));
+    let solution = solution.map_err(|failure| job.blame_centers(failure))?;
     job.finish(Report::new(&job.setup, &problem, &solver, &solution)?, None)
 }
 
@@ -98,6 +103,7 @@ impl<'a> Job<'a> {
             .method(solving.method)
             .seed(solving.seed)
             .paper_preset(solving.paper_preset)
+            .with(self.common.gap, Solver::gap)
             .with(solving.effort, Solver::effort)
             .with(solving.time_limit, Solver::time_limit)
             .with(solving.max_iterations, Solver::max_iterations);
@@ -116,7 +122,8 @@ impl<'a> Job<'a> {
     /// Adds the saving against the start, which is scored here unless the run that `first` came from did so.
     fn against_start<'r>(&self, report: Report<'r>, first: &Solution) -> Result<Report<'r>, Failure> {
         let Some(start) = self.centers.as_ref().map(|_| self.network()) else { return Ok(report) };
-        let score = || Ok::<_, weber_io::Error>(weber::check(&self.setup.as_it_stands(&start)?, &start)?.objective());
+        let scorer = Solver::new().gap(Gap::None);
+        let score = || Ok::<_, weber_io::Error>(scorer.check(&self.setup.as_it_stands(&start)?, &start)?.objective());
         let cost = first.start_objective().map_or_else(score, Ok).map_err(|error| self.blame_centers(error.into()))?;
         Ok(report.baseline_cost(cost, start.len()))
     }
@@ -125,7 +132,7 @@ impl<'a> Job<'a> {
     fn run<T>(
         &self,
         solver: &Solver,
-        solving: &Solving,
+        time_limit: Option<Duration>,
         facilities: RangeInclusive<usize>,
         work: impl FnOnce(&Solver) -> Result<T, weber::Error>,
     ) -> Result<T, Failure> {
@@ -133,7 +140,7 @@ impl<'a> Job<'a> {
         self.announce(&format!("Read {} points in", self.setup.dataset().points().len()));
         let bar = terminal::Bar::new(facilities, self.common.output.quiet);
         let shown = bar.clone();
-        let remaining = solving.time_limit.map(|limit| limit.saturating_sub(self.started.elapsed()));
+        let remaining = time_limit.map(|limit| limit.saturating_sub(self.started.elapsed()));
         let outcome = work(&solver.clone().with(remaining, Solver::time_limit).observer(move |progress| {
             shown.show(progress);
             if interrupt::is_requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -145,7 +152,9 @@ impl<'a> Job<'a> {
     /// Writes the files, then standard output. A failure of one does not cost the other.
     fn finish(&self, report: Report, share: Option<f64>) -> Result<(), Failure> {
         let (output, report) = (&self.common.output, report.with(&self.centers, Report::names));
-        let report = report.with(&self.warnings.0, Report::warning);
+        let mut warnings = Warnings(self.warnings.0.clone());
+        warnings.extend(report.doubts());
+        let report = report.with(&warnings.0, Report::warning);
         let report = output.within.into_iter().try_fold(report, Report::within)?;
         let report = share.into_iter().try_fold(report, Report::target_share)?;
         let written = self.outputs.write(&report);

@@ -62,7 +62,7 @@ impl Bar {
         let done = (progress.k.saturating_sub(first) as f64 + progress.fraction) / (last - first + 1) as f64;
         self.bar.set_position((done * Self::STEPS as f64) as u64);
         self.bar.set_message(match progress.objective {
-            Some(cost) => format!("k = {}, best cost {}", progress.k, eight_digits(cost)),
+            Some(cost) => format!("k = {}, best cost {}{}", progress.k, eight_digits(cost), gap(cost, progress.lower)),
             None => format!("k = {}", progress.k),
         });
     }
@@ -70,6 +70,12 @@ impl Bar {
     pub(crate) fn clear(&self) {
         self.bar.finish_and_clear();
     }
+}
+
+/// The gap to two digits, once there is a bound.
+fn gap(cost: f64, lower: Option<f64>) -> String {
+    let Some(percent) = lower.map(|lower| (100.0 * (1.0 - lower / cost)).max(1e-7)) else { return String::new() };
+    format!(", gap {percent:.0$}%", (1.0 - percent.log10().floor()).max(0.0) as usize)
 }
 
 fn eight_digits(cost: f64) -> String {

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use weber::{MAX_FACILITIES, Method};
+use weber::{Gap, MAX_FACILITIES, Method};
 
 const METHODS: [(&str, Method); 5] = [
     ("search", Method::Search),
@@ -52,6 +52,15 @@ pub(crate) fn share(text: &str) -> Result<f64, &'static str> {
     let (number, whole) = text.trim().strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
     let share = non_negative(number).ok().map(|number| number / whole).filter(|share| *share <= 1.0);
     share.ok_or("expected a percentage such as 90%, or a fraction from 0 to 1")
+}
+
+/// A share below 1, or `none`.
+pub(crate) fn gap(text: &str) -> Result<Gap, &'static str> {
+    match share(text) {
+        Ok(share) if share < 1.0 => Ok(Gap::Within(share)),
+        _ if text.trim().eq_ignore_ascii_case("none") => Ok(Gap::None),
+        _ => Err("expected a percentage such as 0.01%, a fraction below 1 such as 1e-4, or none"),
+    }
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use pyo3::prelude::*;
 use serde::de::DeserializeOwned;
-use weber::{Solver, Unit};
+use weber::{Gap, Solver, Unit};
 use weber_io::{Centers, GaugeSpec, Model, RegionFile, Setup, read_model, read_region};
 
 use crate::dataset::{CentersInput, Dataset, Input};
@@ -100,7 +100,14 @@ pub(crate) struct Settings {
     time_limit: Option<f64>,
     max_iterations: Option<u64>,
     paper_preset: bool,
+    gap: GapInput,
     pub(crate) threads: Option<usize>,
+}
+
+#[derive(FromPyObject)]
+enum GapInput {
+    Share(f64),
+    Name(String),
 }
 
 impl Settings {
@@ -109,7 +116,10 @@ impl Settings {
         if self.paper_preset && solver.settings().method == weber::Method::Search {
             return Err(Error::value("paper_preset needs the method dca, bdca, abdca or abdca-skip"));
         }
-        solver = solver.paper_preset(self.paper_preset);
+        solver = solver.paper_preset(self.paper_preset).gap(match &self.gap {
+            GapInput::Share(share) => Gap::Within(*share),
+            GapInput::Name(name) => named("gap", name)?,
+        });
         solver = self.max_iterations.into_iter().fold(solver, Solver::max_iterations);
         solver = self.threads.into_iter().fold(solver, Solver::threads);
         Ok(self.time_limit()?.into_iter().fold(solver, Solver::time_limit))

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use weber::sharded::Sharded;
-use weber::{Problem, Solution, Solver};
+use weber::{Gap, Problem, Solution, Solver};
 use weber_io::{Centers, ReferenceSystem, Report, Setup};
 
 use crate::arrays;
@@ -21,6 +21,8 @@ use crate::runtime::{Caller, interruptibly, on_threads};
 struct Task {
     k: Option<(usize, usize)>,
     centers: Option<CentersInput>,
+    /// What the prices that came with the centres are said to prove, and one for each row.
+    claim: Option<(f64, Vec<f64>)>,
     /// The seconds of the time limit that have gone into reading.
     spent: f64,
 }
@@ -72,18 +74,25 @@ impl Run {
         let (begun, spent, is_sharded) = (Instant::now(), Duration::from_secs_f64(task.spent), ask.is_some());
         interruptibly(py, settings.threads, ask.as_ref(), |caller| {
             let given = task.centers.map(|input| dataset.centers(input)).transpose()?;
+            let given = given
+                .map(|given| task.claim.into_iter().fold(given, |it, (priced, prices)| it.with_prices(priced, prices)));
             let network = given.as_ref().map(|given| options.measure(dataset.inner.clone()).network(given.rows()));
             let centers = network.as_deref().unwrap_or_default();
             let (first, last) = task.k.unwrap_or((centers.len(), centers.len()));
             let solver = settings.solver()?;
-            let solver = if task.k.is_some() { solver.init(centers) } else { solver };
+            let prices = given.as_ref().filter(|_| !is_sharded).and_then(|given| given.prices(&dataset.inner));
+            let solver = if task.k.is_some() {
+                solver.init(centers)
+            } else {
+                prices.into_iter().fold(solver, |it, (prices, claim)| it.prices(prices, claim))
+            };
 
             let mut shards = is_sharded.then(|| Sharded::gather(caller.clone(), last, settings.seed)).transpose()?;
             let demand =
                 shards.as_ref().map_or_else(|| Ok(dataset.inner.clone()), |shards| aggregate(shards, dataset))?;
             let setup = options.setup(demand);
             let problem = setup.problem_unless(last, task.k.is_none(), caller.is_stopped())?;
-            let warnings = [setup.warnings(), given.iter().flat_map(Centers::warnings).cloned().collect()].concat();
+            let mut warnings = [setup.warnings(), given.iter().flat_map(Centers::warnings).cloned().collect()].concat();
 
             let left = settings.time_limit()?.map(|limit| limit.saturating_sub(spent + begun.elapsed()));
             let running = caller.watch(left.into_iter().fold(solver.clone(), Solver::time_limit));
@@ -97,9 +106,17 @@ impl Run {
             };
             // On shards the start would cost another pass, and `check` gives it.
             let has_baseline = task.k.is_some() && !centers.is_empty() && !is_sharded;
-            let score = || -> Result<f64> { Ok(weber::check(&setup.as_it_stands(centers)?, centers)?.objective()) };
+            let scorer = Solver::new().gap(Gap::None);
+            let score = || -> Result<f64> { Ok(scorer.check(&setup.as_it_stands(centers)?, centers)?.objective()) };
             let cost = has_baseline.then(|| solutions[0].start_objective().map_or_else(score, Ok)).transpose()?;
             let baseline = cost.map(|cost| (cost, centers.len()));
+            if !is_sharded {
+                let report = match &solutions[..] {
+                    [solution] => Report::new(&setup, &problem, &solver, solution)?,
+                    _ => Report::sweep(&setup, &problem, &solver, &solutions)?,
+                };
+                warnings = given.iter().fold(report, Report::names).doubts().to_vec();
+            }
             let passes = shards.map(|shards| shards.passes());
             Ok(Self { setup, problem, solver, solutions, given, baseline, passes, warnings })
         })
@@ -110,6 +127,7 @@ impl Run {
         let describe = |solution: &Solution| {
             serde_json::json!({
                 "objective": solution.objective(),
+                "bound": solution.bound().map(|it| serde_json::json!({"lower": it.lower(), "gap": it.gap(), "priced": it.priced()})),
                 "columns": self.setup.dataset().columns(),
                 "crs": self.setup.dataset().system().map(ReferenceSystem::identifier),
                 "centers": solution.centers(),
@@ -128,6 +146,10 @@ impl Run {
             arrays::by_row(py, dataset, solution.assignment(), u32::MAX),
             arrays::by_row(py, dataset, solution.distances(), f64::NAN),
         )
+    }
+
+    fn prices<'py>(&self, py: Python<'py>, index: usize) -> Option<Bound<'py, PyByteArray>> {
+        Some(arrays::by_row(py, self.setup.dataset(), self.solutions[index].bound()?.prices()?, 0.0))
     }
 
     fn share_within(&self, index: usize, distance: f64) -> f64 {

@@ -42,6 +42,8 @@ pub struct Progress {
     pub k: usize,
     /// The best cost so far, once there is one. On large problems it is an estimate until the last phase.
     pub objective: Option<f64>,
+    /// No solution costs less, once that is proved.
+    pub lower: Option<f64>,
     /// The share of the planned work that is done, from 0 to 1.
     pub fraction: f64,
 }
@@ -51,8 +53,15 @@ pub(crate) struct Control {
     deadline: Option<Instant>,
     observer: Option<Observer>,
     cancelled: AtomicBool,
-    /// The latest progress, and when the observer is next due.
-    shown: Mutex<(Progress, Instant)>,
+    shown: Mutex<Shown>,
+}
+
+struct Shown {
+    progress: Progress,
+    /// When the observer is next called.
+    due: Instant,
+    /// The fractions of the run at which its present phase begins and ends.
+    phase: [f64; 2],
 }
 
 impl Control {
@@ -62,7 +71,11 @@ impl Control {
             deadline: time_limit.and_then(|limit| now.checked_add(limit)),
             observer,
             cancelled: AtomicBool::new(false),
-            shown: Mutex::new((Progress { k, objective: None, fraction: 0.0 }, now)),
+            shown: Mutex::new(Shown {
+                progress: Progress { k, objective: None, lower: None, fraction: 0.0 },
+                due: now,
+                phase: [0.0, 1.0],
+            }),
         }
     }
 
@@ -71,11 +84,27 @@ impl Control {
         self.deadline
     }
 
-    /// Records the progress that the observer sees next.
+    /// Begins a phase that takes this share of the run, or all that is left of it.
+    pub(crate) fn allot(&self, share: f64) {
+        if let Ok(mut shown) = self.shown.lock() {
+            shown.phase = [shown.progress.fraction, (shown.progress.fraction + share).min(1.0)];
+        }
+    }
+
+    /// Records the progress that the observer sees next. `fraction` is of the present phase.
     pub(crate) fn report(&self, objective: f64, fraction: f64) {
         if let Ok(mut shown) = self.shown.lock() {
-            shown.0.objective = Some(objective);
-            shown.0.fraction = fraction.clamp(shown.0.fraction, 1.0);
+            let Shown { progress, phase: [from, to], .. } = &mut *shown;
+            // Once there is a bound the costs are exact, and a later search may begin above the best of them.
+            let best = progress.objective.filter(|_| progress.lower.is_some());
+            progress.objective = Some(best.map_or(objective, |best| best.min(objective)));
+            progress.fraction = (*from + (*to - *from) * fraction.min(1.0)).max(progress.fraction).min(1.0);
+        }
+    }
+
+    pub(crate) fn report_bound(&self, lower: f64) {
+        if let Ok(mut shown) = self.shown.lock() {
+            shown.progress.lower = (lower > 0.0).then_some(lower);
         }
     }
 
@@ -91,10 +120,10 @@ impl Control {
     pub(crate) fn stop(&self) -> Option<Status> {
         let now = Instant::now();
         if let (Some(observer), Ok(mut shown)) = (&self.observer, self.shown.try_lock())
-            && now >= shown.1
+            && now >= shown.due
         {
-            shown.1 = now + INTERVAL;
-            self.cancelled.fetch_or(observer(&shown.0).is_break(), Ordering::Relaxed);
+            shown.due = now + INTERVAL;
+            self.cancelled.fetch_or(observer(&shown.progress).is_break(), Ordering::Relaxed);
         }
         if self.cancelled.load(Ordering::Relaxed) {
             return Some(Status::Cancelled);

@@ -26,13 +26,14 @@ mod space;
 
 pub use {dc_core, faer, gauges, penalty};
 
+pub use answer::bound::Bound;
 pub use answer::optimality::{self, Optimality, Verdict};
 pub use answer::solution::{Facility, Solution};
 pub use control::{Progress, Status};
 pub use error::Error;
 pub use method::paper;
 pub use model::{MAX_FACILITIES, Problem, ProblemBuilder};
-pub use solver::{Method, Settings, Solver};
+pub use solver::{Gap, Method, Settings, Solver};
 pub use space::region::Region;
 #[doc(hidden)]
 pub use space::simd::cap_instruction_set;

@@ -1,5 +1,6 @@
 //! The sphere and the regions, against closed forms, the haversine formula and grids.
 
+mod bounds;
 mod cities;
 mod faults;
 mod plain;

@@ -24,11 +24,13 @@ fn is_scored_right(problem: &Problem, solution: &Solution) {
 #[test]
 fn a_large_run_stops_short_says_so_and_goes_on_when_asked() {
     let problem = Problem::builder(cube(100_000, 12), 40).build().unwrap();
-    let solve = |threads| Solver::new().effort(0.1).threads(threads).solve(&problem).unwrap();
-    let short = solve(1);
+    let solve = |seed, threads| Solver::new().effort(0.1).seed(seed).threads(threads).solve(&problem).unwrap();
+    // About one seed in four comes to rest in time, and which depends on the instruction set.
+    let mut runs = (0..12).map(|seed| (seed, solve(seed, 1)));
+    let (seed, short) = runs.find(|(_, run)| run.status() != Status::Converged).expect("no seed stops short");
     is_scored_right(&problem, &short);
     assert_eq!((short.status(), short.optimality().verdict()), (Status::IterationLimit, Verdict::NotLocal));
-    assert_eq!(short.centers(), solve(3).centers());
+    assert_eq!(short.centers(), solve(seed, 3).centers());
 
     let whole = Solver::new().effort(0.0).init(short.centers()).solve(&problem).unwrap();
     assert_eq!((whole.status(), whole.optimality().verdict()), (Status::Converged, Verdict::Local));

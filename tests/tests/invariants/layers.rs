@@ -116,11 +116,12 @@ fn the_layers_of_weber_point_down() {
 
 #[test]
 fn no_modules_use_each_other() {
-    let folders: [(&str, &[&str]); 9] = [
+    let folders: [(&str, &[&str]); 10] = [
         ("gauges", &[]),
         ("gauges", &["geometry"]),
         ("weber", &["method"]),
         ("weber", &["method", "search"]),
+        ("weber", &["method", "bound"]),
         ("weber", &["space"]),
         ("weber-io", &[]),
         ("weber-io", &["read"]),

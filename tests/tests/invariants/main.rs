@@ -6,4 +6,5 @@ mod case;
 mod faulty;
 mod large;
 mod layers;
+mod proofs;
 mod properties;

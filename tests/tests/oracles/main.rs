@@ -2,6 +2,7 @@
 //!
 //! The instances are seeded. `WEBER_ORACLE_ROUNDS=20` runs twenty times as many.
 
+mod bounds;
 mod conic;
 mod instance;
 mod optima;

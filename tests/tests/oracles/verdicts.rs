@@ -29,7 +29,8 @@ fn true_gap(instance: &Instance, centers: &Rows, center: usize) -> f64 {
 
 /// Checks the verdict on `centers` and its evidence.
 fn examine(instance: &Instance, centers: &Rows) -> Optimality {
-    let optimality = weber::check(&instance.problem(), centers).unwrap().optimality().clone();
+    let optimality =
+        weber::Solver::new().gap(weber::Gap::None).check(&instance.problem(), centers).unwrap().optimality().clone();
     let (cost, case) = (instance.cost(centers), format!("{optimality:?} at {centers:?} of {instance:?}"));
     let gaps: Vec<f64> = (0..centers.len()).map(|center| true_gap(instance, centers, center)).collect();
     match optimality.verdict() {

@@ -20,7 +20,7 @@ fn comes_within(limit: f64, effort: f64, seeds: u32, instance: impl FnOnce() -> 
     weber_tests::cap_instruction_set();
     let Instance { problem, space, optimum } = instance();
     let gap = |seed: u32| {
-        let solution = Solver::new().seed(seed.into()).effort(effort).solve(&problem).unwrap();
+        let solution = Solver::new().gap(weber::Gap::None).seed(seed.into()).effort(effort).solve(&problem).unwrap();
         let nearest =
             |point: Vec<f64>| solution.centers().iter().map(|x| space.distance(x, &point)).fold(f64::MAX, f64::min);
         let cost: f64 =

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use weber_io::{Dataset, ReadOptions, read_demand, read_region};
 
 use super::grid::{self, Network};
-use super::program::Program;
+use super::program::{Call, Program};
 use super::section::{Bound, Context, Measured, Section, Table, Target, figure};
 use super::stand_in;
 
@@ -19,16 +19,32 @@ const WEIGHT: &str = "population";
 /// Memphis and Reno.
 const FIXED: &str = "lon,lat\n-90.05,35.15\n-119.81,39.53\n";
 
-struct Files {
-    country: PathBuf,
+pub(super) struct Files {
+    pub(super) country: PathBuf,
     world: PathBuf,
     land: PathBuf,
     lakes: PathBuf,
+    fixed: PathBuf,
 }
 
 impl Files {
-    fn within(folder: &Path) -> Self {
+    /// The files, and whether they hold real geography.
+    pub(super) fn of(context: &Context) -> Result<(Self, bool)> {
+        let real = context.inputs.geography().map(|folder| Self::within(&folder, context));
+        let (is_real, files) = (real.is_some(), real.map_or_else(|| Self::generate(context), Ok)?);
+        fs::write(&files.fixed, FIXED)?;
+        Ok((files, is_real))
+    }
+
+    /// Adds the weights, the fixed sites and the regions of the country.
+    pub(super) fn constrain(&self, call: Call) -> Call {
+        let call = call.option("--weight", WEIGHT).option("--fixed", &self.fixed);
+        call.option("--inside", &self.land).option("--outside", &self.lakes)
+    }
+
+    fn within(folder: &Path, context: &Context) -> Self {
         Self {
+            fixed: context.scratch.join("fixed.csv"),
             country: folder.join("geonames_us_contiguous.csv"),
             world: folder.join("geonames_world_cities1000.csv"),
             land: folder.join("us_contiguous.geojson"),
@@ -37,7 +53,7 @@ impl Files {
     }
 
     fn generate(context: &Context) -> Result<Self> {
-        let files = Self::within(&context.scratch);
+        let files = Self::within(&context.scratch, context);
         let share = if context.quick { 20 } else { 1 };
         stand_in::places(&files.country, 21_391 / share, [-96.0, 38.0], [24.0, 9.0])?;
         stand_in::places(&files.world, 158_458 / share, [0.0, 15.0], [180.0, 50.0])?;
@@ -50,9 +66,10 @@ impl Files {
 
 fn measure(context: &Context) -> Result<Measured> {
     let program = Program::build(context)?;
-    let (files, origin) = match context.inputs.geography() {
-        Some(folder) => (Files::within(&folder), "GeoNames places and Natural Earth outlines, named by `--geo-data`"),
-        None => (Files::generate(context)?, "Generated stand-ins for real places and outlines (see `--geo-data`)"),
+    let (files, is_real) = Files::of(context)?;
+    let origin = match is_real {
+        true => "GeoNames places and Natural Earth outlines, named by `--geo-data`",
+        false => "Generated stand-ins for real places and outlines (see `--geo-data`)",
     };
     let step = if context.quick { 1.0 } else { 0.1 };
     let method = format!(
@@ -61,16 +78,13 @@ fn measure(context: &Context) -> Result<Measured> {
          grid."
     );
     let mut table = Table::new("", &["Run", "Places", "k", "Time, s"]);
-    let mut targets = Vec::from(country(context, &program, &files, step, &mut table)?);
+    let mut targets = Vec::from(country(&program, &files, step, &mut table)?);
     targets.push(world(&program, &files, &mut table)?);
     Ok(Measured { method, targets, tables: vec![table], ..Measured::default() })
 }
 
-fn country(context: &Context, program: &Program, files: &Files, step: f64, table: &mut Table) -> Result<[Target; 2]> {
-    let fixed = context.scratch.join("fixed.csv");
-    fs::write(&fixed, FIXED)?;
-    let call = program.solve(&files.country, 10, None).option("--weight", WEIGHT).option("--fixed", fixed);
-    let run = call.option("--inside", &files.land).option("--outside", &files.lakes).run()?;
+fn country(program: &Program, files: &Files, step: f64, table: &mut Table) -> Result<[Target; 2]> {
+    let run = files.constrain(program.solve(&files.country, 10, None)).run()?;
     let dataset = read_demand(&files.country, &ReadOptions::new().weight(WEIGHT))?;
     let network = network(&dataset, &run.centers);
     let cost = run.confirm(network.cost())?;

@@ -10,6 +10,7 @@ mod page;
 mod peers;
 mod plot;
 mod program;
+mod proof;
 mod references;
 mod scale;
 mod section;
@@ -34,6 +35,7 @@ const SECTIONS: &[Section] = &[
     gaps::SMALL,
     gaps::LARGE,
     gaps::DEFAULT,
+    proof::SECTION,
     shapes::SECTION,
     peers::SECTION,
     step::SECTION,

@@ -28,12 +28,17 @@ impl Program {
 
     /// Without a `limit` in seconds, it runs at the default effort; in a quick run, at a fiftieth of that.
     pub(super) fn solve(&self, input: &Path, facilities: usize, limit: Option<f64>) -> Call {
-        let call = self.call("solve", input).option("-k", facilities.to_string());
+        let call = self.facilities(input, facilities);
         match limit {
             Some(seconds) => call.option("--time-limit", seconds.to_string()),
             None if self.quick => call.option("--effort", "0.02"),
             None => call,
         }
+    }
+
+    /// A solve with nothing else set.
+    pub(super) fn facilities(&self, input: &Path, facilities: usize) -> Call {
+        self.call("solve", input).option("-k", facilities.to_string())
     }
 
     pub(super) fn check(&self, input: &Path, centers: &Path) -> Call {
@@ -85,7 +90,9 @@ impl Call {
         drop(running);
         let peak_bytes = watcher.join().expect("the watcher does not panic");
         ensure!(status.success(), "{:?} ended with {status}: {}", self.0, contents(&mut messages)?);
-        Ok(Run { seconds, peak_bytes, ..serde_json::from_str(&contents(&mut result)?)? })
+        let text = contents(&mut result)?;
+        let run = serde_json::from_str(&text)?;
+        Ok(Run { seconds, peak_bytes, text, ..run })
     }
 }
 
@@ -108,7 +115,11 @@ fn peak_bytes(process: u32) -> Option<u64> {
 /// What a run reported, and what it took.
 #[derive(Deserialize)]
 pub(super) struct Run {
-    objective: f64,
+    pub(super) objective: f64,
+    pub(super) bound: Option<weber::Bound>,
+    /// The whole result file.
+    #[serde(skip)]
+    pub(super) text: String,
     pub(super) centers: Vec<Vec<f64>>,
     #[serde(skip)]
     pub(super) seconds: f64,

@@ -26,8 +26,16 @@ impl Reference {
 
     /// Whether `cost` is lower by more than a unit of the value's last digit.
     pub(super) fn is_beaten_by(&self, cost: f64) -> bool {
-        let decimals = self.written.split_once('.').map_or(0, |(_, decimals)| decimals.len());
-        cost < self.value - 0.1_f64.powi(decimals as i32)
+        cost < self.value - self.last_digit()
+    }
+
+    /// Whether the value is lower than `bound` by more than that.
+    pub(super) fn is_below(&self, bound: f64) -> bool {
+        self.value + self.last_digit() < bound
+    }
+
+    fn last_digit(&self) -> f64 {
+        0.1_f64.powi(self.written.split_once('.').map_or(0, |(_, decimals)| decimals.len()) as i32)
     }
 }
 

@@ -156,7 +156,8 @@ impl Study {
         }
         section.table(&table);
         let best = weber::solve(&example.problem)?;
-        section.paragraph(format!("The search ends at cost {:.6}, at {}.", best.objective(), places(best.centers())));
+        let (cost, at, gap) = (best.objective(), places(best.centers()), super::proof::gap(&example.problem, &best)?);
+        section.paragraph(format!("The search ends at cost {cost:.6}, at {at}. Its [proven gap](bound.md) is {gap}."));
         Ok(study)
     }
 

@@ -5,6 +5,7 @@ mod constrained;
 mod figures;
 mod page;
 mod plot;
+mod proof;
 mod published;
 mod small;
 mod tables;

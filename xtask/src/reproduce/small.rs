@@ -38,8 +38,10 @@ pub(super) fn local_optimum(_: &Context, section: &mut Section) -> Result<()> {
     section.table(&table);
     let agrees = checked.optimality().verdict() == Verdict::Local && best.objective() < checked.objective() - REACHED;
     section.paragraph(format!(
-        "The search ends at cost {:.6}. The run {} that x is a local optimum and not a global one.",
+        "The search ends at cost {:.6}, with a [proven gap](bound.md) of {}. The run {} that x is a local optimum and not a \
+         global one.",
         best.objective(),
+        super::proof::gap(&problem, &best)?,
         if agrees { "confirms" } else { "**does not confirm**" }
     ));
     Ok(())
@@ -76,15 +78,17 @@ pub(super) fn square(_: &Context, section: &mut Section) -> Result<()> {
 ///
 /// These take no time, so a quick run uses all the starts too.
 fn solve_by_hand(section: &mut Section, cases: Vec<(Norm, Example, f64)>, size: (u32, u32)) -> Result<String> {
-    let header = ["Gauge", "Optimum", "The search", "Algorithm 4 as printed, best", "at", "Smoothed, best"];
+    let header =
+        ["Gauge", "Optimum", "The search", "Proven gap", "Algorithm 4 as printed, best", "at", "Smoothed, best"];
     let (mut table, mut claims, mut panels) = (Table::new("", &header), Vec::new(), Vec::new());
     for (norm, example, optimum) in cases {
         let trial = Trial::run(norm.name(), &example, &MERITS.map(Variant::Adaptive), STARTS, section)?;
         let [printed, smoothed] = MERITS.map(|merit| trial.best(Variant::Adaptive(merit)));
+        let best = weber::solve(&example.problem)?;
+        let gap = super::proof::gap(&example.problem, &best)?;
         let [exact, search, as_printed, on_smoothed] =
-            [optimum, weber::solve(&example.problem)?.objective(), printed.cost, smoothed.cost]
-                .map(|cost| format!("{cost:.6}"));
-        table.push([norm.name().into(), exact, search, as_printed, places(&printed.centers), on_smoothed]);
+            [optimum, best.objective(), printed.cost, smoothed.cost].map(|cost| format!("{cost:.6}"));
+        table.push([norm.name().into(), exact, search, gap, as_printed, places(&printed.centers), on_smoothed]);
         claims.push(Claim::new(format!("Algorithm 4 finds a global optimum under {}", norm.name()), |merit: Merit| {
             let reached = trial.runs(Variant::Adaptive(merit)).filter(|run| run.cost <= optimum + REACHED).count();
             Finding::new(reached > 0, format!("from {reached} of {} starts", STARTS))

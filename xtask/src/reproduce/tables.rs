@@ -172,10 +172,22 @@ fn claims(cells: &[Cell]) -> Vec<Claim> {
 fn costs(cells: &[Cell]) -> Result<Table> {
     let caption = "DCA's mean work, and where the descents end: the mean and the least cost over the starts, in per cent \
                    above the search's. The last two columns are for Algorithm 6.";
-    let header = ["Data", "m × n, k", "Gauge", "DCA steps", "DCA ms", "The search", "DCA", "As printed", "Smoothed"];
+    let header = [
+        "Data",
+        "m × n, k",
+        "Gauge",
+        "DCA steps",
+        "DCA ms",
+        "The search",
+        "Proven gap",
+        "DCA",
+        "As printed",
+        "Smoothed",
+    ];
     let mut table = Table::new(caption, &header);
     for cell @ Cell { name, norm, example: Example { problem, .. }, trial, .. } in cells {
-        let least = weber::solve(problem)?.objective();
+        let best = weber::solve(problem)?;
+        let least = best.objective();
         let above = |cost: f64| format!("{:.2}", 100.0 * (cost / least - 1.0)).replace("-0.00", "0.00");
         let ends = [Variant::Dca, cell.variant(1, Merit::Printed), cell.variant(1, Merit::Smoothed)]
             .map(|variant| format!("{}, {}", above(trial.mean_cost(variant)), above(trial.best(variant).cost)));
@@ -186,6 +198,7 @@ fn costs(cells: &[Cell]) -> Result<Table> {
             format!("{:.0}", trial.mean(Variant::Dca, Measure::Steps)),
             figure(1e3 * trial.mean(Variant::Dca, Measure::Time)),
             format!("{least:.4}"),
+            super::proof::gap(problem, &best)?,
         ];
         table.push([&first[..], &ends].concat());
     }

@@ -9,4 +9,5 @@ mod numerical;
 mod planning;
 #[cfg(unix)]
 mod process;
+mod proof;
 mod usage;

@@ -6,6 +6,7 @@ use super::extract::{Finder, Outline, Selection, extract};
 use super::format::open;
 use super::frame::Names;
 use super::limits::CENTERS;
+use super::notes::Claim;
 use super::system::{Target, fit};
 use super::table::Pace;
 use super::vocabulary::{LATITUDE, LONGITUDE, is, is_north_first};
@@ -21,12 +22,20 @@ pub struct Centers {
     names: Names,
     warnings: Vec<String>,
     files: Vec<PathBuf>,
+    claim: Option<Claim>,
 }
 
 impl Centers {
     /// Centres from memory, each in the order of the demand's columns.
     pub fn new(rows: Vec<Vec<f64>>) -> Self {
-        Self { source: "array".into(), rows, names: Names::default(), warnings: Vec::new(), files: Vec::new() }
+        Self {
+            source: "array".into(),
+            rows,
+            names: Names::default(),
+            warnings: Vec::new(),
+            files: Vec::new(),
+            claim: None,
+        }
     }
 
     /// The name of the file.
@@ -47,6 +56,24 @@ impl Centers {
     /// Doubts that the user should see. Control characters are escaped.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The prices that a result file came with, one for each point of `demand`, and its claim: for [`weber::Solver::prices`]. `None` if it
+    /// has none, or not one for each row.
+    pub fn prices(&self, demand: &Dataset) -> Option<(Vec<f64>, f64)> {
+        let Claim { priced, prices } = self.claim.as_ref().filter(|claim| claim.prices.len() == demand.input_rows())?;
+        Some((demand.by_row().zip(prices).filter_map(|(point, price)| point.and(Some(*price))).collect(), *priced))
+    }
+
+    /// Adds a price for each row of the demand, and what they are said to prove.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_prices(self, priced: f64, prices: Vec<f64>) -> Self {
+        Self { claim: Some(Claim { priced, prices }), ..self }
+    }
+
+    pub(crate) fn claim(&self) -> Option<&Claim> {
+        self.claim.as_ref()
     }
 
     /// The files that were read.
@@ -104,8 +131,8 @@ pub fn read_centers(source: impl Into<Source>, demand: &Dataset, options: &ReadO
         let east = usize::from(demand.is_north_first());
         rows = places.into_iter().map(|place| vec![place[east], place[1 - east]]).collect();
     }
-    let Notes { warnings, files, .. } = found.notes;
-    Ok(Centers { source: found.source, rows, names: found.names, warnings, files })
+    let Notes { warnings, files, claim, .. } = found.notes;
+    Ok(Centers { source: found.source, rows, names: found.names, warnings, files, claim })
 }
 
 impl Dataset {

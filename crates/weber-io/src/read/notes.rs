@@ -12,6 +12,14 @@ pub(super) enum Role {
     Region,
 }
 
+/// What a result file says that its prices prove. None of it is trusted.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Claim {
+    pub priced: f64,
+    /// One for each row of the demand.
+    pub prices: Vec<f64>,
+}
+
 /// What the reader has to tell the user about an input that it could read.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Notes {
@@ -19,6 +27,8 @@ pub(super) struct Notes {
     pub warnings: Vec<String>,
     /// The reference system of a table's coordinates, as a result file declares it.
     pub system: Option<ReferenceSystem>,
+    /// The prices in a result file.
+    pub claim: Option<Claim>,
     /// Whether the text starts with a byte-order mark.
     pub marked: bool,
     /// The files that were opened.

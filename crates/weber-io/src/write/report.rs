@@ -36,8 +36,8 @@ pub struct Report<'a> {
 impl<'a> Report<'a> {
     /// Reports on a solution of `problem`, which `setup` made. `solver` supplies the recorded settings.
     pub fn new(setup: &'a Setup, problem: &'a Problem, solver: &Solver, solution: &'a Solution) -> Result<Self, Error> {
-        let Self { run } = Self::sweep(setup, problem, solver, std::slice::from_ref(solution))?;
-        Ok(Self { run: Run { is_sweep: false, ..run } })
+        let run = Run::new(setup, problem, solver.settings(), std::slice::from_ref(solution))?;
+        Ok(Self::of(Run { is_sweep: false, ..run }))
     }
 
     /// Reports on the solutions of [`Solver::sweep`]. Outputs that show one solution show the last, or the first that
@@ -48,8 +48,12 @@ impl<'a> Report<'a> {
         solver: &Solver,
         solutions: &'a [Solution],
     ) -> Result<Self, Error> {
-        let report = Self { run: Run::new(setup, problem, solver.settings(), solutions)? };
-        Ok(setup.warnings().iter().fold(report, Self::warning))
+        Ok(Self::of(Run::new(setup, problem, solver.settings(), solutions)?))
+    }
+
+    fn of(run: Run<'a>) -> Self {
+        let warnings = run.setup.warnings().into_iter().chain(text::bound::unproved(&run));
+        warnings.fold(Self { run }, Self::warning)
     }
 
     /// Adds the share of the demand that is at most `distance` from its facility.
@@ -101,10 +105,11 @@ impl<'a> Report<'a> {
     }
 
     /// Gives each facility that stands exactly on one of `centers` its name, and adds the warnings of `centers`. Fixed
-    /// facilities have their names already.
+    /// facilities have their names already. It also warns if checked centres came with a bound that was not confirmed.
     pub fn names(mut self, centers: &'a Centers) -> Self {
         self.run.named = Some(centers);
-        centers.warnings().iter().fold(self, Self::warning)
+        let doubt = text::bound::unconfirmed(&self.run, centers);
+        centers.warnings().iter().chain(&doubt).fold(self, Self::warning)
     }
 
     /// As [`baseline`](Self::baseline), for a start of so many facilities whose cost is known.
@@ -120,6 +125,11 @@ impl<'a> Report<'a> {
             self.run.warnings.push(text);
         }
         self
+    }
+
+    /// The warnings so far.
+    pub fn doubts(&self) -> &[String] {
+        &self.run.warnings
     }
 
     /// Replaces all the warnings so far.

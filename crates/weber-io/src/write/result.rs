@@ -2,7 +2,7 @@
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
-use weber::{Facility, Optimality, Settings, Status};
+use weber::{Bound, Facility, Optimality, Settings, Status};
 
 use crate::ProblemSettings;
 
@@ -23,6 +23,10 @@ pub struct ResultFile {
     pub warnings: Vec<String>,
     /// The true cost of `centers`.
     pub objective: f64,
+    /// How far that can be from the global optimum, if a bound was computed. Its prices are by row, and a row that was
+    /// skipped has 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bound: Option<Bound>,
     /// The names of each centre's coordinates; longitude comes before latitude.
     pub columns: Vec<String>,
     /// The coordinate system that the demand declared, such as `EPSG:25832`.

@@ -96,10 +96,12 @@ impl<'a> Run<'a> {
 
     pub(super) fn result_file(&self, solution: &Solution) -> ResultFile {
         let assignment = self.dataset().by_row().map(|point| point.map_or(SKIPPED, |it| solution.assignment()[it]));
+        let by_row = |prices: &[f64]| self.dataset().by_row().map(|point| point.map_or(0.0, |it| prices[it])).collect();
         ResultFile {
             format: FORMAT,
             warnings: self.warnings.clone(),
             objective: solution.objective(),
+            bound: solution.bound().map(|bound| bound.map_prices(by_row)),
             columns: self.dataset().columns().to_vec(),
             crs: self.dataset().system().map(crate::ReferenceSystem::identifier),
             centers: solution.centers().to_vec(),

@@ -36,6 +36,8 @@ class ProblemOptions(TypedDict, total=False):
     outside: Any
     sites: Path | None
     threads: int | None
+    gap: float | str | Literal[False] | None
+    time_limit: float | None
 
 
 class SolverOptions(ProblemOptions, total=False):
@@ -43,7 +45,6 @@ class SolverOptions(ProblemOptions, total=False):
     init: Any
     seed: int
     effort: float
-    time_limit: float | None
     max_iterations: int | None
     paper_preset: bool
 
@@ -95,6 +96,9 @@ def solve(points: Any, k: int, **options: Unpack[SolverOptions]) -> Result:
         Multiplies the work of the search.
     time_limit : float, optional
         Search for this many seconds, in place of a set effort.
+    gap : float, str or False, optional
+        Go on until the answer is proved this near the global optimum, as 1e-4 or "0.01%". By default the search spends
+        up to a fifth of its work on a `Result.bound`; with False, none.
     max_iterations : int, optional
         A cap on the steps of the paper's methods.
     paper_preset : bool, default False
@@ -116,7 +120,8 @@ def check(points: Any, centers: Any, **options: Unpack[ProblemOptions]) -> Resul
     """Score the given `centers` and test them for local optimality.
 
     `centers` is an array, a data frame, a path or a `Result`; it may leave out the fixed facilities. The other
-    arguments are those of `solve`, from `weights` to `sites`, and `threads`.
+    arguments are those of `solve`, from `weights` to `sites`, and `gap`, `time_limit` and `threads`. If `centers` is a
+    result with prices, its bound is proved again from them.
     """
     _refuse_unknown("check", options, ProblemOptions)
     return _run(points, None, centers, options)[0]
@@ -143,13 +148,16 @@ def _refuse_unknown(function: str, options: Mapping[str, Any], known: Any) -> No
 def _run(points: Any, k: tuple[int, int] | None, centers: Any, options: Mapping[str, Any]) -> list[Result]:
     begun = time.monotonic()
     settings = _settings(options)
+    if _convert.is_dask(points) and isinstance(settings["gap"], float):
+        raise ValueError("gap= needs the points in memory, since a proof takes a price for each; on Dask there is none")
     demand = _demand.load(points, options)
     for warning in demand.warnings:
         warnings.warn(warning, stacklevel=3)
     problem = _native.Options(demand.dataset, _parts(options))
     distance = problem.distance(demand.dataset)
     ask = None if demand.blocks is None else functools.partial(demand.blocks.ask, distance)
-    task = {"k": k, "centers": _centers(centers, "centres"), "spent": time.monotonic() - begun}
+    claim = _claim(centers) if k is None else None
+    task = {"k": k, "centers": _centers(centers, "centres"), "claim": claim, "spent": time.monotonic() - begun}
     run = _native.Run(demand.dataset, problem, settings, task, ask)
     doubts = list(dict.fromkeys([*demand.warnings, *run.warnings]))
     for warning in doubts[len(set(demand.warnings)) :]:
@@ -180,8 +188,30 @@ def _settings(options: Mapping[str, Any]) -> dict[str, Any]:
         "paper_preset": bool(options.get("paper_preset", False)),
         "seed": _convert.count(options.get("seed", 0), "seed"),
         "effort": _convert.real(options.get("effort", 1), "effort"),
+        "gap": _gap(options.get("gap")),
         **{name: None if options.get(name) is None else read(options[name], name) for name, read in optional.items()},
     }
+
+
+def _gap(gap: Any) -> float | str:
+    if gap is None:
+        return "auto"
+    if gap is False or (isinstance(gap, str) and gap.strip().lower() == "none"):
+        return "none"
+    try:
+        share = float(gap.strip()[:-1]) / 100 if isinstance(gap, str) and gap.strip().endswith("%") else float(gap)
+    except (TypeError, ValueError):
+        share = -1.0
+    if not 0 <= share < 1:
+        raise ValueError(f'gap is {gap!r}; it must be a share below 1 such as 1e-4 or "0.01%", or False')
+    return share
+
+
+def _claim(centers: Any) -> tuple[float, list[float]] | None:
+    bound = centers.bound if isinstance(centers, Result) else None
+    if bound is None or "prices" not in bound:
+        return None
+    return bound["priced"], _convert.floats(bound["prices"], "prices").ravel().tolist()
 
 
 def _centers(centers: Any, what: str) -> Any:

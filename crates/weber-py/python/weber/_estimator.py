@@ -30,6 +30,8 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         An integer is the `seed` of `weber.solve`. Otherwise a seed is drawn from the generator.
     geographic : bool, default False
         Whether the two features are longitude then latitude, at great-circle distance. Their names may say otherwise.
+    gap : float or None, default None
+        Go on until the answer is proved this near the global optimum. With None no bound is computed.
     unit, model, fixed, inside, outside, method, init, effort, time_limit, max_iterations, threads
         As in `weber.solve`. Centres in a frame are matched to the features by name. `init` may also be "k-means++" or
         "random", which both leave the start to the solver.
@@ -40,6 +42,8 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     labels_ : ndarray of shape (n_samples,)
     objective_ : float
         The weighted sum of the distances from the samples to their nearest centre.
+    bound_ : dict or None
+        The `bound` of the result, if `gap` was given.
     n_iter_ : int
         The `iterations` of the result.
     n_features_in_ : int
@@ -49,6 +53,8 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
 
     # Whether the features are latitude then longitude.
     _is_reversed = False
+    # For estimators that were pickled without it.
+    gap: float | None = None
 
     def __init__(
         self,
@@ -68,6 +74,7 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         time_limit: float | None = None,
         max_iterations: int | None = None,
         threads: int | None = None,
+        gap: float | None = None,
     ) -> None:
         self.n_clusters = n_clusters
         self.gauge = gauge
@@ -84,6 +91,7 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         self.time_limit = time_limit
         self.max_iterations = max_iterations
         self.threads = threads
+        self.gap = gap
 
     def fit(self, X: Any, y: object = None, sample_weight: Any = None) -> Self:
         """Find the centres. `y` is ignored.
@@ -113,6 +121,7 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         )
         self.labels_ = result.assignment
         self.objective_ = result.objective
+        self.bound_ = result.bound
         self.n_iter_ = result.iterations
         self._distance = result._distance
         self._n_features_out = k
@@ -189,7 +198,7 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
             given = options.get(key)
             if not (given is None or isinstance(given, Result) or _convert.is_path(given) or _frames.table(given, key)):
                 options[key] = self._turned(_convert.matrix(given, key))
-        return {**options, "weights": weights}
+        return {**options, "weights": weights, "gap": False if self.gap is None else self.gap}
 
 
 def _for_each(weights: Any, X: Any) -> Any:

@@ -39,6 +39,9 @@ class Result:
         Whether the centres are a local optimum: "local", "not-local" or "undecided".
     optimality : dict
         The verdict with its evidence, as in a result file.
+    bound : dict or None
+        If a bound was computed: `lower`, which no solution costs less than; `gap`, the share of `objective` that is
+        above it; `priced`, what prices prove alone; and with `gap=` those `prices`, an array with one for each row.
     warnings : list of str
         The doubts about the input.
     passes : int or None
@@ -48,6 +51,7 @@ class Result:
     # Results that were pickled without these.
     crs: str | None = None
     warnings: Sequence[str] = ()
+    bound: dict[str, Any] | None = None
 
     def __init__(
         self,
@@ -68,6 +72,9 @@ class Result:
         self.iterations: int = found["iterations"]
         self.optimality: dict[str, Any] = found["optimality"]
         self.verdict: str = self.optimality["verdict"]
+        self.bound, prices = found["bound"], run.prices(index)
+        if self.bound is not None and prices is not None:
+            self.bound["prices"] = np.frombuffer(prices, np.float64)
         self.passes = run.passes
         self.assignment: Any
         self.distances: Any

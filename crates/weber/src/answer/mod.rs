@@ -1,4 +1,5 @@
 //! What a set of centres is worth, whatever found it.
 
+pub(crate) mod bound;
 pub mod optimality;
 pub(crate) mod solution;

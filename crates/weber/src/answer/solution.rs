@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::answer::optimality;
 use crate::control::Control;
 use crate::space::Assignment;
-use crate::{Error, Optimality, Problem, Status};
+use crate::{Bound, Error, Optimality, Problem, Status};
 
 /// What one facility serves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -36,6 +36,7 @@ pub struct Solution {
     iterations: u64,
     optimality: Optimality,
     start_objective: Option<f64>,
+    bound: Option<Bound>,
 }
 
 impl Solution {
@@ -55,7 +56,8 @@ impl Solution {
         }
         let optimality = optimality::assess(problem, &working, &assignment, control);
         let facilities = facilities(problem, &assignment);
-        Ok(Self { objective, centers, assignment, facilities, status, iterations, optimality, start_objective: None })
+        let (start_objective, bound) = (None, None);
+        Ok(Self { objective, centers, assignment, facilities, status, iterations, optimality, start_objective, bound })
     }
 
     /// Replaces what was found on an aggregate by the figures of all the demand.
@@ -65,12 +67,30 @@ impl Solution {
             facilities,
             optimality,
             start_objective: None,
+            bound: None,
             ..self
         }
     }
 
     pub(crate) fn with_start(self, start_objective: Option<f64>) -> Self {
         Self { start_objective, ..self }
+    }
+
+    pub(crate) fn with_bound(self, bound: Option<Bound>) -> Self {
+        Self { bound, ..self }
+    }
+
+    /// Replaces the account of one search by that of the run which it was part of.
+    pub(crate) fn ended(self, status: Status, iterations: u64) -> Self {
+        Self { status, iterations, ..self }
+    }
+
+    /// The least cost of `problem`, from below, if it is 0 or the test of local optimality bounds it.
+    pub(crate) fn convex_bound(&self, problem: &Problem) -> Option<f64> {
+        let gap =
+            self.optimality.local_gap().filter(|_| problem.is_convex()).or((self.objective == 0.0).then_some(0.0))?;
+        // The test allows for the rounding of coordinates by a wider tolerance, and that of sums is far below this.
+        Some(self.objective * (1.0 - 1e-9 - (self.optimality.tolerance() - 1e-7).max(0.0)) - gap)
     }
 
     /// Σᵢ wᵢ · minₗ ρ(xₗ − aᵢ), with no smoothing and no penalty: the quantity that was minimised.
@@ -116,6 +136,11 @@ impl Solution {
     /// Whether the centres are a local optimum, and the evidence.
     pub fn optimality(&self) -> &Optimality {
         &self.optimality
+    }
+
+    /// How far the cost can be from the global optimum, if a bound was [computed](crate::Solver::gap).
+    pub fn bound(&self) -> Option<&Bound> {
+        self.bound.as_ref()
     }
 
     /// The share, from 0 to 1, of the weight of the solved `problem` that is at most `distance` from its centre.

@@ -100,12 +100,7 @@ impl Task<'_> {
 
 /// The most that rounding the coordinates of `x` can change the cost of serving this much weight.
 pub(crate) fn resolution(metric: &Metric, weight: f64, x: &[f64]) -> f64 {
-    let steepest = match metric.kind {
-        Kind::Euclidean => 1.0,
-        Kind::Sphere(radius) => radius,
-        _ => metric.gauge.polar_radius(x.len()),
-    };
-    f64::EPSILON * norm(x) * weight * steepest
+    f64::EPSILON * norm(x) * weight * metric.steepest()
 }
 
 /// Moves the feasible `x` until its cost is within about `precision` (relative) of the least in `site`; returns the cost.

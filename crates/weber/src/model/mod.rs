@@ -95,6 +95,11 @@ impl Problem {
         !self.metric.is_spherical() && self.site(index).is_convex()
     }
 
+    /// Whether one descent finds the optimum, because nothing can move or the cost is convex.
+    pub(crate) fn is_convex(&self) -> bool {
+        self.facilities == self.fixed.len() || self.facilities == 1 && self.is_convex_for(0)
+    }
+
     /// Checks a caller's centres, and lays them out one after another in working coordinates.
     pub(crate) fn to_working(&self, what: &'static str, centers: &[Vec<f64>]) -> Result<Vec<f64>, Error> {
         check_rows(what, centers, self.points.dimension())?;

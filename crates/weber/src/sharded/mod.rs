@@ -34,7 +34,7 @@ use rayon::prelude::*;
 pub use message::{Reply, Request};
 pub use shard::Shard;
 
-use crate::{Error, MAX_FACILITIES, Points, Problem, Solution, Solver, Status};
+use crate::{Error, Gap, MAX_FACILITIES, Points, Problem, Solution, Solver, Status};
 use message::{Answer, MISMATCH, Question};
 
 /// The passes for which a time limit keeps room after each search.
@@ -118,9 +118,10 @@ impl<S: Shards> Sharded<S> {
     /// As [`Solver::solve`], for a `problem` on the aggregate. One pass scores the answer even after a time limit.
     pub fn solve(&mut self, solver: &Solver, problem: &Problem) -> Result<Solution, S::Error> {
         let control = solver.control(problem.k());
-        let found = self.for_aggregate(solver, problem, 1)?.solve(problem)?;
+        let inner = self.for_aggregate(solver, problem, 1)?;
+        let found = inner.solve(problem)?;
         // What is better on the aggregate may be worse on all points.
-        let start = if solver.init.is_empty() { None } else { solver.check(problem, &solver.init).ok() };
+        let start = if solver.init.is_empty() { None } else { inner.check(problem, &solver.init).ok() };
         self.refine(solver, problem, &found, start.as_ref().map(Solution::centers), &control)
     }
 
@@ -164,9 +165,13 @@ impl<S: Shards> Sharded<S> {
             return Err(Error::Shards { fault: "the problem does not have the points and weights of the aggregate" });
         } else if !summary::agree(&self.signature, &summary::signature(&problem.metric)) {
             return Err(Error::Shards { fault: "the shards have another gauge or unit of distance than the problem" });
+        } else if let Gap::Within(_) = solver.gap {
+            return Err(Error::Shards {
+                fault: "a gap is proved only for demand in memory, since it takes a price for each point",
+            });
         }
         let reserve = self.first_pass.saturating_mul(RESERVED_PASSES * runs);
-        let mut solver = solver.clone();
+        let mut solver = solver.clone().gap(Gap::None);
         solver.time_limit = solver.time_limit.map(|limit| limit.saturating_sub(reserve).max(limit / 4));
         Ok(solver)
     }

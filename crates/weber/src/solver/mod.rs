@@ -1,5 +1,8 @@
 //! The settings of a run, and the ways to start one.
 
+mod gap;
+mod pursuit;
+mod schedule;
 mod settings;
 
 use std::ops::{ControlFlow, RangeInclusive};
@@ -8,9 +11,11 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
+pub use gap::Gap;
 pub use settings::Settings;
 
 use crate::control::{Control, Observer};
+use crate::method::bound::Given;
 use crate::method::{paper, search};
 use crate::space::{distance, norm, rows};
 use crate::{Error, Problem, Progress, Solution, Status};
@@ -52,6 +57,8 @@ pub struct Solver {
     threads: Option<usize>,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) init: Vec<Vec<f64>>,
+    pub(crate) gap: Gap,
+    prices: Option<Given>,
     observer: Option<Observer>,
 }
 
@@ -82,6 +89,8 @@ impl Solver {
             threads: None,
             time_limit: None,
             init: Vec::new(),
+            gap: Gap::Auto,
+            prices: None,
             observer: None,
         }
     }
@@ -133,6 +142,21 @@ impl Solver {
         Self { init: rows(centers), ..self }
     }
 
+    /// Sets how far to go in proving a [`Bound`](crate::Bound): a share such as `1e-4`, or [`Gap::None`].
+    ///
+    /// With a share, a bound that stalls hands the rest of the time limit to the search; without a limit the run ends.
+    /// There is no bound in more than six dimensions, but for a single facility.
+    pub fn gap(self, gap: impl Into<Gap>) -> Self {
+        Self { gap: gap.into(), ..self }
+    }
+
+    /// Gives [`check`](Self::check) one price for each point, such as [`Bound::prices`](crate::Bound::prices), to prove
+    /// a bound from. They are not trusted: any numbers give a true bound. `claim` is what they are said to prove, and
+    /// only tells how closely to look.
+    pub fn prices(self, prices: impl Into<Vec<f64>>, claim: f64) -> Self {
+        Self { prices: Some(Given { prices: prices.into().into(), claim }), ..self }
+    }
+
     /// Calls `observer` up to 25 times a second, from any of the solver's threads. If it breaks, the run ends soon,
     /// with the best solution so far and [`Status::Cancelled`].
     pub fn observer(self, observer: impl Fn(&Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
@@ -148,8 +172,9 @@ impl Solver {
             let Self { seed, effort, time_limit, .. } = *self;
             let method = match self.method {
                 Method::Search => {
-                    let plan = search::Plan { seed, effort, time_limit, has_init: !self.init.is_empty() };
-                    return search::run(problem, start, &plan, &control);
+                    let is_timed = control.deadline().is_some();
+                    let plan = search::Plan { seed, effort, time_limit, is_timed, has_init: !self.init.is_empty() };
+                    return schedule::search(problem, start, plan, self.gap, &control);
                 }
                 _ if problem.unit().is_some() => return Err(Error::NeedsPlane { what: "each of the paper's methods" }),
                 Method::Dca => dc_core::Method::Dca,
@@ -160,7 +185,8 @@ impl Solver {
             let settings =
                 if self.paper_preset { paper::Settings::preset(method) } else { paper::Settings::new(method) };
             let settings = self.max_iterations.map_or(settings, |steps| settings.max_iterations(steps));
-            paper::run(problem, search::complete(problem, start, seed), &settings, &control)
+            let solution = paper::run(problem, search::complete(problem, start, seed), &settings, &control)?;
+            schedule::beside(problem, solution, if self.gap.is_auto() { Gap::None } else { self.gap }, None, &control)
         })
     }
 
@@ -185,7 +211,16 @@ impl Solver {
                 return Err(Error::Infeasible { center, distance });
             }
         }
-        self.install(|| Solution::new(problem, centers, Status::Checked, 0, &self.control(problem.k())))
+        if let Some(found) =
+            self.prices.as_ref().map(|it| it.prices.len()).filter(|&found| found != problem.demand.len())
+        {
+            return Err(Error::Length { what: "list of prices", expected: problem.demand.len(), found });
+        }
+        self.install(|| {
+            let control = self.control(problem.k());
+            let solution = Solution::new(problem, centers, Status::Checked, 0, &control)?;
+            schedule::beside(problem, solution, self.gap, self.prices.as_ref(), &control)
+        })
     }
 
     /// Solves for each number of facilities in turn. Each run starts from the one before, so the cost never rises.
@@ -222,6 +257,11 @@ impl Solver {
     pub(crate) fn install<T: Send>(&self, work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
         if !(0.0..=1e6).contains(&self.effort) {
             return Err(Error::Setting { name: "effort", value: self.effort, expected: "from 0 to 1e6" });
+        }
+        if let Gap::Within(value) = self.gap
+            && !(0.0..1.0).contains(&value)
+        {
+            return Err(Error::Setting { name: "gap", value, expected: "a share from 0 to below 1" });
         }
         match self.threads {
             // Inside the pool, parallel loops start without waking another thread first.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Method, Solver};
+use crate::{Gap, Method, Solver};
 
 /// Every setting of a [`Solver`] that bears on its answer. The thread count and the observer do not.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -23,6 +23,9 @@ pub struct Settings {
     pub paper_preset: bool,
     /// See [`Solver::init`].
     pub init: Vec<Vec<f64>>,
+    /// See [`Solver::gap`].
+    #[serde(default, skip_serializing_if = "Gap::is_auto")]
+    pub gap: Gap,
 }
 
 impl Solver {
@@ -36,6 +39,7 @@ impl Solver {
             max_iterations: self.max_iterations,
             paper_preset: self.paper_preset,
             init: self.init.clone(),
+            gap: self.gap,
         }
     }
 }

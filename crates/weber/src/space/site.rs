@@ -42,6 +42,15 @@ impl Site {
         !matches!(self, Self::Land(_))
     }
 
+    /// How far a [projection](Self::project) may be from the true one, for data of this extent and a place of this length.
+    pub(crate) fn accuracy(&self, extent: f64, length: f64) -> f64 {
+        match self {
+            Self::Free | Self::Fixed => f64::EPSILON * length,
+            Self::Convex { .. } => 1e-11 * extent + 1e-14 * length,
+            Self::Land(land) => 1e-11 * extent + 1e-13 * length + land.flatness(),
+        }
+    }
+
     /// Writes the allowed place nearest to `x`, in working coordinates. An allowed `x` is copied exactly.
     pub(crate) fn project(&self, x: &[f64], out: &mut [f64]) {
         match self {

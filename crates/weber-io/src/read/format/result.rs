@@ -4,9 +4,9 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use crate::error::json_error;
-use crate::read::Notes;
 use crate::read::limits::unpacked;
 use crate::read::lines::trim;
+use crate::read::notes::{Claim, Notes};
 use crate::read::table::{Grid, Table};
 use crate::{Error, Fault, Location, Place};
 
@@ -16,6 +16,16 @@ pub(super) fn to_table(name: &str, text: &str, notes: &mut Notes) -> Result<Tabl
     struct Head {
         format: Option<f64>,
         results: Option<IgnoredAny>,
+        bound: Option<IgnoredAny>,
+    }
+    #[derive(Deserialize)]
+    struct Proved {
+        bound: Prices,
+    }
+    #[derive(Deserialize)]
+    struct Prices {
+        priced: Option<f64>,
+        prices: Option<Vec<f64>>,
     }
     #[derive(Deserialize)]
     struct Body {
@@ -33,6 +43,13 @@ pub(super) fn to_table(name: &str, text: &str, notes: &mut Notes) -> Result<Tabl
         return Err(file.error(Fault::Unsupported { kind: "the result of a sweep", advice: "give that of one k" }));
     }
     let Body { columns, centers, crs } = serde_json::from_str(text).map_err(invalid)?;
+    match head.bound.map(|_| serde_json::from_str(text)) {
+        Some(Ok(Proved { bound: Prices { priced, prices } })) => {
+            notes.claim = prices.map(|prices| Claim { priced: priced.unwrap_or(0.0), prices });
+        }
+        Some(Err(error)) => notes.warn(&file, format!("its bound cannot be read, and is left out: {error}")),
+        None => {}
+    }
     notes.system = crs.and_then(|text| text.parse().ok());
     let expected = if columns.is_empty() { centers.first().map_or(0, Vec::len) } else { columns.len() };
     let given = |axis: usize| columns.get(axis).filter(|name| !trim(name).is_empty()).cloned();

@@ -6,8 +6,8 @@ use std::io::{self, Write};
 
 use super::{escape, round_step};
 use crate::write::run::Run;
-use crate::write::text::facts;
 use crate::write::text::number::{compact, percent, rounded};
+use crate::write::text::{bound, facts};
 
 const COST: (&str, &str) = ("cost", "#2563c9");
 const SHARE: (&str, &str) = ("share", "#15794f");
@@ -46,6 +46,9 @@ pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
     )?;
 
     let each = || run.solutions.iter().zip(&ks);
+    let edges =
+        each().map(|(it, &k)| Some((x(k), [it.objective(), bound::stated(run, it)?.lower()].map(|cost| cost / top))));
+    band(out, &edges.collect::<Vec<_>>())?;
     let costs = each().map(|(it, &k)| (x(k), it.objective() / top, format!("k = {k}: {}", rounded(it.objective(), 7))));
     series(out, COST, r#"dy="-14">Cost"#, &costs.collect::<Vec<_>>())?;
     if run.within.is_some() {
@@ -53,6 +56,20 @@ pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
         let points: Vec<_> = shares.map(|(k, share)| (x(k), share, format!("k = {k}: {}", percent(share)))).collect();
         let title = format!(r#"x="100%" dy="-14" text-anchor="end">{}"#, escape(&facts::within_label(run)));
         series(out, SHARE, &title, &points)?;
+    }
+    Ok(())
+}
+
+/// The area between two heights at each percentage across, wherever neighbours both have them.
+fn band(out: &mut impl Write, edges: &[Option<(f64, [f64; 2])>]) -> io::Result<()> {
+    for run in edges.split(Option::is_none).filter(|run| run.len() > 1) {
+        let corner =
+            |side: usize| move |(x, heights): &(f64, [f64; 2])| format!("{x:.2},{:.2}", 100.0 * (1.0 - heights[side]));
+        let outline = run.iter().flatten().map(corner(0)).chain(run.iter().flatten().rev().map(corner(1)));
+        let (points, (class, color)) = (outline.collect::<Vec<_>>().join(" "), COST);
+        // A polygon takes no percentages.
+        write!(out, r#"<svg viewBox="0 0 100 100" preserveAspectRatio="none" class="band {class}" fill="{color}">"#)?;
+        writeln!(out, r#"<polygon points="{points}" fill-opacity="0.25" stroke-width="0"/></svg>"#)?;
     }
     Ok(())
 }

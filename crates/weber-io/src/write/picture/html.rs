@@ -8,9 +8,9 @@ use super::scene::{Key, Kind, Scene};
 use super::{curve, escape, payload};
 use crate::write::result::FacilityRecord;
 use crate::write::run::Run;
-use crate::write::text::facts;
 use crate::write::text::number::{compact, count, percent};
 use crate::write::text::table::{self, Table};
+use crate::write::text::{bound, facts};
 
 /// The most dots of demand.
 const MARKS: usize = 70_000;
@@ -99,7 +99,13 @@ fn figures(run: &Run, out: &mut impl Write) -> io::Result<()> {
         let remark = format!("against the start's {}", facts::facilities(start.k));
         figure("Saving", &percent(start.saving / start.objective), class, &remark)?;
     }
+    let proof = bound::stated(run, solution);
+    if let Some(proof) = proof {
+        let remark = format!("no network costs less than {}", bound::lower(solution, proof));
+        figure("Proved within", &bound::gap(proof), if proof.gap() <= 0.01 { "good" } else { "" }, &remark)?;
+    }
     let (value, class, remark) = match solution.optimality().verdict() {
+        Verdict::Local if proof.is_some_and(bound::is_closed) => ("Global optimum", "good", "no network is cheaper"),
         Verdict::Local => ("Local optimum", "good", "no small move saves cost"),
         Verdict::NotLocal => ("Can improve", "warn", "cheaper sites were found"),
         _ => ("Undecided", "", "see the details below"),
@@ -183,7 +189,14 @@ fn sweep(run: &Run, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "</svg></div>")?;
     let chosen = |row| if std::ptr::eq(&run.solutions[row], run.shown) { r#" class="chosen""# } else { "" }.into();
     grid("sweep", &table::sweep(run), out, chosen, |_, _, text| text)?;
-    writeln!(out, "</div></section>")
+    writeln!(out, "</div>")?;
+    if run.solutions.iter().any(|it| bound::stated(run, it).is_some()) {
+        note(
+            "The least possible cost lies in the shaded band under the curve, which is thin where the proof is close.",
+            out,
+        )?;
+    }
+    writeln!(out, "</section>")
 }
 
 /// Writes a table. `decorate` takes a cell's row, column and escaped text, and gives its content.

@@ -3,7 +3,7 @@
 use weber::{Method, Solution, Status};
 
 use super::number::{count, percent, rounded};
-use super::short;
+use super::{bound, short};
 use crate::write::run::Run;
 use crate::{RegionFile, printable};
 
@@ -127,6 +127,7 @@ pub(in crate::write) fn outcome(run: &Run) -> Vec<Fact> {
             .push(("Saving", format!("{amount}{share} {than} than the start's {before} with {}", facilities(start.k))));
     }
     facts.push(("Verdict", format!("{}: {}", solution.optimality().verdict(), solution.optimality())));
+    facts.extend(bound::fact(run).map(|bound| ("Bound", bound)));
     facts.extend(left(run).map(|left| ("Left", left)));
     facts.push(("Status", status(run)));
     facts

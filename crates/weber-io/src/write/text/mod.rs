@@ -1,5 +1,6 @@
 //! A report in words and tables, which the summary and the page share.
 
+pub(super) mod bound;
 pub(super) mod facts;
 pub(super) mod number;
 pub(super) mod table;

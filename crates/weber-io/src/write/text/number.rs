@@ -59,6 +59,12 @@ pub(in crate::write) fn rounded(value: f64, digits: i32) -> String {
     if value.abs() < 1e4 { text } else { group(text) }
 }
 
+/// `value` at `digits` significant digits, rounded by `whole`.
+pub(in crate::write) fn directed(value: f64, digits: i32, whole: fn(f64) -> f64) -> f64 {
+    let unit = 10_f64.powi(Precision::new(value, digits).last);
+    if unit.is_normal() { whole(value / unit) * unit } else { value }
+}
+
 /// `value` to `digits` significant digits, with millions, billions and trillions as M, B and T.
 pub(in crate::write) fn compact(value: f64, digits: i32) -> String {
     let scale =
@@ -98,6 +104,7 @@ mod tests {
         for (value, text) in cases {
             assert_eq!(rounded(value, 6), text);
         }
+        assert_eq!([f64::floor, f64::ceil].map(|whole| rounded(directed(0.012_55, 2, whole), 2)), ["0.012", "0.013"]);
         assert_eq!(compact(76_543_210_987.0, 4), "76.54B");
         assert_eq!(Precision::new(1.0, 5).plain(4_000_000.211_32), "4000000.2113");
         assert_eq!(Precision::new(1.0, 3).plain(-1e-9), "0.00");

@@ -3,7 +3,7 @@
 use weber::Solution;
 
 use super::number::{Precision, count, percent};
-use super::{facts, short};
+use super::{bound, facts, short};
 use crate::write::result::FacilityRecord;
 use crate::write::run::Run;
 
@@ -136,6 +136,7 @@ pub(in crate::write) fn sweep(run: &Run) -> Table {
             facts::within_label(run),
             each().map(|it| run.coverage(it).map(|it| percent(it.share)).unwrap_or_default()),
         ),
+        Column::new("Proved within", each().map(|it| bound::stated(run, it).map(bound::gap).unwrap_or_default())),
         Column::text("Verdict", each().map(|it| it.optimality().verdict().to_string())),
     ];
     Table::new(columns, None)

@@ -19,16 +19,17 @@ use crate::control::Control;
 pub(super) struct Explorer<'a, 'b> {
     pub(super) problem: &'a Problem,
     pub(super) control: &'b Control,
-    /// When to end; without it `effort` multiplies the standard budget.
+    /// When to end at the latest.
     pub(super) deadline: Option<Instant>,
-    pub(super) effort: f64,
+    /// Multiplies the standard budget. Without it the search lasts until the deadline.
+    pub(super) effort: Option<f64>,
     /// Seeds a new layout.
     pub(super) fresh: &'b (dyn Fn(&mut Rng) -> Layout<'a> + Sync),
 }
 
 impl<'a> Explorer<'a, '_> {
-    /// Returns a layout no dearer than `best`, and the number of moves tried.
-    pub(super) fn run(&self, mut best: Layout<'a>, rng: &mut Rng) -> (Layout<'a>, u64) {
+    /// Returns a layout no dearer than `best`, the number of moves tried, and the work that was allowed.
+    pub(super) fn run(&self, mut best: Layout<'a>, rng: &mut Rng) -> (Layout<'a>, u64, f64) {
         let stop = || self.control.is_over(Duration::ZERO) || self.deadline.is_some_and(|end| Instant::now() >= end);
         prepare(&mut best, &stop);
         let before = best.cost();
@@ -36,18 +37,19 @@ impl<'a> Explorer<'a, '_> {
         // As if the probe had been whole.
         let saved = (1.0 - best.cost() / before) * EFFORT.probe[1] as f64 / moves.max(1) as f64;
         settle(&mut best, &stop);
-        let budget = match self.deadline {
+        let timed = self.deadline.filter(|_| self.effort.is_none());
+        let budget = match timed {
             Some(until) => Budget::Time { from: Instant::now(), until },
-            None => Budget::Work(self.effort * Budget::standard(self.problem, move_work, saved)),
+            None => Budget::Work(self.effort.unwrap_or(1.0) * Budget::standard(self.problem, move_work, saved)),
         };
         // A count of work must be divided in the same way on every machine.
-        let (k, threads) = (best.len(), if self.deadline.is_some() { rayon::current_num_threads() } else { 4 });
+        let (k, threads) = (best.len(), if timed.is_some() { rayon::current_num_threads() } else { 4 });
         let coolings = budget.work(threads) / (ANNEALING.length * k as f64 * move_work);
         let [most, each] = ANNEALING.for_many_cores;
-        let spread = if self.deadline.is_some() { 1 } else { (k / (each * threads) * threads).min(most) };
+        let spread = if timed.is_some() { 1 } else { (k / (each * threads) * threads).min(most) };
         let (tasks, districts) = match threads {
             _ if coolings < threads as f64 && k >= 2 * ANNEALING.district[0] => (1, districts(k, threads).max(spread)),
-            _ if self.deadline.is_none() && coolings >= 8.0 => (8, 1),
+            _ if timed.is_none() && coolings >= 8.0 => (8, 1),
             _ => (threads, 1),
         };
         let waves = (coolings / tasks as f64).floor().max(1.0);
@@ -75,7 +77,7 @@ impl<'a> Explorer<'a, '_> {
             }
             wave += 1.0;
         }
-        (best, moves)
+        (best, moves, budget.work(threads))
     }
 }
 

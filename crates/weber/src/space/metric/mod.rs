@@ -2,6 +2,7 @@
 
 mod kernels;
 pub(crate) mod shape;
+pub(crate) mod tangent;
 
 use std::sync::Arc;
 
@@ -81,6 +82,32 @@ impl Metric {
 
     pub(crate) fn is_spherical(&self) -> bool {
         matches!(self.kind, Kind::Sphere(_))
+    }
+
+    /// The most that a distance changes over a unit of Euclidean length. On the sphere that length is along an arc.
+    pub(crate) fn steepest(&self) -> f64 {
+        match self.kind {
+            Kind::Euclidean => 1.0,
+            Kind::Sphere(radius) => radius,
+            _ => self.gauge.polar_radius(self.dimension),
+        }
+    }
+
+    /// The most Euclidean length in a unit of distance.
+    pub(crate) fn span(&self) -> f64 {
+        if let Kind::Sphere(radius) = self.kind { radius.recip() } else { self.radius_squared.sqrt() }
+    }
+
+    /// About the work of a [plane](tangent) for each point of a tile.
+    pub(crate) fn tangent_work(&self) -> u64 {
+        let n = self.dimension;
+        (match &self.kind {
+            Kind::Euclidean if n == 2 => 12,
+            Kind::Facets(facets) => 10 + 2 * facets.len(),
+            Kind::Lp(_) => 25 * (n + 1),
+            Kind::General => LANES * 30 * n,
+            _ => 12 * n,
+        }) as u64
     }
 
     /// Brings any working coordinates back onto the sphere, if that is the space.

@@ -5,6 +5,7 @@
 use gauges::Gauge;
 use pulp::Simd;
 
+use super::tangent::{self, Tangent, offsets};
 use crate::space::{Lanes, Vector, power};
 
 /// The centres that [`Shape::keys`] measures from.
@@ -30,6 +31,9 @@ pub(crate) trait Shape: Copy {
         }
         keys
     }
+
+    /// Planes under the distances, taken at `x`, to be used within about the positive radius `near` of it.
+    fn tangent<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize, near: f64) -> Tangent<S>;
 
     /// The distances that have these keys.
     #[inline(always)]
@@ -77,6 +81,11 @@ impl<const N: usize> Shape for L2<N> {
     const DIMENSION: usize = N;
 
     batched!(|key, v| key + v * v);
+
+    #[inline(always)]
+    fn tangent<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize, near: f64) -> Tangent<S> {
+        tangent::euclidean(&offsets(simd, x, tile, part)[..x.len()], near)
+    }
 
     /// Not fused, so that swapping the two axes of a plane cannot break a tie.
     #[inline(always)]
@@ -144,6 +153,11 @@ impl Shape for Arc {
     const DIMENSION: usize = 3;
 
     #[inline(always)]
+    fn tangent<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize, near: f64) -> Tangent<S> {
+        tangent::arc(&offsets(simd, x, tile, part)[..x.len()], near, self.0)
+    }
+
+    #[inline(always)]
     fn key<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize) -> Vector<S> {
         L2::<3>.key(simd, x, tile, part)
     }
@@ -162,6 +176,12 @@ impl<const SUM: bool> Shape for Axes<SUM> {
     const DIMENSION: usize = 0;
 
     batched!(|key, v| if SUM { key + v.abs() } else { key.max(v.abs()) });
+
+    #[inline(always)]
+    fn tangent<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize, _: f64) -> Tangent<S> {
+        let v = &offsets(simd, x, tile, part)[..x.len()];
+        if SUM { tangent::manhattan(v) } else { tangent::chebyshev(v) }
+    }
 
     #[inline(always)]
     fn key<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize) -> Vector<S> {
@@ -188,6 +208,11 @@ impl Shape for Lp {
     const DIMENSION: usize = 0;
 
     #[inline(always)]
+    fn tangent<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize, _: f64) -> Tangent<S> {
+        tangent::lp(simd, &offsets(simd, x, tile, part)[..x.len()], self.0)
+    }
+
+    #[inline(always)]
     fn key<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize) -> Vector<S> {
         let most = Axes::<false>.key(simd, x, tile, part);
         let inverse = most.with(1.0) / most.max(most.with(f64::MIN_POSITIVE));
@@ -210,6 +235,11 @@ pub(crate) struct Facets<'a, const N: usize>(pub(crate) &'a [f64]);
 
 impl<const N: usize> Shape for Facets<'_, N> {
     const DIMENSION: usize = N;
+
+    #[inline(always)]
+    fn tangent<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize, _: f64) -> Tangent<S> {
+        tangent::facets(&offsets(simd, x, tile, part)[..x.len()], self.0)
+    }
 
     #[inline(always)]
     fn key<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize) -> Vector<S> {
@@ -247,6 +277,11 @@ impl General<'_> {
 
 impl Shape for General<'_> {
     const DIMENSION: usize = 0;
+
+    #[inline(always)]
+    fn tangent<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize, _: f64) -> Tangent<S> {
+        tangent::general(simd, self.0, x, tile, part)
+    }
 
     #[inline(always)]
     fn key<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize) -> Vector<S> {

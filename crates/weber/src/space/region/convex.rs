@@ -12,7 +12,7 @@ use crate::space::dot;
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 /// An outline strays inside a curved set by at most this share of the set's size.
-const FLATNESS: f64 = 1e-9;
+pub(super) const FLATNESS: f64 = 1e-9;
 
 /// Projections from this many times the set's size away end on corners, or very near them.
 const AFAR: f64 = 64.0;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use penalty::ConvexSet;
 
 use super::border::Edges;
-use super::convex::Convex;
+use super::convex::{Convex, FLATNESS};
 use super::cover::Cover;
 use super::grid::Grid;
 use super::piece::Piece;
@@ -85,6 +85,11 @@ impl Land {
     pub(crate) fn project(&self, x: &[f64], out: &mut [f64]) {
         let nearest = self.nearest(place(x));
         out.iter_mut().zip(nearest).for_each(|(out, value)| *out = value);
+    }
+
+    /// How far the border may stray inside a curved set, in working coordinates.
+    pub(crate) fn flatness(&self) -> f64 {
+        if self.geographic && self.convex.is_some() { 8.0 * FLATNESS } else { 0.0 }
     }
 
     /// The longitude and latitude to report for an allowed unit vector.

@@ -1,0 +1,102 @@
+//! Sentences about the lower bound. A bound is rounded down and a gap up, so that each stays true.
+
+use weber::{Bound, Gap, Method, Solution, Status};
+
+use super::number::{count, directed, rounded};
+use crate::Centers;
+use crate::write::run::Run;
+
+/// The gap below which a solution is called optimal.
+const CLOSED: f64 = 1e-7;
+
+/// The widest gap that is stated unasked: for an answer, and for given centres, which may well be that dear.
+const WIDEST: [f64; 2] = [0.1, 0.5];
+
+/// The solution's bound, if it is worth stating.
+pub(in crate::write) fn stated<'a>(run: &Run, solution: &'a Solution) -> Option<&'a Bound> {
+    let widest = WIDEST[usize::from(solution.status() == Status::Checked)];
+    solution.bound().filter(|it| it.gap() <= widest || it.gap() < 1.0 && matches!(run.settings.gap, Gap::Within(_)))
+}
+
+pub(in crate::write) fn is_closed(bound: &Bound) -> bool {
+    bound.gap() <= CLOSED
+}
+
+pub(in crate::write) fn gap(bound: &Bound) -> String {
+    let share = if is_closed(bound) { 100.0 * CLOSED } else { directed(100.0 * bound.gap(), 2, f64::ceil) };
+    if share < 1e-4 { format!("{share:.6}").trim_end_matches('0').to_owned() + "%" } else { rounded(share, 2) + "%" }
+}
+
+/// Digits beyond the precision of a closed gap would only show how far the proof happened to go.
+pub(in crate::write) fn lower(solution: &Solution, bound: &Bound) -> String {
+    let lower = if is_closed(bound) { solution.objective() * (1.0 - CLOSED) } else { bound.lower() };
+    rounded(directed(lower, 7, f64::floor), 7)
+}
+
+/// What the summary says of the bound.
+pub(in crate::write) fn fact(run: &Run) -> Option<String> {
+    let Some(bound) = stated(run, run.shown) else {
+        let dimension = run.problem.points().dimension();
+        let is_expected = match run.settings.gap {
+            Gap::Auto => run.settings.method == Method::Search && !run.is_aggregate,
+            gap => gap != Gap::None,
+        };
+        return is_expected.then(|| match dimension {
+            7.. => format!("there is none in {} dimensions", count(dimension)),
+            _ if run.settings.gap == Gap::Auto => "none within the default's work; --gap 1% asks for one".into(),
+            _ => "none was proved".into(),
+        });
+    };
+    let (lower, gap) = (lower(run.shown, bound), gap(bound));
+    Some(match is_closed(bound) {
+        true => format!("no network of this size costs less than {lower}: this is a global optimum, to {gap}"),
+        false => format!("no network of this size costs less than {lower}, so at most {gap} can be saved"),
+    })
+}
+
+/// Says so if a gap that was asked for is still open, for a reason that the status does not give.
+pub(in crate::write) fn unproved(run: &Run) -> Option<String> {
+    let Gap::Within(share) = run.settings.gap else { return None };
+    let is_open = |it: &&Solution| it.bound().is_none_or(|bound| bound.gap() > share);
+    let is_cut_short =
+        |it: &Solution| it.bound().is_some() && matches!(it.status(), Status::TimeLimit | Status::Cancelled);
+    let open = Vec::from_iter(run.solutions.iter().filter(is_open).filter(|it| !is_cut_short(it)));
+    let widest =
+        open.iter().max_by(|a, b| a.bound().map_or(2.0, Bound::gap).total_cmp(&b.bound().map_or(2.0, Bound::gap)))?;
+    let which = match open.len() {
+        _ if !run.is_sweep => String::new(),
+        1 => format!(" for k = {}", widest.centers().len()),
+        many => format!(" for {many} values of k"),
+    };
+    let may_be_dear =
+        widest.status() == Status::Checked || run.settings.method != Method::Search || run.settings.effort == 0.0;
+    let reason = match (widest.bound(), run.problem.points().dimension()) {
+        (Some(bound), _) if may_be_dear => {
+            format!("the bound ended at {}, and the centres may be that dear", gap(bound))
+        }
+        (Some(bound), _) => format!("the bound stalled at {}", gap(bound)),
+        (None, dimension @ 7..) => format!("there is no bound in {} dimensions", count(dimension)),
+        (None, _) => "the gauge or a set breaks its laws, so there is no bound".into(),
+    };
+    Some(format!("the gap of {}% was not proved{which}: {reason}", rounded(100.0 * share, 6)))
+}
+
+/// Says so if checked centres came with prices that do not prove what their file states.
+pub(in crate::write) fn unconfirmed(run: &Run, centers: &Centers) -> Option<String> {
+    let is_checked = run.shown.status() == Status::Checked && run.settings.gap != Gap::None && !run.is_aggregate;
+    let (claim, rows) = (centers.claim().filter(|_| is_checked)?, run.dataset().input_rows());
+    let proved = run.shown.bound().map_or(0.0, Bound::priced);
+    let text = if claim.prices.len() != rows {
+        format!(
+            "its prices are for {} rows, and the demand has {}, so they are not used",
+            count(claim.prices.len()),
+            count(rows)
+        )
+    } else if proved < claim.priced * (1.0 - 1e-6) {
+        let [claimed, proved] = [claim.priced, directed(proved, 7, f64::floor)].map(|value| rounded(value, 7));
+        format!("it states that its prices prove {claimed}, but on this problem no more than {proved} was proved")
+    } else {
+        return None;
+    };
+    Some(format!("{}: {text}", centers.source()))
+}

@@ -1,0 +1,113 @@
+//! Points in tiles of neighbours, and aggregates of them on which prices are found sooner.
+
+use std::sync::Arc;
+
+use gauges::Euclidean;
+
+use super::prices::lanes;
+use super::proof::Demand;
+use crate::Points;
+use crate::method::aggregate::aggregate;
+use crate::space::{Assignment, CHUNK, Cluster, LANES, Lanes, Metric, flatten};
+
+/// The points that have weight, in an order that keeps each tile small. Their ids are their rows.
+pub(super) fn tiled(points: &Points, weights: &[f64]) -> Cluster {
+    let mut rows: Vec<(f64, usize)> =
+        (0..points.len()).filter(|&row| weights[row] > 0.0).map(|row| (0.0, row)).collect();
+    halve(&mut rows, points);
+    Cluster::gather(points, weights, rows.into_iter().map(|(_, row)| row))
+}
+
+fn halve(rows: &mut [(f64, usize)], points: &Points) {
+    if rows.len() <= LANES {
+        return;
+    }
+    let width = |column: &&Vec<f64>| {
+        let values = rows.iter().step_by(1 + rows.len() / 64).map(|&(_, row)| column[row]);
+        let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+        (high - low).abs().to_bits()
+    };
+    let Some(column) = points.columns().iter().max_by_key(width) else { return };
+    rows.iter_mut().for_each(|(key, row)| *key = column[*row]);
+    let half = (rows.len() / 2).next_multiple_of(LANES);
+    rows.select_nth_unstable_by(half, |a, b| a.0.total_cmp(&b.0));
+    let (first, second) = rows.split_at_mut(half);
+    if half > CHUNK {
+        rayon::join(|| halve(first, points), || halve(second, points));
+    } else {
+        halve(first, points);
+        halve(second, points);
+    }
+}
+
+/// Groups of points that share a reach.
+pub(super) struct Coarse<'a> {
+    pub(super) demand: Demand<'a>,
+    /// The length of the ramp that makes a group pay about what its points do together.
+    pub(super) blur: Vec<Lanes>,
+    /// Each point's group.
+    groups: Vec<u32>,
+}
+
+impl<'a> Coarse<'a> {
+    /// At most `size` groups of the points of `all`.
+    pub(super) fn new(all: &Demand<'a>, size: usize) -> Self {
+        let (problem, metric, (points, weights)) = (all.problem, &all.problem.metric, all.points.to_points());
+        let few = aggregate(&points, &weights, size, 0, metric.is_spherical());
+        let (n, seeds) = (metric.dimension, Vec::from_iter((0..few.len()).flat_map(|index| few.point(index))));
+        let Assignment { labels, distances } =
+            Assignment::new(&Metric::planar(Arc::new(Euclidean), n), &points, &seeds);
+
+        // The nearest points of a box's centroid are not quite the box's own.
+        let (mut loads, mut spreads, mut shifts) = (vec![0.0; few.len()], vec![0.0; few.len()], vec![0.0; seeds.len()]);
+        for (row, (&label, &weight)) in labels.iter().zip(&weights).enumerate() {
+            loads[label as usize] += weight;
+            spreads[label as usize] += weight * distances[row];
+            let at = label as usize * n;
+            points.coordinates(row).zip(at..).for_each(|(a, at)| shifts[at] += weight * (a - seeds[at]));
+        }
+        let mut means = Vec::from_iter((0..seeds.len()).map(|at| seeds[at] + shifts[at] / loads[at / n].max(1e-300)));
+        means.chunks_exact_mut(n).for_each(|mean| metric.retract(mean));
+        let column = |axis: usize| means.iter().skip(axis).step_by(n).copied().collect();
+        let tiles = tiled(&Points::from_checked((0..n).map(column).collect()), &loads);
+
+        let mut places = vec![0; few.len()];
+        (0..tiles.len()).for_each(|index| places[tiles.id(index)] = index as u32);
+        // Along any line a square's points spread over 2.6 times their mean distance from its middle.
+        let stretch = 2.6 * (metric.steepest() / metric.span()).sqrt();
+        let blur = |index: usize| stretch * spreads[tiles.id(index)] / loads[tiles.id(index)];
+        let blur =
+            lanes(
+                tiles.len().div_ceil(LANES),
+                |t, i| if t * LANES + i < tiles.len() { blur(t * LANES + i) } else { 0.0 },
+            );
+        Self {
+            demand: Demand::new(problem, tiles),
+            blur,
+            groups: labels.iter().map(|&it| places[it as usize]).collect(),
+        }
+    }
+
+    /// Gives each point its group's reach.
+    pub(super) fn spread(&self, reach: &[Lanes]) -> Vec<Lanes> {
+        let of = |index: usize| self.groups.get(index).map_or(0.0, |&group| flatten(reach)[group as usize]);
+        lanes(self.groups.len().div_ceil(LANES), |tile, lane| of(tile * LANES + lane))
+    }
+
+    /// Gives each group the mean reach of its points in `all`.
+    pub(super) fn gather(&self, all: &Demand, reach: &[Lanes]) -> Vec<Lanes> {
+        let mut means = vec![Lanes::default(); self.blur.len()];
+        for (index, (&group, reach)) in self.groups.iter().zip(flatten(reach)).enumerate() {
+            let share = all.points.weight(index) / self.demand.points.weight(group as usize);
+            means[group as usize / LANES].0[group as usize % LANES] += share * reach;
+        }
+        means
+    }
+
+    /// The mean blur, as a share of the mean reach.
+    pub(super) fn haze(&self, reach: &[Lanes]) -> f64 {
+        let points = &self.demand.points;
+        let sum = |values: &[Lanes]| (0..points.len()).map(|i| points.weight(i) * flatten(values)[i]).sum::<f64>();
+        sum(&self.blur) / sum(reach)
+    }
+}

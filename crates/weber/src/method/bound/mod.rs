@@ -1,0 +1,225 @@
+//! A lower bound on the cost of every solution, by prices on the points and by branching.
+//!
+//! [`proof`] says what prices prove, and is all that a bound rests on. [`prices`]
+//! finds them, first on the aggregates of [`coarse`] if there are many points. The numbers that steer it are in [`tuning`].
+
+mod coarse;
+mod fractions;
+mod given;
+mod prices;
+mod proof;
+#[cfg(test)]
+mod tests;
+mod tuning;
+
+use crate::Problem;
+use crate::space::{Lanes, MAX_AXES, flatten};
+use coarse::{Coarse, tiled};
+pub(crate) use given::{Given, proved_by};
+pub(crate) use prices::Goal;
+use prices::{Ascent, Stake, Start};
+pub(crate) use proof::Limit;
+use proof::{Demand, Zone};
+use tuning::{AGGREGATES, BRANCHES, POOL, SMOOTHING};
+
+/// About the least work that gives a bound worth having, if there is any such.
+pub(crate) fn least_work(problem: &Problem) -> Option<f64> {
+    let (n, m) = (problem.points().dimension(), problem.demand.len() as f64);
+    let dearness = (0.5 + problem.metric.tangent_work() as f64 / 24.0) * 4_f64.powi(n.max(2) as i32 - 2);
+    let first = m.min((AGGREGATES.first[0] * problem.k()) as f64);
+    (n <= MAX_AXES).then_some((1000.0 * m + 3000.0 * first) * dearness)
+}
+
+/// A part of the solutions that is still to be bounded.
+struct Case<'a> {
+    lower: f64,
+    zones: Vec<Zone<'a>>,
+    start: Start,
+}
+
+/// A bound that rises step by step.
+pub(crate) struct Prover<'a> {
+    all: Demand<'a>,
+    /// The aggregate that the ascent is on, if it is on one.
+    coarse: Option<Coarse<'a>>,
+    ascent: Ascent<'a>,
+    /// The bound of the case in hand after each of its rounds.
+    history: Vec<f64>,
+    /// The best bound of the case in hand.
+    present: f64,
+    waiting: Vec<Case<'a>>,
+    /// The least bound of the cases that were left.
+    left: f64,
+    /// The best bound without branching, and its reaches.
+    priced: (f64, Vec<Lanes>),
+    cases: u64,
+    work: u64,
+    is_over: bool,
+}
+
+impl<'a> Prover<'a> {
+    /// Starts from k centres in working coordinates, which have this positive cost. See [`least_work`] for the problems.
+    pub(crate) fn new(problem: &'a Problem, centers: &[f64], cost: f64) -> Self {
+        let (all, zones) = (Demand::new(problem, tiled(&problem.demand, problem.weights())), Zone::all(problem));
+        let coarse = coarser(&all, (AGGREGATES.first[0] * problem.k()).max(AGGREGATES.first[1]));
+        let start = Start::around(coarse.as_ref().map_or(&all, |it| &it.demand), &zones, centers, cost);
+        let work = all.points.len() as u64 * if coarse.is_some() { 400 } else { 200 };
+        let (ascent, priced) = (Ascent::new(zones, start), (0.0, Vec::new()));
+        let (history, waiting, left) = (Vec::new(), Vec::new(), f64::INFINITY);
+        Self { all, coarse, ascent, history, present: 0.0, waiting, left, priced, cases: 1, work, is_over: false }
+    }
+
+    /// No solution costs less.
+    pub(crate) fn lower(&self) -> f64 {
+        self.waiting.iter().fold(self.left.min(self.present), |least, case| least.min(case.lower))
+    }
+
+    /// What the best prices prove alone.
+    pub(crate) fn priced(&self) -> f64 {
+        self.priced.0
+    }
+
+    /// Those prices, one for each row.
+    pub(crate) fn prices(&self) -> Vec<f64> {
+        let (points, mut prices) = (&self.all.points, vec![0.0; self.all.problem.demand.len()]);
+        for (index, reach) in flatten(&self.priced.1).iter().enumerate().take(points.len()) {
+            prices[points.id(index)] = points.weight(index) * reach;
+        }
+        prices
+    }
+
+    pub(crate) fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Whether prices alone have done what they can.
+    pub(crate) fn has_branched(&self) -> bool {
+        self.cases > 1
+    }
+
+    /// Whether further steps can do nothing.
+    pub(crate) fn is_over(&self) -> bool {
+        self.is_over
+    }
+
+    /// Moves k centres to where the relaxation would have them, if it has settled enough to say.
+    pub(crate) fn suggest(&self, centers: &mut [f64], goal: Goal) -> bool {
+        let (Ascent { zones, ramp, worth, slack, .. }, metric) = (&self.ascent, &self.all.problem.metric);
+        let is_ripe = *ramp < 0.05 && *worth + 2.0 * slack < goal.upper && self.history.len() >= 8;
+        if is_ripe {
+            let (stakes, levels) = (Vec::from_iter(self.ascent.stakes().copied()), self.ascent.focus(goal, 0.0));
+            let width = |stake: &Stake| metric.span() * levels[stake.zone].level / stake.serves;
+            fractions::round(zones, &stakes, width, centers, metric.dimension);
+        }
+        is_ripe
+    }
+
+    /// Does one round. About so much work is `left` for this step and all later ones.
+    pub(crate) fn step(&mut self, goal: Goal, left: f64, limit: &Limit) {
+        if self.coarse.is_some() {
+            return self.step_coarsely(goal, left, limit);
+        }
+        let (proof, work) = self.ascent.round(&self.all, &[], goal, limit);
+        self.work += work;
+        let Some(proof) = proof else { return self.is_over = true };
+        if self.cases == 1 && proof.lower > self.priced.0 {
+            self.priced = (proof.lower, self.all.capped(&self.ascent.reach));
+        }
+        self.present = self.present.max(proof.lower);
+        self.history.push(self.history.last().map_or(proof.lower, |best| best.max(proof.lower)));
+        if self.present >= goal.enough {
+            return self.leave();
+        }
+        let Ascent { worth, loss, slack, ramp, .. } = self.ascent;
+        let (rounds, pace) = BRANCHES.patience[usize::from(self.has_branched())];
+        let [.., now] = self.history[..] else { return };
+        let Some(before) = self.history.iter().rev().nth(rounds) else { return };
+        // What is still to be had by prices, against what would be missing even then.
+        if (now - before).max(worth + loss - now).max(0.5 * slack) < pace * (goal.enough - worth - loss)
+            || ramp <= SMOOTHING.last
+        {
+            self.branch(goal);
+        }
+    }
+
+    /// Splits the case in hand in two, if its shares show how.
+    fn branch(&mut self, goal: Goal) {
+        let mut start = self.ascent.save();
+        let doubt = fractions::doubtful_box(&start.stakes);
+        if doubt.is_none() && start.ramp > SMOOTHING.last {
+            return;
+        }
+        let has_room = (self.waiting.len() + 2) * (64 * start.reach.len() + 80 * start.stakes.len()) < BRANCHES.memory;
+        let Some(doubt) = doubt.filter(|_| has_room) else {
+            // No other case can lift the bound above this one's.
+            return self.is_over = true;
+        };
+        let short = goal.upper - self.present;
+        (start.ramp, start.slack) = ((short / goal.upper).sqrt().min(0.2), short);
+        for (zones, stakes) in fractions::cases(&self.ascent.zones, &start.stakes, doubt) {
+            self.waiting.push(Case { lower: self.present, zones, start: Start { stakes, ..start.clone() } });
+        }
+        self.present = f64::INFINITY;
+        self.leave();
+    }
+
+    /// Takes up the case with the least bound.
+    fn leave(&mut self) {
+        self.left = self.left.min(self.present);
+        let least = (0..self.waiting.len()).min_by(|&a, &b| self.waiting[a].lower.total_cmp(&self.waiting[b].lower));
+        let Some(case) = least.map(|index| self.waiting.swap_remove(index)) else { return self.is_over = true };
+        (self.ascent, self.present) = (Ascent::new(case.zones, case.start), case.lower);
+        self.history.clear();
+        self.cases += 1;
+    }
+
+    /// A round on the aggregate. When that has given what it can, or the work is nearly gone, its prices are proved on
+    /// all points, and the ascent moves to a finer one.
+    fn step_coarsely(&mut self, goal: Goal, left: f64, limit: &Limit) {
+        let Some(coarse) = &self.coarse else { return };
+        let (proof, work) = self.ascent.round(&coarse.demand, &coarse.blur, goal, limit);
+        self.work += work;
+        let Some(proof) = proof else { return self.is_over = true };
+        self.history.push(proof.lower);
+        let (m, size) = (self.all.points.len(), coarse.demand.points.len());
+        let proof_work = (self.ascent.proof_work as f64 * m as f64 / size as f64) as u64 + 100 * m as u64;
+        let limit = Limit { work: limit.work.saturating_sub(work), ..*limit };
+        let left = (left - work as f64).max(1.0);
+        let is_last = left < 2.0 * (proof_work + work) as f64;
+        let is_blurred = self.ascent.ramp < AGGREGATES.left_at * coarse.haze(&self.ascent.reach);
+        let ([least, most], rounds) = (AGGREGATES.rounds, self.history.len());
+        if !is_last && (rounds < least || rounds < most && !is_blurred && proof.lower < goal.enough) {
+            return;
+        }
+        let reach = coarse.spread(&self.ascent.reach);
+        // The tolerance buys its work back in proportion.
+        let coarsening = (1.5 * proof_work as f64 / left).max(1.0);
+        let mut focus = self.ascent.focus(goal, 0.3 * coarsening);
+        focus.iter_mut().for_each(|focus| focus.tolerance *= coarsening);
+        let (proof, work) = self.all.prove(&reach, &self.ascent.zones, &focus, &limit);
+        self.work += work;
+        if let Some(proof) = proof.filter(|proof| proof.lower > self.priced.0) {
+            (self.priced, self.present) = ((proof.lower, self.all.capped(&reach)), proof.lower);
+        }
+        // Without blur each group is one place, and no aggregate is finer.
+        let finer = if coarse.haze(&self.ascent.reach) > 0.0 { AGGREGATES.growth * size } else { m };
+        let growth = if is_worthwhile(&self.all, finer) { AGGREGATES.growth } else { m.div_ceil(size) };
+        let has_room = self.ascent.size() * growth < POOL.most.max(m);
+        self.is_over = is_last || !has_room || self.present >= goal.enough;
+        if !self.is_over {
+            self.coarse = coarser(&self.all, finer);
+            self.ascent.reach = self.coarse.as_ref().map(|it| it.gather(&self.all, &reach)).unwrap_or(reach);
+            self.work += 300 * m as u64;
+            self.history.clear();
+        }
+    }
+}
+
+/// Whether an aggregate of `size` points has far fewer than all.
+fn is_worthwhile(all: &Demand, size: usize) -> bool {
+    3 * size < all.points.len() && all.points.dimension() <= 3
+}
+
+fn coarser<'a>(all: &Demand<'a>, size: usize) -> Option<Coarse<'a>> {
+    is_worthwhile(all, size).then(|| Coarse::new(all, size))
+}

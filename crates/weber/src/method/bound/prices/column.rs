@@ -1,0 +1,202 @@
+//! One site of the pool, with what each point near it would pay there.
+//!
+//! A point's margin r − ρ is counted in *ramps*, and shifted by half of one: the smoothed (·)⁺ is 0 below 0, u²/2 up to 1,
+//! and u − ½ beyond.
+
+use std::ops::Range;
+
+use pulp::{Simd, WithSimd};
+
+use crate::method::bound::proof::Spot;
+use crate::space::shape::Shape;
+use crate::space::{Cluster, Kernel, Lanes, Vector};
+
+/// A place where a centre of a zone may stand, and how much of one does.
+#[derive(Clone, Copy)]
+pub(in crate::method::bound) struct Stake {
+    pub place: Spot,
+    pub zone: usize,
+    /// Its multiplier. Those of a zone add up to its count of centres.
+    pub share: f64,
+    /// The weight that pays there.
+    pub serves: f64,
+    /// The rounds since it had a share.
+    pub idle: u32,
+}
+
+pub(super) struct Column {
+    pub(super) stake: Stake,
+    /// In order.
+    pub(super) tiles: Vec<u32>,
+    margins: Vec<Lanes>,
+    /// What it earns when every price rises by one ramp.
+    pub(super) slope: f64,
+}
+
+/// The prices at the start of a round, with a row for each tile of points.
+pub(super) struct Ramps {
+    /// The reach, plus half a ramp.
+    pub(super) top: Vec<Lanes>,
+    /// One over the ramp's length.
+    pub(super) inverse: Vec<Lanes>,
+    /// The weight times that length.
+    pub(super) worth: Vec<Lanes>,
+    /// How far beyond `top` a site is still listed.
+    pub(super) spare: Vec<Lanes>,
+}
+
+#[inline(always)]
+fn clamp<S: Simd>(margin: Vector<S>) -> Vector<S> {
+    margin.max(margin.with(0.0)).min(margin.with(1.0))
+}
+
+impl Column {
+    pub(super) fn new(stake: Stake) -> Self {
+        Self { stake, tiles: Vec::new(), margins: Vec::new(), slope: 0.0 }
+    }
+
+    /// The smoothed π, after each price has risen by `rise` ramps.
+    #[inline(always)]
+    pub(super) fn earns<S: Simd>(&self, simd: S, rise: &[Lanes], worth: &[Lanes]) -> f64 {
+        let mut sum = Vector::splat(simd, 0.0);
+        for (&index, margins) in self.tiles.iter().zip(&self.margins) {
+            let (rise, worth, mut tile) = (&rise[index as usize], &worth[index as usize], sum.with(0.0));
+            for part in 0..Vector::<S>::PARTS {
+                let margin = Vector::load(simd, margins, part) + Vector::load(simd, rise, part);
+                let paid = clamp(margin);
+                tile = (paid * Vector::load(simd, worth, part)).mul_add(paid.mul_add(paid.with(-0.5), margin), tile);
+            }
+            sum = sum + tile;
+        }
+        sum.sum()
+    }
+
+    /// π itself, and how much less the points pay in the parts that the ramps give them.
+    #[inline(always)]
+    fn truly_earns<S: Simd>(&self, simd: S, rise: &[Lanes], worth: &[Lanes]) -> [f64; 2] {
+        let [mut sum, mut parts] = [Vector::splat(simd, 0.0); 2];
+        for (&index, margins) in self.tiles.iter().zip(&self.margins) {
+            for part in 0..Vector::<S>::PARTS {
+                let margin = Vector::load(simd, margins, part) + Vector::load(simd, &rise[index as usize], part);
+                let (worth, paid) = (Vector::load(simd, &worth[index as usize], part), clamp(margin));
+                sum = (margin - 0.5).max(sum.with(0.0)).mul_add(worth, sum);
+                parts = ((paid - 0.5).max(sum.with(0.0)) - paid * (paid - 0.5)).mul_add(worth, parts);
+            }
+        }
+        [sum.sum(), parts.sum()]
+    }
+
+    /// Adds `share` times the part of each point that it serves to `served`, which stands for the tiles in `range`.
+    #[inline(always)]
+    pub(super) fn serve<S: Simd>(
+        &self,
+        simd: S,
+        share: f64,
+        rise: &[Lanes],
+        range: Range<usize>,
+        served: &mut [Lanes],
+    ) {
+        let [from, to] = [range.start, range.end].map(|end| self.tiles.partition_point(|&tile| (tile as usize) < end));
+        for (&index, margins) in self.tiles[from..to].iter().zip(&self.margins[from..to]) {
+            let (rise, served) = (&rise[index as usize], &mut served[index as usize - range.start]);
+            for part in 0..Vector::<S>::PARTS {
+                let paid = clamp(Vector::load(simd, margins, part) + Vector::load(simd, rise, part));
+                paid.mul_add(paid.with(share), Vector::load(simd, served, part)).store(served, part);
+            }
+        }
+    }
+}
+
+/// Measures a column's `tiles`, and keeps those that can come to pay.
+pub(super) struct Fill<'a> {
+    pub(super) column: &'a mut Column,
+    pub(super) points: &'a Cluster,
+    pub(super) ramps: &'a Ramps,
+}
+
+impl Kernel for Fill<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd, D: Shape>(self, simd: S, shape: D) {
+        let (Self { column, points, ramps }, zero) = (self, Vector::splat(simd, 0.0));
+        let (n, mut slope, mut serves) = (D::dimension(points.dimension()), zero, zero);
+        column.margins.clear();
+        for at in 0..column.tiles.len() {
+            let index = column.tiles[at] as usize;
+            let (tile, mut margins, mut near) = (&points.rows()[index * (n + 2)..][..n + 2], Lanes::default(), 0);
+            for part in 0..Vector::<S>::PARTS {
+                let distance = shape.distance(shape.key(simd, &column.stake.place[..n], tile, part));
+                let ahead = Vector::load(simd, &ramps.top[index], part) - distance;
+                near |= zero.less(ahead + Vector::load(simd, &ramps.spare[index], part)).bits();
+                let margin = ahead * Vector::load(simd, &ramps.inverse[index], part);
+                margin.store(&mut margins, part);
+                slope = clamp(margin).mul_add(Vector::load(simd, &ramps.worth[index], part), slope);
+                serves = clamp(margin).mul_add(Vector::load(simd, &tile[n], part), serves);
+            }
+            if near != 0 {
+                column.tiles[column.margins.len()] = index as u32;
+                column.margins.push(margins);
+            }
+        }
+        column.tiles.truncate(column.margins.len());
+        (column.slope, column.stake.serves) = (slope.sum(), serves.sum());
+    }
+}
+
+/// Writes the smoothed π of each of some columns.
+pub(super) struct Earn<'a> {
+    pub(super) columns: &'a [Column],
+    pub(super) rise: &'a [Lanes],
+    pub(super) worth: &'a [Lanes],
+    pub(super) out: &'a mut [f64],
+}
+
+impl WithSimd for Earn<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        for (column, out) in self.columns.iter().zip(self.out) {
+            *out = column.earns(simd, self.rise, self.worth);
+        }
+    }
+}
+
+/// What a column truly earns, and what the ramps lose of that.
+pub(super) struct Audit<'a> {
+    pub(super) column: &'a Column,
+    pub(super) rise: &'a [Lanes],
+    pub(super) worth: &'a [Lanes],
+}
+
+impl WithSimd for Audit<'_> {
+    type Output = [f64; 2];
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> [f64; 2] {
+        self.column.truly_earns(simd, self.rise, self.worth)
+    }
+}
+
+/// Adds how much of each point the columns serve, at these shares, for the tiles from `first` on.
+pub(super) struct Serve<'a> {
+    pub(super) columns: &'a [Column],
+    pub(super) shares: &'a [f64],
+    pub(super) rise: &'a [Lanes],
+    pub(super) first: usize,
+    pub(super) served: &'a mut [Lanes],
+}
+
+impl WithSimd for Serve<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        for (column, &share) in self.columns.iter().zip(self.shares) {
+            if share > 0.0 {
+                column.serve(simd, share, self.rise, self.first..self.first + self.served.len(), self.served);
+            }
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! One round on the prices over a pool of sites: a step of the proximal method of multipliers.
+//!
+//! The aim is to maximise Σλ − Σ count·t, where each zone's t is no less than 0 or than π at any of its sites. The
+//! multipliers of those conditions are the sites' shares, and solve the relaxation in which sites open in part.
+
+use rayon::prelude::*;
+
+use super::column::{Audit, Column, Earn, Fill, Ramps, Serve};
+use super::{lanes, lbfgs};
+use crate::method::bound::proof::{Demand, Zone};
+use crate::method::bound::tuning::POOL;
+use crate::space::region::tree::{Extent, Tree};
+use crate::space::{LANES, Lanes};
+
+pub(super) struct Master<'a> {
+    pub(super) demand: &'a Demand<'a>,
+    pub(super) zones: &'a [Zone<'a>],
+    /// In order of their zones.
+    pub(super) columns: &'a mut Vec<Column>,
+    pub(super) stop: &'a (dyn Fn() -> bool + Sync),
+}
+
+pub(super) struct Outcome {
+    /// What each zone's sites truly earn, as a mean by their shares.
+    pub(super) levels: Vec<f64>,
+    /// About how much more the prices could be worth without the ramps.
+    pub(super) loss: f64,
+    /// How much the ramps add to what the open sites earn.
+    pub(super) bias: f64,
+    pub(super) work: u64,
+}
+
+impl Master<'_> {
+    /// Moves `reach` and the shares, with ramps of these lengths.
+    pub(super) fn run(mut self, reach: &mut [Lanes], lengths: &[Lanes], spare: Vec<Lanes>) -> Outcome {
+        let (demand, arch) = (self.demand, self.demand.problem.metric.arch);
+        let n = demand.points.dimension();
+        let ramps = Ramps {
+            top: lanes(reach.len(), |tile, lane| reach[tile].0[lane] + 0.5 * lengths[tile].0[lane]),
+            inverse: lanes(reach.len(), |tile, lane| lengths[tile].0[lane].recip()),
+            worth: lanes(reach.len(), |tile, lane| {
+                lengths[tile].0[lane] * demand.points.rows()[tile * (n + 2) + n].0[lane]
+            }),
+            spare,
+        };
+        self.fill(&ramps);
+        let Ramps { top, inverse, worth, .. } = &ramps;
+        // The fixed facilities are one more site, which is wholly open.
+        let fixed = lanes(reach.len(), |t, i| ((top[t].0[i] - demand.caps[t].0[i]) * inverse[t].0[i]).clamp(-1e9, 1e9));
+        let scale =
+            lanes(reach.len(), |t, i| if worth[t].0[i] > 0.0 { worth[t].0[i].recip().min(f64::MAX) } else { 0.0 });
+
+        let columns = &self.columns[..];
+        let entries: usize = columns.iter().map(|column| column.tiles.len() + 3).sum();
+        let tasks = (entries / POOL.shared_from + 1).min(rayon::current_num_threads());
+        let typical = columns.iter().map(|it| it.stake.share * it.slope).sum::<f64>() / demand.problem.k() as f64;
+        let rates = Vec::from_iter(columns.iter().map(|it| POOL.rate / it.slope.max(0.1 * typical).max(1e-250)));
+        let (mut earned, mut shares) = (vec![0.0; columns.len()], vec![0.0; columns.len()]);
+        let (mut levels, mut work) = (vec![0.0; self.zones.len()], entries as u64 * (20 + demand.tile_work));
+        let batch = columns.len().div_ceil(if tasks > 1 { 4 * tasks } else { 1 }).max(1);
+        let rise = lbfgs::minimize(arch, &scale, POOL.steps, |rise, slope| {
+            let batches = columns.par_chunks(batch).zip(earned.par_chunks_mut(batch));
+            batches.for_each(|(columns, out)| arch.dispatch(Earn { columns, rise, worth, out }));
+            self.share_out(&earned, &rates, &mut shares, &mut levels);
+            // Each point's sum is in the order of the columns, however the points are divided.
+            let span = slope.len().div_ceil(tasks);
+            slope.par_chunks_mut(span).enumerate().for_each(|(task, served)| {
+                let first = task * span;
+                served.fill(Lanes::default());
+                arch.dispatch(Serve { columns, shares: &shares, rise, first, served });
+                for (tile, served) in (first..).zip(served) {
+                    let (rise, fixed, worth) = (&rise[tile].0, &fixed[tile].0, &worth[tile].0);
+                    let excess =
+                        |i: usize| served.0[i] + (fixed[i] + rise[i]).clamp(0.0, 1.0) - 1.0 + POOL.stiffness * rise[i];
+                    *served = Lanes(std::array::from_fn(|i| worth[i] * excess(i)));
+                }
+            });
+            let open = columns.iter().zip(&shares).filter(|(_, share)| **share > 0.0);
+            work += (4 * entries + 4 * open.map(|(it, _)| it.tiles.len() + 5).sum::<usize>() + 80 * rise.len()) as u64;
+            !(self.stop)()
+        });
+
+        for (tile, reach) in reach.iter_mut().enumerate() {
+            let risen =
+                |i: usize| reach.0[i] + (rise[tile].0[i] * lengths[tile].0[i]).min(2.0 * ramps.spare[tile].0[i]);
+            *reach = Lanes(std::array::from_fn(|i| risen(i).max(0.0)));
+        }
+        let mut outcome = Outcome { levels: vec![0.0; self.zones.len()], loss: 0.0, bias: 0.0, work };
+        for ((column, share), smoothed) in self.columns.iter_mut().zip(shares).zip(earned) {
+            let [earns, lost] =
+                if share > 0.0 { arch.dispatch(Audit { column, rise: &rise, worth }) } else { [0.0; 2] };
+            let stake = &mut column.stake;
+            outcome.levels[stake.zone] += share * earns / self.zones[stake.zone].centers.len() as f64;
+            outcome.loss += share * lost;
+            outcome.bias += share * (smoothed - earns);
+            (stake.share, stake.idle) = (share, if share > 0.0 { 0 } else { stake.idle + 1 });
+        }
+        self.columns.retain(|column| column.stake.idle <= POOL.idle);
+        outcome
+    }
+
+    /// Lists the tiles near each site, with their margins.
+    fn fill(&mut self, ramps: &Ramps) {
+        let Demand { problem, points, .. } = self.demand;
+        let span = problem.metric.span();
+        let range = |tile: usize| {
+            let ball = |index: usize| {
+                let reach = ramps.top[tile].0[index % LANES] + ramps.spare[tile].0[index % LANES];
+                let axis = |axis: usize| if axis < points.dimension() { points.coordinate(index, axis) } else { 0.0 };
+                Extent::new([[0, 1, 2].map(axis); 2], span * reach)
+            };
+            let first = tile * LANES;
+            ((first..points.len().min(first + LANES)).map(ball).fold(ball(first), Extent::join), tile as u32)
+        };
+        let tree = Tree::new((0..ramps.top.len()).map(range).collect(), |item| item.0);
+        self.columns.par_iter_mut().with_min_len(64).for_each(|column| {
+            let site = Extent::new([[0, 1, 2].map(|axis| column.stake.place[axis]); 2], 0.0);
+            column.tiles.clear();
+            tree.near(site, |(range, tile)| column.tiles.extend(range.meets(&site).then_some(*tile)));
+            column.tiles.sort_unstable();
+            problem.metric.run(Fill { column, points, ramps });
+        });
+    }
+
+    /// Moves each share by its rate times what its site earns above its zone's level, which is the least that is not
+    /// negative and opens no more than the zone's count.
+    fn share_out(&self, earned: &[f64], rates: &[f64], shares: &mut [f64], levels: &mut [f64]) {
+        let mut first = 0;
+        for columns in self.columns.chunk_by(|a, b| a.stake.zone == b.stake.zone) {
+            let (zone, range) = (columns[0].stake.zone, first..first + columns.len());
+            let (earned, rates, shares) = (&earned[range.clone()], &rates[range.clone()], &mut shares[range]);
+            let (level, count) = (&mut levels[zone], self.zones[zone].centers.len() as f64);
+            // Newton's method on a convex broken line: after one step it is below the root, and then rises to it.
+            for step in 0..100 {
+                let (mut total, mut rate) = (0.0, 0.0);
+                for (((share, column), earned), own) in shares.iter_mut().zip(columns).zip(earned).zip(rates) {
+                    *share = (column.stake.share + own * (earned - *level)).max(0.0);
+                    total += *share;
+                    rate += if *share > 0.0 { *own } else { 0.0 };
+                }
+                let next = if rate > 0.0 { (*level + (total - count) / rate).max(0.0) } else { 0.0 };
+                if (total - count).abs() <= 1e-10 * count || next == *level || step > 1 && next < *level {
+                    break;
+                }
+                *level = next;
+            }
+            first += columns.len();
+        }
+    }
+}

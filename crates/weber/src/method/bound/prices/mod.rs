@@ -1,0 +1,182 @@
+//! The hunt for good prices. Nothing here needs to be right for a bound to be true.
+//!
+//! Rounds on a pool of sites ([`master`]) alternate with proofs, whose peaks join the pool. The kink of (·)⁺ is
+//! smoothed over a ramp that shortens from round to round.
+
+mod column;
+mod lbfgs;
+mod master;
+
+use std::collections::HashMap;
+
+pub(super) use column::Stake;
+
+use super::proof::{Demand, Focus, Limit, Peak, Proof, Zone, spot};
+use super::tuning::{POOL, SMOOTHING};
+use crate::space::{Assignment, LANES, Lanes, MAX_AXES};
+use column::Column;
+use master::{Master, Outcome};
+
+/// So many tiles, each lane from its tile and its place in it.
+pub(super) fn lanes(tiles: usize, value: impl Fn(usize, usize) -> f64) -> Vec<Lanes> {
+    (0..tiles).map(|tile| Lanes(std::array::from_fn(|lane| value(tile, lane)))).collect()
+}
+
+/// Prices and sites to go on from.
+#[derive(Clone)]
+pub(super) struct Start {
+    pub(super) reach: Vec<Lanes>,
+    pub(super) stakes: Vec<Stake>,
+    /// The length of a ramp, as a share of the point's scale.
+    pub(super) ramp: f64,
+    /// About how far below their worth the last proof left the prices.
+    pub(super) slack: f64,
+}
+
+/// What is known of the optimum, and what is to be proved.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal {
+    /// The cost of a solution.
+    pub(crate) upper: f64,
+    /// The bound that is enough.
+    pub(crate) enough: f64,
+}
+
+impl Start {
+    /// Prices at which each of the k `centers` earns what one more centre would be expected to save.
+    pub(super) fn around(demand: &Demand, zones: &[Zone], centers: &[f64], cost: f64) -> Self {
+        let (Demand { problem, points, .. }, k) = (demand, demand.problem.k());
+        let (n, (table, weights)) = (points.dimension(), points.to_points());
+        let Assignment { labels, distances } = Assignment::new(&problem.metric, &table, centers);
+        let earns = cost / (problem.points().dimension().min(2) * k) as f64;
+        let mut radii = vec![f64::INFINITY; k];
+        for _ in 0..6 {
+            let mut sums = vec![(earns, 0.0); k];
+            for ((&label, &distance), weight) in labels.iter().zip(&distances).zip(&weights) {
+                let (label, weight) = (label as usize, if distance < radii[label as usize] { *weight } else { 0.0 });
+                sums[label] = (sums[label].0 + weight * distance, sums[label].1 + weight);
+            }
+            radii = sums.iter().map(|(price, weight)| if *weight > 0.0 { price / weight } else { 0.0 }).collect();
+        }
+        let reach = |index: usize| labels.get(index).map_or(0.0, |&label| radii[label as usize].max(distances[index]));
+        let stake = |zone: usize, center: &usize| {
+            let place = spot(centers[center * n..][..n].iter().copied());
+            Stake { place, zone, share: 1.0, serves: 0.0, idle: 0 }
+        };
+        let stakes = zones.iter().enumerate().flat_map(|(at, zone)| zone.centers.iter().map(move |it| stake(at, it)));
+        Self {
+            reach: lanes(demand.caps.len(), |tile, lane| {
+                reach(tile * LANES + lane).min(demand.caps[tile].0[lane]).max(0.0)
+            }),
+            stakes: stakes.collect(),
+            ramp: SMOOTHING.first,
+            slack: 0.3 * cost,
+        }
+    }
+}
+
+/// Rising prices for one set of points and zones.
+pub(super) struct Ascent<'a> {
+    pub(super) zones: Vec<Zone<'a>>,
+    pub(super) reach: Vec<Lanes>,
+    columns: Vec<Column>,
+    pub(super) ramp: f64,
+    pub(super) slack: f64,
+    /// What each zone's sites earn.
+    levels: Vec<f64>,
+    /// What the prices would prove if no place earned more.
+    pub(super) worth: f64,
+    /// About how much more they could be worth without the ramps.
+    pub(super) loss: f64,
+    /// The work of the last proof.
+    pub(super) proof_work: u64,
+}
+
+impl<'a> Ascent<'a> {
+    pub(super) fn new(zones: Vec<Zone<'a>>, Start { reach, stakes, ramp, slack }: Start) -> Self {
+        let (columns, levels) = (stakes.into_iter().map(Column::new).collect(), vec![0.0; zones.len()]);
+        Self { zones, reach, columns, ramp, slack, levels, worth: 0.0, loss: 0.0, proof_work: 0 }
+    }
+
+    pub(super) fn stakes(&self) -> impl Iterator<Item = &Stake> {
+        self.columns.iter().map(|column| &column.stake)
+    }
+
+    /// The tiles that the pool holds.
+    pub(super) fn size(&self) -> usize {
+        self.columns.iter().map(|column| column.tiles.len()).sum()
+    }
+
+    pub(super) fn save(&self) -> Start {
+        Start {
+            reach: self.reach.clone(),
+            stakes: self.stakes().copied().collect(),
+            ramp: self.ramp,
+            slack: self.slack,
+        }
+    }
+
+    /// One round on the pool, and one proof. No ramp is shorter than its `blur`, if there is one.
+    pub(super) fn round(&mut self, demand: &Demand, blur: &[Lanes], goal: Goal, limit: &Limit) -> (Option<Proof>, u64) {
+        let (points, tiles) = (&demand.points, self.reach.len());
+        let (unit, mean) = (goal.upper / demand.problem.k() as f64, goal.upper / demand.problem.total_weight);
+        // A heavy point's price is about what a centre earns, however far its neighbours are.
+        let scale = |tile: usize, lane: usize| {
+            let heavy = SMOOTHING.most * unit / points.weight(tile * LANES + lane);
+            self.reach[tile].0[lane].max(SMOOTHING.least * mean).min(heavy)
+        };
+        let scales = lanes(tiles, scale);
+        let lengths = lanes(tiles, |t, i| (self.ramp * scales[t].0[i]).max(blur.get(t).map_or(0.0, |it| it.0[i])));
+        let is_used = |tile: usize, lane: usize| tile * LANES + lane < points.len();
+        let spare = lanes(tiles, |t, i| {
+            if is_used(t, i) { (POOL.spare[0] * scales[t].0[i]).min(POOL.spare[1] * lengths[t].0[i]) } else { 0.0 }
+        });
+        self.columns.sort_by_key(|column| column.stake.zone);
+        let master = Master { demand, zones: &self.zones, columns: &mut self.columns, stop: limit.stop };
+        let Outcome { levels, loss, bias, work } = master.run(&mut self.reach, &lengths, spare);
+        // Short ramps slow the prices down, so they shorten only as far as they are what holds the bound back.
+        let [least, most] = SMOOTHING.factor;
+        let factor = (self.slack / (SMOOTHING.balance * bias)).powf(0.2).min(most).max(least);
+        (self.levels, self.loss, self.ramp) = (levels, loss, (self.ramp * factor).max(SMOOTHING.last));
+
+        let dearest = POOL.dearest[0] + POOL.dearest[1] * points.len() as u64;
+        let limit = Limit { work: limit.work.saturating_sub(work).min(dearest), ..*limit };
+        let (proof, proof_work) = demand.prove(&self.reach, &self.zones, &self.focus(goal, POOL.tolerance[1]), &limit);
+        if let Some(proof) = &proof {
+            let earned: f64 = self.zones.iter().zip(&self.levels).map(|(it, t)| it.centers.len() as f64 * t).sum();
+            (self.worth, self.proof_work) = (proof.total - earned, proof_work);
+            self.slack = (self.worth - proof.lower).clamp(0.0, goal.upper);
+            let span = demand.problem.metric.span();
+            for (zone, survey) in proof.surveys.iter().enumerate() {
+                let stake = |it: Peak| Stake { place: it.place, zone, share: 0.0, serves: it.serves, idle: 0 };
+                self.columns.extend(thinned(&survey.peaks, span).into_iter().map(stake).map(Column::new));
+            }
+        }
+        (proof, work + proof_work + 40 * points.len() as u64)
+    }
+
+    /// A proof need be no finer than the prices are, or than the goal asks.
+    pub(super) fn focus(&self, goal: Goal, share: f64) -> Vec<Focus> {
+        let centers: usize = self.zones.iter().map(|zone| zone.centers.len()).sum();
+        let ahead = if self.worth > 0.0 { (self.worth - goal.enough).min(goal.upper - goal.enough) } else { 0.0 };
+        let total = (POOL.tolerance[0] * self.slack).max(0.3 * ahead).max(-0.01 * ahead).max(1e-9 * goal.upper);
+        self.levels.iter().map(|&level| Focus { level, tolerance: total / centers as f64, share }).collect()
+    }
+}
+
+/// The best peak in each cell of a grid, whose cells are about as wide as the mean margin of those who pay there.
+fn thinned(peaks: &[Peak], span: f64) -> Vec<Peak> {
+    let (mut best, mut cells) = (Vec::<Peak>::new(), HashMap::new());
+    for peak in peaks {
+        let exponent = (POOL.spacing * span * peak.earns / peak.serves).log2().round();
+        let inverse = (-exponent).exp2();
+        let key: [i64; MAX_AXES] = peak.place.map(|x| (x * inverse).floor() as i64);
+        let index = *cells.entry((exponent as i32, key)).or_insert(best.len());
+        match best.get_mut(index) {
+            None => best.push(*peak),
+            Some(rival) if peak.earns > rival.earns => *rival = *peak,
+            Some(_) => {}
+        }
+    }
+    best
+}

@@ -1,0 +1,70 @@
+//! π(y) = Σ wᵢ (rᵢ − ρ(y − aᵢ))⁺ at one place, and a convex function above it at the corners of a box.
+
+use pulp::Simd;
+
+use super::block::{Block, Spot};
+use crate::space::shape::Shape;
+use crate::space::{Cluster, Kernel, Lanes, MAX_AXES, Vector};
+
+/// Replaces each distance by a plane under it, taken at `x`.
+pub(super) struct Earnings<'a> {
+    pub(super) points: &'a Cluster,
+    pub(super) reach: &'a [Lanes],
+    /// Every tile with a point that can pay somewhere in the block.
+    pub(super) tiles: &'a [u32],
+    pub(super) x: &'a Spot,
+    pub(super) block: &'a Block,
+    /// The distance from `x` to the farthest corner.
+    pub(super) radius: f64,
+    /// Each reach is multiplied by the first and raised by the second, which outweighs all rounding in its plane.
+    pub(super) allowance: (f64, f64),
+    /// Receives the function's value at each corner.
+    pub(super) corners: &'a mut [f64],
+    /// Receives those of the tiles that this function shows may pay.
+    pub(super) paying: &'a mut Vec<u32>,
+}
+
+impl Kernel for Earnings<'_> {
+    /// π(x), and the weight that pays there.
+    type Output = (f64, f64);
+
+    #[inline(always)]
+    fn run<S: Simd, D: Shape>(self, simd: S, shape: D) -> (f64, f64) {
+        let (n, zero) = (D::dimension(self.points.dimension()).min(MAX_AXES), Vector::splat(simd, 0.0));
+        let (mut sums, mut margins) = ([zero; 1 << MAX_AXES], [zero; 1 << MAX_AXES]);
+        let (mut earned, mut served, near) = (zero, zero, (0.7 * self.radius).max(1e-150));
+        let (low, high) = (&self.block.low, &self.block.high);
+        for &index in self.tiles {
+            let (tile, mut best) = (&self.points.rows()[index as usize * (n + 2)..][..n + 2], zero);
+            for part in 0..Vector::<S>::PARTS {
+                let weight = Vector::load(simd, &tile[n], part);
+                let reach = Vector::load(simd, &self.reach[index as usize], part);
+                let plane = shape.tangent(simd, &self.x[..n], tile, part, near);
+                earned = (reach - plane.distance).max(zero).mul_add(weight, earned);
+                served = served + plane.distance.less(reach).select(weight, zero);
+
+                margins[0] = reach.mul_add(zero.with(self.allowance.0), zero.with(self.allowance.1)) - plane.height;
+                for ((slope, x), low) in plane.slope[..n].iter().zip(self.x).zip(low) {
+                    margins[0] = slope.mul_add(zero.with(x - low), margins[0]);
+                }
+                for axis in 0..n {
+                    for corner in 0..1 << axis {
+                        let across = zero.with(low[axis] - high[axis]);
+                        margins[corner + (1 << axis)] = plane.slope[axis].mul_add(across, margins[corner]);
+                    }
+                }
+                for corner in 0..1 << n {
+                    sums[corner] = margins[corner].max(zero).mul_add(weight, sums[corner]);
+                    best = best.max(margins[corner]);
+                }
+            }
+            if zero.less(best).bits() != 0 {
+                self.paying.push(index);
+            }
+        }
+        for (corner, sum) in self.corners[..1 << n].iter_mut().zip(&sums[..1 << n]) {
+            *corner = sum.sum();
+        }
+        (earned.sum(), served.sum())
+    }
+}

@@ -1,0 +1,133 @@
+//! What prices prove. A bound is true if this module is right, with the planes of `space::metric::tangent`.
+//!
+//! Give point i the price λᵢ = wᵢ·rᵢ, and let π(x) = Σ wᵢ (rᵢ − ρ(x − aᵢ))⁺. A point that is served from x costs at least
+//! its price less its term of π(x). If no price exceeds the cost of the nearest fixed facility, every solution therefore
+//! costs at least Σ λᵢ less, for each new centre, the most that π can be in its zone.
+//!
+//! Nothing here asks where the reaches rᵢ come from.
+
+mod block;
+mod ceiling;
+mod earnings;
+mod survey;
+mod zone;
+
+use rayon::prelude::*;
+
+pub(super) use block::{Block, Spot, spot};
+pub(super) use survey::{Focus, Peak, Survey};
+pub(super) use zone::Zone;
+
+use crate::Problem;
+use crate::space::{Assignment, Cluster, Kind, LANES, Lanes, MAX_AXES};
+use survey::{Meter, Surveyor};
+
+/// A thousand times the rounding of one distance, as a share of the lengths that go into it.
+const ROUNDING: f64 = 4096.0 * f64::EPSILON;
+
+/// The longest reach. With it no sum overflows.
+const LONGEST: f64 = 1e150;
+
+/// No less than the relative error of a sum of so many products that are not negative.
+fn sum_error(terms: usize) -> f64 {
+    (terms + 16) as f64 * f64::EPSILON
+}
+
+/// When to give a proof up. One that is given up proves nothing.
+pub(crate) struct Limit<'a> {
+    pub(crate) work: u64,
+    pub(crate) stop: &'a (dyn Fn() -> bool + Sync),
+}
+
+/// Points that pay. A bound holds for `problem` if they are its own, each at most once.
+pub(super) struct Demand<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) points: Cluster,
+    /// No more than each point's distance from the nearest fixed facility. Unused lanes have −∞.
+    pub(super) caps: Vec<Lanes>,
+    /// The work of one tile in one box.
+    pub(super) tile_work: u64,
+    steepest: f64,
+}
+
+pub(super) struct Proof {
+    /// No solution with its centres in their zones costs less.
+    pub(super) lower: f64,
+    /// Σ λᵢ.
+    pub(super) total: f64,
+    /// One for each zone.
+    pub(super) surveys: Vec<Survey>,
+}
+
+impl<'a> Demand<'a> {
+    pub(super) fn new(problem: &'a Problem, points: Cluster) -> Self {
+        let (metric, caps) = (&problem.metric, vec![Lanes([f64::NEG_INFINITY; LANES]); points.len().div_ceil(LANES)]);
+        let tile_work = metric.tangent_work() + (2 << metric.dimension);
+        let mut demand = Self { problem, points, caps, tile_work, steepest: metric.steepest() };
+        let fixed = problem.to_working("fixed facility", problem.fixed()).unwrap_or_default();
+        let nearest = (!fixed.is_empty()).then(|| Assignment::new(metric, &demand.points.to_points().0, &fixed));
+        // Near the antipode an arc is known to half its digits.
+        let longest = if let Kind::Sphere(radius) = metric.kind { 3.1406 * radius } else { LONGEST };
+        let (factor, margin) = demand.allowance(0.0);
+        for index in 0..demand.points.len() {
+            let cap = |nearest: &Assignment| (nearest.distances[index] / factor - margin).max(0.0).min(longest);
+            demand.caps[index / LANES].0[index % LANES] = nearest.as_ref().map_or(LONGEST, cap);
+        }
+        demand
+    }
+
+    /// The reaches as they are used: from 0 to their caps.
+    pub(super) fn capped(&self, reach: &[Lanes]) -> Vec<Lanes> {
+        let tile = |(reach, cap): (&Lanes, &Lanes)| Lanes(std::array::from_fn(|i| reach.0[i].max(0.0).min(cap.0[i])));
+        reach.iter().zip(&self.caps).map(tile).collect()
+    }
+
+    /// What `reach` proves, with one focus for each zone, and the work that it took.
+    pub(super) fn prove(
+        &self,
+        reach: &[Lanes],
+        zones: &[Zone],
+        focus: &[Focus],
+        limit: &Limit,
+    ) -> (Option<Proof>, u64) {
+        let (reach, meter) = (&self.capped(reach), &Meter::default());
+        let (total, range) = self.total_and_range(reach);
+        let survey = |(zone, &focus)| Surveyor { demand: self, reach, zone, focus, limit, meter }.run(&range);
+        let surveys: Vec<Survey> = zones.par_iter().zip(focus).map(survey).collect();
+        let work = meter.work.load(std::sync::atomic::Ordering::Relaxed).min(limit.work);
+        if meter.is_spent.load(std::sync::atomic::Ordering::Relaxed) || surveys.len() < zones.len() {
+            return (None, work);
+        }
+        let earned: f64 = zones.iter().zip(&surveys).map(|(zone, it)| zone.centers.len() as f64 * it.most).sum();
+        let lower = total * (1.0 - sum_error(self.points.len())) - earned * (1.0 + sum_error(zones.len()));
+        (Some(Proof { lower, total, surveys }), work + 10 * self.points.len() as u64)
+    }
+
+    /// Σ λᵢ, and a box outside which π is 0.
+    fn total_and_range(&self, reach: &[Lanes]) -> (f64, Block) {
+        let (metric, mut total) = (&self.problem.metric, 0.0);
+        let (mut range, span) = (Block { low: [0.0; MAX_AXES], high: [0.0; MAX_AXES] }, 1.001 * metric.span());
+        range.low[..metric.dimension].fill(f64::INFINITY);
+        range.high[..metric.dimension].fill(f64::NEG_INFINITY);
+        for index in 0..self.points.len() {
+            let reach = reach[index / LANES].0[index % LANES];
+            total += self.points.weight(index) * reach;
+            for (axis, a) in self.points.point(index).enumerate() {
+                let length = span * reach + ROUNDING * a.abs();
+                (range.low[axis], range.high[axis]) =
+                    (range.low[axis].min(a - length), range.high[axis].max(a + length));
+            }
+        }
+        (total, range)
+    }
+
+    /// A factor and a margin for a reach that outweigh the rounding of its plane, in a box of this radius.
+    ///
+    /// Only points that truly pay somewhere in the box matter, and those are within their reach and the box's width of
+    /// the place where the plane is taken. Unit vectors are rounded themselves.
+    fn allowance(&self, radius: f64) -> (f64, f64) {
+        let metric = &self.problem.metric;
+        let length = if metric.is_spherical() { radius + 0.01 } else { radius };
+        (1.0 + ROUNDING * metric.skew, ROUNDING * self.steepest * length)
+    }
+}

@@ -1,0 +1,182 @@
+//! An upper bound of π over a zone, by halving boxes.
+//!
+//! Every place of the zone is in a box that is ruled out or in one that ends the halving, and each of those has a true
+//! bound. So the rules for when to end, and where to cut, decide only how tight the result is. They look at nothing but
+//! the box in hand and those that hold it, which makes the result the same on any number of threads.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+use super::block::{Block, Spot};
+use super::ceiling::Ceiling;
+use super::earnings::Earnings;
+use super::zone::Zone;
+use super::{Demand, Limit, sum_error};
+use crate::space::{Kind, LANES, Lanes, MAX_AXES};
+
+/// The work between two looks at the limit.
+const STRIDE: u64 = 50_000;
+
+/// The most halvings for each axis.
+const DEPTH: usize = 80;
+
+/// The most peaks that are kept.
+const PEAKS: usize = 1 << 18;
+
+/// How closely to look.
+#[derive(Clone, Copy)]
+pub(crate) struct Focus {
+    /// Places that earn less are of no interest.
+    pub(crate) level: f64,
+    /// The excess of a bound that does not matter.
+    pub(crate) tolerance: f64,
+    /// Nor does this share of what a place earns above the level.
+    pub(crate) share: f64,
+}
+
+/// A place of a zone, and what it earns.
+#[derive(Clone, Copy)]
+pub(crate) struct Peak {
+    pub(crate) place: Spot,
+    pub(crate) earns: f64,
+    /// The weight that pays.
+    pub(crate) serves: f64,
+}
+
+#[derive(Default)]
+pub(crate) struct Survey {
+    /// No place of the zone earns more.
+    pub(crate) most: f64,
+    /// Places above the level.
+    pub(crate) peaks: Vec<Peak>,
+    /// The work that is not yet on the meter.
+    unmetered: u64,
+}
+
+impl Survey {
+    /// Adds peaks. Of too many, the higher half stays.
+    fn keep(&mut self, peaks: &[Peak]) {
+        self.peaks.extend_from_slice(peaks);
+        if self.peaks.len() > PEAKS {
+            self.peaks.select_nth_unstable_by(PEAKS / 2, |a, b| b.earns.total_cmp(&a.earns));
+            self.peaks.truncate(PEAKS / 2);
+        }
+    }
+}
+
+/// The work of several surveys, and whether they were given up.
+#[derive(Default)]
+pub(super) struct Meter {
+    pub(super) work: AtomicU64,
+    pub(super) is_spent: AtomicBool,
+}
+
+pub(super) struct Surveyor<'a> {
+    pub(super) demand: &'a Demand<'a>,
+    pub(super) reach: &'a [Lanes],
+    pub(super) zone: &'a Zone<'a>,
+    pub(super) focus: Focus,
+    pub(super) limit: &'a Limit<'a>,
+    pub(super) meter: &'a Meter,
+}
+
+impl Surveyor<'_> {
+    /// `range` holds every place that earns anything. The result is void if the meter is spent.
+    pub(super) fn run(&self, range: &Block) -> Survey {
+        let (tiles, mut survey) = (Vec::from_iter(0..self.reach.len() as u32), Survey::default());
+        if let Some(block) = range.meet(&self.zone.within) {
+            self.visit(block, &tiles, (0, 0.0), &mut survey);
+        }
+        self.charge(&mut survey);
+        survey
+    }
+
+    /// `above` is the most that a place was seen to earn above the level, in the `depth` boxes that hold this one.
+    fn visit(&self, block: Block, tiles: &[u32], (depth, mut above): (usize, f64), survey: &mut Survey) {
+        if survey.unmetered > STRIDE {
+            self.charge(survey);
+        }
+        let (problem, zone) = (self.demand.problem, self.zone);
+        survey.unmetered += if zone.is_constrained() { 500 } else { 130 };
+        let block = if problem.metric.is_spherical() { block.on_sphere() } else { Some(block) };
+        let Some(block) = block.filter(|_| !self.meter.is_spent.load(Relaxed)) else { return };
+        let Some(place) = zone.place_near(problem, &block) else { return };
+        survey.unmetered += tiles.len() as u64 * self.demand.tile_work;
+        let (mut corners, mut paying) = ([0.0; 1 << MAX_AXES], Vec::with_capacity(tiles.len()));
+        let ceiling = &mut Ceiling(&mut corners[..1 << problem.metric.dimension]);
+        let peak = self.examine(&block, place, tiles, ceiling, &mut paying);
+
+        let Focus { level, tolerance, share } = self.focus;
+        if peak.earns > level + above && zone.admits(&place) {
+            above = peak.earns - level;
+            survey.keep(&[peak]);
+        }
+        let enough = level + above + tolerance.max(share * above);
+        if ceiling.height() > enough && (zone.is_constrained() || problem.metric.kind != Kind::Euclidean) {
+            survey.unmetered += self.sharpen(&block, &place, &paying, ceiling, enough);
+        }
+        let (most, is_tight) = (ceiling.height(), ceiling.height() <= enough);
+        let is_tiny =
+            || depth >= DEPTH * problem.metric.dimension || block.radius(&place) <= 4.0 * zone.error(problem, &place);
+        if is_tight || is_tiny() {
+            survey.most = survey.most.max(most);
+            return;
+        }
+        let axis = block.longest_axis();
+        let [first, second] = block.split(axis, zone.divide(&block, axis));
+        if paying.len() < 16 {
+            self.visit(first, &paying, (depth + 1, above), survey);
+            return self.visit(second, &paying, (depth + 1, above), survey);
+        }
+        let mut other = Survey::default();
+        rayon::join(
+            || self.visit(first, &paying, (depth + 1, above), survey),
+            || self.visit(second, &paying, (depth + 1, above), &mut other),
+        );
+        survey.most = survey.most.max(other.most);
+        survey.keep(&other.peaks);
+        survey.unmetered += other.unmetered;
+    }
+
+    /// Writes the ceiling that planes taken at `place` give, and the tiles that may pay in the block.
+    #[inline(never)]
+    fn examine(&self, block: &Block, place: Spot, tiles: &[u32], ceiling: &mut Ceiling, paying: &mut Vec<u32>) -> Peak {
+        let (Demand { problem, points, .. }, radius) = (self.demand, block.radius(&place));
+        let (reach, allowance, corners) = (self.reach, self.demand.allowance(radius), &mut *ceiling.0);
+        let (earns, serves) =
+            problem.metric.run(Earnings { points, reach, tiles, x: &place, block, radius, allowance, corners, paying });
+        ceiling.0.iter_mut().for_each(|value| *value *= 1.0 + sum_error(LANES * tiles.len()));
+        Peak { place, earns, serves }
+    }
+
+    /// Lowers a ceiling towards `enough` where one plane for each point is far off, and returns the work: at the border
+    /// of the zone, and at a gauge's corner, where planes from the other side are mixed in.
+    #[inline(never)]
+    fn sharpen(&self, block: &Block, place: &Spot, tiles: &[u32], ceiling: &mut Ceiling, enough: f64) -> u64 {
+        let (problem, count) = (self.demand.problem, ceiling.0.len());
+        let cut = self.zone.cut(problem, block, place, &block.corner(ceiling.top()));
+        cut.iter().for_each(|cut| ceiling.cut(cut, block, place));
+        let (is_smooth, mut work) = (matches!(problem.metric.kind, Kind::Euclidean | Kind::Sphere(_)), 100);
+        for _ in 0..if is_smooth { 0 } else { problem.metric.dimension } {
+            let (excess, mut corners) = (ceiling.height() - enough, [0.0; 1 << MAX_AXES]);
+            if excess <= 0.0 {
+                break;
+            }
+            let other = &mut Ceiling(&mut corners[..count]);
+            self.examine(block, block.corner(ceiling.top()), tiles, other, &mut Vec::with_capacity(tiles.len()));
+            cut.iter().for_each(|cut| other.cut(cut, block, place));
+            ceiling.mix(other);
+            work += 200 + tiles.len() as u64 * self.demand.tile_work;
+            if ceiling.height() - enough > 0.6 * excess {
+                break;
+            }
+        }
+        work
+    }
+
+    fn charge(&self, survey: &mut Survey) {
+        let work = std::mem::take(&mut survey.unmetered);
+        if self.meter.work.fetch_add(work, Relaxed) + work > self.limit.work || (self.limit.stop)() {
+            self.meter.is_spent.store(true, Relaxed);
+        }
+    }
+}
