@@ -64,7 +64,7 @@ pub(super) fn search(
         let mut pursuit = Pursuit::new(problem, found, CLOSED, plan.effort > 0.0, control);
         let allowance = match part(if is_early { EARLY.1 + SHARE } else { 1.0 }).filter(|_| plan.effort > 0.0) {
             Some(time) => Allowance { work: f64::INFINITY, until: begun.checked_add(time) },
-            None => Allowance { work: (work * SHARE / (1.0 - SHARE)).max(LEAST_WORK), until: None },
+            None => Allowance { work: (work * SHARE).max(LEAST_WORK), until: None },
         };
         control.allot(SHARE);
         if allowance.work >= least {
