@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::{Args, Parser, value_parser};
 use clap_complete::Shell;
 use weber::{Gap, Method};
-use weber_io::{Decimal, Encoding, GaugeSpec, Header, InputFormat, Separator};
+use weber_io::{Aim, Amount, Decimal, Encoding, GaugeSpec, Header, InputFormat, Separator};
 
 use crate::values;
 
@@ -28,6 +28,10 @@ Examples:
   A workbook of the plan, whose sites a later run keeps:
     weber solve cities.csv -k 3 --weight population -o plan.xlsx
     weber solve plan.xlsx#Demand -k 4 --weight population --fixed plan.xlsx#Facilities --sites sites.csv
+  The plots that are worth their rent, each within its capacity:
+    weber solve cities.csv --weight population --candidates plots.csv --opening-cost rent --rate 0.001 --capacity room
+  The fewest stations that reach every city within 600 km:
+    weber solve cities.csv --unweighted --max-distance 600
   Three clusters under the Manhattan distance, for a script:
     weber solve iris.csv -k 3 --gauge l1 --json
   A proof that no network is 0.01% cheaper, which anyone can check again:
@@ -72,9 +76,10 @@ pub(crate) enum Command {
 
 #[derive(Args)]
 pub(crate) struct Solve {
-    /// The number of facilities, the fixed ones included
+    /// The number of facilities, the fixed ones included. Without it, --opening-cost, --max-distance or --capacity sets that
     #[arg(short = 'k', long, value_name = "K", value_parser = values::count)]
-    pub(crate) facilities: usize,
+    #[arg(required_unless_present_any = ["opening_cost", "max_distance", "capacity"])]
+    pub(crate) facilities: Option<usize>,
     #[command(flatten)]
     pub(crate) common: Common,
     #[command(flatten)]
@@ -113,7 +118,8 @@ pub(crate) struct Common {
     /// The demand points: a table (CSV or other text, xlsx, xls, ods, Parquet, JSON records), a layer (GeoJSON, shapefile,
     /// GeoPackage, KML, KMZ) or an instance (TSPLIB, CVRPLIB, Solomon), also in gzip or zip; - is standard input, and any
     /// FILE#NAME is one sheet or layer
-    pub(crate) file: PathBuf,
+    #[arg(required_unless_present = "costs")]
+    pub(crate) file: Option<PathBuf>,
     /// Use this many threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub(crate) threads: Option<u16>,
@@ -124,6 +130,10 @@ pub(crate) struct Common {
     pub(crate) columns: Columns,
     #[command(flatten)]
     pub(crate) problem: Problem,
+    #[command(flatten)]
+    pub(crate) sites: Sites,
+    #[command(flatten)]
+    pub(crate) aims: Aims,
     #[command(flatten)]
     pub(crate) output: Output,
     #[command(flatten)]
@@ -180,6 +190,61 @@ pub(crate) struct Problem {
     /// Polygons that new facilities must stay out of; repeatable
     #[arg(long, value_name = "FILE")]
     pub(crate) outside: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Candidate sites and travel costs")]
+pub(crate) struct Sites {
+    /// New facilities stand only on these sites, at most one on each. With the input itself this is k-medoids
+    #[arg(long, value_name = "FILE")]
+    pub(crate) candidates: Option<PathBuf>,
+    /// Travel costs in place of distance: a row for each pair, a row for each point, or OSRM's table
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["gauge", "circuity", "miles"])]
+    pub(crate) costs: Option<PathBuf>,
+    /// The columns of a table with a row for each pair [default: by their names and ids]
+    #[arg(long, value_name = "SITE,DEMAND,COST", value_delimiter = ',', requires = "costs")]
+    pub(crate) cost_columns: Vec<String>,
+    /// The ids of the demand points [default: the column that matches the costs]
+    #[arg(long, value_name = "COLUMN", requires = "costs")]
+    pub(crate) id: Option<String>,
+    /// The ids in the files of sites [default: likewise]
+    #[arg(long, value_name = "COLUMN")]
+    pub(crate) site_id: Option<String>,
+    /// Road distance is this many times the straight line
+    #[arg(long, value_name = "FACTOR", value_parser = values::non_negative)]
+    pub(crate) circuity: Option<f64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Aim and limits")]
+pub(crate) struct Aims {
+    /// Minimise the total cost (sum), the longest distance (max), or the weight beyond --within (cover)
+    #[arg(long, value_name = "AIM", default_value = "sum")]
+    pub(crate) objective: Aim,
+    /// The cost of one unit of weight over one unit of distance [default: 1]
+    #[arg(long, value_parser = values::non_negative)]
+    pub(crate) rate: Option<f64>,
+    /// The cost of each new facility: a number, or a column of --candidates
+    #[arg(long, value_name = "AMOUNT")]
+    pub(crate) opening_cost: Option<Amount>,
+    /// Nobody with weight is farther than this from their facility
+    #[arg(long, value_name = "DISTANCE", value_parser = values::non_negative)]
+    pub(crate) max_distance: Option<f64>,
+    /// The most load of a facility: a number, or a column of --candidates and --fixed, empty for no limit
+    #[arg(long, value_name = "AMOUNT")]
+    pub(crate) capacity: Option<Amount>,
+    /// The same for the fixed facilities alone
+    #[arg(long, value_name = "AMOUNT", requires = "fixed")]
+    pub(crate) fixed_capacity: Option<Amount>,
+    /// The least load of an open facility, likewise
+    #[arg(long, value_name = "AMOUNT")]
+    pub(crate) min_load: Option<Amount>,
+    /// What each point takes of the capacity [default: its weight]
+    #[arg(long, value_name = "COLUMN")]
+    pub(crate) load: Option<String>,
+    /// Let a point be shared between facilities
+    #[arg(long)]
+    pub(crate) split: bool,
 }
 
 #[derive(Args)]

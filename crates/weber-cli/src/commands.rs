@@ -15,10 +15,10 @@ use crate::interrupt;
 use crate::terminal::{self, Warnings};
 
 pub(crate) fn solve(Solve { facilities, common, solving }: &Solve, started: Instant) -> Result<(), Failure> {
-    let mut job = Job::read(common, solving.init.as_ref(), true, started)?;
-    let problem = job.problem(*facilities)?;
+    let mut job = Job::read(common, solving.init.as_ref(), true, facilities.is_none(), started)?;
+    let problem = job.problem(facilities.unwrap_or(1))?;
     let solver = job.prepare(solving, &problem)?;
-    let solution = job.run(&solver, solving.time_limit, *facilities..=*facilities, |solver| solver.solve(&problem))?;
+    let solution = job.run(&solver, solving.time_limit, problem.k()..=problem.k(), |solver| solver.solve(&problem))?;
     job.finish(job.against_start(Report::new(&job.setup, &problem, &solver, &solution)?, &solution)?, None)
 }
 
@@ -26,7 +26,7 @@ pub(crate) fn sweep(
     Sweep { facilities, target_share, common, solving }: &Sweep,
     started: Instant,
 ) -> Result<(), Failure> {
-    let mut job = Job::read(common, solving.init.as_ref(), false, started)?;
+    let mut job = Job::read(common, solving.init.as_ref(), false, false, started)?;
     let problem = job.problem(*facilities.start())?;
     let solver = job.prepare(solving, &problem)?;
     let solutions =
@@ -36,15 +36,14 @@ pub(crate) fn sweep(
 }
 
 pub(crate) fn check(Check { centers, time_limit, common }: &Check, started: Instant) -> Result<(), Failure> {
-    let job = Job::read(common, Some(centers), false, started)?;
-    let network = job.network();
-    let problem = job.setup.problem_to_check(network.len())?;
+    let job = Job::read(common, Some(centers), false, false, started)?;
+    let problem = job.setup.problem_to_check(job.count())?;
     let prices = job.centers.as_ref().and_then(|centers| centers.prices(job.setup.dataset()));
     let solver = Solver::new()
         .with(common.gap, Solver::gap)
         .with(prices, |it, (prices, claim)| it.prices(prices, claim))
         .with(*time_limit, Solver::time_limit);
-    let solution = job.run(&solver, *time_limit, problem.k()..=problem.k(), |solver| solver.check(&problem, &network));
+    let solution = job.run(&solver, *time_limit, problem.k()..=problem.k(), |solver| job.check(solver, &problem));
     let solution = solution.map_err(|failure| job.blame_centers(failure))?;
     job.finish(Report::new(&job.setup, &problem, &solver, &solution)?, None)
 }
@@ -57,20 +56,29 @@ struct Job<'a> {
     setup: Setup,
     /// Those of `--centers` or `--init`.
     centers: Option<Centers>,
+    /// With a table of costs, their sites and the fixed ones.
+    sites: Option<Vec<usize>>,
     warnings: Warnings,
 }
 
 impl<'a> Job<'a> {
-    fn read(common: &'a Common, centers: Option<&PathBuf>, resumed: bool, started: Instant) -> Result<Self, Failure> {
+    fn read(
+        common: &'a Common,
+        centers: Option<&PathBuf>,
+        resumed: bool,
+        any_k: bool,
+        started: Instant,
+    ) -> Result<Self, Failure> {
         let mut warnings = Warnings::default();
         interrupt::listen(&mut warnings);
         let outputs = input::check_paths(common, centers, resumed)?;
         // Reading and writing use this pool too. Zero threads means one for each core.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(common.threads.map_or(0, usize::from));
         pool.build_global().map_err(|error| Failure::System(format!("cannot start the threads: {error}")))?;
-        let setup = input::read_setup(common, &outputs, &mut warnings)?;
+        let setup = input::read_setup(common, any_k, &outputs, &mut warnings)?;
         let centers = centers.map(|path| input::centers(common, &setup, path, &mut warnings)).transpose()?;
-        Ok(Self { common, started, outputs, setup, centers, warnings })
+        let sites = centers.as_ref().map(|centers| setup.sites(centers)).transpose()?.flatten();
+        Ok(Self { common, started, outputs, setup, centers, sites, warnings })
     }
 
     fn problem(&self, facilities: usize) -> Result<Problem, Failure> {
@@ -80,6 +88,16 @@ impl<'a> Job<'a> {
     /// The given centres, with the fixed facilities.
     fn network(&self) -> Vec<Vec<f64>> {
         self.setup.network(self.centers.as_ref().map_or(&[], Centers::rows))
+    }
+
+    fn count(&self) -> usize {
+        self.sites.as_ref().map_or_else(|| self.network().len(), Vec::len)
+    }
+
+    fn check(&self, solver: &Solver, problem: &Problem) -> Result<Solution, weber::Error> {
+        self.sites
+            .as_ref()
+            .map_or_else(|| solver.check(problem, self.network()), |sites| solver.check_sites(problem, sites.clone()))
     }
 
     fn blame_centers(&self, failure: Failure) -> Failure {
@@ -110,13 +128,15 @@ impl<'a> Job<'a> {
         if self.centers.is_none() {
             return Ok(solver);
         }
-        let start = self.network();
-        if start.len() > problem.k() {
+        if self.count() > problem.k() && !self.setup.settings().terms.any_k {
             let counted = if problem.fixed().is_empty() { "" } else { ", with the fixed ones," };
-            let message = format!("{} starting centres{counted} are more than k = {}", start.len(), problem.k());
+            let message = format!("{} starting centres{counted} are more than k = {}", self.count(), problem.k());
             return Err(self.blame_centers(Failure::Input(message)));
         }
-        Ok(solver.init(start))
+        Ok(match &self.sites {
+            Some(sites) => solver.init_sites(sites.clone()),
+            None => solver.init(self.network()),
+        })
     }
 
     /// Adds the saving against the start, which is scored here unless the run that `first` came from did so.
@@ -124,6 +144,15 @@ impl<'a> Job<'a> {
         let Some(start) = self.centers.as_ref().map(|_| self.network()) else { return Ok(report) };
         let scorer = Solver::new().gap(Gap::None);
         let score = || Ok::<_, weber_io::Error>(scorer.check(&self.setup.as_it_stands(&start)?, &start)?.objective());
+        if self.setup.has_terms() {
+            let own =
+                self.setup.problem_to_check(self.count()).ok().and_then(|problem| self.check(&scorer, &problem).ok());
+            let cost = own.map(|own| own.objective()).or_else(|| self.setup.takes_any_network().then(score)?.ok());
+            return Ok(match cost {
+                Some(cost) => report.baseline_cost(cost, self.count()),
+                None => report.warning("the start does not keep the limits, so no saving against it is given"),
+            });
+        }
         let cost = first.start_objective().map_or_else(score, Ok).map_err(|error| self.blame_centers(error.into()))?;
         Ok(report.baseline_cost(cost, start.len()))
     }
@@ -146,7 +175,7 @@ impl<'a> Job<'a> {
             if interrupt::is_requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         }));
         bar.clear();
-        Ok(outcome?)
+        Ok(outcome.map_err(|error| self.setup.explain(error))?)
     }
 
     /// Writes the files, then standard output. A failure of one does not cost the other.

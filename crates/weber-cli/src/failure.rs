@@ -38,7 +38,7 @@ impl fmt::Display for Failure {
 impl From<weber::Error> for Failure {
     fn from(error: weber::Error) -> Self {
         match error {
-            weber::Error::Threads { .. } => Self::System(error.to_string()),
+            weber::Error::Threads { .. } | weber::Error::Unsolved => Self::System(error.to_string()),
             weber::Error::NeedsPlane { .. } => {
                 Self::Input(format!("{error}. Add --planar to treat longitude and latitude as a plane"))
             }

@@ -4,6 +4,8 @@
 const scene = JSON.parse(document.getElementById("scene").textContent);
 const { marks } = scene;
 const sites = scene.sites.map(([x, y, color, label], index) => ({ x, y, color, label, fixed: index < scene.fixed }));
+/** The site of a facility. Demand that none covers has one that is too far for a line. */
+const siteOf = (facility) => sites[facility] ?? { x: Infinity, color: "#8b97a6" };
 const TAU = 2 * Math.PI;
 
 /** Turns a layer's differences into coordinates, and finds each path's bounds. */
@@ -108,7 +110,7 @@ const emphasis = (chosen, opacity) => (facility) => (chosen < 0 || chosen === fa
 function drawLinks(context, view, chosen) {
   const opacity = emphasis(chosen, 0.22);
   marks.facility.forEach((facility, i) => {
-    const site = sites[facility];
+    const site = siteOf(facility);
     if (Math.abs(marks.x[i] - site.x) > scene.longestLink) return;
     context.beginPath();
     context.moveTo(...toPixels(view, site.x, site.y));
@@ -130,7 +132,7 @@ function drawMarks(context, view, chosen) {
     if (!inSight(view, x, y, radius)) continue;
     if (marks.facility[i] !== last) {
       last = marks.facility[i];
-      context.fillStyle = sites[last].color;
+      context.fillStyle = siteOf(last).color;
       context.globalAlpha = opacity(last);
     }
     if (radius < 1.3) {
@@ -180,6 +182,24 @@ function drawGround(context, view, { chosen, links }) {
   context.restore();
   if (links) drawLinks(context, view, chosen);
   drawMarks(context, view, chosen);
+  drawExtras(context, view);
+}
+
+/** Rings the demand that passes a nearer facility, and marks the candidates that are not used. */
+function drawExtras(context, view) {
+  context.beginPath();
+  for (const i of scene.detours) {
+    const [x, y] = toPixels(view, marks.x[i], marks.y[i]);
+    const radius = markRadii[i] * markScale(view);
+    context.moveTo(x + radius, y);
+    context.arc(x, y, radius, 0, TAU);
+  }
+  stroke(context, color("ink"), 0.8, scene.detours.length > 3000 ? 0.35 : 0.9);
+  const half = scene.spare.length > 300 * view.zoom ? 2 : 4;
+  context.beginPath();
+  for (const [x, y] of scene.spare.map((at) => toPixels(view, ...at))) context.rect(x - half, y - half, 2 * half, 2 * half);
+  fill(context, color("card"), 1, "nonzero");
+  stroke(context, color("ink"), 1.2);
 }
 
 /** Writes text with a halo, so that it reads over anything. */
@@ -214,7 +234,7 @@ function drawScaleBar(context, view) {
   context.lineTo(14 + length / perPixel, view.height - 19);
   stroke(context, color("muted"), 1.2);
   context.font = font(500, 11);
-  write(context, `${formatNumber(length, 3)} ${scene.unit}`, 20, view.height - 24, "left", color("muted"));
+  write(context, `${formatNumber(length, 3)} ${scene.groundUnit}`, 20, view.height - 24, "left", color("muted"));
 }
 
 /** Names the pins in sight, each on the first side where it covers no pin and no other name. */
@@ -245,7 +265,7 @@ function drawOverlay(context, view, { chosen, hovered }) {
   if (scene.groundStep) drawScaleBar(context, view);
   if (hovered?.mark !== undefined) {
     const { mark } = hovered;
-    const site = sites[marks.facility[mark]];
+    const site = siteOf(marks.facility[mark]);
     const [x, y] = toPixels(view, marks.x[mark], marks.y[mark]);
     context.beginPath();
     if (Math.abs(marks.x[mark] - site.x) <= scene.longestLink) {

@@ -136,8 +136,8 @@ function describe({ site, mark }) {
   const merged = marks.count[mark] > 1;
   const name = marks.name[mark] || `Row ${formatNumber(marks.row[mark] + 1, 1)}`;
   const lines = [
-    [merged ? "Mean distance" : "Distance", `${formatNumber(marks.distance[mark], 4)} ${scene.unit}`],
-    ["Facility", siteTitle(marks.facility[mark])],
+    [merged ? "Mean distance" : "Distance", marks.distance[mark] === null ? "no route" : `${formatNumber(marks.distance[mark], 4)} ${scene.unit}`],
+    ["Facility", marks.facility[mark] < sites.length ? siteTitle(marks.facility[mark]) : "none covers it"],
   ];
   if (scene.weightLabel) lines.unshift([scene.weightLabel, formatNumber(marks.weight[mark], 6)]);
   if (!merged) return [name, lines];

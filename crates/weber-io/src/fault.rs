@@ -57,6 +57,9 @@ pub enum Fault {
     /// A weight is below zero.
     #[error("the weight {cell:?} is negative")]
     NegativeWeight { cell: String },
+    /// A cost, a load or a limit is below zero.
+    #[error("the {what} {cell:?} is negative ({row})")]
+    Negative { what: &'static str, cell: String, row: String },
     /// No row has any demand.
     #[error("every weight is 0")]
     ZeroWeights,

@@ -43,7 +43,7 @@ pub(crate) enum CentersInput {
 #[pyclass(frozen, module = "weber._native")]
 pub(crate) struct Dataset {
     pub(crate) inner: weber_io::Dataset,
-    options: ReadOptions,
+    pub(crate) options: ReadOptions,
 }
 
 #[pymethods]
@@ -80,6 +80,8 @@ impl Dataset {
                 "weight" => options.weight(value),
                 "unweighted" => options.unweighted(true),
                 "skip-invalid" => options.skip_invalid(true),
+                "keep-rows" => options.keep_rows(true),
+                "for-costs" => options.for_costs(true),
                 "part" => options.part(true),
                 "lat" => options.latitude(value),
                 "lon" => options.longitude(value),

@@ -31,7 +31,7 @@ impl From<PyErr> for Error {
 impl From<weber::Error> for Error {
     fn from(error: weber::Error) -> Self {
         match error {
-            weber::Error::Threads { .. } => Self(PyRuntimeError::new_err(error.to_string())),
+            weber::Error::Threads { .. } | weber::Error::Unsolved => Self(PyRuntimeError::new_err(error.to_string())),
             // The estimator reads the attribute, to do as KMeans does with too few distinct points.
             weber::Error::TooFewPoints { facilities, distinct } => Python::with_gil(|py| {
                 let Self(exception) = Self::value(&error);

@@ -15,6 +15,9 @@ use crate::error::Result;
 use crate::options::{Options, Settings};
 use crate::runtime::{Caller, interruptibly, on_threads};
 
+/// The facilities for which an aggregate is made when their number is left open.
+const OPEN_COUNT: usize = 200;
+
 /// The values of k, and the centres to start from. Without a k, the centres are checked.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -73,21 +76,30 @@ impl Run {
     ) -> Result<Self> {
         let (begun, spent, is_sharded) = (Instant::now(), Duration::from_secs_f64(task.spent), ask.is_some());
         interruptibly(py, settings.threads, ask.as_ref(), |caller| {
-            let given = task.centers.map(|input| dataset.centers(input)).transpose()?;
+            let given = task.centers.map(|input| options.centers(dataset, input)).transpose()?;
             let given = given
                 .map(|given| task.claim.into_iter().fold(given, |it, (priced, prices)| it.with_prices(priced, prices)));
-            let network = given.as_ref().map(|given| options.measure(dataset.inner.clone()).network(given.rows()));
+            let known = given.as_ref().map(|given| (given, options.measure(dataset.inner.clone())));
+            let sites = known.as_ref().map(|(given, setup)| setup.sites(given)).transpose()?.flatten();
+            let network = known.as_ref().map(|(given, setup)| setup.network(given.rows()));
             let centers = network.as_deref().unwrap_or_default();
-            let (first, last) = task.k.unwrap_or((centers.len(), centers.len()));
+            let count = sites.as_ref().map_or(centers.len(), Vec::len);
+            let (first, last) = task.k.unwrap_or((count, count));
+            let check = |solver: &Solver, problem: &Problem| match &sites {
+                Some(sites) => solver.check_sites(problem, sites.clone()),
+                None => solver.check(problem, centers),
+            };
             let solver = settings.solver()?;
-            let prices = given.as_ref().filter(|_| !is_sharded).and_then(|given| given.prices(&dataset.inner));
+            let prices =
+                known.as_ref().filter(|_| !is_sharded).and_then(|(given, setup)| given.prices(setup.dataset()));
             let solver = if task.k.is_some() {
-                solver.init(centers)
+                sites.iter().fold(solver.init(centers), |solver, sites| solver.init_sites(sites.clone()))
             } else {
                 prices.into_iter().fold(solver, |it, (prices, claim)| it.prices(prices, claim))
             };
 
-            let mut shards = is_sharded.then(|| Sharded::gather(caller.clone(), last, settings.seed)).transpose()?;
+            let planned = if options.has_any_k() { OPEN_COUNT } else { last };
+            let mut shards = is_sharded.then(|| Sharded::gather(caller.clone(), planned, settings.seed)).transpose()?;
             let demand =
                 shards.as_ref().map_or_else(|| Ok(dataset.inner.clone()), |shards| aggregate(shards, dataset))?;
             let setup = options.setup(demand);
@@ -96,10 +108,11 @@ impl Run {
 
             let left = settings.time_limit()?.map(|limit| limit.saturating_sub(spent + begun.elapsed()));
             let running = caller.watch(left.into_iter().fold(solver.clone(), Solver::time_limit));
+            let explain = |error| setup.explain(error);
             let solutions = match (&mut shards, task.k) {
-                (None, None) => vec![running.check(&problem, centers)?],
-                (None, _) if first == last => vec![running.solve(&problem)?],
-                (None, _) => running.sweep(&problem, first..=last)?,
+                (None, None) => vec![check(&running, &problem).map_err(explain)?],
+                (None, _) if first == last => vec![running.solve(&problem).map_err(explain)?],
+                (None, _) => running.sweep(&problem, first..=last).map_err(explain)?,
                 (Some(shards), None) => vec![shards.check(&running, &problem, centers)?],
                 (Some(shards), _) if first == last => vec![shards.solve(&running, &problem)?],
                 (Some(shards), _) => shards.sweep(&running, &problem, first..=last)?,
@@ -108,8 +121,13 @@ impl Run {
             let has_baseline = task.k.is_some() && !centers.is_empty() && !is_sharded;
             let scorer = Solver::new().gap(Gap::None);
             let score = || -> Result<f64> { Ok(scorer.check(&setup.as_it_stands(centers)?, centers)?.objective()) };
-            let cost = has_baseline.then(|| solutions[0].start_objective().map_or_else(score, Ok)).transpose()?;
-            let baseline = cost.map(|cost| (cost, centers.len()));
+            let cost = if has_baseline && setup.has_terms() {
+                let own = setup.problem_to_check(count).ok().and_then(|problem| check(&scorer, &problem).ok());
+                own.map(|own| own.objective()).or_else(|| setup.takes_any_network().then(score)?.ok())
+            } else {
+                has_baseline.then(|| solutions[0].start_objective().map_or_else(score, Ok)).transpose()?
+            };
+            let baseline = cost.map(|cost| (cost, count));
             if !is_sharded {
                 let report = match &solutions[..] {
                     [solution] => Report::new(&setup, &problem, &solver, solution)?,
@@ -125,7 +143,23 @@ impl Run {
     /// All that the solutions hold but their arrays for each point, as JSON.
     fn describe(&self) -> String {
         let describe = |solution: &Solution| {
+            let report = Report::new(&self.setup, &self.problem, &self.solver, solution)
+                .ok()
+                .filter(|_| self.problem.candidates().is_some());
+            let records = report.map(|report| report.facilities());
+            let rows = Vec::from_iter(
+                self.setup
+                    .dataset()
+                    .by_row()
+                    .enumerate()
+                    .filter(|_| solution.splits().next().is_some())
+                    .filter_map(|(row, point)| point.and(Some(row))),
+            );
             serde_json::json!({
+                "costs": solution.costs(),
+                "splits": Vec::from_iter(solution.splits().map(|part| (rows[part.point], part.facility, part.fraction))),
+                "sites": records.map(|all| Vec::from_iter(all.into_iter().map(|record| (record.service.candidate, record.site)))),
+                "least_k": solution.bound().and_then(weber::Bound::least_k),
                 "objective": solution.objective(),
                 "bound": solution.bound().map(|it| serde_json::json!({"lower": it.lower(), "gap": it.gap(), "priced": it.priced()})),
                 "columns": self.setup.dataset().columns(),

@@ -62,6 +62,8 @@ struct Shown {
     due: Instant,
     /// The fractions of the run at which its present phase begins and ends.
     phase: [f64; 2],
+    /// What a reported cost is multiplied by and what is then added, unless it is not the run's.
+    terms: Option<[f64; 2]>,
 }
 
 impl Control {
@@ -75,6 +77,7 @@ impl Control {
                 progress: Progress { k, objective: None, lower: None, fraction: 0.0 },
                 due: now,
                 phase: [0.0, 1.0],
+                terms: Some([1.0, 0.0]),
             }),
         }
     }
@@ -91,10 +94,18 @@ impl Control {
         }
     }
 
+    /// Sets what reported costs are multiplied by and what is then added. With `None` they are ignored.
+    pub(crate) fn restate(&self, terms: Option<[f64; 2]>) {
+        if let Ok(mut shown) = self.shown.lock() {
+            shown.terms = terms;
+        }
+    }
+
     /// Records the progress that the observer sees next. `fraction` is of the present phase.
     pub(crate) fn report(&self, objective: f64, fraction: f64) {
         if let Ok(mut shown) = self.shown.lock() {
-            let Shown { progress, phase: [from, to], .. } = &mut *shown;
+            let Shown { progress, phase: [from, to], terms: Some([scale, offset]), .. } = &mut *shown else { return };
+            let objective = objective * *scale + *offset;
             // Once there is a bound the costs are exact, and a later search may begin above the best of them.
             let best = progress.objective.filter(|_| progress.lower.is_some());
             progress.objective = Some(best.map_or(objective, |best| best.min(objective)));
@@ -103,8 +114,10 @@ impl Control {
     }
 
     pub(crate) fn report_bound(&self, lower: f64) {
-        if let Ok(mut shown) = self.shown.lock() {
-            shown.progress.lower = (lower > 0.0).then_some(lower);
+        if let Ok(mut shown) = self.shown.lock()
+            && let Some([scale, offset]) = shown.terms
+        {
+            shown.progress.lower = (lower > 0.0).then_some(lower * scale + offset);
         }
     }
 

@@ -72,4 +72,28 @@ pub enum Error {
     Shards { fault: &'static str },
     #[error("could not start {threads} threads: {reason}")]
     Threads { threads: usize, reason: String },
+    #[error("{0}")]
+    Combination(&'static str),
+    #[error("{facilities} new facilities are more than the {sites} candidates that are free and allowed")]
+    TooFewSites { facilities: usize, sites: usize },
+    #[error("centre {} (index {center}) is on no free candidate; the nearest that is allowed is {distance:?} away", center + 1)]
+    NotACandidate { center: usize, distance: f64 },
+    #[error("the candidate at index {site} lies outside the places allowed to a facility")]
+    BarredSite { site: usize },
+    #[error("there is no solution: {0}")]
+    Impossible(discrete::Obstacle),
+    #[error("no solution within the limits was found, and none was ruled out; a longer search may settle it")]
+    Unsolved,
+    #[error(transparent)]
+    Discrete(discrete::Error),
+}
+
+impl From<discrete::Error> for Error {
+    fn from(error: discrete::Error) -> Self {
+        match error {
+            discrete::Error::Impossible(obstacle) => Self::Impossible(obstacle),
+            discrete::Error::Unsolved => Self::Unsolved,
+            error => Self::Discrete(error),
+        }
+    }
 }

@@ -24,15 +24,17 @@ pub mod sharded;
 mod solver;
 mod space;
 
-pub use {dc_core, faer, gauges, penalty};
+pub use {dc_core, discrete, faer, gauges, penalty};
 
 pub use answer::bound::Bound;
 pub use answer::optimality::{self, Optimality, Verdict};
+pub use answer::score::CostParts;
 pub use answer::solution::{Facility, Solution};
 pub use control::{Progress, Status};
+pub use discrete::{Objective, Obstacle};
 pub use error::Error;
 pub use method::paper;
-pub use model::{MAX_FACILITIES, Problem, ProblemBuilder};
+pub use model::{Amounts, MAX_FACILITIES, Problem, ProblemBuilder};
 pub use solver::{Gap, Method, Settings, Solver};
 pub use space::region::Region;
 #[doc(hidden)]

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use serde_json::Value;
 
-const CORE: [&str; 4] = ["gauges", "dc-core", "penalty", "weber"];
+const CORE: [&str; 5] = ["gauges", "dc-core", "penalty", "discrete", "weber"];
 
 static PACKAGES: LazyLock<Vec<Value>> = LazyLock::new(|| {
     let output = Command::new(env!("CARGO")).args(["metadata", "--no-deps", "--format-version", "1"]).output().unwrap();
@@ -54,12 +54,12 @@ fn mentions(name: &str, words: &[&str]) -> Vec<String> {
 fn dependencies_point_down() {
     for name in PACKAGES.iter().map(|package| package["name"].as_str().unwrap()) {
         let below: &[&str] = match name {
-            "gauges" | "dc-core" => &[],
+            "gauges" | "dc-core" | "discrete" => &[],
             "penalty" => &CORE[..2],
-            "weber" => &CORE[..3],
+            "weber" => &CORE[..4],
             "weber-io" => &CORE,
             // The reproduction runs the examples that the tests set up.
-            "xtask" => &["gauges", "dc-core", "penalty", "weber", "weber-io", "weber-tests"],
+            "xtask" => &["gauges", "dc-core", "penalty", "discrete", "weber", "weber-io", "weber-tests"],
             _ => &["gauges", "dc-core", "penalty", "weber", "weber-io"],
         };
         for dependency in dependencies(name, |dependency| dependency["path"].is_string()) {

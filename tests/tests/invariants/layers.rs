@@ -116,7 +116,8 @@ fn the_layers_of_weber_point_down() {
 
 #[test]
 fn no_modules_use_each_other() {
-    let folders: [(&str, &[&str]); 10] = [
+    let folders: [(&str, &[&str]); 11] = [
+        ("discrete", &[]),
         ("gauges", &[]),
         ("gauges", &["geometry"]),
         ("weber", &["method"]),

@@ -4,9 +4,11 @@
 
 mod bounds;
 mod conic;
+mod free;
 mod instance;
 mod optima;
 mod own_gauge;
+mod sites;
 mod verdicts;
 
 /// The seeds of a test that draws `count` instances by default.

@@ -15,6 +15,7 @@ mod references;
 mod scale;
 mod section;
 mod shapes;
+mod sites;
 mod stand_in;
 mod step;
 
@@ -36,6 +37,9 @@ const SECTIONS: &[Section] = &[
     gaps::LARGE,
     gaps::DEFAULT,
     proof::SECTION,
+    sites::PUBLISHED,
+    sites::PEERS,
+    sites::CAPACITIES,
     shapes::SECTION,
     peers::SECTION,
     step::SECTION,

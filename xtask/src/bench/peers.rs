@@ -18,8 +18,12 @@ pub(super) const SECTION: Section =
 
 /// The interpreter of the benchmark's own virtual environment.
 pub(super) fn python() -> Result<Command> {
-    let packages = ["numpy", "scipy", "pandas", "scikit-learn", "kmedoids", "threadpoolctl"];
-    let mut command = Command::new(venv::python("bench", &packages)?);
+    python_with("bench", &["numpy", "scipy", "pandas", "scikit-learn", "kmedoids", "threadpoolctl"])
+}
+
+/// That of another, for a peer that needs other versions.
+pub(super) fn python_with(name: &str, packages: &[&str]) -> Result<Command> {
+    let mut command = Command::new(venv::python(name, packages)?);
     // These hold OpenBLAS to an older, slower kernel.
     command.env_remove("OPENBLAS_CORETYPE").env_remove("OPENBLAS_L2_SIZE");
     // Without cached bytecode, each start spends seconds compiling the imports.

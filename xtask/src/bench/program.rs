@@ -45,6 +45,13 @@ impl Program {
         self.call("check", input).option("--centers", centers)
     }
 
+    /// A solve that has no file of demand, or no k.
+    pub(super) fn bare(&self) -> Call {
+        let mut command = Command::new(&self.path);
+        command.args(["solve", "--json"]);
+        Call(command)
+    }
+
     fn call(&self, subcommand: &str, input: &Path) -> Call {
         let mut command = Command::new(&self.path);
         command.arg(subcommand).arg(input).arg("--json");

@@ -39,9 +39,14 @@ impl Context {
         self.selection.seeds.unwrap_or(if self.quick { 2 } else { 3 })
     }
 
+    /// An external file.
+    pub(super) fn file(&self, name: &str) -> Result<PathBuf> {
+        data::file(name, self.inputs.offline)
+    }
+
     /// The file of a TSPLIB instance.
     pub(super) fn tsplib(&self, instance: &str) -> Result<PathBuf> {
-        data::file(&format!("{instance}.tsp"), self.inputs.offline)
+        self.file(&format!("{instance}.tsp"))
     }
 
     /// Where to write a file that is to be stored with the outcome, and the address by which the pages link it.
@@ -78,7 +83,7 @@ impl Selection {
 /// Where real data comes from.
 #[derive(Clone, clap::Args)]
 pub(super) struct Inputs {
-    /// Never download a TSPLIB instance
+    /// Never download an instance
     #[arg(long)]
     offline: bool,
     /// Real geography in place of generated stand-ins [default: the variable WEBER_GEO_DATA]

@@ -26,7 +26,7 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let store = Store::from_environment(arguments.offline);
     let mut failures = 0;
-    for source in SOURCES {
+    for source in SOURCES.iter() {
         if let Err(error) = store.require(source) {
             eprintln!("{error:#}");
             failures += 1;
@@ -75,7 +75,7 @@ impl Store {
         }
         let bytes = download(source)?;
         let save = || -> Result<()> {
-            fs::create_dir_all(&self.folder)?;
+            fs::create_dir_all(path.parent().unwrap_or(&self.folder))?;
             let mut partial = NamedTempFile::new_in(&self.folder)?;
             partial.write_all(&bytes)?;
             partial.persist(&path)?;
@@ -88,7 +88,7 @@ impl Store {
 
 #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but the files are public and pinned by SHA-256")]
 fn download(source: &Source) -> Result<Vec<u8>> {
-    let url = format!("{}/{}", source.folder, source.name);
+    let url = format!("{}/{}", source.folder, source.name.rsplit('/').next().unwrap_or(source.name));
     eprintln!("Downloading {url}");
     // ring compiles much faster than the default provider. A second installation fails, and changes nothing.
     _ = rustls::crypto::ring::default_provider().install_default();

@@ -1,8 +1,11 @@
 //! The files that the project uses but may not redistribute.
 
+use std::sync::LazyLock;
+
 /// A file, pinned by its content.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Source<'a> {
+    /// Its path in the store, whose last part is its name at the address.
     pub(super) name: &'a str,
     /// The address of the folder that holds it.
     pub(super) folder: &'a str,
@@ -18,7 +21,21 @@ const AUTHORS: &str = "https://raw.githubusercontent.com/TuyentdTran/BDCAMultifa
 /// 1217 US places, by realestate3d.com, as kept by Peter Norvig.
 const PLACES: &str = "https://raw.githubusercontent.com/norvig/pytudes/414fe258a4181c2a819959d9a29bfcbe4c4b19c7/data";
 
-pub(super) const SOURCES: &[Source<'static>] = &[
+/// Those of the paper and of the continuous benchmark, then the discrete instances.
+pub(super) static SOURCES: LazyLock<Vec<Source<'static>>> = LazyLock::new(|| {
+    let (mut all, mut place) = (CONTINUOUS.to_vec(), ("", ""));
+    for line in include_str!("discrete.txt").lines().skip(1) {
+        match line.trim_start().split_once(' ') {
+            Some((name, sha256)) if line.starts_with(' ') => {
+                all.push(Source { name: format!("{}/{name}", place.0).leak(), folder: place.1, sha256 });
+            }
+            found => place = found.unwrap_or(place),
+        }
+    }
+    all
+});
+
+const CONTINUOUS: &[Source<'static>] = &[
     Source {
         name: "eil76.tsp",
         folder: TSPLIB,

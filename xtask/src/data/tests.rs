@@ -23,7 +23,8 @@ fn require(store: &Store, reply: &'static str) -> (Result<PathBuf>, String) {
         }
         (listener, head.into_iter().next().unwrap_or_default())
     });
-    let outcome = store.require(&Source { name: "abc.txt", folder: &format!("http://{address}/files"), sha256: ABC });
+    let outcome =
+        store.require(&Source { name: "some/abc.txt", folder: &format!("http://{address}/files"), sha256: ABC });
     // Releases the server if it was not asked. Its listener stays open until it is joined.
     drop(std::net::TcpStream::connect(address).unwrap());
     (outcome, server.join().unwrap().1)
@@ -64,7 +65,8 @@ fn a_bad_reply_leaves_nothing_behind() {
 fn a_closed_store_neither_asks_nor_writes() {
     let folder = tempdir().unwrap();
     let store = Store { folder: folder.path().into(), closed: Some("WEBER_DATA is set") };
-    let path = folder.path().join("abc.txt");
+    let path = folder.path().join("some/abc.txt");
+    fs::create_dir(folder.path().join("some")).unwrap();
     for fault in ["is missing", "has the wrong SHA-256"] {
         let (outcome, request) = require(&store, GOOD);
         let message = outcome.unwrap_err().to_string();

@@ -10,4 +10,6 @@ mod planning;
 #[cfg(unix)]
 mod process;
 mod proof;
+mod sites;
+mod travel;
 mod usage;

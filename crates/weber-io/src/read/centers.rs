@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::attributes::Attributes;
 use super::extract::{Finder, Outline, Selection, extract};
 use super::format::open;
 use super::frame::Names;
@@ -10,7 +11,7 @@ use super::notes::Claim;
 use super::system::{Target, fit};
 use super::table::Pace;
 use super::vocabulary::{LATITUDE, LONGITUDE, is, is_north_first};
-use super::{Dataset, Fault, Notes, ReadOptions, Role, Source};
+use super::{Dataset, Fault, Notes, ReadOptions, Role, Source, SourceRows};
 use crate::fault::List;
 use crate::{Error, Location, ReferenceSystem};
 
@@ -23,6 +24,9 @@ pub struct Centers {
     warnings: Vec<String>,
     files: Vec<PathBuf>,
     claim: Option<Claim>,
+    cells: Option<SourceRows>,
+    /// The rows of the file that are no sites.
+    skipped: Vec<usize>,
 }
 
 impl Centers {
@@ -35,7 +39,44 @@ impl Centers {
             warnings: Vec::new(),
             files: Vec::new(),
             claim: None,
+            cells: None,
+            skipped: Vec::new(),
         }
+    }
+
+    /// The points of `demand` as sites, with its names and the columns that it kept: the candidates of k-medoids.
+    pub fn of(demand: &Dataset) -> Self {
+        let rows = (0..demand.points.len()).map(|point| demand.points.row(point)).collect();
+        let Dataset { source, names, skipped, rows: cells, .. } = demand.clone();
+        Self { source, names, skipped, cells, ..Self::new(rows) }
+    }
+
+    pub(crate) fn attributes(&self) -> Option<Attributes<'_>> {
+        self.cells.as_ref().map(|rows| Attributes { source: &self.source, rows, skipped: &self.skipped })
+    }
+
+    pub(crate) fn skipped(&self) -> &[usize] {
+        &self.skipped
+    }
+
+    /// The file's row of a site.
+    pub(crate) fn row_of(&self, site: usize) -> usize {
+        super::dataset::row_of(&self.skipped, site)
+    }
+
+    /// The column that was `asked` for; or else one named as ids are; or else the names, if there are any.
+    pub(crate) fn ids(&self, asked: Option<&String>) -> Result<Option<Vec<String>>, Error> {
+        let cells = self.attributes();
+        let usual = || cells.and_then(|cells| ["site_id", "id", "site"].into_iter().find_map(|name| cells.named(name)));
+        let column = cells.zip(asked).map(|(cells, name)| cells.asked(name)).transpose()?.or_else(usual);
+        let names = || {
+            (!self.names.is_empty())
+                .then(|| (0..self.rows.len()).map(|site| self.name(site).unwrap_or("").into()).collect())
+        };
+        Ok(cells
+            .zip(column)
+            .map(|(cells, column)| cells.ids(&[column])[0].iter().map(Into::into).collect())
+            .or_else(names))
     }
 
     /// The name of the file.
@@ -89,6 +130,28 @@ impl Centers {
 /// The file's form is detected on its own. Of the demand's `options`, only the encoding and the decimal mark apply,
 /// and only where the file leaves them open.
 pub fn read_centers(source: impl Into<Source>, demand: &Dataset, options: &ReadOptions) -> Result<Centers, Error> {
+    let centers = read(source.into(), demand, options, false)?;
+    CENTERS.check(centers.rows.len()).map_err(|fault| Location::new(&centers.source).error(fault))?;
+    Ok(centers)
+}
+
+/// Reads candidate sites as [`read_centers`] reads facilities, with no limit on their number.
+pub fn read_candidates(source: impl Into<Source>, demand: &Dataset, options: &ReadOptions) -> Result<Centers, Error> {
+    read(source.into(), demand, options, false)
+}
+
+/// Reads sites that a [table of costs](crate::Setup::with_costs) knows by their ids. They have coordinates only if the
+/// file has those of the `demand`, under their names or as a position.
+pub fn read_sites(
+    source: impl Into<Source>,
+    demand: Option<&Dataset>,
+    options: &ReadOptions,
+) -> Result<Centers, Error> {
+    let nowhere = Dataset::new(weber::Points::without_coordinates(1)?)?;
+    read(source.into(), demand.unwrap_or(&nowhere), options, true)
+}
+
+fn read(source: Source, demand: &Dataset, options: &ReadOptions, for_costs: bool) -> Result<Centers, Error> {
     let columns = demand.columns.clone();
     let options = ReadOptions {
         usual_encoding: options.encoding,
@@ -96,11 +159,20 @@ pub fn read_centers(source: impl Into<Source>, demand: &Dataset, options: &ReadO
         unweighted: true,
         planar: !demand.geographic,
         usual_decimal: options.decimal,
+        keep_rows: true,
+        for_costs,
         ..ReadOptions::new()
     };
     let mut notes = Notes::default();
-    let content = open(source.into(), Role::Facility, &options, &mut notes)?;
+    let content = open(source, Role::Facility, &options, &mut notes)?;
     let rows = content.into_rows(Role::Facility, &options, Pace::FAST, &mut notes)?;
+    let is_placed = || matching_columns(rows.outline(), demand).is_ok_and(|(_, matched)| matched != Matched::ByOrder);
+    if for_costs && (demand.columns.is_empty() || !is_placed()) {
+        let (source, file) = (rows.outline().source.clone(), rows.whole());
+        let cells = rows.finish(true, None)?.ok_or_else(|| file.error(Fault::NoRows))?;
+        let (Notes { warnings, files, claim, .. }, rows) = (notes, vec![Vec::new(); cells.iter().count()]);
+        return Ok(Centers { source, warnings, files, claim, cells: Some(cells), ..Centers::new(rows) });
+    }
     let mut matched = Matched::ByName;
     let mut found = extract(rows, Role::Facility, &options, notes, |outline| {
         let selection;
@@ -108,7 +180,6 @@ pub fn read_centers(source: impl Into<Source>, demand: &Dataset, options: &ReadO
         Ok(selection.with_default_name(outline))
     })?;
     let file = Location::new(&found.source);
-    CENTERS.check(found.points.len()).map_err(|fault| file.clone().error(fault))?;
     if !found.origin.named && demand.origin.named && !found.origin.positions.is_sorted() {
         found.notes.warn(&file, "there is no header, so the columns are taken to be in the order of the demand's file");
     } else if matched == Matched::ByOrder
@@ -132,7 +203,16 @@ pub fn read_centers(source: impl Into<Source>, demand: &Dataset, options: &ReadO
         rows = places.into_iter().map(|place| vec![place[east], place[1 - east]]).collect();
     }
     let Notes { warnings, files, claim, .. } = found.notes;
-    Ok(Centers { source: found.source, rows, names: found.names, warnings, files, claim })
+    Ok(Centers {
+        source: found.source,
+        rows,
+        names: found.names,
+        warnings,
+        files,
+        claim,
+        cells: found.rows,
+        skipped: found.skipped,
+    })
 }
 
 impl Dataset {

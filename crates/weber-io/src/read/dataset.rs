@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use weber::{IntoPoints, MAX_MAGNITUDE, Points};
 
+use super::attributes::Attributes;
 use super::frame::Names;
 use super::kept::SourceRows;
 use super::vocabulary::is_north_first;
@@ -204,6 +205,22 @@ impl Dataset {
     /// The file's cells, if [`ReadOptions::keep_rows`](super::ReadOptions::keep_rows) was set.
     pub fn rows(&self) -> Option<&SourceRows> {
         self.rows.as_ref()
+    }
+
+    /// The cells of the points, if they were kept.
+    pub(crate) fn attributes(&self) -> Option<Attributes<'_>> {
+        self.rows.as_ref().map(|rows| Attributes { source: &self.source, rows, skipped: &self.skipped })
+    }
+
+    /// The same rows, with no position.
+    pub(crate) fn without_coordinates(self) -> Result<Self, Error> {
+        let points = Points::without_coordinates(self.points.len())?;
+        Ok(Self { points, columns: Vec::new(), degrees: false, geographic: false, system: None, ..self })
+    }
+
+    /// The points of a table of costs.
+    pub(crate) fn named_by(self, source: &str, ids: &[String]) -> Result<Self, Error> {
+        Self { source: source.into(), ..self }.with_names(ids)
     }
 
     pub(crate) fn reading(&self) -> &BTreeMap<String, String> {

@@ -14,6 +14,8 @@ pub struct SourceRows {
     header: Vec<String>,
     cells: Kept,
     decimal: Decimal,
+    /// Whether the numbers that were used showed that mark.
+    is_shown: bool,
     has_byte_order_mark: bool,
 }
 
@@ -38,7 +40,13 @@ pub(crate) type Typed<'a> = (Cow<'a, str>, Option<f64>);
 impl SourceRows {
     /// Without a `decimal` from the columns in use, semicolons go with the mark that the other columns show.
     pub(super) fn new(header: Vec<String>, cells: Kept, decimal: Option<Decimal>) -> Self {
-        let rows = Self { header, cells, decimal: decimal.unwrap_or(Decimal::Point), has_byte_order_mark: false };
+        let rows = Self {
+            header,
+            cells,
+            decimal: decimal.unwrap_or(Decimal::Point),
+            is_shown: decimal.is_some(),
+            has_byte_order_mark: false,
+        };
         let is_comma = |cell: Cow<str>| {
             readings(&cell).filter(|it| it.point.is_none() || it.comma.is_none()).map(|it| it.point.is_none())
         };
@@ -73,6 +81,10 @@ impl SourceRows {
         self.decimal
     }
 
+    pub(super) fn shown_decimal(&self) -> Option<Decimal> {
+        self.is_shown.then_some(self.decimal)
+    }
+
     pub(crate) fn has_byte_order_mark(&self) -> bool {
         self.has_byte_order_mark
     }
@@ -82,7 +94,8 @@ impl SourceRows {
         self.records(true)
     }
 
-    fn records(&self, with_numbers: bool) -> Box<dyn Iterator<Item = Vec<Typed<'_>>> + '_> {
+    /// Without `with_numbers`, only those that were stored as numbers come as such.
+    pub(super) fn records(&self, with_numbers: bool) -> Box<dyn Iterator<Item = Vec<Typed<'_>>> + '_> {
         match &self.cells {
             Kept::Columns { columns, rows } => {
                 let typed = |cell| match cell {

@@ -1,6 +1,7 @@
 //! Reading: bytes of any format become a table or a frame, and that becomes checked numbers.
 
 mod archive;
+mod attributes;
 mod cell;
 mod centers;
 mod content;
@@ -27,16 +28,20 @@ pub(crate) mod system;
 mod table;
 #[cfg(test)]
 mod tests;
+pub(crate) mod travel;
+mod unplaced;
 mod vocabulary;
 
+pub(crate) use attributes::{Attributes, Ids};
 pub(crate) use cell::is_value;
-pub use centers::{Centers, read_centers};
+pub use centers::{Centers, read_candidates, read_centers, read_sites};
 pub use dataset::Dataset;
 pub use kept::SourceRows;
 pub use model::{GaugeSpec, Model, SetSpec, read_model};
 pub use options::{Decimal, Encoding, Header, InputFormat, ReadOptions, Separator};
 pub use region::{RegionFile, read_region};
 pub use source::Source;
+pub use travel::{CostTable, read_costs};
 
 use crate::{Error, Fault};
 use content::Content;
@@ -65,5 +70,8 @@ fn read_demand_at(pace: Pace, source: Source, options: &ReadOptions) -> Result<D
 
 fn demand_in(content: Content, options: &ReadOptions, pace: Pace, mut notes: Notes) -> Result<Dataset, Error> {
     let rows = content.into_rows(Role::Demand, options, pace, &mut notes)?;
+    if options.for_costs {
+        return unplaced::read(rows, options, notes);
+    }
     extract(rows, Role::Demand, options, notes, |outline| Selection::choose(outline, options))
 }

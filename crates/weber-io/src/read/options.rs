@@ -32,6 +32,7 @@ pub struct ReadOptions {
     pub(super) usual_decimal: Option<Decimal>,
     pub(super) header: Option<Header>,
     pub(super) keep_rows: bool,
+    pub(super) for_costs: bool,
 }
 
 impl ReadOptions {
@@ -125,7 +126,13 @@ impl ReadOptions {
 
     /// Keeps every cell of the source for [`Dataset::rows`](super::Dataset::rows), at the cost of the file's size.
     pub fn keep_rows(self, keep_rows: bool) -> Self {
-        Self { keep_rows, ..self }
+        Self { keep_rows: keep_rows || self.for_costs, ..self }
+    }
+
+    /// Reads demand whose distances are in a [table of costs](crate::Setup::with_costs). It needs a header and no
+    /// coordinates: only those that are recognised or asked for are read. Its rows are kept.
+    pub fn for_costs(self, for_costs: bool) -> Self {
+        Self { for_costs, keep_rows: self.keep_rows || for_costs, ..self }
     }
 
     /// Refuses options that contradict each other.

@@ -86,6 +86,22 @@ impl Source {
         if let Content::File(path, _) = &self.content { vec![path.clone()] } else { Vec::new() }
     }
 
+    /// Whether it must be read whole to tell if it is JSON, or starts as JSON does.
+    pub(super) fn may_be_json(&self) -> bool {
+        let starts = |path: &Path| {
+            let mut start = Vec::new();
+            _ = std::fs::File::open(path)
+                .and_then(|file| io::Read::read_to_end(&mut io::Read::take(file, 64), &mut start));
+            start.contains(&b'{') && str::from_utf8(&start[..start.len().min(4)]).is_ok_and(|it| !it.starts_with("PK"))
+                || start.starts_with(&[0x1f, 0x8b])
+        };
+        match &self.content {
+            Content::File(path, part) => part.is_none() && !path.is_dir() && (!path.is_file() || starts(path)),
+            Content::Frame(_) => false,
+            _ => true,
+        }
+    }
+
     /// The name and the path, if this is the whole of a file.
     pub(super) fn file(&self) -> Option<(&str, &Path)> {
         if let Content::File(path, None) = &self.content { Some((&self.name, path)) } else { None }

@@ -48,6 +48,9 @@ impl OutputFormat {
     /// [`Error`], and nothing has been written.
     pub(super) fn write(self, run: &Run, out: &mut dyn Write) -> io::Result<()> {
         let out = &mut BufWriter::with_capacity(1 << 16, out);
+        if matches!(self, Self::GeoJson | Self::Svg) {
+            run.need_coordinates().map_err(io::Error::other)?;
+        }
         match self {
             Self::Json if run.is_sweep => json::write(&run.sweep_file(), out),
             Self::Json => json::write(&run.result_file(run.shown), out),

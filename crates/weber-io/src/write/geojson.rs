@@ -31,7 +31,7 @@ enum Geometry {
 #[derive(Serialize)]
 struct Properties<'a> {
     role: &'static str,
-    facility: usize,
+    facility: Option<usize>,
     #[serde(flatten)]
     site: Option<&'a FacilityRecord>,
     #[serde(flatten)]
@@ -48,6 +48,9 @@ struct Demand<'a> {
     name: Option<&'a str>,
     weight: f64,
     distance: f64,
+    /// The part of a shared point that takes this line.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fraction: Option<f64>,
 }
 
 pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
@@ -65,21 +68,39 @@ pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
     };
     for (facility, (center, record)) in solution.centers().iter().zip(&run.facilities(solution)).enumerate() {
         let position = (!located).then_some(&center[..]);
-        emit(point(center), Properties { role: "facility", facility, site: Some(record), demand: None, position })?;
+        emit(
+            point(center),
+            Properties { role: "facility", facility: Some(facility), site: Some(record), demand: None, position },
+        )?;
     }
+    let mut parts = solution.shares().filter(|share| share.2 < 1.0).peekable();
     for (index, (&facility, &distance)) in solution.assignment().iter().zip(solution.distances()).enumerate() {
-        let facility = facility as usize;
-        let (place, center) = (dataset.points().row(index), &solution.centers()[facility]);
+        let (place, facility) = (dataset.points().row(index), distance.is_finite().then_some(facility as usize));
         let (row, weight) = (run.dataset().row_of(index), run.problem.weights()[index]);
-        let demand = Some(Demand { row, name: dataset.name(index), weight, distance });
+        let demand = Demand { row, name: dataset.name(index), weight, distance, fraction: None };
         let position = (!located).then_some(&place[..]);
-        emit(point(&place), Properties { role: "demand", facility, site: None, demand, position })?;
+        emit(point(&place), Properties { role: "demand", facility, site: None, demand: Some(demand), position })?;
+        let shared = std::iter::from_fn(|| parts.next_if(|share| share.0 == index));
+        let mut trips = Vec::from_iter(
+            shared.map(|(_, facility, part, distance)| (facility, Demand { distance, fraction: Some(part), ..demand })),
+        );
+        trips.extend(facility.filter(|_| trips.is_empty()).map(|facility| (facility, demand)));
         // A line of no length is invalid to a GIS.
-        if located
-            && distance > 0.0
-            && let Some(line) = line(run, &place, center)
+        for (facility, demand) in
+            trips.into_iter().filter(|(at, trip)| located && trip.distance > 0.0 && place != solution.centers()[*at])
         {
-            emit(Some(line), Properties { role: "assignment", facility, site: None, demand, position })?;
+            if let Some(line) = line(run, &place, &solution.centers()[facility]) {
+                emit(
+                    Some(line),
+                    Properties {
+                        role: "assignment",
+                        facility: Some(facility),
+                        site: None,
+                        demand: Some(demand),
+                        position,
+                    },
+                )?;
+            }
         }
     }
     out.write_all(b"\n]}\n")

@@ -2,26 +2,29 @@
 
 use weber::{Problem, Solution};
 
-use crate::Dataset;
+use crate::Setup;
 
 /// For each facility, the name of the nearest point that has one, and its distance.
 ///
 /// The first pass looks among each facility's own points. A point is no nearer to another facility than to its own,
 /// so the second pass needs to measure only the few points that are closer to their own than the first pass came.
+/// Where distances are not the plain ones, or points pass a nearer facility, the first pass is all.
 pub(super) fn named_points<'a>(
-    dataset: &'a Dataset,
+    setup: &'a Setup,
     problem: &Problem,
     solution: &Solution,
 ) -> Vec<Option<(&'a str, f64)>> {
     let mut best = vec![(None, f64::INFINITY); solution.centers().len()];
+    let (dataset, terms) = (setup.dataset(), setup.given_terms());
+    let is_plain = setup.costs_told().is_none() && terms.circuity.is_none() && solution.detours().is_empty();
     let served = || solution.assignment().iter().map(|&own| own as usize).zip(solution.distances()).enumerate();
     let name = |row| dataset.name(row).filter(|name| !name.is_empty());
     for (row, (own, &distance)) in served() {
-        if distance < best[own].1 && name(row).is_some() {
+        if distance.is_finite() && distance < best[own].1 && name(row).is_some() {
             best[own] = (name(row), distance);
         }
     }
-    if best.iter().any(|(name, _)| name.is_some()) {
+    if is_plain && best.iter().any(|(name, _)| name.is_some()) {
         let mut farthest_first: Vec<(usize, f64)> = best.iter().map(|(_, distance)| *distance).enumerate().collect();
         farthest_first.sort_by(|a, b| b.1.total_cmp(&a.1));
         let mut offset = vec![0.0; problem.points().dimension()];

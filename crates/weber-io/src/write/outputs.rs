@@ -42,8 +42,12 @@ impl Outputs {
     }
 
     /// Refuses, before it is solved, demand that an output could not hold: a workbook limits its rows, its columns and
-    /// the length of a cell.
+    /// the length of a cell, and a picture needs coordinates.
     pub fn check_fit(&self, demand: &Dataset) -> Result<(), Error> {
+        let picture = self.files.iter().find(|(_, format)| matches!(format, OutputFormat::GeoJson | OutputFormat::Svg));
+        if let Some((file, _)) = picture.filter(|_| demand.columns().is_empty()) {
+            return Err(refusal(&file.given, super::run::NO_COORDINATES));
+        }
         let workbook = self.files.iter().find(|(_, format)| *format == OutputFormat::Xlsx);
         workbook.map_or(Ok(()), |(file, _)| xlsx::check_fit(demand).map_err(|reason| refusal(&file.given, reason)))
     }
@@ -85,6 +89,14 @@ impl Report<'_> {
         let setup = self.run.setup;
         let centers = setup.fixed_centers().into_iter().chain(self.run.named).filter(|_| with_centers);
         let regions = setup.inside_regions().iter().chain(setup.outside_regions()).flat_map(RegionFile::files);
-        setup.dataset().files().iter().chain(centers.flat_map(|it| it.files())).chain(regions).cloned().collect()
+        setup
+            .dataset()
+            .files()
+            .iter()
+            .chain(centers.flat_map(|it| it.files()))
+            .chain(regions)
+            .chain(setup.site_files())
+            .cloned()
+            .collect()
     }
 }

@@ -146,6 +146,11 @@ impl<'a> Report<'a> {
         self
     }
 
+    /// The facilities of the solution that is shown, as a result file has them.
+    pub fn facilities(&self) -> Vec<crate::FacilityRecord> {
+        self.run.facilities(self.run.shown)
+    }
+
     /// The result for a person to read. Control characters in names are escaped, so it is safe to print.
     pub fn summary(&self) -> String {
         text::summary(&self.run)

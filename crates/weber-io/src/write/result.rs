@@ -2,7 +2,7 @@
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
-use weber::{Bound, Facility, Optimality, Settings, Status};
+use weber::{Bound, CostParts, Facility, Optimality, Settings, Status};
 
 use crate::ProblemSettings;
 
@@ -21,8 +21,11 @@ pub struct ResultFile {
     /// The doubts that the run raised.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
-    /// The true cost of `centers`.
+    /// What was minimised: by default, the true cost of `centers`.
     pub objective: f64,
+    /// The parts of the total cost, unless the problem is k free facilities and the least sum.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub costs: Option<CostParts>,
     /// How far that can be from the global optimum, if a bound was computed. Its prices are by row, and a row that was
     /// skipped has 0.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -34,10 +37,13 @@ pub struct ResultFile {
     pub crs: Option<String>,
     /// The facilities' positions, the fixed ones first.
     pub centers: Vec<Vec<f64>>,
-    /// The facility of each data row, from 0. A row that was skipped has `u32::MAX`, and `null` in the file. The list
-    /// is empty if the demand was solved in shards.
+    /// The facility of each data row, from 0. A row that was skipped or has no route has `u32::MAX`, and `null` in the
+    /// file. The list is empty if the demand was solved in shards.
     #[serde(with = "skippable")]
     pub assignment: Vec<u32>,
+    /// For every part of each row that facilities share: the row, the facility and the fraction.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub splits: Option<Vec<(usize, usize, f64)>>,
     /// Why the run stopped.
     pub status: Status,
     /// See [`weber::Solution::iterations`].
@@ -80,6 +86,9 @@ pub struct FacilityRecord {
     /// The name that it had in a file of centres.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// The id of the candidate that it stands on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub site: Option<String>,
     /// The name of the nearest demand point that has one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub nearest: Option<String>,

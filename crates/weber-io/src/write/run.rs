@@ -8,6 +8,8 @@ use super::nearest;
 use super::result::{Baseline, Coverage, FORMAT, FacilityRecord, ResultFile, RunSettings, SKIPPED, SweepFile, Target};
 use crate::{Centers, Dataset, Error, Setup};
 
+pub(super) const NO_COORDINATES: &str = "GeoJSON and SVG need coordinates, for the points and for the sites";
+
 #[derive(Clone, Debug)]
 pub(super) struct Run<'a> {
     pub(super) setup: &'a Setup,
@@ -62,7 +64,7 @@ impl<'a> Run<'a> {
             total_weight: problem.weights().iter().sum(),
             is_degrees: dataset.is_geographic() || dataset.is_degrees() && stays(0, 360.0) && stays(1, 90.0),
             is_aggregate: served(shown) != points.len(),
-            within: None,
+            within: if let weber::Objective::Cover { within } = problem.objective() { Some(within) } else { None },
             near_loads: None,
             target: None,
             start: None,
@@ -85,8 +87,23 @@ impl<'a> Run<'a> {
         if self.is_aggregate { Err(refusal()) } else { Ok(()) }
     }
 
-    /// The symbol of the unit of distance, or nothing on a plane.
+    /// Refuses an output that has no use without coordinates.
+    pub(super) fn need_coordinates(&self) -> Result<(), Error> {
+        if self.dataset().columns().is_empty() { Err(Error::Conflict(NO_COORDINATES.into())) } else { Ok(()) }
+    }
+
+    /// Whether distances are from a table of costs.
+    pub(super) fn has_table(&self) -> bool {
+        self.setup.costs_told().is_some()
+    }
+
+    /// The symbol of the unit of distance, or nothing on a plane or in a table.
     pub(super) fn unit(&self) -> &'static str {
+        if self.has_table() { "" } else { self.ground_unit() }
+    }
+
+    /// The same for lengths on a map.
+    pub(super) fn ground_unit(&self) -> &'static str {
         match self.problem.unit() {
             None => "",
             Some(Unit::Miles) => "mi",
@@ -101,6 +118,10 @@ impl<'a> Run<'a> {
             format: FORMAT,
             warnings: self.warnings.clone(),
             objective: solution.objective(),
+            costs: self.setup.has_terms().then(|| solution.costs()),
+            splits: (self.setup.given_terms().split).then(|| {
+                solution.splits().map(|it| (self.dataset().row_of(it.point), it.facility, it.fraction)).collect()
+            }),
             bound: solution.bound().map(|bound| bound.map_prices(by_row)),
             columns: self.dataset().columns().to_vec(),
             crs: self.dataset().system().map(crate::ReferenceSystem::identifier),
@@ -145,9 +166,8 @@ impl<'a> Run<'a> {
         let limit = self.within?;
         self.counted_loads(solution).cloned().or_else(|| {
             let mut loads = vec![0.0; solution.centers().len()];
-            let served = solution.assignment().iter().zip(solution.distances()).zip(self.problem.weights());
-            for ((&facility, _), weight) in served.filter(|((_, distance), _)| **distance <= limit) {
-                loads[facility as usize] += weight;
+            for (point, facility, part, _) in solution.shares().filter(|share| share.3 <= limit) {
+                loads[facility] += part * self.problem.weights()[point];
             }
             Some(loads)
         })
@@ -159,10 +179,13 @@ impl<'a> Run<'a> {
     }
 
     pub(super) fn facilities(&self, solution: &Solution) -> Vec<FacilityRecord> {
-        let nearest = nearest::named_points(self.dataset(), self.problem, solution);
+        let nearest = nearest::named_points(self.setup, self.problem, solution);
+        let ids = self.setup.candidate_ids();
+        let listing =
+            |service: &Facility| service.candidate.map(|it| self.setup.listing(it, ids.as_deref())).unwrap_or_default();
         let near_loads = self.loads_within(solution);
         let fixed = self.setup.fixed_centers();
-        let named = self.named.iter().flat_map(|centers| {
+        let named = self.named.iter().filter(|_| !self.has_table()).flat_map(|centers| {
             centers.rows().iter().enumerate().filter_map(|(index, row)| Some((bits(row), centers.name(index)?)))
         });
         let named: HashMap<_, _> = named.collect();
@@ -171,10 +194,11 @@ impl<'a> Run<'a> {
             own.or_else(|| named.get(&bits(&solution.centers()[index])).copied())
         };
         let record = |(index, &service): (usize, &Facility)| FacilityRecord {
-            name: name(index).map(Into::into),
+            name: name(index).or(listing(&service).name).map(Into::into),
+            site: listing(&service).id.map(Into::into),
             nearest: nearest[index].map(|(name, _)| name.into()),
             nearest_distance: nearest[index].map(|(_, distance)| distance),
-            service,
+            service: with_candidate(service, listing(&service).row),
             share: service.load / self.total_weight,
             share_within: near_loads
                 .as_ref()
@@ -186,7 +210,13 @@ impl<'a> Run<'a> {
 }
 
 fn served(solution: &Solution) -> usize {
-    solution.facilities().iter().map(|facility| facility.points).sum()
+    let lost = solution.assignment().iter().filter(|&&facility| facility == SKIPPED).count();
+    lost + solution.facilities().iter().map(|facility| facility.points).sum::<usize>()
+}
+
+fn with_candidate(mut facility: Facility, row: Option<usize>) -> Facility {
+    facility.candidate = row;
+    facility
 }
 
 fn bits(position: &[f64]) -> Vec<u64> {

@@ -44,17 +44,23 @@ impl<'a> Sheet<'a> {
     pub(super) fn facilities(run: &'a Run) -> Self {
         let (records, coordinates) = (run.facilities(run.shown), run.dataset().columns());
         let is_named = records.iter().any(|record| record.nearest.is_some());
-        let figures: [Figure<'a>; 10] = [
+        let (has_sites, has_limits) = (run.problem.candidates().is_some(), records[0].service.used.is_some());
+        let figures: [Figure<'a>; 15] = [
+            ("site", records.iter().any(|it| it.site.is_some()), |it| text(it.site.clone())),
+            ("candidate", has_sites, |it| number(it.service.candidate.map(|row| row as f64))),
             ("fixed", true, |it| Value::Flag(it.service.fixed)),
             ("points", true, |it| Value::Number(it.service.points as f64)),
             ("load", true, |it| Value::Number(it.service.load)),
+            ("used", has_limits, |it| number(it.service.used)),
+            ("capacity", has_limits, |it| number(it.service.capacity)),
+            ("shadow_price", has_limits, |it| number(it.service.shadow_price)),
             ("share", true, |it| Value::Number(it.share)),
             ("cost", true, |it| Value::Number(it.service.cost)),
             ("mean_distance", true, |it| Value::Number(it.service.mean_distance)),
             ("max_distance", true, |it| Value::Number(it.service.max_distance)),
-            ("share_within", run.within.is_some(), |it| it.share_within.map_or(Value::Empty, Value::Number)),
+            ("share_within", run.within.is_some(), |it| number(it.share_within)),
             ("nearest", is_named, |it| text(it.nearest.clone())),
-            ("nearest_distance", is_named, |it| it.nearest_distance.map_or(Value::Empty, Value::Number)),
+            ("nearest_distance", is_named, |it| number(it.nearest_distance)),
         ];
         let figures = Vec::from_iter(figures.into_iter().filter(|(_, is_shown, _)| *is_shown));
         let own = |name: &str| unused_name(name, coordinates);
@@ -68,14 +74,22 @@ impl<'a> Sheet<'a> {
         Self { header, len: records.len(), rows: Box::new(records.into_iter().enumerate().map(row)) }
     }
 
-    /// Every row of the input, followed by its facility and its distance unless it was skipped.
+    /// Every row of the input, followed by its facility, its distance and any id of its site, unless it has none.
     pub(super) fn demand(run: &'a Run, cells: Cells) -> Self {
         let Self { mut header, len, rows } = Self::input(run.dataset(), cells);
         ADDED.into_iter().for_each(|name| header.push(unused_name(name, &header)));
         let (assignment, distances) = (run.shown.assignment(), run.shown.distances());
-        let rows = rows.zip(run.dataset().by_row()).map(|(mut row, point)| {
+        let has_sites = run.problem.candidates().is_some();
+        let sites = Vec::from_iter(
+            has_sites.then(|| run.facilities(run.shown)).into_iter().flatten().map(|record| record.site),
+        );
+        let has_ids = sites.iter().any(Option::is_some);
+        header.extend(has_ids.then(|| unused_name("site", &header)));
+        let rows = rows.zip(run.dataset().by_row()).map(move |(mut row, point)| {
+            let point = point.filter(|&point| distances[point].is_finite());
             let served = point.map(|point| [assignment[point].into(), distances[point]].map(Value::Number));
             row.extend(served.unwrap_or([Value::Empty, Value::Empty]));
+            row.extend(has_ids.then(|| text(point.and_then(|point| sites[assignment[point] as usize].clone()))));
             row
         });
         Self { header, len, rows: Box::new(rows) }
@@ -114,6 +128,10 @@ impl<'a> Sheet<'a> {
 
 fn typed((cell, number): (Cow<'_, str>, Option<f64>)) -> Value<'_> {
     number.map_or_else(|| text(Some(cell).filter(|cell| !cell.is_empty())), Value::Number)
+}
+
+fn number<'a>(number: Option<f64>) -> Value<'a> {
+    number.map_or(Value::Empty, Value::Number)
 }
 
 fn text<'a>(text: Option<impl Into<Cow<'a, str>>>) -> Value<'a> {

@@ -8,7 +8,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 
-from . import _convert, _demand, _documents, _frames, _native
+import numpy as np
+
+from . import _convert, _demand, _documents, _frames, _native, _terms
 from ._convert import Path
 from ._result import Result, Sweep
 from ._table import Table
@@ -34,6 +36,22 @@ class ProblemOptions(TypedDict, total=False):
     fixed: Any
     inside: Any
     outside: Any
+    candidates: Any
+    costs: Any
+    cost_columns: Sequence[Any] | str | None
+    id: Any
+    site_id: Any
+    circuity: float | None
+    objective: Literal["sum", "max", "cover"]
+    within: float | None
+    rate: float | None
+    opening_cost: Any
+    max_distance: float | None
+    capacity: Any
+    fixed_capacity: Any
+    min_load: Any
+    load: Any
+    split: bool
     sites: Path | None
     threads: int | None
     gap: float | str | Literal[False] | None
@@ -49,15 +67,17 @@ class SolverOptions(ProblemOptions, total=False):
     paper_preset: bool
 
 
-def solve(points: Any, k: int, **options: Unpack[SolverOptions]) -> Result:
+def solve(points: Any = None, k: int | None = None, **options: Unpack[SolverOptions]) -> Result:
     """Place `k` facilities so that the weighted distance from each point to its nearest one is least.
 
     Parameters
     ----------
     points : array, list, data frame, path, or Dask array or data frame
-        One row for each point. The columns of a frame or a file are chosen as the program chooses them.
-    k : int
-        The number of facilities, the fixed ones included.
+        One row for each point. The columns of a frame or a file are chosen as the program chooses them. With
+        `costs` they need no coordinates, and may be left out.
+    k : int, optional
+        The number of facilities, the fixed ones included. Without it, `opening_cost` sets that number, or else it is
+        the fewest that keep `max_distance` and `capacity`.
     weights : array, str or False, optional
         The demand at each point, or its column. False ignores a column named `weight` or `demand`.
     columns : list, optional
@@ -84,6 +104,36 @@ def solve(points: Any, k: int, **options: Unpack[SolverOptions]) -> Result:
     inside, outside : region or list of regions, optional
         Where new facilities must stay, and must not go. A region is a path, a GeoDataFrame, a GeoJSON dict or any
         object with `__geo_interface__`. Facilities stay inside each of several regions.
+    candidates : array, data frame or path, optional
+        New facilities stand only on these sites, at most one on each. With `points` itself this is k-medoids.
+    costs : array, data frame, path or dict, optional
+        Travel costs in place of distance. A frame or a file is long or wide, and is joined by ids; a frame's index
+        counts as a column. An array has a row for each point and a column for each candidate, and NaN for no route.
+        A dict is the answer of OSRM's table service. `candidates`, `fixed` and `init` may then be lists of ids.
+    cost_columns : list, optional
+        The columns of the site, the point and the cost in a long table.
+    id, site_id : str, optional
+        The columns of ids in `points`, and in the tables of sites.
+    circuity : float, optional
+        Road distance is this many times the straight line.
+    objective : {"sum", "max", "cover"}, default "sum"
+        Minimise the total cost, the longest distance, or the weight that is farther than `within`.
+    within : float, optional
+        That distance. Summaries and saved files report the share of the demand within it.
+    rate : float, default 1
+        The cost of one unit of weight over one unit of distance.
+    opening_cost : float, array or str, optional
+        The cost of each new facility: one number, one for each candidate, or their column.
+    max_distance : float, optional
+        No point with weight is farther than this from its facility.
+    capacity, min_load : float, array or str, optional
+        The most and the least load of a facility, likewise. A column is also looked for in `fixed`. NaN is no limit.
+    fixed_capacity : float, array or str, optional
+        The capacity of the fixed facilities alone.
+    load : array or str, optional
+        What each point takes of the capacity; by default its weight.
+    split : bool, default False
+        Let a point be shared between facilities.
     sites : path, optional
         A CSV file to write, with one row for each facility.
     method : {"search", "dca", "bdca", "abdca", "abdca-skip"}, default "search"
@@ -109,11 +159,16 @@ def solve(points: Any, k: int, **options: Unpack[SolverOptions]) -> Result:
     Raises
     ------
     ValueError
-        If the input or an option is not usable. The message names the cause.
+        If the input or an option is not usable, or the problem is proved to have no solution. The message names the
+        cause.
+    RuntimeError
+        If no solution within the limits was found, and none was ruled out.
     """
     _refuse_unknown("solve", options, SolverOptions)
-    k = _convert.count(k, "k")
-    return _run(points, (k, k), options.get("init"), options)[0]
+    if k is None and all(options.get(name) is None for name in ("opening_cost", "max_distance", "capacity")):
+        raise ValueError("k is None; give it, or an opening_cost, a max_distance or a capacity that sets it")
+    count = 1 if k is None else _convert.count(k, "k")
+    return _run(points, (count, count), options.get("init"), options, any_k=k is None)[0]
 
 
 def check(points: Any, centers: Any, **options: Unpack[ProblemOptions]) -> Result:
@@ -145,36 +200,41 @@ def _refuse_unknown(function: str, options: Mapping[str, Any], known: Any) -> No
             raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
 
 
-def _run(points: Any, k: tuple[int, int] | None, centers: Any, options: Mapping[str, Any]) -> list[Result]:
+def _run(points: Any, k: tuple[int, int] | None, centers: Any, options: Mapping[str, Any], any_k: bool = False) -> list[Result]:
     begun = time.monotonic()
     settings = _settings(options)
     if _convert.is_dask(points) and isinstance(settings["gap"], float):
         raise ValueError("gap= needs the points in memory, since a proof takes a price for each; on Dask there is none")
-    demand = _demand.load(points, options)
+    costs = _terms.costs(options.get("costs"))
+    demand = _demand.load(points, options) if costs is None else _demand.for_costs(points, costs, options)
     for warning in demand.warnings:
         warnings.warn(warning, stacklevel=3)
-    problem = _native.Options(demand.dataset, _parts(options))
+    problem = _native.Options(demand.dataset, _parts(points, demand, costs, options, any_k))
     distance = problem.distance(demand.dataset)
     ask = None if demand.blocks is None else functools.partial(demand.blocks.ask, distance)
     claim = _claim(centers) if k is None else None
-    task = {"k": k, "centers": _centers(centers, "centres"), "claim": claim, "spent": time.monotonic() - begun}
+    task = {"k": k, "centers": _centers(centers, "centres", costs is not None), "claim": claim, "spent": time.monotonic() - begun}
     run = _native.Run(demand.dataset, problem, settings, task, ask)
     doubts = list(dict.fromkeys([*demand.warnings, *run.warnings]))
     for warning in doubts[len(set(demand.warnings)) :]:
         warnings.warn(warning, stacklevel=3)
     described = enumerate(json.loads(run.describe()))
-    results = [Result(run, index, found, demand.blocks, distance, doubts) for index, found in described]
+    results = [Result(run, index, found, demand.blocks, distance, doubts, options.get("within")) for index, found in described]
     if options.get("sites") is not None:
         results[-1].save(sites=options["sites"])
     return results
 
 
-def _parts(options: Mapping[str, Any]) -> dict[str, Any]:
+def _parts(points: Any, demand: _demand.Demand, costs: Any, options: Mapping[str, Any], any_k: bool) -> dict[str, Any]:
     gauge, model, unit = options.get("gauge"), options.get("model"), options.get("unit")
     return {
         "gauge": gauge if gauge is None or isinstance(gauge, str) else _documents.model({"gauge": gauge}, "gauge"),
         "model": None if model is None else _documents.model(model, "model"),
-        "fixed": _centers(options.get("fixed"), "fixed facilities"),
+        "fixed": _centers(options.get("fixed"), "fixed facilities", costs is not None),
+        "candidates": _candidates(options.get("candidates"), points, costs is not None),
+        "costs": costs,
+        "terms": _terms.terms(options, any_k),
+        "has_points": not demand.is_stand_in,
         "inside": _regions(options.get("inside"), "inside"),
         "outside": _regions(options.get("outside"), "outside"),
         "unit": None if unit is None else str(unit),
@@ -214,9 +274,24 @@ def _claim(centers: Any) -> tuple[float, list[float]] | None:
     return bound["priced"], _convert.floats(bound["prices"], "prices").ravel().tolist()
 
 
-def _centers(centers: Any, what: str) -> Any:
+def _candidates(sites: Any, points: Any, by_id: bool) -> Any:
+    if _convert.is_dask(sites):
+        raise ValueError("the candidates must be in memory; take a sample of the points, and compute it")
+    is_same_file = _convert.is_path(sites) and _convert.is_path(points) and sites == points
+    if sites is not None and (sites is points or is_same_file):
+        return True
+    if isinstance(sites, np.ndarray) and not (by_id and sites.ndim == 1):
+        return np.ascontiguousarray(_convert.matrix(sites, "candidates"))
+    return _centers(sites, "candidates", by_id)
+
+
+def _centers(centers: Any, what: str, by_id: bool) -> Any:
     if centers is None or _convert.is_path(centers):
         return centers
+    if by_id:
+        centers = centers.facilities.get("site", centers) if isinstance(centers, Result) else _terms.with_ids(centers)
+        if (ids := _terms.listed(centers, what)) is not None:
+            return ids
     if isinstance(centers, Result) and centers.crs is not None:
         saved = {"format": 1, "columns": centers.columns, "crs": centers.crs, "centers": centers.centers.tolist()}
         return what, json.dumps(saved).encode()

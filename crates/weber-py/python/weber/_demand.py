@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from . import _convert, _documents, _frames, _native
+from . import _convert, _documents, _frames, _native, _terms
 from ._reading import Reading
 from ._table import Table
 
@@ -21,6 +21,8 @@ class Demand:
     blocks: "Blocks | None" = None
     #: Those that reading gave.
     warnings: Sequence[str] = field(default=())
+    #: Whether the points are left to a table of costs.
+    is_stand_in: bool = False
 
     @classmethod
     def whole(cls, dataset: _native.Dataset, *warnings: str) -> Self:
@@ -35,8 +37,27 @@ class Features:
     names: Sequence[str] | None
 
 
-def load(points: Any, options: Mapping[str, Any]) -> Demand:
+def for_costs(points: Any, costs: Any, options: Mapping[str, Any]) -> Demand:
+    """Demand whose distances are in a table."""
+    if _convert.is_dask(points):
+        raise ValueError("a table of costs needs the points in memory")
+    if points is None and isinstance(costs, np.ndarray):
+        table = Table("costs", ["row"], [np.arange(len(costs), dtype=np.float64)], len(costs))
+        reading, weights = Reading.of(options)
+        return _from_table(table, reading.with_flags({"for-costs": ""}), weights)
+    if points is not None:
+        return load(_terms.with_ids(points), options, {"for-costs": ""})
+    if options.get("weights") is not None and options["weights"] is not False:
+        raise ValueError("weights need the points too, so that they are joined to the costs by their ids")
+    return Demand(_native.Dataset(np.zeros((1, 1)), None, None, False), is_stand_in=True)
+
+
+def load(points: Any, options: Mapping[str, Any], flags: Mapping[str, str] | None = None) -> Demand:
+    if points is None:
+        raise ValueError("the points are None; give them, or costs")
     reading, weights = Reading.of(options)
+    if not _convert.is_dask(points):
+        reading = reading.with_flags({**(flags or {}), **({"keep-rows": ""} if _terms.names_columns(options) else {})})
     if _convert.is_path(points):
         flags = {flag: str(value) for flag, value in (options.get("read") or {}).items()}
         return Demand.whole(reading.with_flags(flags).read(points, weights))
@@ -51,7 +72,7 @@ def load(points: Any, options: Mapping[str, Any]) -> Demand:
         return _from_table(table, reading, weights)
     if _documents.is_geojson(points):
         return Demand.whole(reading.read(_documents.geojson(points, "points"), weights))
-    if options.get("columns") is not None or reading.flags.keys() - {"unweighted", "skip-invalid"}:
+    if options.get("columns") is not None or reading.flags.keys() - {"unweighted", "skip-invalid", "for-costs", "keep-rows"}:
         raise ValueError("an array has no named columns; choose its columns by indexing, and give weights as an array")
     return _from_array(points if isinstance(points, Features) else Features(points, None), reading, weights)
 

@@ -32,6 +32,11 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         Whether the two features are longitude then latitude, at great-circle distance. Their names may say otherwise.
     gap : float or None, default None
         Go on until the answer is proved this near the global optimum. With None no bound is computed.
+    candidates : array, data frame or "samples", optional
+        The centres are chosen among these. With "samples" this is k-medoids.
+    capacity, min_load : float, optional
+        The most and the least weight of a cluster, which without weights is its size. `labels_` keeps these limits,
+        and `predict` ignores them.
     unit, model, fixed, inside, outside, method, init, effort, time_limit, max_iterations, threads
         As in `weber.solve`. Centres in a frame are matched to the features by name. `init` may also be "k-means++" or
         "random", which both leave the start to the solver.
@@ -41,7 +46,9 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     cluster_centers_ : ndarray of shape (n_clusters, n_features)
     labels_ : ndarray of shape (n_samples,)
     objective_ : float
-        The weighted sum of the distances from the samples to their nearest centre.
+        The weighted sum of the distances from the samples to their centre.
+    medoid_indices_ : ndarray of shape (n_clusters,)
+        With `candidates`, the row of each centre among them; -1 for a fixed one.
     bound_ : dict or None
         The `bound` of the result, if `gap` was given.
     n_iter_ : int
@@ -53,8 +60,11 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
 
     # Whether the features are latitude then longitude.
     _is_reversed = False
-    # For estimators that were pickled without it.
+    # For estimators that were pickled without them.
     gap: float | None = None
+    candidates: Any = None
+    capacity: Any = None
+    min_load: Any = None
 
     def __init__(
         self,
@@ -75,6 +85,9 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         max_iterations: int | None = None,
         threads: int | None = None,
         gap: float | None = None,
+        candidates: Any = None,
+        capacity: Any = None,
+        min_load: Any = None,
     ) -> None:
         self.n_clusters = n_clusters
         self.gauge = gauge
@@ -92,6 +105,9 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         self.max_iterations = max_iterations
         self.threads = threads
         self.gap = gap
+        self.candidates = candidates
+        self.capacity = capacity
+        self.min_load = min_load
 
     def fit(self, X: Any, y: object = None, sample_weight: Any = None) -> Self:
         """Find the centres. `y` is ignored.
@@ -108,6 +124,8 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
             raise ValueError("every sample weight is zero")
         options, names = self._options(sample_weight), self._names()
         X = Features(X, names[::-1] if names and self._is_reversed else names)
+        if isinstance(self.candidates, str) and self.candidates == "samples":
+            options["candidates"] = X.array if _convert.is_dask(X.array) else X
         try:
             result = solve(X, k, **options)
         except ValueError as error:
@@ -122,6 +140,8 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         self.labels_ = result.assignment
         self.objective_ = result.objective
         self.bound_ = result.bound
+        if self.candidates is not None:
+            self.medoid_indices_ = result.facilities["candidate"]
         self.n_iter_ = result.iterations
         self._distance = result._distance
         self._n_features_out = k
@@ -194,7 +214,7 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
             del options["gauge"]
         if isinstance(self.init, str) and self.init in ("k-means++", "random"):
             del options["init"]
-        for key in ("fixed", "init") if self._is_reversed else ():
+        for key in ("fixed", "init", "candidates") if self._is_reversed else ():
             given = options.get(key)
             if not (given is None or isinstance(given, Result) or _convert.is_path(given) or _frames.table(given, key)):
                 options[key] = self._turned(_convert.matrix(given, key))

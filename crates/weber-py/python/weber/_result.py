@@ -13,13 +13,27 @@ if TYPE_CHECKING:
     from ._dask import Blocks
 
 
+def _columns(rows: list[dict[str, Any]], sites: list[tuple[int | None, str | None]] | None) -> dict[str, NDArray[Any]]:
+    """The facilities' figures by their names."""
+    columns = {key: np.array([row[key] for row in rows]) for key in rows[0] if key not in ("candidate", "capacity")}
+    if "used" in columns:
+        columns["capacity"] = np.array([row.get("capacity", np.inf) for row in rows])
+    if sites is not None:
+        columns["candidate"] = np.array([-1 if row is None else row for row, _ in sites])
+    if sites is not None and any(site is not None for _, site in sites):
+        columns["site"] = np.array([site for _, site in sites], object)
+    return columns
+
+
 class Result:
     """Facilities, their true cost, and the points that each serves.
 
     Attributes
     ----------
     objective : float
-        The weighted sum of the distances from all points to their nearest centre.
+        What was minimised: by default, the weighted sum of the distances from all points to their nearest centre.
+    costs : dict
+        The parts of the total cost: `transport` and `opening`.
     centers : ndarray of shape (k, n)
         The facilities, the fixed ones first.
     columns : list of str
@@ -28,9 +42,13 @@ class Result:
         Their reference system, if the points declared one.
     assignment, distances : ndarray of shape (m,)
         Each point's nearest centre, with a tie going to the lowest index, and its distance from it. They are lazy
-        arrays or series if the points were a Dask array or data frame. A row that was left out has -1 and NaN.
+        arrays or series if the points were a Dask array or data frame. A row that was left out has -1 and NaN, and
+        one without a route -1 and infinity. Under limits on load, a point's centre need not be its nearest.
+    splits : list of tuple
+        With `split`, the row, the facility and the fraction of every part of each shared row.
     facilities : dict of str to ndarray of shape (k,)
-        For each centre: `fixed`, `points`, `load`, `cost`, `mean_distance` and `max_distance`.
+        For each centre: `fixed`, `points`, `load`, `cost`, `mean_distance` and `max_distance`. Among candidates also
+        `candidate`, its row or -1, and `site`, its id; under limits on load `used`, `capacity` and `shadow_price`.
     status : str
         Why the run stopped, such as "converged" or "time-limit".
     iterations : int
@@ -42,6 +60,7 @@ class Result:
     bound : dict or None
         If a bound was computed: `lower`, which no solution costs less than; `gap`, the share of `objective` that is
         above it; `priced`, what prices prove alone; and with `gap=` those `prices`, an array with one for each row.
+        Where the number of facilities was minimised, `least_k` is the least that is possible.
     warnings : list of str
         The doubts about the input.
     passes : int or None
@@ -52,6 +71,8 @@ class Result:
     crs: str | None = None
     warnings: Sequence[str] = ()
     bound: dict[str, Any] | None = None
+    splits: Sequence[tuple[int, int, float]] = ()
+    _within: float | None = None
 
     def __init__(
         self,
@@ -61,13 +82,15 @@ class Result:
         blocks: "Blocks | None",
         distance: str,
         warnings: Sequence[str] = (),
+        within: float | None = None,
     ) -> None:
         self.objective: float = found["objective"]
         self.centers: Floats = np.array(found["centers"], np.float64)
         self.columns: list[str] = found["columns"]
         self.crs, self.warnings = found["crs"], list(warnings)
-        rows = found["facilities"]
-        self.facilities: dict[str, NDArray[Any]] = {key: np.array([row[key] for row in rows]) for key in rows[0]}
+        self.facilities: dict[str, NDArray[Any]] = _columns(found["facilities"], found["sites"])
+        self.costs: dict[str, float] = found["costs"]
+        self.splits, self._within = [(row, facility, part) for row, facility, part in found["splits"]], within
         self.status: str = found["status"]
         self.iterations: int = found["iterations"]
         self.optimality: dict[str, Any] = found["optimality"]
@@ -75,6 +98,8 @@ class Result:
         self.bound, prices = found["bound"], run.prices(index)
         if self.bound is not None and prices is not None:
             self.bound["prices"] = np.frombuffer(prices, np.float64)
+        if self.bound is not None and found["least_k"] is not None:
+            self.bound["least_k"] = found["least_k"]
         self.passes = run.passes
         self.assignment: Any
         self.distances: Any
@@ -149,7 +174,7 @@ class Result:
         path: Path | None = None,
         sites: Path | None = None,
     ) -> str:
-        run, loads = self._native(), None
+        run, loads, within = self._native(), None, self._within if within is None else within
         if self._blocks is not None and within is not None:
             loads = self._blocks.near_loads([result.centers for result in results], self._distance, within)
         asked = {"within": within, "loads": loads, "target_share": target_share, "path": path, "sites": sites}

@@ -11,6 +11,8 @@ pub struct Bound {
     priced: f64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     prices: Option<Vec<f64>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    least_k: Option<usize>,
 }
 
 impl Bound {
@@ -22,7 +24,23 @@ impl Bound {
         let is_sound = lower <= objective * (1.0 + 1e-7);
         let lower = lower.max(0.0).min(objective);
         let gap = if objective > 0.0 { (objective - lower) / objective } else { 0.0 };
-        is_sound.then(|| Self { lower, gap, priced: priced.max(0.0).min(lower), prices })
+        is_sound.then(|| Self { lower, gap, priced: priced.max(0.0).min(lower), prices, least_k: None })
+    }
+
+    pub(crate) fn with_least_k(self, least_k: Option<usize>) -> Self {
+        Self { least_k, ..self }
+    }
+
+    /// The same bound for another `objective`, where costs are multiplied by `scale` and then have `offset` added.
+    pub(crate) fn restated(&self, objective: f64, [scale, offset]: [f64; 2]) -> Option<Self> {
+        let prices = self.prices().map(|prices| prices.iter().map(|price| scale * price).collect());
+        Self::new(objective, scale * self.lower + offset, scale * self.priced + offset, prices)
+    }
+
+    /// Where the number of facilities was minimised: no fewer keep the limits. [`lower`](Self::lower) is then for the
+    /// solution's own number.
+    pub fn least_k(&self) -> Option<usize> {
+        self.least_k
     }
 
     /// No feasible solution costs less.

@@ -2,4 +2,5 @@
 
 pub(crate) mod bound;
 pub mod optimality;
+pub(crate) mod score;
 pub(crate) mod solution;

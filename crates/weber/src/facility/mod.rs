@@ -13,6 +13,7 @@
 
 mod branch;
 mod bundle;
+pub(crate) mod disc;
 mod flow;
 pub(crate) mod land;
 mod level;

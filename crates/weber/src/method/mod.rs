@@ -2,5 +2,9 @@
 
 pub(crate) mod aggregate;
 pub(crate) mod bound;
+pub(crate) mod errand;
 pub mod paper;
+pub(crate) mod reach;
 pub(crate) mod search;
+pub(crate) mod sharing;
+pub(crate) mod sites;

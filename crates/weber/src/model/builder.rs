@@ -7,6 +7,8 @@ use penalty::ConvexSet;
 
 use super::Problem;
 use super::constraints::{Constraints, Rules};
+use super::roster::Roster;
+use super::terms::{Offer, Terms};
 use crate::space::region::Cancel;
 use crate::space::{MAX_MAGNITUDE, Metric, check_rows, norm, rows, sphere};
 use crate::{Error, Points, Region, Unit};
@@ -22,12 +24,15 @@ pub struct ProblemBuilder {
     unit: Option<Unit>,
     fixed: Vec<Vec<f64>>,
     rules: Rules,
+    pub(super) offer: Offer,
+    pub(super) terms: Terms,
+    pub(super) is_counted: bool,
 }
 
 impl ProblemBuilder {
     pub(super) fn new(points: Result<Points, Error>, facilities: usize) -> Self {
-        let gauge = Arc::new(Euclidean);
-        Self { points, facilities, weights: None, gauge, unit: None, fixed: Vec::new(), rules: Rules::default() }
+        let (gauge, (fixed, rules, offer, terms)) = (Arc::new(Euclidean), Default::default());
+        Self { points, facilities, weights: None, gauge, unit: None, fixed, rules, offer, terms, is_counted: true }
     }
 
     /// The demand at each point; 1 by default. A point of weight 0 is assigned, and pulls nothing.
@@ -93,14 +98,21 @@ impl ProblemBuilder {
 
     /// As [`build`](Self::build), but k may exceed the distinct points. Such a problem can be
     /// [checked](crate::check), which lists the idle centres; solving it gives [`Error::TooFewPoints`].
-    pub fn build_for_check(self) -> Result<Problem, Error> {
+    pub fn build_for_check(mut self) -> Result<Problem, Error> {
         let points = self.points?;
         let dimension = points.dimension();
         let weights = self.weights.unwrap_or_else(|| vec![1.0; points.len()]);
         let total_weight = check_weights(&weights, points.len())?;
         check_rows("fixed facility", &self.fixed, dimension)?;
-        check_gauge(&*self.gauge, dimension)?;
+        let placed = self.fixed.len();
+        let candidates = Roster::candidates(&self.offer, &points, &mut self.fixed)?;
+        self.terms.check(points.len(), candidates.as_ref().map(Points::len), placed)?;
+        check_gauge(&*self.gauge, dimension.max(1))?;
+        check_combination(&self.terms, &self.offer, &self.rules, self.is_counted, (&*self.gauge, dimension))?;
         let (demand, metric) = match self.unit {
+            None if dimension == 0 => {
+                (Points::from_checked(vec![vec![0.0; points.len()]]), Metric::planar(self.gauge, 1))
+            }
             None => (points.clone(), Metric::planar(self.gauge, dimension)),
             Some(_) if self.gauge.form() != Form::Euclidean => {
                 return Err(Error::NeedsPlane { what: "a gauge other than l2" });
@@ -119,12 +131,50 @@ impl ProblemBuilder {
             total_weight,
             metric,
             unit: self.unit,
-            facilities: self.facilities,
+            facilities: if self.is_counted { self.facilities } else { self.fixed.len().max(1) },
+            is_counted: self.is_counted,
             useful: 0,
             fixed: self.fixed.into(),
+            terms: Arc::new(self.terms),
+            roster: None,
         };
-        problem.counted()
+        let roster = candidates.map(|candidates| Roster::new(&problem, candidates, self.offer)).transpose()?;
+        Problem { roster: roster.map(Arc::new), ..problem }.counted()
     }
+}
+
+/// Refuses the choices that do not go together.
+fn check_combination(
+    terms: &Terms,
+    offer: &Offer,
+    rules: &Rules,
+    is_counted: bool,
+    (gauge, dimension): (&dyn Gauge, usize),
+) -> Result<(), Error> {
+    let (has_table, is_round) = (offer.table.is_some(), gauge.form() == Form::Euclidean);
+    let has_sites = has_table || offer.candidates.is_some();
+    let has_rules = !(rules.common.is_empty() && rules.inside.is_empty() && rules.outside.is_empty());
+    let sets_count = terms.opening.is_some() || terms.max_distance.is_finite() || terms.limits[1].is_some();
+    let refusals = [
+        (
+            !is_counted && !sets_count,
+            "without k, an opening cost, a greatest distance or a capacity must set the number of facilities",
+        ),
+        (
+            has_table && (!is_round || terms.circuity != 1.0),
+            "a table of costs replaces the distance, so it takes no gauge and no circuity",
+        ),
+        (dimension == 0 && has_rules, "constraints and regions need coordinates for the points and for the sites"),
+        (
+            !has_sites && terms.has_reach() && !(is_round && dimension == 2),
+            "for free centres, the objectives max and cover and a greatest distance need l2 in the plane, or the sphere; give candidates",
+        ),
+        (
+            !rules.own.is_empty() && (has_sites || terms.has_reach() || !is_counted),
+            "sets for single centres go only with k free centres, the objective sum and no greatest distance",
+        ),
+    ];
+    refusals.into_iter().find(|(is_refused, _)| *is_refused).map_or(Ok(()), |(_, why)| Err(Error::Combination(why)))
 }
 
 /// Returns the total weight.

@@ -2,14 +2,21 @@
 
 mod builder;
 mod constraints;
+mod options;
+mod roster;
+mod terms;
 
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use discrete::{Costs, Objective};
 use gauges::Gauge;
 
 pub use builder::ProblemBuilder;
 pub(crate) use builder::check_weights;
+pub(crate) use roster::{FEASIBILITY, Ledger, Roster};
+pub use terms::Amounts;
+pub(crate) use terms::Terms;
 
 use crate::space::{Metric, Site, check_rows, sphere};
 use crate::{Error, IntoPoints, Points, Unit};
@@ -19,6 +26,9 @@ use constraints::Constraints;
 pub const MAX_FACILITIES: usize = 100_000;
 
 /// Minimise Σᵢ wᵢ · minₗ ρ(xₗ − aᵢ) over k centres xₗ, each within its constraints. Clones share the data.
+///
+/// Its [builder](ProblemBuilder) can also change where facilities may stand, what a trip costs, how many there are, who
+/// serves a point and what is minimised.
 #[derive(Clone, Debug)]
 pub struct Problem {
     points: Points,
@@ -31,16 +41,25 @@ pub struct Problem {
     pub(crate) metric: Metric,
     unit: Option<Unit>,
     facilities: usize,
+    /// Whether k was given. If not, `facilities` is the least that there can be.
+    pub(crate) is_counted: bool,
     /// How many of the new facilities can each have a distinct point with demand.
     useful: usize,
     fixed: Arc<[Vec<f64>]>,
     constraints: Arc<Constraints>,
+    pub(crate) terms: Arc<Terms>,
+    pub(crate) roster: Option<Arc<Roster>>,
 }
 
 impl Problem {
     /// Starts a problem: place `facilities` centres (k, the fixed ones included) to serve `points`.
     pub fn builder(points: impl IntoPoints, facilities: usize) -> ProblemBuilder {
         ProblemBuilder::new(points.into_points(), facilities)
+    }
+
+    /// Starts a problem that has no coordinates: open `facilities` of the sites of `table` to serve its points.
+    pub fn from_costs(table: impl Costs + 'static, facilities: usize) -> ProblemBuilder {
+        ProblemBuilder::new(Points::without_coordinates(table.points()), facilities).costs(table)
     }
 
     /// The demand points aᵢ; longitude and latitude if the problem is geographic.
@@ -53,7 +72,22 @@ impl Problem {
         &self.weights
     }
 
-    /// The number of facilities k, the fixed ones included.
+    /// What each point takes of a capacity.
+    pub fn loads(&self) -> &[f64] {
+        self.terms.loads.as_deref().unwrap_or(&self.weights)
+    }
+
+    /// What is minimised.
+    pub fn objective(&self) -> Objective {
+        self.terms.objective
+    }
+
+    /// The candidates as they were given, with the indices of those that a new facility may take.
+    pub fn candidates(&self) -> Option<(&Points, Vec<usize>)> {
+        self.roster.as_ref().map(|roster| (roster.given(), roster.allowed(self.fixed.len())))
+    }
+
+    /// The number of facilities k, the fixed ones included. If it is [left open](ProblemBuilder::any_k), the least.
     pub fn k(&self) -> usize {
         self.facilities
     }
@@ -75,14 +109,42 @@ impl Problem {
 
     /// The same problem with another number of facilities. The data is shared, not copied.
     pub fn with_k(&self, facilities: usize) -> Result<Self, Error> {
-        let problem = Self { facilities, ..self.clone() }.counted()?;
+        let problem = Self { facilities, is_counted: true, ..self.clone() }.counted()?;
         problem.check_solvable().map(|()| problem)
+    }
+
+    /// The problem itself, or if its number of facilities is open, that with this one.
+    pub(crate) fn counting(&self, facilities: usize) -> Result<Self, Error> {
+        if self.is_counted { Ok(self.clone()) } else { Self { facilities, is_counted: true, ..self.clone() }.counted() }
     }
 
     /// Refuses to place more new facilities than there are points for.
     pub(crate) fn check_solvable(&self) -> Result<(), Error> {
         let (facilities, distinct) = (self.facilities - self.fixed.len(), self.useful);
-        if distinct < facilities { Err(Error::TooFewPoints { facilities, distinct }) } else { Ok(()) }
+        // A capacity may call for several facilities at one point.
+        let is_enough = distinct >= facilities || self.roster.is_some() || self.terms.has_limits() || !self.is_counted;
+        if is_enough { Ok(()) } else { Err(Error::TooFewPoints { facilities, distinct }) }
+    }
+
+    /// Whether it is the paper's problem: k free centres, and the least sum.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.terms.is_plain() && self.roster.is_none()
+    }
+
+    /// Refuses any other.
+    pub(crate) fn require_plain(&self) -> Result<(), Error> {
+        let why = "the paper's methods and theorems take only k free centres and the plain sum: no candidates, costs, other aims or limits";
+        if self.is_plain() { Ok(()) } else { Err(Error::Combination(why)) }
+    }
+
+    /// How many of the new facilities can each have a distinct point with demand.
+    pub(crate) fn distinct(&self) -> usize {
+        self.useful
+    }
+
+    /// Whether no new centre has sets of its own.
+    pub(crate) fn has_common_site(&self) -> bool {
+        self.constraints.last_center().is_none()
     }
 
     /// Where centre `index` may stand.
@@ -148,6 +210,15 @@ impl Problem {
         if let Some(center) = self.constraints.last_center().filter(|&center| center >= facilities) {
             return Err(Error::NoSuchCenter { center, facilities });
         }
+        match self.roster.as_ref().map(|roster| roster.origins.len() - fixed) {
+            Some(sites) if sites < new => Err(Error::TooFewSites { facilities: new, sites }),
+            Some(_) => Ok(self),
+            None => Ok(Self { useful: self.distinct_places(new)?, ..self }),
+        }
+    }
+
+    /// The number of distinct points with demand that no fixed facility stands on, or `most` if that is less.
+    pub(crate) fn distinct_places(&self, most: usize) -> Result<usize, Error> {
         // Adding 0.0 turns −0.0 into 0.0.
         let bits = |value: f64| (value + 0.0).to_bits();
         let taken = self.to_working("fixed facility", &self.fixed)?;
@@ -155,6 +226,6 @@ impl Problem {
             taken.chunks_exact(self.metric.dimension).map(|x| x.iter().copied().map(bits).collect()).collect();
         let unserved = (0..self.demand.len())
             .filter(|&row| self.weights[row] > 0.0 && places.insert(self.demand.coordinates(row).map(bits).collect()));
-        Ok(Self { useful: unserved.take(new).count(), ..self })
+        Ok(unserved.take(most).count())
     }
 }

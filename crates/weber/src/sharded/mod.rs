@@ -120,6 +120,7 @@ impl<S: Shards> Sharded<S> {
         let control = solver.control(problem.k());
         let inner = self.for_aggregate(solver, problem, 1)?;
         let found = inner.solve(problem)?;
+        let problem = &problem.counting(found.centers().len())?;
         // What is better on the aggregate may be worse on all points.
         let start = if solver.init.is_empty() { None } else { inner.check(problem, &solver.init).ok() };
         self.refine(solver, problem, &found, start.as_ref().map(Solution::centers), &control)
@@ -134,7 +135,7 @@ impl<S: Shards> Sharded<S> {
     ) -> Result<Solution, S::Error> {
         let control = solver.control(problem.k());
         let given = self.for_aggregate(solver, problem, 1)?.check(problem, centers)?;
-        self.refine(solver, problem, &given, None, &control)
+        self.refine(solver, &problem.counting(given.centers().len())?, &given, None, &control)
     }
 
     /// As [`Solver::sweep`], for a `problem` on the aggregate.
@@ -165,6 +166,12 @@ impl<S: Shards> Sharded<S> {
             return Err(Error::Shards { fault: "the problem does not have the points and weights of the aggregate" });
         } else if !summary::agree(&self.signature, &summary::signature(&problem.metric)) {
             return Err(Error::Shards { fault: "the shards have another gauge or unit of distance than the problem" });
+        } else if problem.terms.has_reach() || problem.terms.has_limits() || problem.terms.circuity != 1.0 {
+            return Err(Error::Shards {
+                fault: "they take candidates, opening costs and a rate; other aims, limits and a circuity need the demand in memory",
+            });
+        } else if problem.roster.as_ref().is_some_and(|roster| roster.has_table()) {
+            return Err(Error::Shards { fault: "a table of costs needs the demand in memory" });
         } else if let Gap::Within(_) = solver.gap {
             return Err(Error::Shards {
                 fault: "a gap is proved only for demand in memory, since it takes a price for each point",

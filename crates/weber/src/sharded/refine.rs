@@ -7,8 +7,10 @@ use rayon::prelude::*;
 
 use super::message::{Answer, MISMATCH, Question};
 use super::totals::Totals;
-use super::{Sharded, Shards, trials::trials};
+use super::trials::{candidates, trials};
+use super::{Sharded, Shards};
 use crate::answer::optimality::Reason;
+use crate::answer::score::Network;
 use crate::control::Control;
 use crate::space::Assignment;
 use crate::{Error, Optimality, Problem, Solution, Solver, Status};
@@ -23,6 +25,7 @@ const ROUNDS: usize = 10;
 struct Scored {
     centers: Vec<Vec<f64>>,
     totals: Vec<Totals>,
+    /// With the rate and the opening costs.
     cost: f64,
 }
 
@@ -39,7 +42,7 @@ impl<S: Shards> Sharded<S> {
         let mut best = self.score(problem, found.centers().to_vec())?;
         let mut status = found.status();
         if self.whole {
-            return Ok(found.clone().with_totals(best.facilities(problem), found.optimality().clone()));
+            return Ok(found.clone().with_totals(problem, best.facilities(problem), found.optimality().clone()));
         }
         if let Some(rival) = rival {
             let rival = self.score(problem, rival.to_vec())?;
@@ -72,8 +75,8 @@ impl<S: Shards> Sharded<S> {
             }
         }
         let facilities = best.facilities(problem);
-        let solution = solver.install(|| Solution::new(problem, best.centers, status, found.iterations(), control))?;
-        Ok(solution.with_totals(facilities, optimality))
+        let solution = solver.install(|| Solution::placed(problem, network(problem, best.centers)?))?;
+        Ok(solution.ended(status, found.iterations()).with_totals(problem, facilities, optimality))
     }
 
     fn score(&mut self, problem: &Problem, centers: Vec<Vec<f64>>) -> Result<Scored, S::Error> {
@@ -85,7 +88,14 @@ impl<S: Shards> Sharded<S> {
             return Err(Error::Shards { fault: "the number of points changed between two passes" }.into());
         }
         match totals.iter().map(|totals| totals.cost).sum::<f64>() {
-            cost if cost.is_finite() => Ok(Scored { centers, totals, cost }),
+            cost if cost.is_finite() => {
+                let network = network(problem, centers)?;
+                Ok(Scored {
+                    cost: problem.terms.rate * cost + network.ledger(problem).opening(),
+                    centers: network.centers,
+                    totals,
+                })
+            }
             value => Err(Error::Gauge { what: "sum over the demand", value }.into()),
         }
     }
@@ -95,7 +105,19 @@ impl<S: Shards> Sharded<S> {
         let Problem { metric, demand, .. } = problem;
         let n = metric.dimension;
         let mut centers = problem.to_working("centre", &from.centers)?;
+        let sites = network(problem, from.centers.clone())?.sites;
+        let near = problem
+            .roster
+            .as_ref()
+            .zip(sites)
+            .map(|(roster, sites)| (roster, candidates(problem, roster, &centers, &sites)));
         let trials: Vec<Vec<f64>> = solver.install(|| {
+            if let Some((roster, near)) = &near {
+                let places = |near: &Vec<(usize, f64)>| {
+                    near.iter().flat_map(|it| &roster.places[it.0 * n..][..n]).copied().collect()
+                };
+                return Ok(near.iter().map(places).collect());
+            }
             let samples =
                 Assignment::new(metric, demand, &centers).clusters(demand, problem.weights(), from.totals.len());
             let each = centers.par_chunks_exact(n).zip(&from.totals).zip(&samples).enumerate();
@@ -111,19 +133,29 @@ impl<S: Shards> Sharded<S> {
             Answer::Costs(costs) if costs.len() == count => costs.into_iter(),
             _ => return Err(MISMATCH.into()),
         };
-        let mut saving = 0.0;
-        for ((x, places), totals) in centers.chunks_exact_mut(n).zip(&trials).zip(&from.totals) {
-            let mut least = totals.cost;
-            for (place, cost) in places.chunks_exact(n).zip(&mut costs) {
+        let (mut saving, mut moved) = (0.0, from.centers.clone());
+        for (index, ((x, places), totals)) in centers.chunks_exact_mut(n).zip(&trials).zip(&from.totals).enumerate() {
+            let mut least = problem.terms.rate * totals.cost;
+            for (trial, (place, cost)) in places.chunks_exact(n).zip(&mut costs).enumerate() {
+                let site = near.as_ref().map(|(roster, near)| (roster, near[index][trial]));
+                let cost = problem.terms.rate * cost + site.map_or(0.0, |(_, (_, dearer))| dearer);
                 if cost < least {
                     least = cost;
                     x.copy_from_slice(place);
+                    site.into_iter().for_each(|(roster, (site, _))| moved[index] = roster.center(problem, site));
                 }
             }
-            saving += totals.cost - least;
+            saving += problem.terms.rate * totals.cost - least;
         }
-        Ok((problem.to_centers(&centers), saving))
+        Ok((if near.is_some() { moved } else { problem.to_centers(&centers) }, saving))
     }
+}
+
+/// The centres, with the candidates that they stand on.
+fn network(problem: &Problem, centers: Vec<Vec<f64>>) -> Result<Network, Error> {
+    let fixed = problem.fixed().len();
+    let new = problem.roster.as_ref().map(|roster| roster.nearest(problem, &centers[fixed..])).transpose()?;
+    Ok(Network { sites: new.map(|new| (0..fixed).chain(new.iter().map(|it| it.0)).collect()), centers, sharing: None })
 }
 
 impl Scored {

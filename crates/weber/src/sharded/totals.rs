@@ -70,6 +70,7 @@ impl Totals {
             cost: self.cost,
             mean_distance: if self.load > 0.0 { self.cost / self.load } else { 0.0 },
             max_distance: self.farthest,
+            ..Facility::default()
         }
     }
 }

@@ -3,6 +3,8 @@
 //! The direction comes from the exact subgradient. The aggregate supplies only the length of a step.
 
 use super::totals::{Totals, subgradient};
+use crate::Problem;
+use crate::model::Roster;
 use crate::space::{Cluster, Metric, Site, distance, flatten};
 
 /// Multiples of the estimated step. Smooth costs are least among the first; the last ones are for kinks.
@@ -10,6 +12,33 @@ const LADDER: [f64; 8] = [4.0, 2.5, 1.6, 1.0, 0.6, 0.25, 1.0 / 16.0, 1.0 / 128.0
 
 /// The share of a cluster's weight, nearest first, that sets the scale. Outliers would inflate it.
 const CORE: f64 = 0.8;
+
+/// The candidates that are tried for each centre.
+const CANDIDATES: usize = 12;
+
+/// For each of the centres, which stand on `sites`, the nearest candidates that are nearer to no other; each with what
+/// it costs more to open.
+pub(super) fn candidates(
+    problem: &Problem,
+    roster: &Roster,
+    centers: &[f64],
+    sites: &[usize],
+) -> Vec<Vec<(usize, f64)>> {
+    let (n, mut near) = (problem.metric.dimension, vec![Vec::new(); sites.len()]);
+    let opening =
+        |site: usize| problem.terms.opening.as_ref().zip(roster.origins[site]).map_or(0.0, |(all, at)| all.at(at));
+    for (site, place) in roster.places.chunks_exact(n).enumerate().skip(problem.fixed().len()) {
+        let lengths = centers.chunks_exact(n).map(|x| distance(x, place)).enumerate().skip(problem.fixed().len());
+        if let Some((center, length)) = lengths.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|_| !sites.contains(&site)) {
+            near[center].push((length, site));
+        }
+    }
+    let nearest = |(mut near, &own): (Vec<(f64, usize)>, &usize)| {
+        near.sort_by(|a, b| a.0.total_cmp(&b.0));
+        near.iter().take(CANDIDATES).map(|&(_, site)| (site, opening(site) - opening(own))).collect()
+    };
+    near.into_iter().zip(sites).map(nearest).collect()
+}
 
 /// Feasible places for the centre at `x`, one after another. `sample` is its cluster in the aggregate.
 pub(super) fn trials(metric: &Metric, site: &Site, x: &[f64], totals: &Totals, sample: &Cluster) -> Vec<f64> {

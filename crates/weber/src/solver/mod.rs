@@ -1,5 +1,7 @@
 //! The settings of a run, and the ways to start one.
 
+mod count;
+mod free;
 mod gap;
 mod pursuit;
 mod schedule;
@@ -16,15 +18,16 @@ pub use settings::Settings;
 
 use crate::control::{Control, Observer};
 use crate::method::bound::Given;
-use crate::method::{paper, search};
+use crate::method::errand::Errand;
+use crate::method::{paper, search, sites};
+use crate::model::{FEASIBILITY, Roster};
 use crate::space::{distance, norm, rows};
 use crate::{Error, Problem, Progress, Solution, Status};
 
 /// The most threads that a solver starts.
 const MAX_THREADS: usize = 1024;
 
-/// How far a checked centre may lie outside its constraints, as a share of the data's extent.
-const FEASIBILITY: f64 = 1e-9;
+const NO_CANDIDATES: Error = Error::Combination("facilities are given by their sites only among candidates");
 
 /// How to solve.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -57,6 +60,7 @@ pub struct Solver {
     threads: Option<usize>,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) init: Vec<Vec<f64>>,
+    pub(crate) init_sites: Vec<usize>,
     pub(crate) gap: Gap,
     prices: Option<Given>,
     observer: Option<Observer>,
@@ -89,6 +93,7 @@ impl Solver {
             threads: None,
             time_limit: None,
             init: Vec::new(),
+            init_sites: Vec::new(),
             gap: Gap::Auto,
             prices: None,
             observer: None,
@@ -137,9 +142,15 @@ impl Solver {
 
     /// Starts from these centres, and never returns a dearer solution than a feasible start.
     ///
-    /// The list may hold the fixed facilities or leave them out. If it is short, the rest are seeded.
+    /// The list may hold the fixed facilities or leave them out. If it is short, the rest are seeded. Among
+    /// candidates, each centre moves to the nearest.
     pub fn init(self, centers: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Self {
-        Self { init: rows(centers), ..self }
+        Self { init: rows(centers), init_sites: Vec::new(), ..self }
+    }
+
+    /// Likewise from the candidates at these indices.
+    pub fn init_sites(self, sites: impl IntoIterator<Item = usize>) -> Self {
+        Self { init: Vec::new(), init_sites: sites.into_iter().collect(), ..self }
     }
 
     /// Sets how far to go in proving a [`Bound`](crate::Bound): a share such as `1e-4`, or [`Gap::None`].
@@ -168,7 +179,19 @@ impl Solver {
         problem.check_solvable()?;
         self.install(|| {
             let control = self.control(problem.k());
+            if self.method != Method::Search {
+                problem.require_plain()?;
+            }
+            if let Some(roster) = &problem.roster {
+                return sites::solve(problem, roster, &self.first_sites(problem, roster)?, self.errand(&control));
+            } else if !self.init_sites.is_empty() {
+                return Err(NO_CANDIDATES);
+            }
             let start = problem.to_working("starting centre", &after_fixed(problem, &self.init)?)?;
+            if !problem.is_plain() {
+                let solve = if problem.is_counted { free::solve } else { count::solve };
+                return solve(problem, start, self.errand(&control));
+            }
             let Self { seed, effort, time_limit, .. } = *self;
             let method = match self.method {
                 Method::Search => {
@@ -197,8 +220,22 @@ impl Solver {
         centers: impl IntoIterator<Item = impl AsRef<[f64]>>,
     ) -> Result<Solution, Error> {
         let centers = after_fixed(problem, &rows(centers))?;
+        let problem = &problem.counting(centers.len())?;
         if centers.len() != problem.k() {
             return Err(Error::Length { what: "list of centres", expected: problem.k(), found: centers.len() });
+        }
+        if let Some(roster) = &problem.roster {
+            let site = |(center, (site, off)): (usize, (usize, Option<f64>))| {
+                off.map_or(Ok(site), |distance| {
+                    Err(Error::NotACandidate { center: center + problem.fixed().len(), distance })
+                })
+            };
+            let nearest = roster.nearest(problem, &centers[problem.fixed().len()..])?;
+            return self.check_roster(
+                problem,
+                roster,
+                &nearest.into_iter().enumerate().map(site).collect::<Result<Vec<_>, _>>()?,
+            );
         }
         let given = problem.to_working("centre", &centers)?;
         let mut feasible = given.clone();
@@ -218,12 +255,49 @@ impl Solver {
         }
         self.install(|| {
             let control = self.control(problem.k());
+            if !problem.is_plain() {
+                return free::check(problem, centers, self.prices.as_ref(), self.errand(&control));
+            }
             let solution = Solution::new(problem, centers, Status::Checked, 0, &control)?;
             schedule::beside(problem, solution, self.gap, self.prices.as_ref(), &control)
         })
     }
 
-    /// Solves for each number of facilities in turn. Each run starts from the one before, so the cost never rises.
+    /// As [`check`](Self::check), for the candidates at these indices.
+    pub fn check_sites(&self, problem: &Problem, sites: impl IntoIterator<Item = usize>) -> Result<Solution, Error> {
+        let roster = problem.roster.as_ref().ok_or(NO_CANDIDATES)?;
+        let mut sites = roster.of_candidates(problem, &Vec::from_iter(sites))?;
+        sites.retain(|&site| site >= problem.fixed().len());
+        let found = problem.fixed().len() + sites.len();
+        match &problem.counting(found)? {
+            problem if problem.k() == found => self.check_roster(problem, roster, &sites),
+            _ => Err(Error::Length { what: "list of sites, with the fixed ones,", expected: problem.k(), found }),
+        }
+    }
+
+    fn check_roster(&self, problem: &Problem, roster: &Roster, sites: &[usize]) -> Result<Solution, Error> {
+        let prices = self.prices.as_ref().map(|given| &given.prices[..]);
+        self.install(|| sites::check(problem, roster, sites, prices, self.errand(&self.control(problem.k()))))
+    }
+
+    /// The start, as places in the roster.
+    fn first_sites(&self, problem: &Problem, roster: &Roster) -> Result<Vec<usize>, Error> {
+        let nearest = roster.nearest(problem, &after_fixed(problem, &self.init)?[problem.fixed().len()..])?;
+        Ok(roster.of_candidates(problem, &self.init_sites)?.into_iter().chain(nearest.iter().map(|it| it.0)).collect())
+    }
+
+    fn errand<'a>(&self, control: &'a Control) -> Errand<'a> {
+        let proof = match self.gap {
+            Gap::Auto => discrete::Proof::Auto,
+            Gap::None => discrete::Proof::None,
+            Gap::Within(share) => discrete::Proof::Within(share),
+        };
+        let until = control.deadline();
+        Errand { seed: self.seed, effort: self.effort, proof, until, is_timed: until.is_some(), reports: true, control }
+    }
+
+    /// Solves for each number of facilities in turn. Each run starts from the one before, so the cost of transport
+    /// never rises. Numbers that are too few to keep the limits are left out, and so are those too many for a least load.
     ///
     /// A time limit is shared between the runs. If the observer breaks, the list ends with the cancelled run.
     pub fn sweep(&self, problem: &Problem, facilities: RangeInclusive<usize>) -> Result<Vec<Solution>, Error> {
@@ -238,8 +312,14 @@ impl Solver {
         for count in facilities {
             let runs = (last - count + 1) as u32;
             solver.time_limit = self.time_limit.map(|limit| limit.saturating_sub(begun.elapsed()) / runs);
-            let solution = solver.solve(&problem.with_k(count)?)?;
-            solver.init = solution.centers().to_vec();
+            let solution = match solver.solve(&problem.with_k(count)?) {
+                Err(Error::Impossible(_) | Error::Unsolved) if count < last || !solutions.is_empty() => continue,
+                solution => solution?,
+            };
+            solver = match problem.roster {
+                Some(_) => solver.init_sites(solution.facilities().iter().filter_map(|facility| facility.candidate)),
+                None => solver.init(solution.centers()),
+            };
             let cancelled = solution.status() == Status::Cancelled;
             solutions.push(solution);
             if cancelled {
@@ -286,7 +366,7 @@ fn after_fixed(problem: &Problem, centers: &[Vec<f64>]) -> Result<Vec<Vec<f64>>,
         }
     }
     let all = [problem.fixed(), &new].concat();
-    if all.len() > problem.k() {
+    if all.len() > problem.k() && problem.is_counted {
         let what = if problem.fixed().is_empty() { "list of centres" } else { "list of centres, with the fixed ones," };
         return Err(Error::Length { what, expected: problem.k(), found: all.len() });
     }

@@ -188,6 +188,9 @@ impl<'a> Pursuit<'a> {
             (None, Some((lower, prices))) if lower > 0.0 => prices.iter().map(usable).collect(),
             _ => vec![0.0; self.problem.demand.len()],
         });
+        let new = (self.problem.k() - self.problem.fixed().len()) as f64;
+        let total = own.filter(|_| priced > 0.0 && new > 0.0).map(|prover| prover.prices().iter().sum::<f64>());
+        let line = total.map(|total| [total * (1.0 - 1e-9), (total - priced) / new]);
         let lower = self.lower().max(self.answer.convex_bound(self.problem).unwrap_or(0.0));
         let is_news = (lower > 0.0 || is_asked || self.upper == 0.0) && lower <= self.upper * (1.0 + 1e-7);
         let bound = Bound::new(self.answer.objective(), lower, priced, prices).filter(|_| is_news);
@@ -198,6 +201,6 @@ impl<'a> Pursuit<'a> {
             (status, None) => status,
             (_, Some(status)) => status,
         };
-        self.answer.ended(status, self.moves).with_bound(bound)
+        self.answer.ended(status, self.moves).with_bound(bound).with_line(line)
     }
 }

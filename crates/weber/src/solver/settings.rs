@@ -23,6 +23,9 @@ pub struct Settings {
     pub paper_preset: bool,
     /// See [`Solver::init`].
     pub init: Vec<Vec<f64>>,
+    /// See [`Solver::init_sites`].
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub init_sites: Vec<usize>,
     /// See [`Solver::gap`].
     #[serde(default, skip_serializing_if = "Gap::is_auto")]
     pub gap: Gap,
@@ -39,6 +42,7 @@ impl Solver {
             max_iterations: self.max_iterations,
             paper_preset: self.paper_preset,
             init: self.init.clone(),
+            init_sites: self.init_sites.clone(),
             gap: self.gap,
         }
     }

@@ -9,6 +9,7 @@ pub(crate) mod region;
 pub(crate) mod simd;
 mod site;
 pub(crate) mod sphere;
+mod trips;
 mod vector;
 
 pub use points::{IntoPoints, MAX_MAGNITUDE, Points};
@@ -21,4 +22,5 @@ pub(crate) use points::{check_rows, in_range, rows};
 pub(crate) use power::power;
 pub(crate) use simd::{LANES, Lanes, NO_SIGN, Vector};
 pub(crate) use site::Site;
+pub(crate) use trips::Trips;
 pub(crate) use vector::{distance, distance_squared, dot, norm};

@@ -16,6 +16,7 @@ const MAX_POINTS: usize = u32::MAX as usize;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Points {
     columns: Arc<[Vec<f64>]>,
+    len: usize,
 }
 
 impl Points {
@@ -31,11 +32,7 @@ impl Points {
                 return Err(Error::Coordinate { what: "point", row, column, value: values[row] });
             }
         }
-        match len {
-            0 => Err(Error::NoPoints),
-            1..=MAX_POINTS => Ok(Self { columns: columns.into() }),
-            _ => Err(Error::TooManyPoints { points: len, limit: MAX_POINTS }),
-        }
+        Ok(Self { columns: columns.into(), ..Self::without_coordinates(len)? })
     }
 
     /// Copies points that lie one after another, `dimension` numbers each.
@@ -49,10 +46,19 @@ impl Points {
         transpose(values.chunks_exact(dimension), dimension)
     }
 
+    /// So many points of dimension 0, for a problem whose distances are all in a [table](crate::ProblemBuilder::costs).
+    pub fn without_coordinates(len: usize) -> Result<Self, Error> {
+        match len {
+            0 => Err(Error::NoPoints),
+            1..=MAX_POINTS => Ok(Self { columns: Arc::new([]), len }),
+            _ => Err(Error::TooManyPoints { points: len, limit: MAX_POINTS }),
+        }
+    }
+
     /// The number of points, m. It is never zero.
     #[expect(clippy::len_without_is_empty, reason = "never empty")]
     pub fn len(&self) -> usize {
-        self.columns[0].len()
+        self.len
     }
 
     /// The number of coordinates of each point, n.
@@ -72,7 +78,7 @@ impl Points {
 
     /// Takes columns that were derived from checked ones.
     pub(crate) fn from_checked(columns: Vec<Vec<f64>>) -> Self {
-        Self { columns: columns.into() }
+        Self { len: columns[0].len(), columns: columns.into() }
     }
 
     pub(crate) fn columns(&self) -> &[Vec<f64>] {

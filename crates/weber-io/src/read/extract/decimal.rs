@@ -5,10 +5,10 @@ use crate::read::cell::readings;
 use crate::read::{Decimal, Fault, Separator};
 
 /// A cell that leaves the mark open, or contradicts another: its row, its column and the cause.
-pub(super) type Unsettled = (usize, usize, Fault);
+pub(in crate::read) type Unsettled = (usize, usize, Fault);
 
 /// The marks of the columns.
-pub(super) struct Marks {
+pub(in crate::read) struct Marks {
     /// One for each tally.
     pub columns: Vec<Decimal>,
     /// Whether some `1,250` or `1.250` was read as a fraction but has proved to be thousands.
@@ -20,7 +20,11 @@ pub(super) struct Marks {
 const MARKS: [Decimal; 2] = [Decimal::Point, Decimal::Comma];
 
 /// A column's own cells decide; failing that, the other columns', if they agree; failing that, the `usual` mark.
-pub(super) fn settle(tallies: &[Tally], separator: Separator, usual: Option<Decimal>) -> Result<Marks, Unsettled> {
+pub(in crate::read) fn settle(
+    tallies: &[Tally],
+    separator: Separator,
+    usual: Option<Decimal>,
+) -> Result<Marks, Unsettled> {
     let proved = |mark: Decimal| tallies.iter().any(|tally| tally.proof[mark as usize].is_some());
     let of_file = match MARKS.map(proved) {
         [true, false] => Some(Decimal::Point),

@@ -13,6 +13,7 @@ mod tally;
 
 use std::collections::HashSet;
 
+pub(super) use decimal::settle as settle_marks;
 pub(super) use finder::Finder;
 pub(super) use outline::{Outline, SAMPLE};
 use recognize::Packed;

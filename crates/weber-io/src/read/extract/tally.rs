@@ -75,7 +75,7 @@ pub(in crate::read) struct Tally {
     pub values: Vec<f64>,
     pub census: Census,
     /// The first cell that cannot be used, by its row.
-    pub(super) fault: Option<(usize, Fault)>,
+    pub(in crate::read) fault: Option<(usize, Fault)>,
     /// For each [`Decimal`], the first cell that is a number with that mark only.
     pub(super) proof: [Option<Witness>; 2],
     /// For each [`Decimal`], the first cell in which that mark could also group thousands. It is only sure to be
@@ -86,7 +86,7 @@ pub(in crate::read) struct Tally {
 }
 
 impl Tally {
-    pub(super) fn new(column: usize, quantity: Quantity, mark: Option<Decimal>, is_lenient: bool) -> Self {
+    pub(in crate::read) fn new(column: usize, quantity: Quantity, mark: Option<Decimal>, is_lenient: bool) -> Self {
         let (values, census, proof, doubt, units) = Default::default();
         Self {
             column,

@@ -10,8 +10,8 @@ use crate::read::notes::{Claim, Notes};
 use crate::read::table::{Grid, Table};
 use crate::{Error, Fault, Location, Place};
 
-/// The centres of a result file, under the names of its columns.
-pub(super) fn to_table(name: &str, text: &str, notes: &mut Notes) -> Result<Table, Error> {
+/// The centres of a result file, under the names of its columns; and `with_sites`, the ids of their sites.
+pub(super) fn to_table(name: &str, text: &str, with_sites: bool, notes: &mut Notes) -> Result<Table, Error> {
     #[derive(Deserialize)]
     struct Head {
         format: Option<f64>,
@@ -34,6 +34,14 @@ pub(super) fn to_table(name: &str, text: &str, notes: &mut Notes) -> Result<Tabl
         centers: Vec<Vec<f64>>,
         crs: Option<String>,
     }
+    #[derive(Deserialize)]
+    struct Sited {
+        facilities: Vec<Site>,
+    }
+    #[derive(Deserialize)]
+    struct Site {
+        site: String,
+    }
     let file = Location::new(name);
     let invalid = |error| json_error(name, "as a result file", &error);
     let head: Head = serde_json::from_str(text).map_err(invalid)?;
@@ -54,7 +62,11 @@ pub(super) fn to_table(name: &str, text: &str, notes: &mut Notes) -> Result<Tabl
     let expected = if columns.is_empty() { centers.first().map_or(0, Vec::len) } else { columns.len() };
     let given = |axis: usize| columns.get(axis).filter(|name| !trim(name).is_empty()).cloned();
     let mut grid = Grid::new(unpacked(text.len()));
-    let header = grid.header((0..expected).map(|axis| given(axis).unwrap_or_else(|| format!("column{}", axis + 1))));
+    let sites =
+        with_sites.then(|| serde_json::from_str::<Sited>(text).ok()).flatten().map_or(Vec::new(), |it| it.facilities);
+    let names = (0..expected).map(|axis| given(axis).unwrap_or_else(|| format!("column{}", axis + 1)));
+    let header = grid.header(names.chain(sites.first().map(|_| "site".into())));
+    let mut sites = sites.iter();
     header.map_err(|fault| file.clone().error(fault))?;
     for (place, center) in (1..).map(Place::Row).zip(centers) {
         grid.row(place);
@@ -62,6 +74,7 @@ pub(super) fn to_table(name: &str, text: &str, notes: &mut Notes) -> Result<Tabl
             found if found != expected => Err(Fault::Count { what: "coordinates", found, expected }),
             _ => center.into_iter().enumerate().try_for_each(|(column, value)| grid.number(column, value)),
         };
+        let added = added.and_then(|()| sites.next().map_or(Ok(()), |it| grid.text(expected, &it.site)));
         added.map_err(|fault| file.clone().at(place).error(fault))?;
     }
     grid.finish(name, Some(Vec::new())).map_err(|fault| file.error(fault))

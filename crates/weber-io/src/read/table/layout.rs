@@ -38,7 +38,7 @@ impl Layout {
         let header_index = match wanted {
             Some(Header::None) => None,
             Some(Header::Line(_)) => Some(0),
-            None => find_header(&rows, options),
+            None => find_header(&rows, options).or(options.for_costs.then_some(0)),
         };
         let mut first = match header_index {
             Some(index) => index + 1,

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use super::{escape, round_step};
 use crate::write::run::Run;
 use crate::write::text::number::{compact, percent, rounded};
-use crate::write::text::{bound, facts};
+use crate::write::text::{bound, facts, terms};
 
 const COST: (&str, &str) = ("cost", "#2563c9");
 const SHARE: (&str, &str) = ("share", "#15794f");
@@ -50,7 +50,7 @@ pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
         each().map(|(it, &k)| Some((x(k), [it.objective(), bound::stated(run, it)?.lower()].map(|cost| cost / top))));
     band(out, &edges.collect::<Vec<_>>())?;
     let costs = each().map(|(it, &k)| (x(k), it.objective() / top, format!("k = {k}: {}", rounded(it.objective(), 7))));
-    series(out, COST, r#"dy="-14">Cost"#, &costs.collect::<Vec<_>>())?;
+    series(out, COST, &format!(r#"dy="-14">{}"#, terms::label(run)), &costs.collect::<Vec<_>>())?;
     if run.within.is_some() {
         let shares = each().filter_map(|(it, &k)| Some((k, run.coverage(it)?.share)));
         let points: Vec<_> = shares.map(|(k, share)| (x(k), share, format!("k = {k}: {}", percent(share)))).collect();

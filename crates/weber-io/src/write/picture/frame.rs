@@ -43,11 +43,27 @@ pub(super) struct Frame {
     pub(super) size: Xy,
 }
 
+/// The most unused candidates that are drawn.
+const SPARE: usize = 5000;
+
+/// The candidates that are allowed and not used, or an even sample of them. Those that are the demand itself are not drawn.
+pub(super) fn spare(run: &Run) -> Vec<Vec<f64>> {
+    let Some((all, mut allowed)) = run.problem.candidates().filter(|(all, _)| *all != run.problem.points()) else {
+        return Vec::new();
+    };
+    let used = std::collections::HashSet::<usize>::from_iter(
+        run.shown.facilities().iter().filter_map(|facility| facility.candidate),
+    );
+    allowed.retain(|site| !used.contains(site));
+    allowed.iter().step_by(allowed.len().div_ceil(SPARE).max(1)).map(|&site| all.row(site)).collect()
+}
+
 impl Plane {
     fn new(run: &Run) -> Self {
         let points = run.dataset().points();
         let demand = (0..points.len()).map(|row| [points.column(0)[row], points.column(1)[row]]);
-        let positions = demand.chain(run.shown.centers().iter().map(|center| [center[0], center[1]]));
+        let spare = spare(run);
+        let positions = demand.chain(run.shown.centers().iter().chain(&spare).map(|center| [center[0], center[1]]));
         match points.dimension() {
             1 => Self::Line,
             2 if run.dataset().is_geographic() => Self::Map(Projection::fitting(positions)),
@@ -72,8 +88,9 @@ impl Frame {
         let (plane, points) = (Plane::new(run), run.dataset().points());
         let demand = (0..points.len()).into_par_iter().map(|row| plane.project(|axis| points.column(axis)[row]));
         let demand = demand.fold(|| Bounds::EMPTY, Bounds::with).reduce(|| Bounds::EMPTY, Bounds::join);
-        let bounds =
-            demand.join(Bounds::of(run.shown.centers().iter().map(|center| plane.project(|axis| center[axis]))));
+        let bounds = demand.join(Bounds::of(
+            run.shown.centers().iter().chain(&spare(run)).map(|center| plane.project(|axis| center[axis])),
+        ));
         let (middle, [width, height]) = (bounds.middle(), bounds.size());
         let (longer, distance) = (width.max(height), middle[0].abs().max(middle[1].abs()));
         let side = match &plane {

@@ -2,15 +2,16 @@
 
 use std::io::{self, Write};
 
-use weber::Verdict;
+use weber::optimality::Scope;
+use weber::{Objective, Verdict};
 
 use super::scene::{Key, Kind, Scene};
-use super::{curve, escape, payload};
+use super::{curve, escape, palette, payload};
 use crate::write::result::FacilityRecord;
 use crate::write::run::Run;
 use crate::write::text::number::{compact, count, percent};
 use crate::write::text::table::{self, Table};
-use crate::write::text::{bound, facts};
+use crate::write::text::{bound, facts, terms};
 
 /// The most dots of demand.
 const MARKS: usize = 70_000;
@@ -23,7 +24,7 @@ const LINKS: [usize; 2] = [2000, 25_000];
 
 pub(in crate::write) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
     let records = run.facilities(run.shown);
-    let scene = Scene::new(run, &records, MARKS);
+    let scene = run.need_coordinates().is_ok().then(|| Scene::new(run, &records, MARKS));
     let title = escape(&facts::title(run));
     write!(
         out,
@@ -46,8 +47,8 @@ pub(in crate::write) fn write(run: &Run, out: &mut impl Write) -> io::Result<()>
     )?;
     warnings(&run.warnings, out)?;
     figures(run, out)?;
-    map(&scene, out)?;
-    facilities(run, &records, &scene, out)?;
+    scene.iter().try_for_each(|scene| map(scene, out))?;
+    facilities(run, &records, scene.as_ref(), out)?;
     if run.solutions.len() > 1 {
         sweep(run, out)?;
     }
@@ -55,10 +56,11 @@ pub(in crate::write) fn write(run: &Run, out: &mut impl Write) -> io::Result<()>
     for (label, text) in facts::inputs(run).into_iter().chain(facts::outcome(run)) {
         writeln!(out, "<dt>{label}</dt><dd>{}</dd>", escape(&text))?;
     }
-    let has_map = scene.layers.iter().any(|layer| layer.kind == Kind::Sea);
+    let has_map = scene.iter().flat_map(|scene| &scene.layers).any(|layer| layer.kind == Kind::Sea);
     let credit =
         if has_map { " Base map: Natural Earth and the US Census Bureau, good to a few kilometres." } else { "" };
     writeln!(out, "</dl></section>\n</main>\n<footer>Made with Weber {}.{credit}</footer>", env!("CARGO_PKG_VERSION"))?;
+    let Some(scene) = scene else { return writeln!(out, "</body>\n</html>") };
     write!(out, r#"<script id="scene" type="application/json">"#)?;
     payload::write(run, &scene, ROWS, out)?;
     let (draw, interact) = (include_str!("../../../assets/draw.js"), include_str!("../../../assets/interact.js"));
@@ -88,8 +90,18 @@ fn figures(run: &Run, out: &mut impl Write) -> io::Result<()> {
     };
     let unit = if run.unit().is_empty() { "distance" } else { run.unit() };
     let product = facts::weight_label(run).map_or(format!("total {unit}"), |weight| format!("{weight} × {unit}"));
-    figure("Cost", &compact(solution.objective(), 6), "", &product)?;
-    let mean = facts::distance(run, solution.objective() / run.total_weight, 4);
+    let (asked, costs) = (run.setup.given_terms(), solution.costs());
+    let remark = match run.problem.objective() {
+        Objective::Max => unit.into(),
+        Objective::Cover { .. } => format!("{} of the demand", percent(solution.objective() / run.total_weight)),
+        _ if asked.opening_cost.is_some() => {
+            format!("transport {}, opening {}", compact(costs.transport, 4), compact(costs.opening, 4))
+        }
+        _ if asked.rate.is_some() => format!("rate × {product}"),
+        _ => product,
+    };
+    figure(terms::label(run), &compact(solution.objective(), 6), "", &remark)?;
+    let mean = facts::distance(run, terms::mean(run, solution), 4);
     figure("Mean distance", &mean, "", &format!("longest {}", facts::distance(run, facts::longest(solution), 4)))?;
     if let Some(coverage) = run.coverage(solution) {
         figure(&facts::within_label(run), &percent(coverage.share), "", "of the demand")?;
@@ -101,11 +113,14 @@ fn figures(run: &Run, out: &mut impl Write) -> io::Result<()> {
     }
     let proof = bound::stated(run, solution);
     if let Some(proof) = proof {
-        let remark = format!("no network costs less than {}", bound::lower(solution, proof));
+        let remark = format!("no network {} {}", terms::beats(run), bound::lower(solution, proof));
         figure("Proved within", &bound::gap(proof), if proof.gap() <= 0.01 { "good" } else { "" }, &remark)?;
     }
     let (value, class, remark) = match solution.optimality().verdict() {
         Verdict::Local if proof.is_some_and(bound::is_closed) => ("Global optimum", "good", "no network is cheaper"),
+        Verdict::Local if solution.optimality().scope() == Scope::Exchanges => {
+            ("Local optimum", "good", "no exchange of sites is better")
+        }
         Verdict::Local => ("Local optimum", "good", "no small move saves cost"),
         Verdict::NotLocal => ("Can improve", "warn", "cheaper sites were found"),
         _ => ("Undecided", "", "see the details below"),
@@ -139,6 +154,9 @@ fn map(scene: &Scene, out: &mut impl Write) -> io::Result<()> {
             Key::Inside => "inside",
             Key::Outside => "outside",
             Key::Reach => "reach",
+            Key::Spare => "spare",
+            Key::Uncovered => "uncovered",
+            Key::Detour => "detour",
         };
         writeln!(out, r#"<span><i class="key {class}"></i>{}</span>"#, escape(text))?;
     }
@@ -155,16 +173,20 @@ fn note(text: &str, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, r#"<p class="note">{}</p>"#, escape(text))
 }
 
-fn facilities(run: &Run, records: &[FacilityRecord], scene: &Scene, out: &mut impl Write) -> io::Result<()> {
+fn facilities(run: &Run, records: &[FacilityRecord], scene: Option<&Scene>, out: &mut impl Write) -> io::Result<()> {
     let listed = &records[..records.len().min(ROWS)];
     let table = table::facilities(run, listed);
     let largest = listed.iter().fold(f64::MIN_POSITIVE, |most, record| record.share.max(most));
     writeln!(out, "<section><h2>Facilities</h2>")?;
-    let row_style = |row: usize| format!(r#" style="--color:{}""#, scene.sites[row].color);
+    let color = |row: usize| scene.map_or(palette::COLORS[row % palette::COLORS.len()], |scene| scene.sites[row].color);
+    let row_style = |row: usize| format!(r#" style="--color:{}""#, color(row));
     grid("facilities", &table, out, row_style, |row, column, text| match column {
         0 => format!(r#"<span class="pin{}">{text}</span>"#, if listed[row].service.fixed { " fixed" } else { "" }),
         _ if table.columns[column].is_share => {
             format!(r#"{text}<i class="bar" style="--fill:{:.0}%"></i>"#, 100.0 * listed[row].share / largest)
+        }
+        _ if table.columns[column].is_fill && !text.is_empty() => {
+            format!(r#"{text}<i class="bar" style="--fill:{text}"></i>"#)
         }
         _ => text,
     })?;

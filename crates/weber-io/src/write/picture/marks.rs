@@ -11,7 +11,10 @@ use crate::write::run::Run;
 #[derive(Clone, Copy)]
 pub(super) struct Mark {
     pub(super) at: Xy,
+    /// The number of facilities, for points that none covers.
     pub(super) facility: u32,
+    /// Whether they pass a nearer facility.
+    pub(super) is_detour: bool,
     pub(super) count: usize,
     pub(super) weight: f64,
     /// The weighted mean distance to the facility.
@@ -37,13 +40,18 @@ impl Mark {
 /// Marks that are merged if they share a facility and a square of a grid.
 struct Grid {
     side: f64,
-    squares: HashMap<(i32, i32, u32), usize>,
+    squares: HashMap<(i32, i32, u32, bool), usize>,
     marks: Vec<Mark>,
 }
 
 impl Grid {
     fn add(&mut self, mark: Mark) {
-        match self.squares.entry(((mark.at[0] / self.side) as i32, (mark.at[1] / self.side) as i32, mark.facility)) {
+        match self.squares.entry((
+            (mark.at[0] / self.side) as i32,
+            (mark.at[1] / self.side) as i32,
+            mark.facility,
+            mark.is_detour,
+        )) {
             Entry::Occupied(entry) => self.marks[*entry.get()].absorb(mark),
             Entry::Vacant(entry) => {
                 entry.insert(self.marks.len());
@@ -62,9 +70,20 @@ impl Grid {
 /// At most `most` marks, or one for each facility if that is more; the heaviest first.
 pub(super) fn marks(run: &Run, frame: &Frame, most: usize) -> Vec<Mark> {
     let (points, solution) = (run.dataset().points(), run.shown);
+    let reach = if let weber::Objective::Cover { within } = run.problem.objective() { within } else { f64::MAX };
     let each = run.problem.weights().iter().enumerate().map(|(point, &weight)| {
-        let (facility, distance) = (solution.assignment()[point], solution.distances()[point]);
-        Mark { at: frame.row(points, point), facility, count: 1, weight, distance, point, point_weight: weight }
+        let (distance, is_detour) = (solution.distances()[point], solution.detours().binary_search(&point).is_ok());
+        let facility = if distance <= reach { solution.assignment()[point] } else { solution.centers().len() as u32 };
+        Mark {
+            at: frame.row(points, point),
+            facility,
+            is_detour,
+            count: 1,
+            weight,
+            distance,
+            point,
+            point_weight: weight,
+        }
     });
     let mut marks = if points.len() <= most {
         each.collect()

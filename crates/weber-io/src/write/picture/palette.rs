@@ -3,7 +3,7 @@
 use super::Xy;
 
 /// Each shows on light and dark ground, and carries a white numeral.
-const COLORS: [&str; 11] = [
+pub(super) const COLORS: [&str; 11] = [
     "#2f6fdb", "#e0701a", "#12946b", "#d63a55", "#8456d0", "#0e95b5", "#b08a05", "#cf4fa6", "#5f9422", "#96603c",
     "#5b6fa0",
 ];

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::frame::{Axis, Frame, Plane, SIDE, SURROUNDINGS};
+use super::frame::{Axis, Frame, Plane, SIDE, SURROUNDINGS, spare};
 use super::marks::{Mark, marks, radii};
 use super::path::Path;
 use super::{Xy, outlines, palette};
@@ -58,6 +58,9 @@ pub(super) enum Key {
     Inside,
     Outside,
     Reach,
+    Spare,
+    Uncovered,
+    Detour,
 }
 
 pub(super) struct Scene {
@@ -68,6 +71,8 @@ pub(super) struct Scene {
     /// See [`radii`].
     pub(super) radii: [f64; 2],
     pub(super) sites: Vec<Site>,
+    /// The candidates that are not used.
+    pub(super) spare: Vec<Xy>,
     pub(super) axes: [Option<Axis>; 2],
     /// The distance on the ground that one unit stands for, on a map that is true to scale.
     pub(super) ground_step: Option<f64>,
@@ -82,7 +87,7 @@ impl Scene {
     pub(super) fn new(run: &Run, records: &[FacilityRecord], most_marks: usize) -> Self {
         let frame = Frame::new(run);
         let marks = marks(run, &frame, most_marks);
-        let layers = layers(run, &frame);
+        let (layers, spare) = (layers(run, &frame), Vec::from_iter(spare(run).iter().map(|site| frame.center(site))));
         let projection = if let Plane::Map(projection) = frame.plane { Some(projection) } else { None };
         let radius = run.problem.unit().map(|unit| unit.earth_radius());
         let is_world = projection.is_some_and(|it| it.is_world());
@@ -95,7 +100,8 @@ impl Scene {
                 .filter(|_| projection.is_some_and(|it| it.is_true_to_scale()))
                 .map(|it| it / frame.scale),
             longest_link: if is_world { 2.2 * frame.scale } else { 2.0 * SIDE },
-            legend: legend(run, &layers),
+            legend: legend(run, &layers, &marks, !spare.is_empty()),
+            spare,
             notes: notes(run, &frame, marks.len()),
             layers,
             marks,
@@ -106,7 +112,13 @@ impl Scene {
 fn sites(run: &Run, records: &[FacilityRecord], frame: &Frame) -> Vec<Site> {
     let positions: Vec<Xy> = run.shown.centers().iter().map(|center| frame.center(center)).collect();
     let site = |((&at, color), record): ((&Xy, &'static str), &FacilityRecord)| {
-        let label = record.name.as_deref().or(record.nearest.as_deref()).map(short).unwrap_or_default();
+        let label = record
+            .name
+            .as_deref()
+            .or(record.site.as_deref())
+            .or(record.nearest.as_deref())
+            .map(short)
+            .unwrap_or_default();
         Site { at, color, fixed: record.service.fixed, label }
     };
     positions.iter().zip(palette::colors(&positions)).zip(records).map(site).collect()
@@ -134,16 +146,17 @@ fn layers(run: &Run, frame: &Frame) -> Vec<Layer> {
             }
         }
     }
+    let (reach, circuity) = (run.within.filter(|_| !run.has_table()), run.setup.given_terms().circuity.unwrap_or(1.0));
     let first = &run.shown.centers()[0];
     let sets = outlines::sets(&run.setup.settings().model, [first[0], first[1]], far);
     add(Kind::Inside, &[outlines::regions(run.setup.inside_regions()), sets].concat(), 0.002);
     add(Kind::Outside, &outlines::regions(run.setup.outside_regions()), 0.002);
-    add(Kind::Reach, &run.within.map(|distance| outlines::reach(run, distance)).unwrap_or_default(), 0.002);
+    add(Kind::Reach, &reach.map(|distance| outlines::reach(run, distance / circuity)).unwrap_or_default(), 0.002);
     layers.retain(|layer| !layer.paths.is_empty());
     layers
 }
 
-fn legend(run: &Run, layers: &[Layer]) -> Vec<(Key, String)> {
+fn legend(run: &Run, layers: &[Layer], marks: &[Mark], has_spare: bool) -> Vec<(Key, String)> {
     let (fixed, all) = (run.problem.fixed().len(), run.shown.centers().len());
     let has = |kind| layers.iter().any(|layer| layer.kind == kind);
     let demand = match facts::weight_label(run) {
@@ -153,7 +166,10 @@ fn legend(run: &Run, layers: &[Layer]) -> Vec<(Key, String)> {
     let entries = [
         (fixed > 0, Key::Fixed, "Fixed facility".into()),
         (all > fixed, Key::New, if fixed > 0 { "New facility" } else { "Facility" }.into()),
+        (has_spare, Key::Spare, "Unused candidate".into()),
         (true, Key::Demand, demand),
+        (marks.iter().any(|mark| mark.facility as usize == all), Key::Uncovered, "Not covered".into()),
+        (marks.iter().any(|mark| mark.is_detour), Key::Detour, "Passes a nearer facility".into()),
         (has(Kind::Inside), Key::Inside, "Allowed".into()),
         (has(Kind::Outside), Key::Outside, "Excluded".into()),
         (has(Kind::Reach), Key::Reach, facts::within_label(run)),

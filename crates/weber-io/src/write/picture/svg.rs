@@ -8,8 +8,8 @@ use super::path::{Bounds, Packed, Path};
 use super::scene::{Key, Kind, Scene};
 use super::{Xy, curve, escape, round_step};
 use crate::write::run::Run;
-use crate::write::text::facts;
 use crate::write::text::number::{Precision, rounded};
+use crate::write::text::{facts, terms};
 
 /// The most dots of demand, and the most that get a line to their facility.
 const MARKS: usize = 25_000;
@@ -21,6 +21,9 @@ const INK: &str = "#17212e";
 const MUTED: &str = "#5b6777";
 const INSIDE: &str = r##"fill="#2c8a5b" fill-opacity=".05" stroke="#2c8a5b""##;
 const OUTSIDE: &str = r##"fill="#c8453b" fill-opacity=".2" stroke="#c8453b""##;
+const SPARE: &str = r##"fill="#fff" stroke="#17212e" stroke-width="1.2""##;
+const DETOUR: &str = r##"fill="none" stroke="#17212e""##;
+const UNCOVERED: &str = "#8b97a6";
 const REACH: &str = r##"fill="none" stroke="#5b6777" stroke-opacity=".55""##;
 
 /// The scene in a box of pixels.
@@ -39,22 +42,24 @@ pub(in crate::write) fn write(run: &Run, out: &mut impl Write) -> io::Result<()>
     let has_curve = run.solutions.len() > 1;
     let height = curve_top + if has_curve { 340.0 } else { 0.0 };
     let (title, subtitle) = (escape(&facts::title(run)), escape(&facts::subtitle(run)));
-    let mean = facts::distance(run, run.shown.objective() / run.total_weight, 4);
+    let mean = facts::distance(run, terms::mean(run, run.shown), 4);
     writeln!(
         out,
         r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" font-family="Inter, Helvetica, Arial, sans-serif" font-size="13" fill="{MUTED}" stroke-linejoin="round">
 <title>{title}</title>
 <rect width="100%" height="100%" fill="#fff"/>
 <text x="20" y="36" font-size="22" font-weight="700" fill="{INK}">{title}</text>
-<text x="20" y="59">{subtitle} · cost {cost} · mean distance {mean}</text>
+<text x="20" y="59">{subtitle} · {label} {cost} · mean distance {mean}</text>
 <svg y="76" width="{WIDTH}" height="{plot_height}">"##,
         cost = rounded(run.shown.objective(), 7),
+        label = terms::label(run).to_lowercase(),
         plot_height = plot.size[1],
     )?;
     plot.layers(out)?;
     plot.grid(out)?;
     plot.demand(out)?;
-    plot.scale_bar(run.unit(), out)?;
+    plot.spare(out)?;
+    plot.scale_bar(run.ground_unit(), out)?;
     plot.facilities(out)?;
     writeln!(out, "</svg>")?;
     legend(&scene, legend_top, out)?;
@@ -136,7 +141,7 @@ impl Plot<'_> {
 
     fn demand(&self, out: &mut impl Write) -> io::Result<()> {
         let Scene { marks, sites, radii, longest_link, .. } = self.scene;
-        let each = || marks.iter().map(|mark| (mark, &sites[mark.facility as usize]));
+        let each = || marks.iter().filter_map(|mark| Some((mark, sites.get(mark.facility as usize)?)));
         writeln!(out, r#"<g stroke-width=".6" stroke-opacity=".22">"#)?;
         for (mark, site) in
             each().filter(|(mark, site)| marks.len() <= LINKS && (mark.at[0] - site.at[0]).abs() <= *longest_link)
@@ -145,13 +150,33 @@ impl Plot<'_> {
             writeln!(out, r#"<path d="M{x:.1} {y:.1}L{to_x:.1} {to_y:.1}" stroke="{}"/>"#, site.color)?;
         }
         writeln!(out, r#"</g><g id="demand" fill-opacity=".68" stroke-width=".7">"#)?;
-        for (mark, site) in each() {
+        for mark in marks {
+            let color = sites.get(mark.facility as usize).map_or(UNCOVERED, |site| site.color);
             let ([x, y], radius) =
                 (self.pixel(mark.at), radii[0].max(radii[1] * (mark.weight / marks[0].weight).sqrt()));
-            let rim = if radius > 3.0 { r##" stroke="#fff""## } else { "" };
-            writeln!(out, r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{}"{rim}/>"#, site.color)?;
+            let rim = if mark.is_detour {
+                r##" stroke="#17212e""##
+            } else if radius > 3.0 {
+                r##" stroke="#fff""##
+            } else {
+                ""
+            };
+            writeln!(out, r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{color}"{rim}/>"#)?;
         }
         writeln!(out, "</g>")
+    }
+
+    fn spare(&self, out: &mut impl Write) -> io::Result<()> {
+        let half = if self.scene.spare.len() > 300 { 2.0 } else { 4.0 };
+        self.scene.spare.iter().map(|&at| self.pixel(at)).try_for_each(|[x, y]| {
+            writeln!(
+                out,
+                r#"<rect x="{:.1}" y="{:.1}" width="{2}" height="{2}" {SPARE}/>"#,
+                x - half,
+                y - half,
+                2.0 * half
+            )
+        })
     }
 
     fn scale_bar(&self, unit: &str, out: &mut impl Write) -> io::Result<()> {
@@ -236,6 +261,9 @@ fn legend(scene: &Scene, y: f64, out: &mut impl Write) -> io::Result<()> {
             Key::Inside => (13.0, 2, INSIDE),
             Key::Outside => (13.0, 2, OUTSIDE),
             Key::Reach => (13.0, 7, REACH),
+            Key::Spare => (8.0, 0, SPARE),
+            Key::Uncovered => (9.0, 7, r##"fill="#8b97a6""##),
+            Key::Detour => (9.0, 7, DETOUR),
         };
         let (left, top) = (x + 6.5 - side / 2.0, y - 4.5 - side / 2.0);
         writeln!(out, r#"<rect x="{left}" y="{top}" width="{side}" height="{side}" rx="{corner}" {paint}/>"#)?;

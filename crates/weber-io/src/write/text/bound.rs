@@ -3,6 +3,7 @@
 use weber::{Bound, Gap, Method, Solution, Status};
 
 use super::number::{count, directed, rounded};
+use super::terms;
 use crate::Centers;
 use crate::write::run::Run;
 
@@ -29,7 +30,8 @@ pub(in crate::write) fn gap(bound: &Bound) -> String {
 
 /// Digits beyond the precision of a closed gap would only show how far the proof happened to go.
 pub(in crate::write) fn lower(solution: &Solution, bound: &Bound) -> String {
-    let lower = if is_closed(bound) { solution.objective() * (1.0 - CLOSED) } else { bound.lower() };
+    let lower =
+        if is_closed(bound) && bound.gap() > 0.0 { solution.objective() * (1.0 - CLOSED) } else { bound.lower() };
     rounded(directed(lower, 7, f64::floor), 7)
 }
 
@@ -42,15 +44,17 @@ pub(in crate::write) fn fact(run: &Run) -> Option<String> {
             gap => gap != Gap::None,
         };
         return is_expected.then(|| match dimension {
-            7.. => format!("there is none in {} dimensions", count(dimension)),
+            7.. if run.problem.candidates().is_none() => format!("there is none in {} dimensions", count(dimension)),
             _ if run.settings.gap == Gap::Auto => "none within the default's work; --gap 1% asks for one".into(),
             _ => "none was proved".into(),
         });
     };
     let (lower, gap) = (lower(run.shown, bound), gap(bound));
+    let asked = run.setup.given_terms();
+    let (size, beats) = (if asked.any_k && asked.opening_cost.is_some() { "any" } else { "this" }, terms::beats(run));
     Some(match is_closed(bound) {
-        true => format!("no network of this size costs less than {lower}: this is a global optimum, to {gap}"),
-        false => format!("no network of this size costs less than {lower}, so at most {gap} can be saved"),
+        true => format!("no network of {size} size {beats} {lower}: this is a global optimum, to {gap}"),
+        false => format!("no network of {size} size {beats} {lower}, so at most {gap} can be saved"),
     })
 }
 
@@ -75,6 +79,7 @@ pub(in crate::write) fn unproved(run: &Run) -> Option<String> {
             format!("the bound ended at {}, and the centres may be that dear", gap(bound))
         }
         (Some(bound), _) => format!("the bound stalled at {}", gap(bound)),
+        (None, _) if run.setup.has_terms() => "no bound was proved".into(),
         (None, dimension @ 7..) => format!("there is no bound in {} dimensions", count(dimension)),
         (None, _) => "the gauge or a set breaks its laws, so there is no bound".into(),
     };

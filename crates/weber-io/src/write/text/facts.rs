@@ -3,7 +3,7 @@
 use weber::{Method, Solution, Status};
 
 use super::number::{count, percent, rounded};
-use super::{bound, short};
+use super::{bound, short, terms};
 use crate::write::run::Run;
 use crate::{RegionFile, printable};
 
@@ -63,11 +63,17 @@ fn names(names: &[String]) -> String {
 /// What is measured between a point and its facility.
 fn measure(run: &Run) -> String {
     let gauge = run.setup.settings().gauge;
-    match run.unit() {
+    let measure = match run.unit() {
+        _ if run.has_table() => "from the table of costs".into(),
         "" if run.is_degrees => format!("{gauge} gauge, with degrees as a plane"),
         "" => format!("{gauge} gauge"),
         unit => format!("great circles, in {unit}"),
-    }
+    };
+    run.setup
+        .given_terms()
+        .circuity
+        .iter()
+        .fold(measure, |measure, factor| format!("{measure}, times {}", rounded(*factor, 9)))
 }
 
 pub(in crate::write) fn inputs(run: &Run) -> Vec<Fact> {
@@ -104,13 +110,17 @@ pub(in crate::write) fn inputs(run: &Run) -> Vec<Fact> {
         ("Outside", files(setup.outside_regions())),
         ("Constraints", unless_none(sets, counted(sets, "set", "sets"))),
     ];
-    facts.into_iter().filter(|(_, text)| !text.is_empty()).map(|(label, text)| (label, printable(&text))).collect()
+    facts
+        .into_iter()
+        .chain(terms::inputs(run))
+        .filter(|(_, text)| !text.is_empty())
+        .map(|(label, text)| (label, printable(&text)))
+        .collect()
 }
 
 pub(in crate::write) fn outcome(run: &Run) -> Vec<Fact> {
     let solution = run.shown;
-    let mean = distance(run, solution.objective() / run.total_weight, 4);
-    let mut facts = vec![("Cost", format!("{} (mean distance {mean})", rounded(solution.objective(), 9)))];
+    let mut facts = terms::outcome(run);
     if let Some(coverage) = run.coverage(solution) {
         let limit = distance(run, coverage.distance, 9);
         facts.push(("Within", format!("{} of the demand is within {limit} of its facility", percent(coverage.share))));

@@ -4,6 +4,7 @@ pub(super) mod bound;
 pub(super) mod facts;
 pub(super) mod number;
 pub(super) mod table;
+pub(super) mod terms;
 
 use unicode_width::UnicodeWidthStr;
 

@@ -3,7 +3,7 @@
 use weber::Solution;
 
 use super::number::{Precision, count, percent};
-use super::{bound, facts, short};
+use super::{bound, facts, short, terms};
 use crate::write::result::FacilityRecord;
 use crate::write::run::Run;
 
@@ -23,6 +23,8 @@ pub(in crate::write) struct Column {
     pub(in crate::write) is_text: bool,
     /// Whether the cells are the facilities' shares of the demand.
     pub(in crate::write) is_share: bool,
+    /// Whether they are the shares of their capacities that the facilities use.
+    pub(in crate::write) is_fill: bool,
 }
 
 impl Table {
@@ -39,7 +41,7 @@ impl Table {
 
 impl Column {
     fn new(head: impl Into<String>, cells: impl IntoIterator<Item = String>) -> Self {
-        Self { head: head.into(), cells: cells.into_iter().collect(), is_text: false, is_share: false }
+        Self { head: head.into(), cells: cells.into_iter().collect(), is_text: false, is_share: false, is_fill: false }
     }
 
     fn text(head: &str, cells: impl IntoIterator<Item = String>) -> Self {
@@ -60,14 +62,14 @@ fn with_unit(run: &Run, head: &str) -> String {
 pub(in crate::write) fn facilities(run: &Run, records: &[FacilityRecord]) -> Table {
     let dataset = run.dataset();
     let any_fixed = records.iter().any(|it| it.service.fixed);
-    let site = |it: &FacilityRecord| match (&it.name, it.service.fixed) {
+    let site = |it: &FacilityRecord| match (it.name.as_ref().or(it.site.as_ref()), it.service.fixed) {
         (Some(name), true) => format!("{} (fixed)", short(name)),
         (Some(name), false) => short(name),
         (None, true) => "fixed".into(),
         (None, false) => if any_fixed { "new" } else { "" }.into(),
     };
     let nearest = |it: &FacilityRecord| match (&it.nearest, it.nearest_distance) {
-        (Some(name), Some(distance)) if run.problem.unit().is_some() && distance >= 0.5 => {
+        (Some(name), Some(distance)) if !run.unit().is_empty() && distance >= 0.5 => {
             format!("{} ({})", short(name), facts::distance(run, distance.round(), 5))
         }
         (name, _) => name.as_deref().map(short).unwrap_or_default(),
@@ -83,6 +85,21 @@ pub(in crate::write) fn facilities(run: &Run, records: &[FacilityRecord]) -> Tab
     columns.push(Column::new("Points", records.iter().map(|it| count(it.service.points))));
     if dataset.weights().is_some() {
         columns.push(Column::numbers("Load", records.iter().map(|it| it.service.load), 5));
+    }
+    if records[0].service.used.is_some() {
+        let each = || records.iter().map(|it| it.service);
+        let full = |it: weber::Facility| {
+            it.used.zip(it.capacity).filter(|(_, room)| *room > 0.0).map(|(used, room)| percent(used / room))
+        };
+        columns.extend(
+            run.setup.given_terms().load.as_ref().map(|_| Column::numbers("Used", each().filter_map(|it| it.used), 5)),
+        );
+        columns.push(Column::new(
+            "Capacity",
+            each().map(|it| it.capacity.map(|room| super::number::rounded(room, 6)).unwrap_or_default()),
+        ));
+        columns.push(Column { is_fill: true, ..Column::new("Full", each().map(|it| full(it).unwrap_or_default())) });
+        columns.push(Column::numbers("Shadow price", each().map(|it| it.shadow_price.unwrap_or(0.0)), 4));
     }
     columns.extend([
         Column { is_share: true, ..Column::new("Share", records.iter().map(|it| percent(it.share))) },
@@ -121,16 +138,20 @@ fn coordinates(run: &Run, axes: &[usize], rows: usize) -> Vec<Column> {
 pub(in crate::write) fn sweep(run: &Run) -> Table {
     let each = || run.solutions.iter();
     let costs: Vec<f64> = each().map(Solution::objective).collect();
-    let precision = Precision::of(&costs, 7);
+    let (precision, has_opening) = (Precision::of(&costs, 7), run.setup.given_terms().opening_cost.is_some());
     let steps = |cell: &dyn Fn(f64, f64) -> String| -> Vec<String> {
         [String::new()].into_iter().chain(costs.windows(2).map(|pair| cell(pair[0], pair[0] - pair[1]))).collect()
     };
-    let columns = vec![
+    let mut columns = vec![
         Column::new("k", each().map(|it| it.centers().len().to_string())),
-        Column::new("Cost", costs.iter().map(|cost| precision.grouped(*cost))),
+        Column::new(terms::label(run), costs.iter().map(|cost| precision.grouped(*cost))),
+        Column::new(
+            "Transport",
+            each().map(|it| if has_opening { precision.grouped(it.costs().transport) } else { String::new() }),
+        ),
         Column::new("Saving", steps(&|_, saving| precision.grouped(saving))),
         Column::new("%", steps(&|before, saving| percent(if before > 0.0 { saving / before } else { 0.0 }))),
-        Column::numbers(with_unit(run, "Mean"), costs.iter().map(|cost| cost / run.total_weight), 4),
+        Column::numbers(with_unit(run, "Mean"), each().map(|it| terms::mean(run, it)), 4),
         Column::numbers(with_unit(run, "Longest"), each().map(facts::longest), 4),
         Column::new(
             facts::within_label(run),
@@ -139,5 +160,8 @@ pub(in crate::write) fn sweep(run: &Run) -> Table {
         Column::new("Proved within", each().map(|it| bound::stated(run, it).map(bound::gap).unwrap_or_default())),
         Column::text("Verdict", each().map(|it| it.optimality().verdict().to_string())),
     ];
+    if run.problem.objective() == weber::Objective::Max {
+        columns.remove(6);
+    }
     Table::new(columns, None)
 }

@@ -44,6 +44,36 @@ pub enum Reason {
     Interrupted,
     /// Undecided: the demand was not at hand for the test.
     Unexamined,
+    /// Not local: exchanging one site for another candidate does better.
+    Exchange,
+    /// Undecided: no test of small changes covers this kind of problem.
+    NoTest,
+    /// Undecided: under limits on load, a cheaper assignment of whole points was neither found nor ruled out.
+    Assignment,
+    /// Undecided: under limits on load the assignment is the cheapest, and other sites were not ruled out.
+    OtherSites,
+}
+
+/// What the verdict [`Verdict::Local`] covers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Scope {
+    /// Moving any centre, with each point going to its nearest.
+    #[default]
+    Places,
+    /// Exchanging one site for another candidate; and opening or closing one, where opening costs set the count.
+    Exchanges,
+    /// Under limits on load: moving any centre with the points that it is given, or giving the points otherwise.
+    Assigned,
+    /// Every solution, since the bound has closed.
+    Proof,
+}
+
+impl Scope {
+    fn is_default(&self) -> bool {
+        *self == Self::Places
+    }
 }
 
 impl fmt::Display for Reason {
@@ -55,6 +85,10 @@ impl fmt::Display for Reason {
             Self::NoBound => "a facility could be neither improved nor proved optimal",
             Self::Interrupted => "the test was stopped early",
             Self::Unexamined => "the demand was not at hand for the test",
+            Self::Exchange => "exchanging one site for another candidate does better",
+            Self::NoTest => "no test of small changes covers this kind of problem, so only the bound speaks for it",
+            Self::Assignment => "a cheaper way to assign whole points was neither found nor ruled out",
+            Self::OtherSites => "no assignment to these sites is cheaper, and only the bound speaks for the sites",
         })
     }
 }
@@ -83,6 +117,10 @@ pub struct Optimality {
     pub(super) better_objective: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) better_centers: Option<Vec<Vec<f64>>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    better_sites: Vec<usize>,
+    #[serde(default, skip_serializing_if = "Scope::is_default")]
+    scope: Scope,
 }
 
 /// The share of the objective that the gaps of a local optimum may add up to.
@@ -103,13 +141,36 @@ impl Optimality {
             coincident_centers: Vec::new(),
             better_objective: None,
             better_centers: None,
+            better_sites: Vec::new(),
+            scope: Scope::Places,
+        }
+    }
+
+    pub(crate) fn local(scope: Scope) -> Self {
+        Self { verdict: Verdict::Local, reason: None, scope, ..Self::undecided(Reason::NoTest) }
+    }
+
+    pub(crate) fn not_local(reason: Reason) -> Self {
+        Self { verdict: Verdict::NotLocal, ..Self::undecided(reason) }
+    }
+
+    pub(crate) fn with_better(self, centers: Vec<Vec<f64>>, objective: f64, better_sites: Vec<usize>) -> Self {
+        Self { better_centers: Some(centers), better_objective: Some(objective), better_sites, ..self }
+    }
+
+    /// The same for a cost that is multiplied by `scale`, and then has `offset` added.
+    pub(crate) fn restated(self, [scale, offset]: [f64; 2]) -> Self {
+        Self {
+            local_gap: self.local_gap.map(|gap| scale * gap),
+            cluster_gaps: self.cluster_gaps.iter().map(|gap| scale * gap).collect(),
+            better_objective: self.better_objective.map(|cost| scale * cost + offset),
+            ..self
         }
     }
 
     /// Not local, since moving centres within their natural clusters gave these cheaper ones.
     pub(crate) fn refuted(centers: Vec<Vec<f64>>, objective: f64) -> Self {
-        let (better_centers, better_objective) = (Some(centers), Some(objective));
-        Self { verdict: Verdict::NotLocal, better_centers, better_objective, ..Self::undecided(Reason::OffCenter) }
+        Self::not_local(Reason::OffCenter).with_better(centers, objective, Vec::new())
     }
 
     /// The verdict.
@@ -176,6 +237,16 @@ impl Optimality {
     pub fn better_centers(&self) -> Option<&[Vec<f64>]> {
         self.better_centers.as_deref()
     }
+
+    /// The candidates that those stand on, by their index, if there are any.
+    pub fn better_sites(&self) -> &[usize] {
+        &self.better_sites
+    }
+
+    /// What the verdict [`Verdict::Local`] covers.
+    pub fn scope(&self) -> Scope {
+        self.scope
+    }
 }
 
 /// One sentence of evidence, for a person.
@@ -183,6 +254,11 @@ impl fmt::Display for Optimality {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.reason {
             Some(reason) => write!(f, "{reason}")?,
+            None if self.scope == Scope::Exchanges => f.write_str("no exchange of one site for another candidate does better")?,
+            None if self.scope == Scope::Assigned => f.write_str(
+                "every facility is at the best place for the points that it is given, and no other assignment is cheaper",
+            )?,
+            None if self.scope == Scope::Proof => f.write_str("the bound rules out any better network")?,
             None if self.nearby_only => write!(
                 f,
                 "no facility has a cheaper place nearby, to {:.0e} of the cost; only nearby places were examined",

@@ -37,7 +37,7 @@ mod ties;
 
 pub use attraction::Attraction;
 pub use bounds::{ExistenceBall, asymmetry_bound};
-pub use evidence::{Optimality, Reason, Verdict};
+pub use evidence::{Optimality, Reason, Scope, Verdict};
 pub(crate) use repair::employ;
 pub use repair::repair;
 
@@ -47,6 +47,7 @@ use crate::{Error, Problem};
 
 /// Checks a caller's k centres, and lays them out in working coordinates.
 fn working(problem: &Problem, centers: &[Vec<f64>]) -> Result<Vec<f64>, Error> {
+    problem.require_plain()?;
     if centers.len() != problem.k() {
         return Err(Error::Length { what: "list of centres", expected: problem.k(), found: centers.len() });
     }

@@ -1,11 +1,18 @@
 //! Joins the inputs into a problem.
 
+mod layout;
+mod sites;
+mod terms;
+mod travel;
+
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use weber::{Problem, ProblemBuilder, Region, Unit};
 
 use crate::{Centers, Dataset, Error, Fault, GaugeSpec, Location, Model, RegionFile};
+pub use terms::{Aim, Amount, Terms};
+use travel::Travel;
 
 /// Everything that states a problem, except the number of facilities.
 #[derive(Clone, Debug)]
@@ -18,6 +25,9 @@ pub struct Setup {
     inside: Vec<RegionFile>,
     outside: Vec<RegionFile>,
     unit: Unit,
+    terms: Terms,
+    candidates: Option<Centers>,
+    travel: Option<Travel>,
     /// The first region that could not be brought into the demand's system, and why.
     unfit: Option<(Location, Fault)>,
 }
@@ -52,13 +62,22 @@ pub struct ProblemSettings {
     /// The names of the regions to stay out of.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub outside: Vec<String>,
+    /// The name of the file of candidates.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub candidates: Option<String>,
+    /// The name of the table of costs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub costs: Option<String>,
+    /// The count, the costs, the aim and the limits, whose keys stand beside these in the file.
+    #[serde(flatten)]
+    pub terms: Terms,
 }
 
 impl Setup {
     /// Serves this demand, by Euclidean distance or great-circle kilometres and without constraints.
     pub fn new(dataset: Dataset) -> Self {
-        let (model, inside, outside, unit) = Default::default();
-        Self { dataset, gauge: None, model, fixed: None, inside, outside, unit, unfit: None }
+        let (model, inside, outside, unit, terms, candidates, travel) = Default::default();
+        Self { dataset, gauge: None, model, fixed: None, inside, outside, unit, terms, candidates, travel, unfit: None }
     }
 
     /// Sets the gauge. It is an error for the model to have a different one.
@@ -111,7 +130,8 @@ impl Setup {
         self.dataset
             .warnings()
             .iter()
-            .chain(self.fixed.iter().flat_map(Centers::warnings))
+            .chain(self.fixed.iter().chain(&self.candidates).flat_map(Centers::warnings))
+            .chain(self.travel.iter().flat_map(|travel| &travel.warnings))
             .chain(regions)
             .cloned()
             .collect()
@@ -133,7 +153,8 @@ impl Setup {
         &self.outside
     }
 
-    /// The problem of placing `facilities` facilities, the fixed ones included. It shares the points.
+    /// The problem of placing `facilities` facilities, the fixed ones included, unless the [terms](Terms::any_k) leave
+    /// their number open. It shares the points.
     pub fn problem(&self, facilities: usize) -> Result<Problem, Error> {
         self.builder(facilities)?.build().map_err(with_advice)
     }
@@ -165,7 +186,7 @@ impl Setup {
             return Err(Error::Conflict(format!("the gauge is given twice: {asked}, and {modelled} in the model")));
         }
         self.model.check_fit(self.dataset.columns(), facilities)?;
-        let mut builder = self.unconstrained(facilities)?.fixed(self.fixed.iter().flat_map(Centers::rows));
+        let mut builder = self.terms.limit(self, self.offer(self.unconstrained(facilities)?)?)?;
         for (center, _, set) in self.model.sets() {
             builder = match center {
                 Some(center) => builder.center_inside(center, set.build()?),
@@ -192,7 +213,7 @@ impl Setup {
         if let Some(weights) = self.dataset.weights() {
             builder = builder.weights(weights);
         }
-        Ok(if self.dataset.is_geographic() { builder.geographic(self.unit) } else { builder })
+        self.terms.measure(if self.dataset.is_geographic() { builder.geographic(self.unit) } else { builder })
     }
 
     /// What is needed to state the problem again.
@@ -202,10 +223,13 @@ impl Setup {
             input: self.dataset.source().to_owned(),
             reading: self.dataset.reading().clone(),
             weight: self.dataset.weight_column().map(str::to_owned),
-            unit: self.dataset.is_geographic().then_some(self.unit),
+            unit: (self.dataset.is_geographic() && self.travel.is_none()).then_some(self.unit),
             gauge: self.gauge_in_force(),
             model: self.model.without_gauge(),
-            fixed: self.fixed.iter().flat_map(Centers::rows).cloned().collect(),
+            fixed: self.fixed.iter().flat_map(Centers::rows).filter(|row| !row.is_empty()).cloned().collect(),
+            candidates: self.candidates.as_ref().map(|sites| sites.source().into()),
+            costs: self.travel.as_ref().map(|travel| travel.source.clone()),
+            terms: self.terms.clone(),
             inside: names(&self.inside),
             outside: names(&self.outside),
         }
@@ -217,6 +241,9 @@ impl Setup {
 
     /// A region in the demand's system. If it cannot be had, the problem is refused.
     fn fit(&mut self, region: RegionFile) -> RegionFile {
+        if self.dataset.columns().is_empty() {
+            return region;
+        }
         region.fitted(&self.dataset).unwrap_or_else(|fault| {
             self.unfit.get_or_insert((Location::new(region.source()), fault));
             region

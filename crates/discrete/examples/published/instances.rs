@@ -1,0 +1,162 @@
+//! Readers of the published instances.
+
+use discrete::{Costs, Dense, Objective, Problem};
+
+use crate::Result;
+use crate::plane::Plane;
+
+/// All that a [`Problem`] borrows.
+pub(crate) struct Instance {
+    costs: Box<dyn Costs>,
+    k: Option<usize>,
+    opening: Vec<f64>,
+    capacities: Vec<f64>,
+    loads: Vec<f64>,
+    aim: String,
+}
+
+struct Numbers(std::vec::IntoIter<f64>);
+
+impl Numbers {
+    /// The word `capacity` stands for the key.
+    fn of(text: &str, key: Option<usize>) -> Self {
+        let number = |word: &str| if word == "capacity" { Some(key.unwrap_or(0) as f64) } else { word.parse().ok() };
+        Self(Vec::from_iter(text.split(|c: char| c.is_whitespace() || c == '\0').filter_map(number)).into_iter())
+    }
+
+    fn take(&mut self, count: usize) -> Result<Vec<f64>> {
+        let numbers = Vec::from_iter(self.0.by_ref().take(count));
+        if numbers.len() == count { Ok(numbers) } else { Err("the file ends early".into()) }
+    }
+
+    fn counts<const N: usize>(&mut self) -> Result<[usize; N]> {
+        self.take(N).map(|numbers| std::array::from_fn(|at| numbers[at] as usize))
+    }
+}
+
+/// Column `at` of rows that are `width` long.
+fn column(rows: &[f64], width: usize, at: usize) -> Vec<f64> {
+    rows.chunks(width).map(|row| row[at]).collect()
+}
+
+/// A table that has a row for each site, whose first `skipped` numbers are no costs.
+fn by_site(rows: &[f64], points: usize, skipped: usize) -> Result<Box<dyn Costs>> {
+    let width = points + skipped;
+    Ok(Box::new(Dense::new(rows.len() / width, (skipped..width).flat_map(|at| column(rows, width, at)).collect())?))
+}
+
+/// Distances among points, whose coordinates are columns `at` and the next.
+fn planar(rows: &[f64], width: usize, at: usize, distance: &str) -> Box<dyn Costs> {
+    Box::new(Plane::new(rows.chunks(width).map(|row| [row[at], row[at + 1]]).collect(), distance == "floor"))
+}
+
+/// The lengths of the shortest paths, by Floyd and Warshall. A repeated edge takes its last length.
+fn paths(nodes: usize, edges: &[f64]) -> Vec<f64> {
+    let mut table = vec![f64::INFINITY; nodes * nodes];
+    for edge in edges.chunks(3) {
+        let (a, b) = (edge[0] as usize - 1, edge[1] as usize - 1);
+        (table[a * nodes + b], table[b * nodes + a]) = (edge[2], edge[2]);
+    }
+    (0..nodes).for_each(|node| table[node * nodes + node] = 0.0);
+    for via in 0..nodes {
+        let onward = table[via * nodes..][..nodes].to_vec();
+        for row in table.chunks_mut(nodes) {
+            let first = row[via];
+            row.iter_mut()
+                .zip(&onward)
+                .for_each(|(length, rest)| *length = if first + rest < *length { first + rest } else { *length });
+        }
+    }
+    table
+}
+
+impl Instance {
+    /// `key` is k, a capacity, or the number of the instance in its file.
+    pub(crate) fn read(text: &str, family: &str, aim: &str, distance: &str, key: Option<usize>) -> Result<Self> {
+        let bare = |costs, k| Self {
+            costs,
+            k,
+            opening: Vec::new(),
+            capacities: Vec::new(),
+            loads: Vec::new(),
+            aim: aim.into(),
+        };
+        let mut numbers = Numbers::of(text.split_once("NODE_COORD_SECTION").map_or(text, |(_, rest)| rest), key);
+        Ok(match family {
+            "tsplib" => bare(planar(numbers.0.as_slice(), 3, 1, distance), key),
+            "pmed" => {
+                let [nodes, edges, k] = numbers.counts()?;
+                bare(Box::new(Dense::new(nodes, paths(nodes, &numbers.take(3 * edges)?))?), Some(k))
+            }
+            "koerkel-ghosh" => {
+                let [sites, points, _] = numbers.counts()?;
+                let rows = numbers.take(sites * (points + 2))?;
+                Self { opening: column(&rows, points + 2, 1), ..bare(by_site(&rows, points, 2)?, None) }
+            }
+            "cap" | "m" | "holmberg" | "yang" => {
+                let [sites, points] = numbers.counts()?;
+                let terms = numbers.take(2 * sites)?;
+                let (loads, costs) = if matches!(family, "cap" | "m") {
+                    let rows = numbers.take(points * (sites + 1))?;
+                    let costs = rows.chunks(sites + 1).flat_map(|row| &row[1..]).copied().collect();
+                    (column(&rows, sites + 1, 0), Box::new(Dense::new(sites, costs)?) as Box<dyn Costs>)
+                } else {
+                    (numbers.take(points)?, by_site(&numbers.take(sites * points)?, points, 0)?)
+                };
+                Self { capacities: column(&terms, 2, 0), opening: column(&terms, 2, 1), loads, ..bare(costs, None) }
+            }
+            "pmedcap" => {
+                numbers.take(1)?;
+                loop {
+                    let [number, _, points, k, capacity] = numbers.counts()?;
+                    let rows = numbers.take(4 * points)?;
+                    if number == key.ok_or("the instance has no number")? {
+                        let (capacities, loads) = (vec![capacity as f64; points], column(&rows, 4, 3));
+                        break Self { capacities, loads, ..bare(planar(&rows, 4, 1, distance), Some(k)) };
+                    }
+                }
+            }
+            "cpmp" => {
+                let [points, k] = numbers.counts()?;
+                let rows = numbers.take(4 * points)?;
+                Self {
+                    capacities: column(&rows, 4, 2),
+                    loads: column(&rows, 4, 3),
+                    ..bare(planar(&rows, 4, 0, distance), Some(k))
+                }
+            }
+            _ => return Err(format!("{family} is not a known family").into()),
+        })
+    }
+
+    pub(crate) fn problem(&self) -> Problem<'_> {
+        let problem = Problem::new(&*self.costs);
+        let problem = self.k.map_or_else(|| problem.opening_costs(&self.opening), |k| problem.k(k));
+        match &self.aim[..] {
+            "longest" => problem.objective(Objective::Max),
+            "split" | "whole" => problem.capacities(&self.capacities).loads(&self.loads).split(self.aim == "split"),
+            _ => problem,
+        }
+    }
+
+    /// The objective of a solution by plain loops, if it keeps every limit.
+    pub(crate) fn value(&self, solution: &discrete::Solution) -> Option<f64> {
+        let (sites, mut served) = (solution.sites(), vec![0.0; self.costs.points()]);
+        let (mut sum, mut longest, mut used) = (0.0, 0.0_f64, vec![0.0; sites.len()]);
+        for (point, facility, part) in solution.sharing().shares() {
+            let cost = self.costs.cost(point, sites[facility]);
+            (sum, longest, served[point]) = (sum + part * cost, longest.max(cost), served[point] + part);
+            used[facility] += part * self.loads.get(point).unwrap_or(&0.0);
+        }
+        let is_limited = matches!(&self.aim[..], "split" | "whole");
+        let fits =
+            !is_limited || sites.iter().zip(used).all(|(&site, used)| used <= self.capacities[site] * (1.0 + 1e-11));
+        let is_whole = self.aim == "split" || solution.sharing().parts.is_empty();
+        let is_sound = fits
+            && is_whole
+            && served.iter().all(|part| (part - 1.0).abs() < 1e-11)
+            && self.k.is_none_or(|k| k == sites.len());
+        let opening: f64 = sites.iter().filter_map(|&site| self.opening.get(site)).sum();
+        is_sound.then_some(if self.aim == "longest" { longest } else { sum + opening })
+    }
+}

@@ -1,0 +1,171 @@
+//! Raises a bound by the volume algorithm of Barahona and Anbil: steps along a running mean of subgradients.
+
+use super::Goal;
+use crate::budget::Budget;
+use crate::tuning::{ASCENT, TREE};
+
+/// A bound as a concave function of the prices.
+pub(crate) trait Relaxation {
+    /// The bound at these prices. Writes how far each point is from being served once.
+    fn evaluate(&mut self, prices: &[f64], slopes: &mut [f64]) -> f64;
+
+    /// Gives the last solution this share in the running mean of solutions.
+    fn blend(&mut self, share: f64);
+
+    /// The least and the greatest price that a point can need.
+    fn range(&self, point: usize) -> [f64; 2];
+
+    /// The work of the last evaluation.
+    fn work(&self) -> f64;
+}
+
+#[derive(Clone)]
+pub(crate) struct Ascent {
+    /// The best prices so far.
+    pub(crate) prices: Vec<f64>,
+    /// Their bound.
+    pub(crate) lower: f64,
+    /// The size of each price's steps.
+    pub(crate) scales: Vec<f64>,
+    /// The share of the way to the target that a step aims at.
+    pub(crate) pace: f64,
+    direction: Vec<f64>,
+    failures: usize,
+}
+
+impl Ascent {
+    pub(crate) fn new(prices: Vec<f64>, scales: Vec<f64>) -> Self {
+        Self { prices, lower: f64::NEG_INFINITY, scales, pace: ASCENT.first_pace, direction: Vec::new(), failures: 0 }
+    }
+
+    /// Whether its steps have become too short to matter.
+    pub(crate) fn has_stalled(&self) -> bool {
+        self.pace < ASCENT.last_pace
+    }
+
+    /// Aims at `target`, and ends at `bar`, on a stall, or after so many `steps` or so much `work`. The relaxation may
+    /// have changed since the last call. Returns the work that it took.
+    pub(crate) fn climb(
+        &mut self,
+        relaxation: &mut impl Relaxation,
+        [target, bar]: [f64; 2],
+        (steps, work): (usize, f64),
+        budget: Budget,
+    ) -> f64 {
+        let ranges = Vec::from_iter((0..self.prices.len()).map(|point| relaxation.range(point)));
+        self.prices.iter_mut().zip(&ranges).for_each(|(price, range)| *price = price.max(range[0]).min(range[1]));
+        let (mut trial, mut slopes) = (self.prices.clone(), vec![0.0; ranges.len()]);
+        self.lower = relaxation.evaluate(&self.prices, &mut slopes);
+        if self.direction.is_empty() {
+            self.direction.clone_from(&slopes);
+            relaxation.blend(1.0);
+        }
+        let (mut done, mut asked) = (relaxation.work(), 0.0);
+        for _ in 0..steps {
+            if done > asked + 2e5 {
+                asked = done;
+                if budget.is_stopped() {
+                    break;
+                }
+            }
+            if self.lower >= bar || done > work || self.has_stalled() {
+                break;
+            }
+            let mut length = 0.0;
+            for (((&slope, scale), &price), range) in
+                self.direction.iter().zip(&self.scales).zip(&self.prices).zip(&ranges)
+            {
+                let is_blocked = (slope > 0.0) & (price >= range[1]) | (slope < 0.0) & (price <= range[0]);
+                length += if is_blocked { 0.0 } else { scale * slope * slope };
+            }
+            let step = if length > 0.0 { self.pace * (target - self.lower) / length } else { 0.0 };
+            for ((((trial, slope), scale), price), range) in
+                trial.iter_mut().zip(&self.direction).zip(&self.scales).zip(&self.prices).zip(&ranges)
+            {
+                *trial = (price + step * scale * slope).max(range[0]).min(range[1]);
+            }
+            let lower = relaxation.evaluate(&trial, &mut slopes);
+            done += relaxation.work() + 5.0 * trial.len() as f64;
+            let (share, agrees) = self.turn(&slopes);
+            relaxation.blend(share);
+            if lower > self.lower {
+                std::mem::swap(&mut self.prices, &mut trial);
+                (self.lower, self.failures) = (lower, 0);
+                self.pace = (self.pace * if agrees { ASCENT.growth } else { 1.0 }).min(2.0);
+            } else {
+                self.failures += 1;
+                if self.failures.is_multiple_of(ASCENT.patience) {
+                    self.pace *= ASCENT.decay;
+                }
+            }
+        }
+        done
+    }
+
+    /// Climbs in one case of a tree, which costs at least `lower`: for so many `steps`, and on while that promises to
+    /// reach the goal.
+    pub(crate) fn pursue(
+        &mut self,
+        relaxation: &mut impl Relaxation,
+        lower: f64,
+        goal: Goal,
+        steps: usize,
+        budget: Budget,
+    ) -> f64 {
+        // Aiming past the best cost lets a hopeless case overtake the bar, and not just near it.
+        let aim = [goal.upper + TREE.overshoot * (goal.upper - lower), goal.bar()];
+        let mut work = self.climb(relaxation, aim, (steps, f64::INFINITY), budget);
+        for _ in 0..TREE.extensions {
+            let before = self.lower;
+            if before < aim[1] {
+                work += self.climb(relaxation, aim, (TREE.steps / 2, f64::INFINITY), budget);
+            }
+            if self.lower >= aim[1] || self.lower - before < TREE.promise * (aim[1] - self.lower) {
+                break;
+            }
+        }
+        work
+    }
+
+    /// Mixes `slopes` into the direction, by about the share that makes it shortest. Returns that share, and whether
+    /// the two agreed.
+    fn turn(&mut self, slopes: &[f64]) -> (f64, bool) {
+        let (mut old, mut both, mut new) = (0.0, 0.0, 0.0);
+        for ((direction, slope), scale) in self.direction.iter().zip(slopes).zip(&self.scales) {
+            old += scale * direction * direction;
+            both += scale * direction * slope;
+            new += scale * slope * slope;
+        }
+        let best = (old - both) / (old - 2.0 * both + new).max(f64::MIN_POSITIVE);
+        let share = if best.is_nan() { ASCENT.memory[0] } else { best.clamp(ASCENT.memory[0], ASCENT.memory[1]) };
+        self.direction.iter_mut().zip(slopes).for_each(|(direction, slope)| *direction += share * (slope - *direction));
+        (share, both >= 0.0)
+    }
+}
+
+/// A running mean of sparse vectors, whose old terms fade without being touched.
+#[derive(Clone)]
+pub(crate) struct Average {
+    sums: Vec<f64>,
+    total: f64,
+}
+
+impl Average {
+    pub(crate) fn new(values: Vec<f64>) -> Self {
+        Self { sums: values, total: 1.0 }
+    }
+
+    pub(crate) fn blend(&mut self, share: f64, entries: impl Iterator<Item = (u32, f64)>) {
+        if share >= 1.0 || self.total > 1e100 {
+            let kept = if share >= 1.0 { 0.0 } else { self.total.recip() };
+            self.sums.iter_mut().for_each(|sum| *sum *= kept);
+            self.total = 1.0;
+        }
+        self.total /= if share >= 1.0 { 1.0 } else { 1.0 - share };
+        entries.for_each(|(index, value)| self.sums[index as usize] += share * self.total * value);
+    }
+
+    pub(crate) fn get(&self, index: usize) -> f64 {
+        self.sums[index] / self.total
+    }
+}

@@ -1,0 +1,64 @@
+//! The sites that gain the most at given prices, and what choosing otherwise would cost.
+
+/// What is settled about a site in one part of the solutions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum State {
+    Free,
+    Open,
+    Closed,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Choice {
+    /// All sites, the chosen ones first.
+    order: Vec<u32>,
+    chosen: usize,
+    /// Their total profit.
+    pub(crate) profit: f64,
+    /// The sum of its terms' magnitudes.
+    pub(crate) size: f64,
+}
+
+impl Choice {
+    /// Chooses from `count[0]` to `count[1]` sites, for the greatest profit. There are at least the former.
+    pub(crate) fn choose(&mut self, profits: &[f64], count: [usize; 2]) {
+        if self.order.len() != profits.len() {
+            self.order = (0..profits.len() as u32).collect();
+        }
+        let gaining = if count[0] < count[1] { profits.iter().filter(|&&profit| profit > 0.0).count() } else { 0 };
+        self.chosen = gaining.clamp(count[0], count[1]);
+        if self.chosen < profits.len() {
+            let by_profit = |&a: &u32, &b: &u32| profits[b as usize].total_cmp(&profits[a as usize]);
+            self.order.select_nth_unstable_by(self.chosen, by_profit);
+        }
+        let each = self.sites().iter().map(|&site| profits[site as usize]);
+        (self.profit, self.size) = each.fold((0.0, 0.0), |(sum, size), profit| (sum + profit, size + profit.abs()));
+    }
+
+    pub(crate) fn sites(&self) -> &[u32] {
+        &self.order[..self.chosen]
+    }
+
+    /// For each site, how much the profit falls if it must be opened, or, as a negative number, if it must be closed.
+    pub(crate) fn regrets(&self, profits: &[f64], count: [usize; 2]) -> Vec<f64> {
+        let (chosen, others) = self.order.split_at(self.chosen);
+        let worst = chosen.iter().fold(f64::INFINITY, |worst, &site| worst.min(profits[site as usize]));
+        let next = others.iter().fold(f64::NEG_INFINITY, |next, &site| next.max(profits[site as usize]));
+        let displaced = if chosen.len() < count[1] { worst.min(0.0) } else { worst };
+        let successor = if chosen.len() > count[0] { next.max(0.0) } else { next };
+        let mut regrets = Vec::from_iter(profits.iter().map(|profit| displaced - profit));
+        chosen.iter().for_each(|&site| regrets[site as usize] = successor - profits[site as usize]);
+        regrets
+    }
+}
+
+impl State {
+    /// What a [regret](Choice::regrets) settles, if the bound is `room` below its bar.
+    pub(crate) fn by_regret(regret: f64, room: f64) -> Self {
+        match regret {
+            _ if regret * (1.0 - 1e-12) > room => Self::Closed,
+            _ if -regret * (1.0 - 1e-12) > room => Self::Open,
+            _ => Self::Free,
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! What all bounds share: the [`Goal`], the [`Ascent`] of prices, the choice of sites at those prices, and the [`Tree`].
+//!
+//! Give each point a price λᵢ, and let πⱼ be what site j would earn from the points that it can serve for less. Every
+//! solution then costs at least Σλᵢ less the greatest sum of πⱼ − fⱼ over an allowed set of sites.
+
+mod ascent;
+mod choice;
+mod tree;
+
+pub(crate) use ascent::{Ascent, Average, Relaxation};
+pub(crate) use choice::{Choice, State};
+pub(crate) use tree::{Branching, Explored, Tree};
+
+/// How high a bound must get.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal {
+    /// The cost of the best solution that is known.
+    pub(crate) upper: f64,
+    /// The gap that is enough.
+    pub(crate) share: f64,
+    /// Whether every solution costs a whole number.
+    pub(crate) is_whole: bool,
+}
+
+impl Goal {
+    /// The bound at which a part of the solutions may be given up.
+    pub(crate) fn bar(&self) -> f64 {
+        let near = self.upper * (1.0 - self.share);
+        if self.rounds() { near.ceil() - 1.0 + 1e-3 } else { near }
+    }
+
+    /// What follows from a bound.
+    pub(crate) fn lift(&self, lower: f64) -> f64 {
+        (if self.rounds() { lower.ceil() } else { lower }).max(0.0).min(self.upper)
+    }
+
+    pub(crate) fn is_met(&self, lower: f64) -> bool {
+        // A tree may have added up the same cost in another order.
+        lower >= self.bar() - 5e-14 * self.upper || self.upper == 0.0
+    }
+
+    fn rounds(&self) -> bool {
+        self.is_whole && self.upper < 1e12
+    }
+}
+
+/// More than rounding can add to a sum of so many `terms`, whose magnitudes add up to `size`.
+pub(crate) fn rounding(terms: usize, size: f64) -> f64 {
+    (terms + 8) as f64 * f64::EPSILON * size
+}

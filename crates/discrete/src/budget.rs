@@ -1,0 +1,156 @@
+//! The clock, the observer and the count of work.
+//!
+//! Work is counted in about nanoseconds of one core. It is charged and looked at only between parallel steps, each of
+//! which gets a set slice, so that a run without a time limit does not depend on the number of threads.
+
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// The least time between two calls of the observer.
+const INTERVAL: Duration = Duration::from_millis(10);
+
+pub(crate) type Observer<'a> = &'a (dyn Fn(&Progress) -> ControlFlow<()> + Sync);
+
+/// How far a run has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The best objective so far, once there is one.
+    pub objective: Option<f64>,
+    /// No solution has a lower objective, once that is proved.
+    pub lower: Option<f64>,
+    /// The share of the work or the time that is gone, from 0 to 1.
+    pub fraction: f64,
+}
+
+/// Why a run stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// It closed its gap, or did all its planned work.
+    Done,
+    /// The time limit was reached.
+    TimeLimit,
+    /// The observer asked to stop.
+    Cancelled,
+}
+
+/// What all parts of one run share.
+pub(crate) struct Watch<'a> {
+    begun: Instant,
+    limit: Option<Duration>,
+    work: f64,
+    spent: AtomicU64,
+    moves: AtomicU64,
+    observer: Option<Observer<'a>>,
+    is_cancelled: AtomicBool,
+    /// What the observer sees next, and when.
+    shown: Mutex<(Progress, Instant)>,
+}
+
+impl<'a> Watch<'a> {
+    pub(crate) fn new(work: f64, limit: Option<Duration>, observer: Option<Observer<'a>>) -> Self {
+        let (begun, (spent, moves, is_cancelled)) = (Instant::now(), Default::default());
+        let shown = Mutex::new((Progress::default(), begun));
+        Self { begun, limit, work, spent, moves, observer, is_cancelled, shown }
+    }
+
+    /// All that the run has.
+    pub(crate) fn budget(&'a self) -> Budget<'a> {
+        let until = self.limit.and_then(|limit| self.begun.checked_add(limit));
+        Budget { watch: self, end: self.work, until, reports: true }
+    }
+
+    pub(crate) fn moves(&self) -> u64 {
+        self.moves.load(Relaxed)
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        let now = Instant::now();
+        if let (Some(observer), Ok(mut shown)) = (self.observer, self.shown.try_lock())
+            && now >= shown.1
+        {
+            let timed = self.limit.map_or(0.0, |limit| (now - self.begun).div_duration_f64(limit));
+            let fraction = (self.spent.load(Relaxed) as f64 / self.work).max(timed).min(1.0);
+            *shown = (Progress { fraction, ..shown.0 }, now + INTERVAL);
+            self.is_cancelled.fetch_or(observer(&shown.0).is_break(), Relaxed);
+        }
+        self.is_cancelled.load(Relaxed)
+    }
+}
+
+/// What one stage of a run may take.
+#[derive(Clone, Copy)]
+pub(crate) struct Budget<'a> {
+    watch: &'a Watch<'a>,
+    /// The count of work at which it ends.
+    end: f64,
+    until: Option<Instant>,
+    /// Whether the stage's objective is the run's.
+    reports: bool,
+}
+
+impl Budget<'_> {
+    /// This share of what is left.
+    pub(crate) fn part(self, share: f64) -> Self {
+        let (spent, now) = (self.spent(), Instant::now());
+        let until = self.until.map(|end| now + end.saturating_duration_since(now).mul_f64(share));
+        Self { end: spent + share * (self.end - spent), until, ..self }
+    }
+
+    /// No more than this work.
+    pub(crate) fn at_most(self, work: f64) -> Self {
+        Self { end: self.end.min(self.spent() + work), ..self }
+    }
+
+    /// No less than this work, while the time lasts.
+    pub(crate) fn at_least(self, work: f64) -> Self {
+        Self { end: self.end.max(self.spent() + work), ..self }
+    }
+
+    /// Just this work, even past the time limit: for a step without which there is no answer.
+    pub(crate) fn grace(self, work: f64) -> Self {
+        Self { end: self.spent() + work, until: None, ..self }
+    }
+
+    /// For a stage that has an objective of its own.
+    pub(crate) fn aside(self) -> Self {
+        Self { reports: false, ..self }
+    }
+
+    pub(crate) fn spent(&self) -> f64 {
+        self.watch.spent.load(Relaxed) as f64
+    }
+
+    pub(crate) fn spend(&self, work: f64) {
+        self.watch.spent.fetch_add(work as u64, Relaxed);
+    }
+
+    pub(crate) fn count_moves(&self, moves: u64) {
+        self.watch.moves.fetch_add(moves, Relaxed);
+    }
+
+    /// About the work that is left for each of two tasks.
+    pub(crate) fn left(&self) -> f64 {
+        let time = self.until.map(|end| end.saturating_duration_since(Instant::now()).as_nanos() as f64);
+        (0.5 * (self.end - self.spent())).min(time.map_or(f64::INFINITY, |time| 0.6 * time)).max(0.0)
+    }
+
+    /// Whether the time is up or the run cancelled. Any thread may ask.
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.watch.is_cancelled() || self.until.is_some_and(|end| Instant::now() >= end)
+    }
+
+    pub(crate) fn is_over(&self) -> bool {
+        self.spent() >= self.end || self.is_stopped()
+    }
+
+    pub(crate) fn report(&self, objective: f64, lower: f64) {
+        if let (true, Ok(mut shown)) = (self.reports, self.watch.shown.lock()) {
+            shown.0.objective = objective.is_finite().then_some(objective);
+            shown.0.lower = (lower > 0.0).then_some(lower.min(objective));
+        }
+    }
+}

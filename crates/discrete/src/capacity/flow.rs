@@ -1,0 +1,236 @@
+//! The cheapest flow from points to facilities along listed arcs, by successive shortest paths among the facilities.
+//!
+//! Each facility has a price, and each point goes where its unit cost plus that price is least. The points are no
+//! nodes: the way from one facility to another is the cheapest move of one of its points, which a heap holds. The node
+//! after the last facility is the sink, to which each passes a load within its limits.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+use crate::budget::Budget;
+use crate::lists::Lists;
+
+#[derive(Clone, Copy)]
+pub(super) struct Arc {
+    /// The cost of one unit of load.
+    pub(super) unit: f64,
+    pub(super) facility: u32,
+    pub(super) point: u32,
+}
+
+/// A heap's entry, the least key first: a move from one arc to another, or a node.
+#[derive(Clone, Copy, PartialEq)]
+struct Entry(f64, [u32; 2]);
+
+impl Eq for Entry {}
+
+impl Ord for Entry {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.0.total_cmp(&self.0).then(other.1.cmp(&self.1))
+    }
+}
+
+impl PartialOrd for Entry {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+pub(super) struct Flow<'a> {
+    arcs: &'a Lists<Arc>,
+    limits: &'a [[f64; 2]],
+    /// The load along each arc.
+    pub(super) amounts: Vec<f64>,
+    prices: Vec<f64>,
+    /// What each facility passes to the sink.
+    passed: Vec<f64>,
+    /// What each node gets, less what it passes on.
+    excess: Vec<f64>,
+    /// For each facility, the others that its points can move to, with those moves. Some are stale.
+    exits: Vec<Vec<(u32, BinaryHeap<Entry>)>>,
+    /// The last search: each node's distance, the node and the move by which it was reached, and those that it settled.
+    distances: Vec<f64>,
+    ways: Vec<(u32, [u32; 2])>,
+    settled: Vec<u32>,
+    pub(super) work: f64,
+}
+
+impl<'a> Flow<'a> {
+    /// Sends each point's load along its cheapest arc at these prices.
+    pub(super) fn new(
+        arcs: &'a Lists<Arc>,
+        load: impl Fn(usize) -> f64,
+        limits: &'a [[f64; 2]],
+        prices: &[f64],
+    ) -> Self {
+        let k = limits.len();
+        let usable = |(&price, limits): (&f64, &[f64; 2])| if limits[1].is_finite() { price } else { price.min(0.0) };
+        let mut flow = Self {
+            arcs,
+            limits,
+            amounts: vec![0.0; arcs.total()],
+            prices: prices.iter().zip(limits).map(usable).chain([0.0]).collect(),
+            passed: vec![0.0; k],
+            excess: vec![0.0; k + 1],
+            exits: vec![Vec::new(); k],
+            distances: vec![f64::INFINITY; k + 1],
+            ways: vec![(0, [0; 2]); k + 1],
+            settled: Vec::new(),
+            work: 25.0 * arcs.total() as f64,
+        };
+        for point in 0..arcs.len() {
+            let value = |&arc: &usize| arcs.items()[arc].unit + flow.prices[arcs.items()[arc].facility as usize];
+            if let Some(arc) = arcs.range(point).min_by(|a, b| value(a).total_cmp(&value(b))) {
+                flow.add(arc, load(point));
+                flow.excess[arcs.items()[arc].facility as usize] += load(point);
+            }
+        }
+        for (facility, &[least, most]) in limits.iter().enumerate() {
+            let (load, price) = (flow.excess[facility], flow.prices[facility]);
+            flow.passed[facility] = if price > 0.0 {
+                most
+            } else if price < 0.0 {
+                least
+            } else {
+                load.max(least).min(most)
+            };
+            flow.excess[facility] -= flow.passed[facility];
+            flow.excess[k] -= flow.excess[facility];
+        }
+        flow
+    }
+
+    /// Each facility's price above the sink's.
+    pub(super) fn prices(&self) -> Vec<f64> {
+        self.prices[..self.limits.len()].iter().map(|price| price - self.prices[self.limits.len()]).collect()
+    }
+
+    fn add(&mut self, arc: usize, amount: f64) {
+        let (items, was_empty) = (self.arcs.items(), self.amounts[arc] == 0.0);
+        self.amounts[arc] += amount;
+        let (from, exits) = (items[arc], &mut self.exits[items[arc].facility as usize]);
+        for other in self.arcs.range(from.point as usize).filter(|&other| was_empty && other != arc) {
+            let to = items[other];
+            let at = exits.iter().position(|exit| exit.0 == to.facility).unwrap_or_else(|| {
+                exits.push((to.facility, BinaryHeap::new()));
+                exits.len() - 1
+            });
+            exits[at].1.push(Entry(to.unit - from.unit, [arc as u32, other as u32]));
+        }
+    }
+
+    /// Moves load until no node has more than `slack` too much or too little. Returns the nodes from which no way leads
+    /// to room, or `None` if the budget stopped it.
+    pub(super) fn balance(&mut self, slack: f64, budget: Budget) -> Option<Vec<bool>> {
+        let (sink, mut asked) = (self.limits.len(), self.work);
+        let mut is_stuck = vec![false; sink + 1];
+        for source in 0..=sink {
+            // The sink gathers the rounding of all the others.
+            let is_wanting = |flow: &Self| source < sink || flow.excess.iter().any(|&excess| excess < -slack);
+            while !is_stuck[source] && self.excess[source] > if source < sink { slack } else { 0.0 } && is_wanting(self)
+            {
+                if self.work > asked + 1e6 {
+                    asked = self.work;
+                    if budget.is_stopped() {
+                        return None;
+                    }
+                }
+                let Some(target) = self.search(source, if source < sink { 0.0 } else { -slack }) else {
+                    self.settled.iter().for_each(|&node| is_stuck[node as usize] = true);
+                    break;
+                };
+                let length = self.distances[target];
+                self.settled
+                    .iter()
+                    .for_each(|&node| self.prices[node as usize] += length - self.distances[node as usize]);
+                self.augment(source, target);
+            }
+        }
+        Some(is_stuck)
+    }
+
+    /// Lowers the prices as far as the flow stays cheapest, so that each is what one more unit of room would save.
+    pub(super) fn lower_prices(&mut self) {
+        self.search(self.limits.len(), f64::NEG_INFINITY);
+        let farthest = self.settled.last().map_or(0.0, |&node| self.distances[node as usize]);
+        self.prices.iter_mut().zip(&self.distances).for_each(|(price, distance)| *price -= distance.min(farthest));
+    }
+
+    /// Dijkstra's search for the nearest node whose excess is below `bar`.
+    fn search(&mut self, source: usize, bar: f64) -> Option<usize> {
+        let sink = self.limits.len();
+        self.distances.fill(f64::INFINITY);
+        self.distances[source] = 0.0;
+        self.settled.clear();
+        self.work += 100.0 + 0.2 * sink as f64;
+        let mut queue = BinaryHeap::from([Entry(0.0, [source as u32, 0])]);
+        while let Some(Entry(distance, [from, _])) = queue.pop() {
+            let node = from as usize;
+            if distance > self.distances[node] {
+                continue;
+            }
+            self.settled.push(from);
+            if self.excess[node] < bar {
+                return Some(node);
+            }
+            let mut relax = |to: usize, cost: f64, way: [u32; 2]| {
+                let distance = distance + (cost + self.prices[to] - self.prices[node]).max(0.0);
+                self.work += 12.0;
+                if distance < self.distances[to] {
+                    (self.distances[to], self.ways[to]) = (distance, (from, way));
+                    queue.push(Entry(distance, [to as u32, 0]));
+                    self.work += 30.0;
+                }
+            };
+            if node == sink {
+                (0..sink).filter(|&to| self.passed[to] > self.limits[to][0]).for_each(|to| relax(to, 0.0, [0; 2]));
+                continue;
+            }
+            if self.passed[node] < self.limits[node][1] {
+                relax(sink, 0.0, [0; 2]);
+            }
+            for (to, moves) in &mut self.exits[node] {
+                while moves.peek().is_some_and(|Entry(_, [arc, _])| self.amounts[*arc as usize] == 0.0) {
+                    moves.pop();
+                }
+                moves.peek().into_iter().for_each(|&Entry(cost, way)| relax(*to as usize, cost, way));
+            }
+        }
+        None
+    }
+
+    fn augment(&mut self, source: usize, target: usize) {
+        let (sink, mut steps, mut to) = (self.limits.len(), Vec::<(usize, usize, [u32; 2])>::new(), target);
+        while to != source {
+            let (from, way) = (self.ways[to].0 as usize, self.ways[to].1);
+            // A point that would move twice moves once, or its old part would limit every step.
+            match steps.last_mut() {
+                Some(next) if ![from, to, next.1].contains(&sink) && next.2[0] == way[1] => {
+                    (next.0, next.2[0]) = (from, way[0])
+                }
+                _ => steps.push((from, to, way)),
+            }
+            to = from;
+        }
+        let room = |&(from, to, way): &(usize, usize, [u32; 2])| match () {
+            () if from == sink => self.passed[to] - self.limits[to][0],
+            () if to == sink => self.limits[from][1] - self.passed[from],
+            () => self.amounts[way[0] as usize],
+        };
+        let rooms = Vec::from_iter(steps.iter().map(room));
+        let amount = rooms.iter().fold(self.excess[source].min(-self.excess[target]), |least, &room| least.min(room));
+        for ((from, to, way), room) in steps.into_iter().zip(rooms) {
+            if from == sink {
+                self.passed[to] = if amount < room { self.passed[to] - amount } else { self.limits[to][0] };
+            } else if to == sink {
+                self.passed[from] = if amount < room { self.passed[from] + amount } else { self.limits[from][1] };
+            } else {
+                self.amounts[way[0] as usize] -= amount;
+                self.add(way[1] as usize, amount);
+            }
+            self.work += 150.0;
+        }
+        self.excess[source] -= amount;
+        self.excess[target] += amount;
+    }
+}

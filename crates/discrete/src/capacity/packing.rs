@@ -1,0 +1,360 @@
+//! Whole points at open sites, whose limits may be broken at a price; and the descent that repairs and improves them.
+//!
+//! A move shifts a point to another site, swaps two points or one for two, or takes all points of a site to a closed one.
+//! A chain of them passes an overload on until it finds room.
+
+use super::plan::Plan;
+use super::relaxation::Rows;
+use super::terms::Terms;
+use crate::UNSERVED;
+use crate::budget::Budget;
+use crate::tuning::PACKING;
+
+/// What undoes a change.
+#[derive(Clone, Copy)]
+enum Undo {
+    Point(u32, u32, f64),
+    Site(u32),
+}
+
+/// A point that could go to another site: what that adds to the cost, and its load.
+#[derive(Clone, Copy)]
+struct Offer(f64, f64, u32);
+
+pub(super) struct Packing<'a> {
+    pub(super) terms: &'a Terms<'a>,
+    pub(super) rows: &'a Rows,
+    pub(super) may_move: bool,
+    pub(super) open: Vec<u32>,
+    pub(super) is_open: Vec<bool>,
+    pub(super) members: Vec<Vec<u32>>,
+    loads: Vec<f64>,
+    pub(super) owners: Vec<u32>,
+    paid: Vec<f64>,
+    pub(super) cost: f64,
+    /// The number of points that pay an infinite cost, which `cost` leaves out.
+    stranded: usize,
+    /// The price of a unit of load beyond a limit.
+    pub(super) penalty: f64,
+    /// Points that may not move in the next descent.
+    pub(super) pinned: Vec<u32>,
+    journal: Vec<Undo>,
+    queue: Vec<u32>,
+    is_queued: Vec<bool>,
+    /// The sites that have changed since the last [`keep`](Self::keep), or may break a limit.
+    touched: Vec<u32>,
+    offers: [Vec<Offer>; 2],
+    pub(super) work: f64,
+}
+
+impl<'a> Packing<'a> {
+    /// Every point that needs a site has one of `sites`.
+    pub(super) fn new(terms: &'a Terms<'a>, rows: &'a Rows, sites: &[u32], owners: &[u32], may_move: bool) -> Self {
+        let count = terms.limits.len();
+        let mut packing = Self {
+            terms,
+            rows,
+            may_move: may_move && terms.problem.count()[1] > 0,
+            open: Vec::new(),
+            is_open: vec![false; count],
+            members: vec![Vec::new(); count],
+            loads: vec![0.0; count],
+            owners: vec![UNSERVED; owners.len()],
+            paid: vec![0.0; owners.len()],
+            cost: 0.0,
+            stranded: 0,
+            penalty: 0.0,
+            pinned: Vec::new(),
+            journal: Vec::new(),
+            queue: Vec::new(),
+            is_queued: vec![false; count],
+            touched: Vec::new(),
+            offers: Default::default(),
+            work: 30.0 * (owners.len() + count) as f64,
+        };
+        sites.iter().for_each(|&site| packing.toggle(site));
+        let opening = packing.cost;
+        for (&owner, point) in owners.iter().zip(0..).filter(|&(_, point)| terms.needs(point as usize)) {
+            packing.place(point, owner, terms.cost(point, owner));
+        }
+        packing.journal.clear();
+        packing.penalty = PACKING.penalty * (packing.cost - 0.99 * opening + f64::MIN_POSITIVE.sqrt())
+            / terms.total.max(f64::MIN_POSITIVE.sqrt());
+        packing
+    }
+
+    /// By how much the limits are broken. A point that has no route counts for the whole load.
+    pub(super) fn breach(&self) -> f64 {
+        let breaches = self.touched.iter().map(|&site| self.breach_at(site));
+        breaches.fold(self.stranded as f64 * (self.terms.total + 1.0), |sum, breach| sum + breach)
+    }
+
+    fn breach_at(&self, site: u32) -> f64 {
+        if self.is_open[site as usize] { self.terms.breach(site, self.loads[site as usize]) } else { 0.0 }
+    }
+
+    /// The plan, if it keeps every limit. Loads are added up afresh.
+    pub(super) fn plan(&self) -> Option<Plan> {
+        let fits = |&site: &u32| self.terms.breach(site, self.load_of(site)) == 0.0;
+        (self.stranded == 0 && self.open.iter().all(fits))
+            .then(|| Plan::of_owners(self.terms, self.open.clone(), &self.owners))
+    }
+
+    fn load_of(&self, site: u32) -> f64 {
+        self.members[site as usize].iter().map(|&point| self.terms.problem.load(point as usize)).sum()
+    }
+
+    fn mark(&mut self, site: u32) {
+        if !std::mem::replace(&mut self.is_queued[site as usize], true) {
+            self.queue.push(site);
+            self.touched.push(site);
+        }
+    }
+
+    /// Opens a closed site, or closes an empty one.
+    pub(super) fn toggle(&mut self, site: u32) {
+        self.is_open[site as usize] ^= true;
+        if self.is_open[site as usize] {
+            self.open.push(site);
+            self.cost += self.terms.opening[site as usize];
+        } else {
+            self.open.swap_remove(self.open.iter().rposition(|&other| other == site).unwrap_or(0));
+            self.cost -= self.terms.opening[site as usize];
+        }
+        self.work += 20.0 + 0.1 * self.open.len() as f64;
+        self.journal.push(Undo::Site(site));
+        self.mark(site);
+    }
+
+    pub(super) fn place(&mut self, point: u32, site: u32, cost: f64) {
+        let (at, load) = (point as usize, self.terms.problem.load(point as usize));
+        let (old, paid) = (std::mem::replace(&mut self.owners[at], site), std::mem::replace(&mut self.paid[at], cost));
+        if let Some(members) = self.members.get_mut(old as usize) {
+            self.work += 0.2 * members.len() as f64;
+            members.swap_remove(members.iter().rposition(|&other| other == point).unwrap_or(0));
+            self.loads[old as usize] = if members.is_empty() { 0.0 } else { self.loads[old as usize] - load };
+            self.mark(old);
+        }
+        self.members[site as usize].push(point);
+        self.loads[site as usize] += load;
+        let finite = |cost: f64| if cost.is_finite() { cost } else { 0.0 };
+        self.cost += finite(cost) - finite(paid);
+        self.stranded = self.stranded + usize::from(cost.is_infinite()) - usize::from(paid.is_infinite());
+        self.work += 25.0;
+        self.journal.push(Undo::Point(point, old, paid));
+        self.mark(site);
+    }
+
+    /// Accepts the changes so far.
+    pub(super) fn keep(&mut self) {
+        self.journal.clear();
+        self.queue.drain(..).for_each(|site| self.is_queued[site as usize] = false);
+        self.touched = self.breaking();
+    }
+
+    /// Takes back the changes since the last [`keep`](Self::keep).
+    pub(super) fn undo(&mut self) {
+        for change in std::mem::take(&mut self.journal).into_iter().rev() {
+            match change {
+                Undo::Point(point, site, cost) => self.place(point, site, cost),
+                Undo::Site(site) => self.toggle(site),
+            }
+        }
+        self.keep();
+    }
+
+    /// The sites that break a limit.
+    pub(super) fn breaking(&mut self) -> Vec<u32> {
+        self.touched.sort_unstable();
+        self.touched.dedup();
+        self.touched.iter().copied().filter(|&site| self.breach_at(site) > 0.0).collect()
+    }
+
+    /// What it adds to the cost, with the penalty, to give a point to a site; and what it pays there.
+    pub(super) fn welcome(&self, point: u32, site: u32) -> (f64, f64) {
+        let (cost, load) = (self.terms.cost(point, site), self.loads[site as usize]);
+        let after = self.terms.breach(site, load + self.terms.problem.load(point as usize));
+        (cost + self.penalty * (after - self.terms.breach(site, load)), cost)
+    }
+
+    /// The open sites with which `site` may trade points.
+    pub(super) fn neighbours(&mut self, site: u32) -> Vec<u32> {
+        let members = &self.members[site as usize];
+        if self.open.len() <= PACKING.all_pairs || members.is_empty() || self.penalty.is_infinite() {
+            return self.open.iter().copied().filter(|&other| other != site).take(4 * PACKING.all_pairs).collect();
+        }
+        let mut found = Vec::with_capacity(16);
+        let each = if members.len() < 8 { 3 } else { 2 };
+        for &point in members.iter().step_by(members.len().div_ceil(PACKING.scouts)) {
+            let row = &self.rows.links[point as usize];
+            let near =
+                row.iter().enumerate().filter(|(_, link)| self.is_open[link.index as usize] && link.index != site);
+            let (mut seen, mut depth) = (0, row.len());
+            for (at, link) in near.take(each) {
+                found.extend(Some(link.index).filter(|other| !found.contains(other)));
+                (seen, depth) = (seen + 1, at);
+            }
+            self.work += 20.0 + depth as f64;
+            if seen == 0 {
+                let others = self
+                    .open
+                    .iter()
+                    .map(|&other| (self.terms.problem.costs.cost(point as usize, other as usize), other));
+                let nearest = others.filter(|other| other.1 != site).min_by(|a, b| a.0.total_cmp(&b.0));
+                found.extend(nearest.map(|it| it.1).filter(|other| !found.contains(other)));
+                self.work += 6.0 * self.open.len() as f64;
+            }
+        }
+        found
+    }
+
+    /// Descends, and raises the penalty until the limits hold or that is hopeless. Returns whether the first did.
+    pub(super) fn settle(&mut self, budget: Budget) -> bool {
+        let first = self.penalty;
+        for level in 0..PACKING.levels {
+            self.descend(budget);
+            let (breaking, was_pinned) = (self.breaking(), std::mem::take(&mut self.pinned));
+            was_pinned.iter().for_each(|&point| self.mark(self.owners[point as usize]));
+            if breaking.is_empty() && was_pinned.is_empty() {
+                self.penalty = first;
+                return level == 0;
+            }
+            self.penalty *= if breaking.is_empty() { 1.0 } else { PACKING.rise * f64::from(1 << level) };
+            breaking.into_iter().for_each(|site| self.mark(site));
+        }
+        self.breaking();
+        self.penalty = first;
+        false
+    }
+
+    fn descend(&mut self, budget: Budget) {
+        let mut asked = self.work;
+        while let Some(site) = self.queue.pop() {
+            if self.work > asked + 1e6 {
+                asked = self.work;
+                if budget.is_stopped() {
+                    return self.queue.push(site);
+                }
+            }
+            self.is_queued[site as usize] = false;
+            if self.is_open[site as usize] && !(self.may_move && self.relocate(site)) {
+                for other in self.neighbours(site) {
+                    // That one's turn is still to come.
+                    let waits = self.is_queued[other as usize] && self.open.len() <= PACKING.all_pairs;
+                    while !waits && self.trade([site, other]) {}
+                }
+            }
+        }
+    }
+
+    /// Makes the best shift or swap between two sites, if it saves.
+    fn trade(&mut self, pair: [u32; 2]) -> bool {
+        let (terms, loads) = (self.terms, pair.map(|site| self.loads[site as usize]));
+        let fine = |moved: f64| {
+            self.penalty * (terms.breach(pair[0], loads[0] - moved) + terms.breach(pair[1], loads[1] + moved))
+        };
+        let (before, mut offers) = (fine(0.0), std::mem::take(&mut self.offers));
+        let (mut best, mut least) = ((before - 1e-9 * before - 1e-12 * self.cost.abs(), [None; 3]), [f64::INFINITY; 2]);
+        for side in 0..2 {
+            offers[side].clear();
+            for &point in self.members[pair[side] as usize].iter().filter(|point| !self.pinned.contains(point)) {
+                let (cost, load) = (terms.cost(point, pair[1 - side]), terms.problem.load(point as usize));
+                let change = (cost - self.paid[point as usize]).max(-1e250);
+                if cost.is_finite() {
+                    offers[side].push(Offer(change, load, point));
+                    least[side] = least[side].min(change);
+                    let total =
+                        if change < best.0 { change + fine(if side == 0 { load } else { -load }) } else { change };
+                    best = if total < best.0 { (total, [Some(point), None, None]) } else { best };
+                }
+            }
+        }
+        let mut work = 40 + 7 * (offers[0].len() + offers[1].len());
+        for side in (0..2).filter(|_| least[0] + least[1] < best.0) {
+            offers[side].retain(|offer| offer.0 + least[1 - side] + least[side].min(least[1 - side]).min(0.0) < best.0);
+            offers[side].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+            work += 15 * offers[side].len();
+            offers[side].truncate(PACKING.offers);
+        }
+        for side in (0..2).filter(|_| least[0] + least[1] < best.0).collect::<Vec<_>>() {
+            let sign = if side == 0 { 1.0 } else { -1.0 };
+            for one in &offers[side] {
+                for (at, back) in offers[1 - side].iter().enumerate() {
+                    let (change, moved) = (one.0 + back.0, one.1 - back.1);
+                    if change + back.0.min(0.0) >= best.0 {
+                        break;
+                    }
+                    let total = change + fine(sign * moved);
+                    best = if total < best.0 { (total, [Some(one.2), Some(back.2), None]) } else { best };
+                    work += 6;
+                    for also in offers[1 - side][at + 1..].iter().take(PACKING.seconds).take_while(|_| moved > 0.0) {
+                        let total = change + also.0 + fine(sign * (moved - also.1));
+                        best = if total < best.0 { (total, [Some(one.2), Some(back.2), Some(also.2)]) } else { best };
+                        work += 5;
+                    }
+                }
+            }
+        }
+        (self.offers, self.work) = (offers, self.work + work as f64);
+        for point in best.1.into_iter().flatten() {
+            let to = pair[usize::from(self.owners[point as usize] == pair[0])];
+            self.place(point, to, terms.cost(point, to));
+        }
+        best.1[0].is_some()
+    }
+
+    /// Takes all points of a site to the best closed one, or closes it if it is empty, if that saves.
+    fn relocate(&mut self, site: u32) -> bool {
+        let (terms, members) = (self.terms, &self.members[site as usize]);
+        if terms.is_fixed[site as usize] {
+            return false;
+        }
+        let upkeep = |at: u32| terms.opening[at as usize] + self.penalty * terms.breach(at, self.loads[site as usize]);
+        if members.is_empty() && self.open.len() > terms.count[0] && upkeep(site) > 0.0 {
+            self.toggle(site);
+            return true;
+        }
+        let now = members.iter().fold(upkeep(site), |sum, &point| sum + self.paid[point as usize]).min(1e250);
+        let (mut best, mut work) = ((now - 1e-9 * now, site), 50);
+        for other in nearby(terms, self.rows, members, site)
+            .into_iter()
+            .filter(|&it| !self.is_open[it as usize] && terms.is_usable(it))
+        {
+            let mut costs = members.iter().map(|&point| terms.cost(point, other));
+            let total = costs.try_fold(upkeep(other), |sum, cost| Some(sum + cost).filter(|&sum| sum < best.0));
+            work += 10 + 4 * (members.len() - costs.len());
+            best = total.filter(|&total| total < best.0).map_or(best, |total| (total, other));
+        }
+        self.work += work as f64;
+        if best.1 != site {
+            self.toggle(best.1);
+            self.members[site as usize]
+                .clone()
+                .into_iter()
+                .rev()
+                .for_each(|point| self.place(point, best.1, terms.cost(point, best.1)));
+            self.toggle(site);
+        }
+        best.1 != site
+    }
+}
+
+/// The sites that might serve `members` better than `site` does.
+pub(super) fn nearby(terms: &Terms, rows: &Rows, members: &[u32], site: u32) -> Vec<u32> {
+    if terms.limits.len() <= PACKING.all_sites && terms.limits.len() < terms.points() {
+        return (0..terms.limits.len() as u32).collect();
+    }
+    let mut heads = members.to_vec();
+    if heads.len() > PACKING.heads {
+        let distance = |&point: &u32| (terms.problem.costs.cost(point as usize, site as usize), point);
+        let mut near = Vec::from_iter(members.iter().map(distance));
+        near.select_nth_unstable_by(PACKING.heads, |a, b| a.0.total_cmp(&b.0));
+        heads = near[..PACKING.heads].iter().map(|it| it.1).collect();
+    }
+    let mut sites = Vec::from_iter(
+        heads.iter().flat_map(|&point| rows.links[point as usize].iter().take(3).map(|link| link.index)),
+    );
+    sites.sort_unstable();
+    sites.dedup();
+    sites
+}

@@ -1,0 +1,161 @@
+//! A problem with limits on load, as its methods read it.
+
+use crate::costs::are_whole;
+use crate::{Error, Obstacle, Problem, nearest};
+
+/// The share of a limit by which rounding may pass it.
+pub(super) const SLACK: f64 = 1e-12;
+
+pub(crate) struct Terms<'a> {
+    pub(crate) problem: Problem<'a>,
+    /// Each site's least and most load. Where points are whole, they are loads that points can add up to.
+    pub(super) limits: Vec<[f64; 2]>,
+    pub(super) opening: Vec<f64>,
+    pub(super) is_fixed: Vec<bool>,
+    /// The least and the most open sites, the fixed ones included.
+    pub(super) count: [usize; 2],
+    pub(super) total: f64,
+}
+
+impl<'a> Terms<'a> {
+    pub(crate) fn new(problem: &Problem<'a>) -> Self {
+        let (points, sites) = (problem.costs.points(), problem.costs.sites());
+        let loads = || (0..points).map(|point| problem.load(point)).filter(|&load| load > 0.0);
+        let first = loads().next().unwrap_or(1.0);
+        let unit = match problem.is_split {
+            true => None,
+            false if loads().all(|load| load == first) => Some(first),
+            false => loads().all(|load| are_whole([&load])).then_some(1.0),
+        };
+        let limits = |site| match (problem.limits(site), unit) {
+            ([least, most], Some(unit)) => {
+                [(least / unit * (1.0 - 0.1 * SLACK)).ceil() * unit, (most / unit * (1.0 + 0.1 * SLACK)).floor() * unit]
+            }
+            (limits, None) => limits,
+        };
+        let mut is_fixed = vec![false; sites];
+        problem.fixed.iter().for_each(|&site| is_fixed[site] = true);
+        Self {
+            problem: *problem,
+            limits: (0..sites).map(limits).collect(),
+            opening: problem.opening_by_site(),
+            is_fixed,
+            count: problem.count().map(|new| new + problem.fixed.len()),
+            total: loads().sum(),
+        }
+    }
+
+    pub(super) fn points(&self) -> usize {
+        self.problem.costs.points()
+    }
+
+    /// Whether a point must have a site.
+    pub(super) fn needs(&self, point: usize) -> bool {
+        self.problem.weight(point) > 0.0 || self.problem.load(point) > 0.0
+    }
+
+    /// How far a point may go.
+    #[inline]
+    pub(super) fn radius(&self, point: usize) -> f64 {
+        if self.problem.weight(point) > 0.0 { self.problem.max_distance.min(f64::MAX) } else { f64::MAX }
+    }
+
+    /// What a whole point pays at a site; infinite if it may not go there.
+    #[inline]
+    pub(super) fn cost(&self, point: u32, site: u32) -> f64 {
+        let distance = self.problem.costs.cost(point as usize, site as usize);
+        let cost = self.problem.rate * self.problem.weight(point as usize) * distance;
+        if distance <= self.radius(point as usize) { cost } else { f64::INFINITY }
+    }
+
+    /// By how much a load passes the limits of an open site.
+    #[inline]
+    pub(super) fn breach(&self, site: u32, load: f64) -> f64 {
+        let [least, most] = self.limits[site as usize];
+        let (over, under) = (load - most * (1.0 + 0.5 * SLACK), least * (1.0 - 0.5 * SLACK) - load);
+        (if over > 0.0 { over } else { 0.0 }) + if under > 0.0 { under } else { 0.0 }
+    }
+
+    /// Whether the limits of a site leave any load.
+    pub(super) fn is_usable(&self, site: u32) -> bool {
+        self.limits[site as usize][0] <= self.limits[site as usize][1]
+    }
+
+    /// Refuses a total load that no `count` of sites with these `limits` can take, the fixed ones being all or none.
+    pub(super) fn check_totals(&self, limits: &[[f64; 2]], count: [usize; 2]) -> Result<(), Error> {
+        self.check_range(totals(limits.iter().copied(), count))?;
+        if limits.iter().any(|[least, most]| least > most) { Err(Error::Impossible(Obstacle::Packing)) } else { Ok(()) }
+    }
+
+    fn check_range(&self, [least, capacity]: [f64; 2]) -> Result<(), Error> {
+        match self.total {
+            load if load > capacity * (1.0 + 0.5 * SLACK) => {
+                Err(Error::Impossible(Obstacle::Capacity { load, capacity }))
+            }
+            load if load < least * (1.0 - 0.5 * SLACK) => Err(Error::Impossible(Obstacle::MinLoad { load, least })),
+            _ => Ok(()),
+        }
+    }
+
+    /// The least and the most that the fixed sites and `count` others can take, by these limits.
+    fn range(&self, limits: impl Fn(usize) -> [f64; 2], count: [usize; 2]) -> [f64; 2] {
+        let fixed = totals(self.problem.fixed.iter().map(|&site| limits(site)), [self.problem.fixed.len(); 2]);
+        let free = totals((0..self.limits.len()).filter(|&site| !self.is_fixed[site]).map(limits), count);
+        [fixed[0] + free[0], fixed[1] + free[1]]
+    }
+
+    /// The fewest new sites that hold the total load, if any number does.
+    pub(crate) fn least_count(&self) -> usize {
+        let counts = Vec::from_iter(0..=self.problem.count()[1]);
+        let is_short =
+            |&count: &usize| self.range(|site| self.limits[site], [count; 2])[1] * (1.0 + 0.5 * SLACK) < self.total;
+        counts.partition_point(is_short).min(counts.len() - 1)
+    }
+
+    /// Refuses what the totals rule out, and a point that no site in its reach can take.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let (problem, count) = (&self.problem, self.problem.count());
+        let may_open = |site: u32| count[1] > 0 || self.is_fixed[site as usize];
+        let rooms = nearest::map(self.points(), |point, links| {
+            let room = |links: &[crate::Link]| {
+                let near = links.iter().filter(|link| link.cost <= self.radius(point) && may_open(link.index));
+                near.fold(-1.0_f64, |most, link| most.max(problem.limits(link.index as usize)[1]))
+            };
+            problem.costs.nearest(point, 1, links);
+            if room(links) < problem.load(point) {
+                problem.costs.within(point, self.radius(point), links);
+            }
+            room(links)
+        });
+        let points = Vec::from_iter((0..rooms.len()).filter(|&point| self.needs(point) && rooms[point] < 0.0));
+        if !points.is_empty() {
+            return Err(Error::Impossible(Obstacle::OutOfReach { points }));
+        }
+        self.check_range(self.range(|site| problem.limits(site), count))?;
+        let is_heavy = |&point: &usize| {
+            !problem.is_split && self.needs(point) && problem.load(point) > rooms[point] * (1.0 + 0.5 * SLACK)
+        };
+        if let Some(point) = (0..rooms.len()).find(is_heavy) {
+            return Err(Error::Impossible(Obstacle::Heavy {
+                point,
+                load: problem.load(point),
+                capacity: rooms[point],
+            }));
+        }
+        let usable = (0..self.limits.len() as u32).filter(|&site| self.is_usable(site)).count();
+        let fits = usable >= self.count[0] && problem.fixed.iter().all(|&site| self.is_usable(site as u32));
+        if fits && self.check_range(self.range(|site| self.limits[site], count)).is_ok() {
+            Ok(())
+        } else {
+            Err(Error::Impossible(Obstacle::Packing))
+        }
+    }
+}
+
+/// The sum of the `count[0]` lowest least loads, and that of the `count[1]` greatest capacities.
+fn totals(limits: impl Iterator<Item = [f64; 2]>, count: [usize; 2]) -> [f64; 2] {
+    let (mut least, mut most): (Vec<f64>, Vec<f64>) = limits.map(|[least, most]| (least, most)).unzip();
+    least.sort_unstable_by(f64::total_cmp);
+    most.sort_unstable_by(|a, b| b.total_cmp(a));
+    [least.iter().take(count[0]).fold(0.0, |a, b| a + b), most.iter().take(count[1]).fold(0.0, |a, b| a + b)]
+}

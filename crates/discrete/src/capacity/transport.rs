@@ -1,0 +1,216 @@
+//! Shares load among open sites: lists a few arcs for each point, balances the flow, and adds the arcs that it lacks.
+
+use super::flow::{Arc, Flow};
+use super::terms::{SLACK, Terms};
+use crate::budget::{Budget, Watch};
+use crate::lists::Lists;
+use crate::tuning::TRANSPORT;
+use crate::{Costs, Error, Link, Obstacle, Part, Problem, Sharing, UNSERVED, nearest};
+
+/// The cheapest sharing of many points among few sites, within limits on load. Each call starts from the prices of the
+/// last, so it is quick where the costs have changed little.
+///
+/// ```
+/// use discrete::{Dense, Problem, Transport};
+///
+/// let costs = Dense::new(2, vec![1.0, 4.0, 2.0, 3.0])?;
+/// let problem = Problem::new(&costs).capacities(&[1.5, 9.0]).split(true);
+/// let (cost, sharing) = Transport::default().share(&problem, &|| false)?;
+/// assert_eq!((cost, sharing.parts.len()), (3.5, 2));
+/// # Ok::<(), discrete::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Transport {
+    prices: Vec<f64>,
+    work: f64,
+}
+
+impl Transport {
+    /// Shares the points among all the sites of `problem`, and returns the rate times the weighted sum of distances.
+    ///
+    /// Points are shared whether or not the problem is [split](Problem::split), unless it is not and their loads are
+    /// equal. The shadow prices are optimal, but need not be the least. It gives [`Error::Unsolved`] once `is_stopped`.
+    pub fn share(
+        &mut self,
+        problem: &Problem,
+        is_stopped: &(dyn Fn() -> bool + Sync),
+    ) -> Result<(f64, Sharing), Error> {
+        problem.check()?;
+        let observer =
+            |_: &_| if is_stopped() { std::ops::ControlFlow::Break(()) } else { std::ops::ControlFlow::Continue(()) };
+        let watch = Watch::new(f64::INFINITY, None, Some(&observer));
+        let sites = Vec::from_iter(0..problem.costs.sites() as u32);
+        self.prices.resize(if self.prices.len() == sites.len() { sites.len() } else { 0 }, 0.0);
+        let (found, work) = share(&Terms::new(problem), &sites, &mut self.prices, false, watch.budget());
+        self.work += work;
+        found
+    }
+
+    /// About the nanoseconds of one core that all calls have taken. It does not depend on the clock.
+    pub fn work(&self) -> f64 {
+        self.work
+    }
+}
+
+/// Shares the points among `sites`, from `prices` unless they are empty. With `least_prices` the shadow prices are
+/// those that a small change would show. Also returns the work that it did.
+pub(super) fn share(
+    terms: &Terms,
+    sites: &[u32],
+    prices: &mut Vec<f64>,
+    least_prices: bool,
+    budget: Budget,
+) -> (Result<(f64, Sharing), Error>, f64) {
+    let view = terms.problem.costs.only(sites);
+    let limits = Vec::from_iter(sites.iter().map(|&site| terms.limits[site as usize]));
+    let mut network = Network { terms, view: &*view, budget, work: 0.0 };
+    let found =
+        terms.check_totals(&limits, [limits.len(); 2]).and_then(|()| network.solve(1, &limits, prices, least_prices));
+    let found = found.and_then(|(arcs, amounts)| network.sharing(&arcs, &amounts, &limits, prices));
+    (found, network.work)
+}
+
+struct Network<'a> {
+    terms: &'a Terms<'a>,
+    view: &'a dyn Costs,
+    budget: Budget<'a>,
+    work: f64,
+}
+
+impl Network<'_> {
+    /// Replaces `links` by the facilities that a point with load may go to, each with its unit cost plus its price.
+    fn offers(&self, point: usize, prices: &[f64], links: &mut Vec<Link>) {
+        let (problem, load) = (&self.terms.problem, self.terms.problem.load(point));
+        if load == 0.0 {
+            return links.clear();
+        }
+        self.view.within(point, self.terms.radius(point), links);
+        let factor = problem.rate * problem.weight(point) / load;
+        links.iter_mut().for_each(|link| link.cost = factor * link.cost + prices[link.index as usize]);
+    }
+
+    fn arc(&self, point: usize, row: usize, facility: u32) -> Arc {
+        let problem = &self.terms.problem;
+        let unit =
+            problem.rate * problem.weight(point) / problem.load(point) * self.view.cost(point, facility as usize);
+        Arc { unit, facility, point: row as u32 }
+    }
+
+    /// The flow of every `stride`-th point, with the limits scaled to their load.
+    fn solve(
+        &mut self,
+        stride: usize,
+        limits: &[[f64; 2]],
+        prices: &mut Vec<f64>,
+        least_prices: bool,
+    ) -> Result<(Lists<Arc>, Vec<f64>), Error> {
+        let (problem, k) = (&self.terms.problem, limits.len());
+        let (rows, load) = (problem.costs.points().div_ceil(stride), |row: usize| problem.load(row * stride));
+        let is_cold = prices.is_empty()
+            && (rows < TRANSPORT.sampled_from * k
+                || self.solve(stride * TRANSPORT.sample, limits, prices, false).is_err());
+        prices.resize(k, 0.0);
+        let total: f64 = if stride > 1 { (0..rows).map(load).sum() } else { self.terms.total };
+        let scaled =
+            |limit: f64| if stride > 1 && limit.is_finite() { limit * total / self.terms.total } else { limit };
+        let limits = Vec::from_iter(limits.iter().map(|limits| limits.map(scaled)));
+        let width = TRANSPORT.arcs[usize::from(rows < TRANSPORT.sampled_from * k) + usize::from(is_cold)];
+        let pass = self.view.work(k as f64) + 2.0 * k as f64;
+        let parts = nearest::in_parts(rows, 256, |part| {
+            let (mut arcs, mut others, mut links) = (Lists::default(), Vec::new(), Vec::new());
+            for row in part {
+                self.offers(row * stride, prices, &mut links);
+                Link::keep_cheapest(&mut links, width + 1);
+                arcs.push(links.iter().take(width).map(|link| self.arc(row * stride, row, link.index)));
+                others.push(links.get(width).map_or(f64::INFINITY, |link| link.cost));
+            }
+            (arcs, others)
+        });
+        self.work += rows as f64 * (pass + 20.0 * width as f64);
+        // With the least that an arc which is not listed came to, at the first prices.
+        let (arcs, others): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
+        let (mut arcs, others, first) = (Lists::joined(arcs), others.concat(), prices.clone());
+        let points = Vec::from_iter((0..rows).filter(|&row| load(row) > 0.0 && arcs[row].is_empty()));
+        if !points.is_empty() {
+            return Err(Error::Impossible(Obstacle::OutOfReach { points }));
+        }
+        loop {
+            let mut flow = Flow::new(&arcs, load, &limits, prices);
+            let is_stuck = flow.balance(0.1 * SLACK * total / k as f64, self.budget);
+            let is_balanced = is_stuck.as_ref().is_some_and(|it| !it.contains(&true));
+            if is_balanced && least_prices {
+                flow.lower_prices();
+            }
+            self.work += flow.work;
+            *prices = flow.prices();
+            let (is_stuck, amounts) = (is_stuck.ok_or(Error::Unsolved)?, flow.amounts);
+            let fall = prices.iter().zip(&first).fold(f64::INFINITY, |fall, (now, first)| fall.min(now - first));
+            let noise = prices.iter().fold(0.0_f64, |most, price| most.max(price.abs()));
+            let lacking = nearest::map(rows, |row, links| {
+                let used = || arcs.range(row).filter(|&arc| amounts[arc] > 0.0).map(|arc| arcs.items()[arc]);
+                let value = used().map(|arc| arc.unit + prices[arc.facility as usize]).fold(f64::INFINITY, f64::min);
+                let is_trapped = used().any(|arc| is_stuck[arc.facility as usize]);
+                if !is_trapped && (value <= others[row] + fall || value.is_infinite()) {
+                    return None;
+                }
+                self.offers(row * stride, prices, links);
+                let bar = value - 1e-12 * (value.abs() + noise);
+                links.retain(|link| link.cost < bar || is_trapped && !is_stuck[link.index as usize]);
+                links.retain(|link| arcs[row].iter().all(|arc| arc.facility != link.index));
+                Link::keep_cheapest(links, 2);
+                Some([0, 1].map(|at| links.get(at).map_or(UNSERVED, |link| link.index)))
+            });
+            self.work += 15.0 * rows as f64 + pass * lacking.iter().flatten().count() as f64;
+            if lacking.iter().flatten().all(|new| new[0] == UNSERVED) {
+                return if is_balanced { Ok((arcs, amounts)) } else { Err(Error::Impossible(Obstacle::Packing)) };
+            }
+            let mut more = Lists::default();
+            for (row, (old, new)) in arcs.iter().zip(lacking).enumerate() {
+                let new = new.into_iter().flatten().filter(|&facility| facility != UNSERVED);
+                more.push(old.iter().copied().chain(new.map(|facility| self.arc(row * stride, row, facility))));
+            }
+            arcs = more;
+        }
+    }
+
+    fn sharing(
+        &self,
+        arcs: &Lists<Arc>,
+        amounts: &[f64],
+        limits: &[[f64; 2]],
+        prices: &[f64],
+    ) -> Result<(f64, Sharing), Error> {
+        let (problem, mut sharing, mut cost) = (&self.terms.problem, Sharing::default(), 0.0);
+        let (mut links, mut used) = (Vec::new(), Vec::new());
+        for point in 0..arcs.len() {
+            let load = problem.load(point);
+            // What rounding has left on an arc is no part.
+            used.clear();
+            used.extend(arcs.range(point).filter(|&arc| amounts[arc] > 0.1 * SLACK * load));
+            used.sort_by_key(|&arc| arcs.items()[arc].facility);
+            let total: f64 = used.iter().map(|&arc| amounts[arc]).sum();
+            for &arc in &used {
+                let (Arc { unit, facility, .. }, fraction) = (arcs.items()[arc], amounts[arc] / total);
+                cost += unit * load * fraction;
+                sharing.parts.extend((used.len() > 1).then_some(Part { point, facility: facility as usize, fraction }));
+            }
+            let largest = used.iter().rev().max_by(|&&a, &&b| amounts[a].total_cmp(&amounts[b]));
+            sharing.assignment.push(largest.map_or(UNSERVED, |&arc| arcs.items()[arc].facility));
+            if load == 0.0 {
+                self.view.nearest(point, 1, &mut links);
+                match links.first().filter(|link| link.cost <= self.terms.radius(point)) {
+                    Some(link) => {
+                        sharing.assignment[point] = link.index;
+                        cost += problem.rate * problem.weight(point) * link.cost;
+                    }
+                    None if problem.weight(point) == 0.0 => {}
+                    None => return Err(Error::Impossible(Obstacle::OutOfReach { points: vec![point] })),
+                }
+            }
+        }
+        let shown =
+            |(&price, limits): (&f64, &[f64; 2])| if limits[0] > 0.0 { price + 0.0 } else { price.max(0.0) + 0.0 };
+        sharing.shadow_prices = prices.iter().zip(limits).map(shown).collect();
+        Ok((cost, sharing))
+    }
+}

@@ -1,0 +1,44 @@
+//! Costs that are worked out when they are needed.
+
+use super::Costs;
+
+/// The costs that a function of a point and a site gives. NaN means no route.
+#[derive(Clone, Copy, Debug)]
+pub struct Computed<F> {
+    points: usize,
+    sites: usize,
+    cost: F,
+    is_whole: bool,
+}
+
+impl<F: Fn(usize, usize) -> f64 + Send + Sync> Computed<F> {
+    /// Calls `cost(point, site)`, often and from several threads.
+    pub fn new(points: usize, sites: usize, cost: F) -> Self {
+        Self { points, sites, cost, is_whole: false }
+    }
+
+    /// Promises that every finite cost is a whole number. If one is not, a bound may be false.
+    #[must_use]
+    pub fn whole(self) -> Self {
+        Self { is_whole: true, ..self }
+    }
+}
+
+impl<F: Fn(usize, usize) -> f64 + Send + Sync> Costs for Computed<F> {
+    fn points(&self) -> usize {
+        self.points
+    }
+
+    fn sites(&self) -> usize {
+        self.sites
+    }
+
+    #[inline]
+    fn cost(&self, point: usize, site: usize) -> f64 {
+        (self.cost)(point, site)
+    }
+
+    fn is_whole(&self) -> bool {
+        self.is_whole
+    }
+}

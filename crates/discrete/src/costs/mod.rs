@@ -1,0 +1,139 @@
+//! What a trip between a point and a site costs.
+
+mod computed;
+mod dense;
+mod sparse;
+
+pub use computed::Computed;
+pub use dense::Dense;
+pub use sparse::Sparse;
+
+use crate::Error;
+
+/// The greatest finite cost, weight or load. Sums of products of such numbers cannot overflow.
+pub(crate) const LARGEST: f64 = 1e100;
+
+/// A site, and what it costs from some point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Link {
+    /// The cost, which is finite.
+    pub cost: f64,
+    /// The site.
+    pub index: u32,
+}
+
+impl Link {
+    /// By cost, and then by index.
+    pub(crate) fn order(&self, other: &Self) -> std::cmp::Ordering {
+        (self.cost + 0.0).total_cmp(&(other.cost + 0.0)).then(self.index.cmp(&other.index))
+    }
+
+    /// Leaves the `count` cheapest of `links`, in order. A tie goes to the lowest index.
+    pub fn keep_cheapest(links: &mut Vec<Self>, count: usize) {
+        if links.len() > count {
+            links.select_nth_unstable_by(count, Self::order);
+            links.truncate(count);
+        }
+        links.sort_unstable_by(Self::order);
+    }
+}
+
+/// The cost of serving one unit of each point's weight from each site: 0 or more, and infinite where there is no route.
+///
+/// The first three methods are enough. The others are for an index that finds near sites sooner than a scan, and must
+/// agree with [`cost`](Self::cost).
+pub trait Costs: Send + Sync {
+    /// The number of points.
+    fn points(&self) -> usize;
+
+    /// The number of sites.
+    fn sites(&self) -> usize;
+
+    /// The cost between a point and a site, both in range.
+    fn cost(&self, point: usize, site: usize) -> f64;
+
+    /// Whether every finite cost is a whole number, which lets a bound be rounded up.
+    fn is_whole(&self) -> bool {
+        false
+    }
+
+    /// Replaces `out` by the sites that have a route to `point` at no more than `limit`, in any order.
+    fn within(&self, point: usize, limit: f64, out: &mut Vec<Link>) {
+        let limit = limit.min(f64::MAX);
+        out.clear();
+        out.extend(scan(self, point).filter(|link| link.cost <= limit));
+    }
+
+    /// Replaces `out` by the `count` cheapest sites that have a route to `point`, as [`Link::keep_cheapest`] does.
+    fn nearest(&self, point: usize, count: usize, out: &mut Vec<Link>) {
+        let mut bar = f64::INFINITY;
+        out.clear();
+        for link in scan(self, point) {
+            if link.cost < bar {
+                out.push(link);
+                if out.len() > count.saturating_mul(2).saturating_add(4) {
+                    Link::keep_cheapest(out, count);
+                    bar = out.last().map_or(0.0, |link| link.cost);
+                }
+            }
+        }
+        Link::keep_cheapest(out, count);
+    }
+
+    /// The costs to these sites alone, numbered in this order. They are distinct and in range.
+    fn only(&self, sites: &[u32]) -> Box<dyn Costs + '_> {
+        Box::new(Only { all: self, sites: sites.to_vec() })
+    }
+
+    /// About the nanoseconds of a search from one point that finds so many sites.
+    fn work(&self, found: f64) -> f64 {
+        20.0 + 1.5 * self.sites() as f64 + 2.0 * found
+    }
+}
+
+fn scan<C: Costs + ?Sized>(costs: &C, point: usize) -> impl Iterator<Item = Link> {
+    (0..costs.sites()).map(move |site| Link { cost: costs.cost(point, site), index: site as u32 })
+}
+
+struct Only<'a, C: ?Sized> {
+    all: &'a C,
+    sites: Vec<u32>,
+}
+
+impl<C: Costs + ?Sized> Costs for Only<'_, C> {
+    fn points(&self) -> usize {
+        self.all.points()
+    }
+
+    fn sites(&self) -> usize {
+        self.sites.len()
+    }
+
+    #[inline]
+    fn cost(&self, point: usize, site: usize) -> f64 {
+        self.all.cost(point, self.sites[site] as usize)
+    }
+
+    fn is_whole(&self) -> bool {
+        self.all.is_whole()
+    }
+
+    fn only(&self, sites: &[u32]) -> Box<dyn Costs + '_> {
+        Box::new(Self { all: self.all, sites: sites.iter().map(|&site| self.sites[site as usize]).collect() })
+    }
+}
+
+pub(crate) fn check_size(points: usize, sites: usize) -> Result<(), Error> {
+    let fits = |count: usize| (1..u32::MAX as usize).contains(&count);
+    if fits(points) && fits(sites) { Ok(()) } else { Err(Error::Size { points, sites }) }
+}
+
+pub(crate) fn check_cost(point: usize, site: usize, value: f64) -> Result<(), Error> {
+    let is_usable = (0.0..=LARGEST).contains(&value) || value == f64::INFINITY;
+    if is_usable { Ok(()) } else { Err(Error::Cost { point, site, value }) }
+}
+
+/// Infinity counts as whole.
+pub(crate) fn are_whole<'a>(values: impl IntoIterator<Item = &'a f64>) -> bool {
+    values.into_iter().all(|value| value.floor() == *value)
+}

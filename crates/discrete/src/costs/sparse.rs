@@ -1,0 +1,92 @@
+//! Costs of the pairs that have a route.
+
+use super::{Costs, Link, check_cost, check_size};
+use crate::Error;
+use crate::lists::Lists;
+
+/// A list of pairs. A pair that is not listed has no route.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sparse {
+    sites: usize,
+    /// Each point's sites, by index.
+    rows: Lists<Link>,
+    is_whole: bool,
+}
+
+impl Sparse {
+    /// Takes triples of a point, a site and their cost, in any order. A pair may be repeated with the same cost.
+    pub fn new(
+        points: usize,
+        sites: usize,
+        pairs: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Self, Error> {
+        check_size(points, sites)?;
+        let check = |(point, site, cost)| match (point < points, site < sites) {
+            (false, _) => Err(Error::Index { what: "point", index: point, count: points }),
+            (_, false) => Err(Error::Index { what: "site", index: site, count: sites }),
+            _ => check_cost(point, site, cost).map(|()| (point as u32, site as u32, cost)),
+        };
+        let mut pairs = pairs.into_iter().map(check).collect::<Result<Vec<_>, _>>()?;
+        pairs.sort_by_key(|&(point, site, _)| (point, site));
+        pairs.dedup();
+        if let Some(&[(point, site, first), (.., second)]) =
+            pairs.windows(2).find(|two| (two[0].0, two[0].1) == (two[1].0, two[1].1))
+        {
+            return Err(Error::RepeatedPair { point: point as usize, site: site as usize, costs: [first, second] });
+        }
+        let routes = pairs.iter().filter(|pair| pair.2.is_finite());
+        let rows = Lists::grouped(points, routes.map(|&(point, index, cost)| (point, Link { cost, index })));
+        Ok(Self { sites, is_whole: pairs.iter().all(|pair| pair.2.floor() == pair.2), rows })
+    }
+
+    fn row(&self, point: usize) -> &[Link] {
+        if point < self.rows.len() { &self.rows[point] } else { &[] }
+    }
+}
+
+impl Costs for Sparse {
+    fn points(&self) -> usize {
+        self.rows.len()
+    }
+
+    fn sites(&self) -> usize {
+        self.sites
+    }
+
+    fn cost(&self, point: usize, site: usize) -> f64 {
+        let row = self.row(point);
+        row.binary_search_by_key(&site, |link| link.index as usize).map_or(f64::INFINITY, |at| row[at].cost)
+    }
+
+    fn is_whole(&self) -> bool {
+        self.is_whole
+    }
+
+    fn within(&self, point: usize, limit: f64, out: &mut Vec<Link>) {
+        out.clear();
+        out.extend(self.row(point).iter().filter(|link| link.cost <= limit));
+    }
+
+    fn nearest(&self, point: usize, count: usize, out: &mut Vec<Link>) {
+        self.within(point, f64::INFINITY, out);
+        Link::keep_cheapest(out, count);
+    }
+
+    fn only(&self, sites: &[u32]) -> Box<dyn Costs + '_> {
+        let (mut rows, mut row) = (Lists::default(), Vec::new());
+        let mut places = vec![None; self.sites];
+        sites.iter().zip(0..).filter(|it| (*it.0 as usize) < self.sites).for_each(|(&site, place)| {
+            places[site as usize] = Some(place);
+        });
+        for links in self.rows.iter() {
+            row.extend(links.iter().filter_map(|link| Some(Link { index: places[link.index as usize]?, ..*link })));
+            row.sort_unstable_by_key(|link| link.index);
+            rows.push(row.drain(..));
+        }
+        Box::new(Self { sites: sites.len(), rows, is_whole: self.is_whole })
+    }
+
+    fn work(&self, found: f64) -> f64 {
+        20.0 + 3.0 * self.rows.total() as f64 / self.rows.len() as f64 + 2.0 * found
+    }
+}

@@ -1,0 +1,217 @@
+//! Reaching every point: with k sites, with the fewest, or within the least distance.
+//!
+//! Where all points would make too many pairs, only some are covered, and those that an answer misses are added.
+
+mod contest;
+mod sets;
+mod walker;
+
+use crate::bound::Goal;
+use crate::budget::Budget;
+use crate::tuning::COVER;
+use crate::{Error, Link, Obstacle, Problem, Rng, nearest};
+use contest::{Contest, Verdict};
+use sets::Sets;
+
+pub(crate) struct Covering<'a> {
+    problem: Problem<'a>,
+    /// Each point's distance to a fixed site, or less than any for one without weight.
+    served: Vec<f64>,
+    /// The points that are looked at.
+    active: Vec<u32>,
+    /// The sites that covered those last.
+    last: Vec<u32>,
+    /// With its radius.
+    contest: Option<(Contest, f64)>,
+}
+
+impl<'a> Covering<'a> {
+    /// The distances that will be asked about are at most about `radius`.
+    pub(crate) fn new(problem: &Problem<'a>, start: Vec<u32>, radius: f64, budget: Budget) -> Self {
+        let distance = |(point, link): (usize, &Link)| if problem.weight(point) > 0.0 { link.cost } else { -1.0 };
+        let served = Vec::from_iter(nearest::with_fixed(problem, &[], budget).iter().enumerate().map(distance));
+        let (points, mut links) = (served.len(), Vec::new());
+        let stride = points.div_ceil(31);
+        let count = |point| {
+            problem.costs.within(point, radius, &mut links);
+            (links.len() * stride) as f64
+        };
+        let is_small = (0..points).step_by(stride).map(count).sum::<f64>() <= COVER.pairs;
+        let active = (0..points as u32).filter(|_| is_small).collect();
+        Self { problem: *problem, served, active, last: start, contest: None }
+    }
+
+    /// One attempt, by `turn`, to reach every point within `radius`. A cover comes with its longest distance.
+    fn attempt(
+        &mut self,
+        radius: f64,
+        rng: &mut Rng,
+        budget: Budget,
+        turn: impl Fn(&mut Contest) -> Verdict,
+    ) -> (Verdict, f64) {
+        let radius = radius.min(f64::MAX);
+        loop {
+            if self.contest.as_ref().is_none_or(|contest| contest.1 != radius) {
+                let points =
+                    Vec::from_iter(self.active.iter().copied().filter(|&it| self.served[it as usize] > radius));
+                let Some(sets) = Sets::new(&self.problem, &points, radius, budget) else {
+                    self.contest = None;
+                    return (Verdict::Impossible, 0.0);
+                };
+                self.contest = Some((Contest::new(sets, &self.last, rng), radius));
+            }
+            match self.contest.as_mut().map_or(Verdict::Open, |(contest, _)| turn(contest)) {
+                Verdict::Found(sites) => self.last = sites,
+                verdict => return (verdict, 0.0),
+            }
+            let nearest = nearest::with_fixed(&self.problem, &self.last, budget);
+            let mut missed = nearest::beyond(&self.problem, &nearest, radius);
+            if missed.is_empty() {
+                return (Verdict::Found(self.last.clone()), nearest::longest(&self.problem, &nearest));
+            }
+            // The farthest of each site, and a spread of the others.
+            missed.sort_by(|&a, &b| {
+                nearest[a].index.cmp(&nearest[b].index).then(nearest[b].cost.total_cmp(&nearest[a].cost))
+            });
+            let cells = missed.chunk_by(|&a, &b| nearest[a].index == nearest[b].index);
+            let each = COVER.added.max(self.active.len() / 8 / (self.last.len() + 1));
+            self.active
+                .extend(cells.flat_map(|cell| cell.iter().step_by(cell.len().div_ceil(each))).map(|&it| it as u32));
+            self.contest = None;
+            if budget.is_over() {
+                return (Verdict::Open, 0.0);
+            }
+        }
+    }
+
+    /// The least number of new sites that the last attempt proved to be needed.
+    fn least(&self) -> usize {
+        self.contest.as_ref().map_or(0, |(contest, _)| contest.least)
+    }
+
+    /// At most `k` new sites that reach every point within the problem's limit.
+    pub(crate) fn reach(&mut self, k: usize, rng: &mut Rng, budget: Budget) -> Result<Vec<u32>, Error> {
+        let (mut slice, fixed) = (COVER.turn, self.problem.fixed.len());
+        loop {
+            match self.attempt(self.problem.max_distance, rng, budget, |it| it.round(k, slice, budget)).0 {
+                Verdict::Found(sites) => return Ok(sites),
+                Verdict::Impossible => {
+                    let least = self.least().max(k + 1) + fixed;
+                    return Err(Error::Impossible(Obstacle::TooFew { k: k + fixed, least }));
+                }
+                Verdict::Open if budget.is_over() => return Err(Error::Unsolved),
+                Verdict::Open => slice = next_slice(slice, budget),
+            }
+        }
+    }
+
+    /// The fewest new sites that it finds to do so, from a cover, and the least number that it proves.
+    pub(crate) fn fewest(&mut self, mut best: Vec<u32>, rng: &mut Rng, budget: Budget) -> (Vec<u32>, usize) {
+        let (mut least, mut slice) = (0, COVER.turn);
+        while best.len() > least && !budget.is_over() {
+            let k = best.len() - 1;
+            match self.attempt(self.problem.max_distance, rng, budget, |it| it.round(k, slice, budget)).0 {
+                Verdict::Found(sites) => best = sites,
+                Verdict::Impossible => least = best.len(),
+                Verdict::Open => slice = next_slice(slice, budget),
+            }
+            least = least.max(self.least());
+        }
+        (best, least)
+    }
+
+    /// Lowers the longest distance of `k` new sites from that of `best`, which is `goal.upper`. Returns at most k sites,
+    /// their longest distance, and a bound on it.
+    pub(crate) fn minimax(
+        &mut self,
+        k: usize,
+        mut best: Vec<u32>,
+        mut goal: Goal,
+        rng: &mut Rng,
+        budget: Budget,
+    ) -> (Vec<u32>, f64, f64) {
+        // No cover is within `ruled_out`. The next radius is `stride` below the best, as a share of it.
+        let (mut ruled_out, mut stride, mut slice) = (-1.0_f64, COVER.first_stride, COVER.turn);
+        let lower = |goal: Goal, ruled_out: f64| goal.lift(ruled_out.next_up());
+        let enough = |goal: Goal| (goal.upper * (1.0 - goal.share)).next_down();
+        let (main, mut has_bisected) = (budget.part(1.0 - COVER.bisection), false);
+        while ruled_out < enough(goal) && goal.upper > 0.0 && !budget.is_over() {
+            if main.is_over() && !std::mem::replace(&mut has_bisected, true) {
+                ruled_out = self.bisect(k, [ruled_out, enough(goal)], rng, budget);
+                continue;
+            }
+            let is_last = stride < COVER.last_stride || self.problem.costs.is_whole() && stride * goal.upper < 1.0;
+            let radius = (goal.upper * (1.0 - stride)).max(goal.upper.midpoint(ruled_out));
+            let radius = if is_last { goal.upper.next_down() } else { radius.min(enough(goal)) };
+            // With a gap to spare, ruling out a little less is enough, and far easier.
+            let radius = if is_last && goal.share > COVER.last_stride { enough(goal) } else { radius };
+            let work = slice.max(COVER.turn);
+            let turn = |it: &mut Contest| if is_last { it.round(k, work, budget) } else { it.search(k, work, budget) };
+            match self.attempt(radius, rng, budget, turn) {
+                (Verdict::Found(sites), longest) => {
+                    (best, goal.upper) = (sites, longest);
+                    stride = (stride * 2.0).min(COVER.first_stride);
+                }
+                (Verdict::Impossible, _) => (ruled_out, stride) = (radius, stride / 2.0),
+                (Verdict::Open, _) if is_last => slice = next_slice(slice, budget),
+                (Verdict::Open, _) => stride /= 3.0,
+            }
+            stride = stride.max(COVER.last_stride / 3.0);
+            budget.report(goal.upper, lower(goal, ruled_out));
+        }
+        (best, goal.upper, lower(goal, ruled_out))
+    }
+
+    /// The greatest radius in the range that it finds prices to rule out.
+    fn bisect(&mut self, k: usize, [mut low, mut high]: [f64; 2], rng: &mut Rng, budget: Budget) -> f64 {
+        for steps in (1..=COVER.bisections).rev().take_while(|_| !budget.is_over()) {
+            let (radius, work) = (high - 0.3 * (high - low.max(0.5 * high)), 0.25 * budget.left() / steps as f64);
+            let turn = |it: &mut Contest| match it.search(k, COVER.turn, budget) {
+                Verdict::Open => it.prove(k, work, budget),
+                verdict => verdict,
+            };
+            *(if matches!(self.attempt(radius, rng, budget, turn).0, Verdict::Impossible) {
+                &mut low
+            } else {
+                &mut high
+            }) = radius;
+        }
+        low
+    }
+}
+
+fn next_slice(slice: f64, budget: Budget) -> f64 {
+    (slice * COVER.growth).min(COVER.longest_turn).min(0.5 * budget.left()).max(COVER.turn)
+}
+
+/// Adds to `open` the nearest site of points that are out of its reach, until none is.
+pub(crate) fn greedy(problem: &Problem, mut open: Vec<u32>, budget: Budget) -> Result<Vec<u32>, Error> {
+    let (costs, limit) = (problem.costs, problem.max_distance.min(f64::MAX));
+    let mut missed = nearest::beyond(problem, &nearest::with_fixed(problem, &open, budget), limit);
+    let (mut links, mut lost) = (Vec::new(), Vec::new());
+    while !missed.is_empty() {
+        // A batch is spread over the list, and small enough that few of its points share a site.
+        let (first, stride) = (open.len(), missed.len().div_ceil(1 + (open.len() + lost.len()) / 4));
+        for &point in missed.iter().step_by(stride) {
+            costs.nearest(point, 1, &mut links);
+            match links.first().filter(|link| link.cost <= limit) {
+                Some(link) => open.push(link.index),
+                None => lost.push(point),
+            }
+        }
+        let mut batch = open.split_off(first);
+        batch.sort_unstable();
+        batch.dedup();
+        let view = costs.only(&batch);
+        let is_missed = nearest::map(missed.len(), |index, links| {
+            view.nearest(missed[index], 1, links);
+            index % stride != 0 && links.first().is_none_or(|link| link.cost > limit)
+        });
+        budget.spend(missed.len() as f64 * view.work(1.0));
+        missed =
+            missed.into_iter().zip(is_missed).filter_map(|(point, is_missed)| is_missed.then_some(point)).collect();
+        open.extend(&batch);
+    }
+    lost.sort_unstable();
+    if lost.is_empty() { Ok(open) } else { Err(Error::Impossible(Obstacle::OutOfReach { points: lost })) }
+}

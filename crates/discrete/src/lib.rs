@@ -1,0 +1,25 @@
+#![doc = include_str!("../README.md")]
+
+mod bound;
+mod budget;
+mod capacity;
+mod costs;
+mod cover;
+mod error;
+mod lists;
+mod nearest;
+mod problem;
+mod solution;
+mod solver;
+mod sum;
+mod tuning;
+
+pub use budget::{Progress, Stop};
+pub use capacity::Transport;
+pub use costs::{Computed, Costs, Dense, Link, Sparse};
+pub use error::{Error, Obstacle};
+pub use problem::{Objective, Problem};
+pub use solution::{Exchange, Part, Sharing, Solution, UNSERVED};
+pub use solver::{Proof, Solver};
+
+type Rng = rand_xoshiro::Xoshiro256PlusPlus;

@@ -1,0 +1,80 @@
+//! Many short lists in one allocation.
+
+use std::ops::{Index, Range};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Lists<T> {
+    /// Where each list starts, and where the last ends.
+    starts: Vec<usize>,
+    items: Vec<T>,
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Self { starts: vec![0], items: Vec::new() }
+    }
+}
+
+impl<T: Copy> Lists<T> {
+    /// So many lists, each with the items that name it, in their order.
+    pub(crate) fn grouped(count: usize, items: impl Iterator<Item = (u32, T)> + Clone) -> Self {
+        let mut starts = vec![0; count + 2];
+        items.clone().for_each(|(list, _)| starts[list as usize + 2] += 1);
+        (2..starts.len()).for_each(|list| starts[list] += starts[list - 1]);
+        let mut sorted = items.clone().next().map_or(Vec::new(), |(_, item)| vec![item; starts[count + 1]]);
+        items.for_each(|(list, item)| {
+            sorted[starts[list as usize + 1]] = item;
+            starts[list as usize + 1] += 1;
+        });
+        starts.pop();
+        Self { starts, items: sorted }
+    }
+
+    /// The lists of all the `parts`, one after another.
+    pub(crate) fn joined(parts: Vec<Self>) -> Self {
+        let mut all = Self { starts: vec![0], items: Vec::with_capacity(parts.iter().map(Self::total).sum()) };
+        parts.into_iter().for_each(|part| part.iter().for_each(|list| all.push(list.iter().copied())));
+        all
+    }
+
+    pub(crate) fn push(&mut self, list: impl IntoIterator<Item = T>) {
+        self.items.extend(list);
+        self.starts.push(self.items.len());
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The number of items in all lists.
+    pub(crate) fn total(&self) -> usize {
+        self.items.len()
+    }
+
+    /// Where a list lies among all the [`items`](Self::items).
+    pub(crate) fn range(&self, list: usize) -> Range<usize> {
+        self.starts[list]..self.starts[list + 1]
+    }
+
+    pub(crate) fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &[T]> + Clone {
+        self.starts.windows(2).map(|ends| &self.items[ends[0]..ends[1]])
+    }
+
+    /// Every item, with its list.
+    pub(crate) fn pairs(&self) -> impl Iterator<Item = (u32, T)> + Clone {
+        self.iter().zip(0..).flat_map(|(items, list)| items.iter().map(move |&item| (list, item)))
+    }
+}
+
+impl<T> Index<usize> for Lists<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, list: usize) -> &[T] {
+        &self.items[self.starts[list]..self.starts[list + 1]]
+    }
+}

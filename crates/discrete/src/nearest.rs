@@ -1,0 +1,49 @@
+//! Passes over all points, on all cores.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::budget::Budget;
+use crate::{Link, Problem, UNSERVED};
+
+/// The points in one parallel task.
+pub(crate) const CHUNK: usize = 256;
+
+/// What `each` makes of every index below `count`. It gets a list to work in.
+pub(crate) fn map<T: Send>(count: usize, each: impl Fn(usize, &mut Vec<Link>) -> T + Sync) -> Vec<T> {
+    (0..count).into_par_iter().with_min_len(CHUNK).map_init(Vec::new, |links, index| each(index, links)).collect()
+}
+
+/// What `each` makes of at most `most` ranges, which together hold the indices below `count`, in order.
+pub(crate) fn in_parts<T: Send>(count: usize, most: usize, each: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
+    let size = count.div_ceil(most).max(CHUNK);
+    (0..count.div_ceil(size)).into_par_iter().map(|part| each(part * size..count.min((part + 1) * size))).collect()
+}
+
+/// Each point's nearest among `sites`, by its place in that list. Without a route it is [`UNSERVED`], infinitely far.
+pub(crate) fn nearest(problem: &Problem, sites: &[u32], budget: Budget) -> Vec<Link> {
+    let (view, points) = (problem.costs.only(sites), problem.costs.points());
+    budget.spend(points as f64 * view.work(1.0));
+    map(points, |point, links| {
+        view.nearest(point, 1, links);
+        links.first().copied().unwrap_or(Link { cost: f64::INFINITY, index: UNSERVED })
+    })
+}
+
+/// The same, among the fixed sites and these new ones.
+pub(crate) fn with_fixed(problem: &Problem, new: &[u32], budget: Budget) -> Vec<Link> {
+    nearest(problem, &[&problem.fixed_sites(), new].concat(), budget)
+}
+
+/// The greatest of the distances of points that have weight.
+pub(crate) fn longest(problem: &Problem, nearest: &[Link]) -> f64 {
+    let weighted = nearest.iter().enumerate().filter(|&(point, _)| problem.weight(point) > 0.0);
+    weighted.fold(0.0, |longest, (_, link)| longest.max(link.cost))
+}
+
+/// The points that have weight and are farther than `limit`, or have no route.
+pub(crate) fn beyond(problem: &Problem, nearest: &[Link], limit: f64) -> Vec<usize> {
+    let limit = limit.min(f64::MAX);
+    (0..nearest.len()).filter(|&point| nearest[point].cost > limit && problem.weight(point) > 0.0).collect()
+}

@@ -1,0 +1,240 @@
+//! The settings of a run, and the ways to start one.
+
+mod limited;
+mod unlimited;
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use rand::SeedableRng;
+
+use crate::budget::{Budget, Observer, Watch};
+use crate::tuning::WORK;
+use crate::{Error, Exchange, Problem, Progress, Rng, Solution, Stop};
+
+/// The gap at which a run ends unasked, and the least that can be asked for.
+const CLOSED: [f64; 2] = [1e-7, 1e-10];
+
+/// How far to go in proving a bound.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Proof {
+    /// A set amount of work, which ends early if the gap falls below 10⁻⁷.
+    #[default]
+    Auto,
+    /// No bound is given, and the work is far less.
+    None,
+    /// Until the answer is proved within this share. Without a time limit it gives up at 30 times the work of `Auto`.
+    Within(f64),
+}
+
+/// The settings of a run. Without a time limit, the same problem and seed give the same solution on any number of
+/// threads. It runs on rayon's current pool.
+#[derive(Clone, Copy)]
+#[must_use]
+pub struct Solver<'a> {
+    seed: u64,
+    effort: f64,
+    time_limit: Option<Duration>,
+    is_timed: bool,
+    proof: Proof,
+    init: &'a [usize],
+    prices: Option<&'a [f64]>,
+    observer: Option<Observer<'a>>,
+}
+
+impl Default for Solver<'_> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl std::fmt::Debug for Solver<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = f.debug_struct("Solver");
+        fields.field("seed", &self.seed).field("effort", &self.effort).field("time_limit", &self.time_limit);
+        fields.field("proof", &self.proof).finish_non_exhaustive()
+    }
+}
+
+/// One run.
+struct Job<'a> {
+    /// The new sites to start from.
+    start: Vec<u32>,
+    /// The gap that is enough.
+    share: f64,
+    /// Whether it does more than descend.
+    searches: bool,
+    rng: Rng,
+    budget: Budget<'a>,
+}
+
+impl<'a> Solver<'a> {
+    /// Seed 0 and effort 1.
+    pub fn new() -> Self {
+        let (time_limit, proof) = (None, Proof::Auto);
+        Self { seed: 0, effort: 1.0, time_limit, is_timed: false, proof, init: &[], prices: None, observer: None }
+    }
+
+    /// Seeds every random choice.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Multiplies the work. At 0 the run only descends from its start.
+    pub fn effort(self, effort: f64) -> Self {
+        Self { effort, ..self }
+    }
+
+    /// Goes on for this long, in place of a set amount of work, unless the gap closes.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), is_timed: true, ..self }
+    }
+
+    /// Does the set amount of work, but stops after this long.
+    pub fn at_most(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), is_timed: false, ..self }
+    }
+
+    /// Sets how far to go in proving a bound.
+    pub fn proof(self, proof: Proof) -> Self {
+        Self { proof, ..self }
+    }
+
+    /// Starts from these sites, and never returns a worse solution than a feasible start. The rest are seeded.
+    pub fn init(self, sites: &'a [usize]) -> Self {
+        Self { init: sites, ..self }
+    }
+
+    /// Gives [`check`](Self::check) a price for each point to prove a sum's bound from. Any numbers give a true bound.
+    pub fn prices(self, prices: &'a [f64]) -> Self {
+        Self { prices: Some(prices), ..self }
+    }
+
+    /// Calls `observer` up to 100 times a second, from any thread. If it breaks, the run ends soon with the best so far.
+    pub fn observer(self, observer: &'a (dyn Fn(&Progress) -> ControlFlow<()> + Sync)) -> Self {
+        Self { observer: Some(observer), ..self }
+    }
+
+    /// Chooses the sites.
+    pub fn solve(&self, problem: &Problem) -> Result<Solution, Error> {
+        self.run(problem, self.init, |job| match problem.has_limits() {
+            true => limited::solve(problem, job),
+            false => unlimited::solve(problem, job),
+        })
+    }
+
+    /// The first solution that keeps the limits, with no regard for the objective. It needs k, and no limits on load.
+    pub fn satisfy(&self, problem: &Problem) -> Result<Solution, Error> {
+        if problem.k.is_none() || problem.has_limits() {
+            return Err(Error::Combination("a first solution needs k, and no limits on load"));
+        }
+        self.run(problem, self.init, |job| unlimited::satisfy(problem, job))
+    }
+
+    /// Prices for the bound of a sum under limits on load, found from the [`init`](Self::init) sites with no search.
+    #[doc(hidden)]
+    pub fn prices_of(&self, problem: &Problem) -> Result<Vec<f64>, Error> {
+        let solution = self.run(problem, self.init, |job| limited::price(problem, job))?;
+        solution.priced.map(|(_, prices)| prices).ok_or(Error::Unsolved)
+    }
+
+    /// Scores these sites with the fixed ones, tests exchanges, and bounds what as many others could do. Under limits
+    /// on load it finds the best assignment to them.
+    pub fn check(&self, problem: &Problem, sites: &[usize]) -> Result<Solution, Error> {
+        let k = problem.fixed.len() + sites.iter().filter(|site| !problem.fixed.contains(site)).count();
+        let problem = &problem.k(k);
+        let expected = problem.costs.points();
+        if let Some(found) = self.prices.map(<[f64]>::len).filter(|&found| found != expected) {
+            return Err(Error::Length { what: "list of prices", expected, found });
+        }
+        self.run(problem, sites, |job| {
+            let (start, budget, share) = (job.start.clone(), job.budget, job.share);
+            let mut solution = match problem.has_limits() {
+                true => limited::check(problem, &start, job.part(if self.proof == Proof::None { 1.0 } else { 0.5 }))?,
+                false => unlimited::check(problem, &start, budget)?,
+            };
+            if self.proof == Proof::None {
+                return Ok(solution);
+            }
+            let given = self.prices.and_then(|prices| match problem.has_limits() {
+                true => limited::prove(problem, prices, budget),
+                false => unlimited::prove(problem, prices, budget),
+            });
+            let mut lower = given.as_ref().map_or(0.0, |given| given.0);
+            let rival =
+                || if problem.has_limits() { limited::solve(problem, job) } else { unlimited::solve(problem, job) };
+            if let Some(Ok(rival)) = (lower < solution.objective() * (1.0 - share)).then(rival) {
+                let (sites, objective) = (rival.sites().to_vec(), rival.objective());
+                if solution.exchange == Exchange::Unknown && objective < solution.objective() * (1.0 - CLOSED[0]) {
+                    solution.exchange = Exchange::Saves { sites, objective };
+                }
+                (lower, solution.priced) = (lower.max(rival.lower.unwrap_or(0.0)), rival.priced);
+            }
+            solution.lower = Some(lower);
+            solution.priced = solution.priced.into_iter().chain(given).max_by(|a, b| a.0.total_cmp(&b.0));
+            Ok(solution)
+        })
+    }
+
+    fn run(
+        &self,
+        problem: &Problem,
+        start: &[usize],
+        work: impl FnOnce(Job) -> Result<Solution, Error>,
+    ) -> Result<Solution, Error> {
+        problem.check()?;
+        problem.check_sites(start)?;
+        let start = Vec::from_iter(start.iter().filter(|site| !problem.fixed.contains(site)).map(|&site| site as u32));
+        if start.len() > problem.count()[1] {
+            return Err(Error::Length {
+                what: "list of starting sites",
+                expected: problem.count()[1],
+                found: start.len(),
+            });
+        }
+        if !(0.0..=1e6).contains(&self.effort) {
+            return Err(Error::Value { what: "effort", value: self.effort, expected: "from 0 to 1e6" });
+        }
+        let (share, [base, each, most]) = match self.proof {
+            Proof::Within(value) if !(0.0..1.0).contains(&value) => {
+                return Err(Error::Value { what: "gap", value, expected: "a share from 0 to below 1" });
+            }
+            Proof::Within(share) => (share.max(CLOSED[1]), WORK.proving.map(|work| work * WORK.asked)),
+            Proof::Auto => (CLOSED[0], WORK.proving),
+            Proof::None => (CLOSED[0], WORK.searching),
+        };
+        let planned = self.effort * (base + each * problem.costs.points() as f64).min(most);
+        let is_timed = self.is_timed && self.effort > 0.0;
+        let watch = Watch::new(if is_timed { f64::INFINITY } else { planned }, self.time_limit, self.observer);
+        // The margin keeps a reported gap, which is rounded, within the share.
+        let (share, rng, budget) = (share * (1.0 - 1e-3), Rng::seed_from_u64(self.seed), watch.budget());
+        let mut solution = work(Job { start, share, searches: self.effort > 0.0, rng, budget })?;
+
+        let objective = solution.objective();
+        solution.lower = solution.lower.map(|lower| lower.max(0.0).min(objective));
+        let is_within =
+            |share: f64| objective == 0.0 || solution.lower.is_some_and(|it| it >= objective * (1.0 - share));
+        if solution.exchange == Exchange::Unknown && is_within(CLOSED[0]) {
+            solution.exchange = Exchange::NoneSaves;
+        }
+        let is_least = solution.least_k.is_none_or(|least| least == solution.sites().len());
+        solution.stop = match () {
+            () if watch.is_cancelled() => Stop::Cancelled,
+            () if (is_timed || budget.is_stopped()) && !(is_within(share * 1.001) && is_least) => Stop::TimeLimit,
+            () => Stop::Done,
+        };
+        solution.moves = watch.moves();
+        if self.proof == Proof::None {
+            (solution.lower, solution.priced) = (None, None);
+        }
+        Ok(solution)
+    }
+}
+
+impl Job<'_> {
+    /// The same job with this share of what is left.
+    fn part(&self, share: f64) -> Self {
+        Self { start: self.start.clone(), rng: self.rng.clone(), budget: self.budget.part(share), ..*self }
+    }
+}

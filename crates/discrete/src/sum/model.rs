@@ -1,0 +1,219 @@
+//! A problem without limits on load as a sum: each point pays for its cheapest open site, or else its ceiling.
+
+use super::instance::Instance;
+use crate::bound::{Choice, rounding};
+use crate::budget::Budget;
+use crate::lists::Lists;
+use crate::{Link, Problem, UNSERVED, nearest};
+
+/// What one unit of weight pays for a distance: `slope` times it, and `step` more if it is over `within`.
+#[derive(Clone, Copy)]
+pub(crate) struct Tariff {
+    pub(crate) slope: f64,
+    pub(crate) step: f64,
+    pub(crate) within: f64,
+    /// Beyond this distance there is no service.
+    pub(crate) limit: f64,
+    /// What going without service costs.
+    pub(crate) unserved: f64,
+}
+
+impl Tariff {
+    pub(crate) fn linear(slope: f64, limit: f64) -> Self {
+        Self { slope, step: 0.0, within: f64::INFINITY, limit: limit.min(f64::MAX), unserved: f64::INFINITY }
+    }
+
+    /// 1 beyond `within`. Under a finite `limit` everyone must be served.
+    pub(crate) fn uncovered(within: f64, limit: f64) -> Self {
+        let unserved = if limit.is_finite() { f64::INFINITY } else { 1.0 };
+        Self { step: 1.0, within, unserved, ..Self::linear(0.0, limit) }
+    }
+
+    #[inline]
+    pub(crate) fn cost(&self, distance: f64) -> f64 {
+        let cost = self.slope * distance + if distance > self.within { self.step } else { 0.0 };
+        if distance <= self.limit { cost } else { self.unserved }
+    }
+
+    /// No greater distance costs less than `cost`.
+    fn radius(&self, cost: f64) -> f64 {
+        let free = |cost: f64| if self.slope > 0.0 { cost / self.slope * (1.0 + 1e-12) } else { f64::INFINITY };
+        let far = if cost > self.step { free(cost - self.step + 1e-12 * cost) } else { 0.0 };
+        free(cost).min(self.within).max(far).min(self.limit)
+    }
+}
+
+/// What one point pays, each at most its ceiling.
+#[derive(Clone, Copy)]
+pub(crate) struct Service {
+    pub(crate) first: f64,
+    /// Without its site.
+    pub(crate) second: f64,
+    /// At the last of the sites that were looked for.
+    pub(crate) deep: f64,
+    /// Its site's place among the open ones, or [`UNSERVED`] if it pays its ceiling.
+    pub(crate) site: u32,
+}
+
+/// New sites, with their true cost.
+#[derive(Clone)]
+pub(crate) struct Scored {
+    pub(crate) open: Vec<u32>,
+    pub(crate) cost: f64,
+    pub(crate) service: Vec<Service>,
+}
+
+pub(crate) struct Model<'a> {
+    pub(crate) problem: Problem<'a>,
+    pub(crate) tariff: Tariff,
+    /// The sites that may be opened.
+    pub(crate) free: Vec<u32>,
+    /// By site, and infinite for a fixed one.
+    pub(crate) opening: Vec<f64>,
+    pub(crate) count: [usize; 2],
+    /// What each point pays if no new site serves it.
+    pub(crate) ceilings: Vec<f64>,
+    pub(crate) is_whole: bool,
+}
+
+impl<'a> Model<'a> {
+    pub(crate) fn new(problem: &Problem<'a>, tariff: Tariff, budget: Budget) -> Self {
+        let mut opening = problem.opening_by_site();
+        problem.fixed.iter().for_each(|&site| opening[site] = f64::INFINITY);
+        let ceiling = |(point, link): (usize, &Link)| match problem.weight(point) {
+            0.0 => 0.0,
+            weight => weight * tariff.cost(link.cost),
+        };
+        let ceilings = nearest::with_fixed(problem, &[], budget).iter().enumerate().map(ceiling).collect();
+        let is_whole = match tariff.slope {
+            0.0 => problem.has_whole_weights(),
+            _ => tariff.step == 0.0 && problem.has_whole_sums(),
+        };
+        Self {
+            problem: *problem,
+            tariff,
+            free: problem.free_sites(),
+            opening,
+            count: problem.count(),
+            ceilings,
+            is_whole,
+        }
+    }
+
+    /// Lets a point go without service, at a price that no solution as cheap as `cost` can pay.
+    pub(crate) fn soften(&mut self, cost: f64) {
+        let penalty = if self.is_whole { (2.0 * cost).ceil() + 1.0 } else { 2.0 * cost + f64::MIN_POSITIVE };
+        self.ceilings.iter_mut().for_each(|ceiling| *ceiling = ceiling.min(penalty));
+    }
+
+    pub(crate) fn points(&self) -> usize {
+        self.ceilings.len()
+    }
+
+    /// Replaces `links` by the sites of `view` that serve `point` for less than `cap`, with what it would pay.
+    #[inline]
+    pub(crate) fn cheaper(&self, view: &dyn crate::Costs, point: usize, cap: f64, links: &mut Vec<Link>) {
+        let weight = self.problem.weight(point);
+        if weight == 0.0 || cap <= 0.0 {
+            return links.clear();
+        }
+        view.within(point, self.tariff.radius(cap / weight), links);
+        links.iter_mut().for_each(|link| link.cost = weight * self.tariff.cost(link.cost));
+        links.retain(|link| link.cost < cap);
+    }
+
+    /// Looks at the `depth` nearest open sites of each point.
+    pub(crate) fn score(&self, open: Vec<u32>, depth: usize, budget: Budget) -> Scored {
+        let view = self.problem.costs.only(&open);
+        budget.spend(self.points() as f64 * view.work(8.0 * depth as f64));
+        let service = nearest::map(self.points(), |point, links| {
+            let (weight, ceiling) = (self.problem.weight(point), self.ceilings[point]);
+            view.nearest(point, depth, links);
+            let cost =
+                |rank: usize| links.get(rank).map_or(ceiling, |it| ceiling.min(weight * self.tariff.cost(it.cost)));
+            let site = if cost(0) < ceiling { links[0].index } else { UNSERVED };
+            Service { first: cost(0), second: cost(1), deep: cost(depth - 1), site }
+        });
+        let opening: f64 = open.iter().map(|&site| self.opening[site as usize]).sum();
+        Scored { cost: opening + service.iter().map(|it| it.first).sum::<f64>(), open, service }
+    }
+
+    /// The problem on the `pool` of sites, where no point pays more than its cap. No solution there is dearer than here.
+    pub(crate) fn instance(&self, pool: Vec<u32>, caps: Vec<f64>, budget: Budget) -> Instance {
+        let view = self.problem.costs.only(&pool);
+        let rows = Lists::joined(nearest::in_parts(self.points(), 64, |points| {
+            let (mut rows, mut links) = (Lists::default(), Vec::new());
+            for point in points {
+                self.cheaper(&*view, point, caps[point], &mut links);
+                links.sort_unstable_by(Link::order);
+                rows.push(links.iter().copied());
+            }
+            rows
+        }));
+        let found = rows.total() as f64 / self.points() as f64;
+        budget.spend(self.points() as f64 * (view.work(found) + 30.0 * found));
+        let opening = pool.iter().map(|&site| self.opening[site as usize]).collect();
+        drop(view);
+        Instance::new(rows, caps, pool, opening, self.count)
+    }
+
+    /// About the number of pairs of a point and one of the `sites` that cost less than the point's cap.
+    pub(crate) fn pairs(&self, sites: &[u32], caps: &[f64]) -> f64 {
+        let (view, stride) = (self.problem.costs.only(sites), self.points().div_ceil(61));
+        let found = nearest::map(self.points().div_ceil(stride), |index, links| {
+            self.cheaper(&*view, index * stride, caps[index * stride], links);
+            links.len()
+        });
+        (found.iter().sum::<usize>() * stride) as f64
+    }
+
+    /// What these prices prove over all sites, unless the budget stops it. None may be above its ceiling.
+    pub(crate) fn appraise(&self, prices: &[f64], budget: Budget) -> Option<Appraisal> {
+        let (costs, sites) = (self.problem.costs, self.opening.len());
+        let parts = nearest::in_parts(self.points(), 8, |points| {
+            let (mut takings, mut links, mut work) = (vec![(0.0, 0.0, 0); sites], Vec::new(), 0.0);
+            for point in points {
+                if point % 64 == 0 && budget.is_stopped() {
+                    return None;
+                }
+                self.cheaper(costs, point, prices[point], &mut links);
+                work += costs.work(links.len() as f64) + 3.0 * links.len() as f64;
+                for link in &links {
+                    let ((total, most, payer), paid) = (&mut takings[link.index as usize], prices[point] - link.cost);
+                    *total += paid;
+                    if paid > *most {
+                        (*most, *payer) = (paid, point as u32);
+                    }
+                }
+            }
+            Some((takings, work))
+        });
+        let mut takings = vec![(0.0, 0.0, 0); sites];
+        for (part, work) in parts.into_iter().collect::<Option<Vec<_>>>()? {
+            budget.spend(work);
+            for (all, part) in takings.iter_mut().zip(part) {
+                *all = if part.1 > all.1 { (all.0 + part.0, part.1, part.2) } else { (all.0 + part.0, all.1, all.2) };
+            }
+        }
+        let profits = Vec::from_iter(takings.iter().zip(&self.opening).map(|(taken, opening)| taken.0 - opening));
+        let mut choice = Choice::default();
+        choice.choose(&profits, self.count);
+        let (total, opening) = (prices.iter().sum::<f64>(), choice.sites().iter().map(|&it| self.opening[it as usize]));
+        let size = total + choice.size + 2.0 * opening.sum::<f64>();
+        Some(Appraisal {
+            lower: total - choice.profit - rounding(prices.len() + choice.sites().len(), size),
+            regrets: choice.regrets(&profits, self.count),
+            payers: takings.iter().map(|taken| taken.2).collect(),
+        })
+    }
+}
+
+/// What prices prove.
+#[derive(Clone)]
+pub(crate) struct Appraisal {
+    pub(crate) lower: f64,
+    /// See [`Choice::regrets`].
+    pub(crate) regrets: Vec<f64>,
+    /// For each site, the point that pays it the most.
+    pub(crate) payers: Vec<u32>,
+}

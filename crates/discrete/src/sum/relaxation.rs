@@ -1,0 +1,176 @@
+//! The bound of an instance as a function of the prices, and branching on its sites.
+
+use super::anneal::descend;
+use super::instance::{Instance, pick};
+use super::layout::Layout;
+use crate::bound::{Ascent, Average, Branching, Choice, Explored, Goal, Relaxation, State, rounding};
+use crate::budget::Budget;
+use crate::tuning::TREE;
+
+pub(super) struct Market<'a> {
+    instance: &'a Instance,
+    profits: Vec<f64>,
+    choice: Choice,
+    /// How often each site is chosen.
+    pub(super) shares: Average,
+    work: f64,
+}
+
+impl<'a> Market<'a> {
+    pub(super) fn new(instance: &'a Instance, shares: Vec<f64>) -> Self {
+        Self { instance, profits: Vec::new(), choice: Choice::default(), shares: Average::new(shares), work: 0.0 }
+    }
+
+    /// See [`Choice::regrets`].
+    pub(super) fn regrets(&mut self, prices: &[f64]) -> Vec<f64> {
+        self.evaluate(prices, &mut vec![0.0; prices.len()]);
+        self.choice.regrets(&self.profits, self.instance.count)
+    }
+}
+
+impl Relaxation for Market<'_> {
+    fn evaluate(&mut self, prices: &[f64], slopes: &mut [f64]) -> f64 {
+        let Instance { rows, columns, caps, opening, count, constant, .. } = self.instance;
+        self.profits.clear();
+        self.profits.extend(opening.iter().map(|opening| -opening));
+        let (profits, mut total, mut pairs) = (&mut self.profits[..], *constant, 0);
+        for (row, &price) in rows.iter().zip(prices) {
+            total += price;
+            for link in row.iter().take_while(|link| link.cost < price) {
+                profits[link.index as usize] += price - link.cost;
+                pairs += 1;
+            }
+        }
+        self.choice.choose(profits, *count);
+        slopes.fill(1.0);
+        let mut size = total + self.choice.size;
+        for &site in self.choice.sites() {
+            size += 2.0 * opening[site as usize];
+            pairs += columns[site as usize].len();
+            for link in &columns[site as usize] {
+                slopes[link.index as usize] -= f64::from(link.cost < prices[link.index as usize]);
+            }
+        }
+        // A point at its cap may go without a site.
+        for ((slope, price), cap) in slopes.iter_mut().zip(prices).zip(caps) {
+            *slope = if price >= cap && *slope > 0.0 { 0.0 } else { *slope };
+        }
+        self.work = 100.0 + pairs as f64 + 8.0 * (prices.len() + opening.len()) as f64;
+        total - self.choice.profit - rounding(prices.len() + self.choice.sites().len(), size)
+    }
+
+    fn blend(&mut self, share: f64) {
+        self.shares.blend(share, self.choice.sites().iter().map(|&site| (site, 1.0)));
+    }
+
+    fn range(&self, point: usize) -> [f64; 2] {
+        let cap = self.instance.caps[point];
+        [self.instance.rows[point].first().map_or(cap, |link| link.cost), cap]
+    }
+
+    fn work(&self) -> f64 {
+        self.work
+    }
+}
+
+/// Sites by their `shares` in the relaxation: as many as those add up to, passing over any whose points an earlier
+/// one has mostly taken.
+pub(super) fn rounded(instance: &Instance, shares: &[f64], prices: &[f64]) -> Vec<u32> {
+    let count = (shares.iter().sum::<f64>().round() as usize).clamp(instance.count[0], instance.count[1]);
+    let mut order = Vec::from_iter(0..shares.len() as u32);
+    order.sort_by(|&a, &b| shares[b as usize].total_cmp(&shares[a as usize]));
+    let (mut is_served, mut is_taken, mut sites) = (vec![false; prices.len()], vec![false; shares.len()], Vec::new());
+    for (overlap, least) in [(0.3, 0.05), (0.6, 0.02), (1.0, -1.0)] {
+        for &site in order.iter().take_while(|&&site| shares[site as usize] > least) {
+            if sites.len() == count {
+                return sites;
+            }
+            let payers = instance.columns[site as usize]
+                .iter()
+                .map(|it| (it.index as usize, prices[it.index as usize] - it.cost));
+            let payers = payers.filter(|&(_, paid)| paid > 0.0);
+            let [lost, all] = payers
+                .clone()
+                .fold([0.0; 2], |[lost, all], (at, paid)| [lost + paid * f64::from(is_served[at]), all + paid]);
+            if lost <= overlap * all && !std::mem::replace(&mut is_taken[site as usize], true) {
+                payers.for_each(|(point, _)| is_served[point] = true);
+                sites.push(site);
+            }
+        }
+    }
+    sites
+}
+
+/// Branches on whether a site is open.
+pub(crate) struct Splitter {
+    pub(crate) instance: Instance,
+    pub(crate) scales: Vec<f64>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Case {
+    pub(crate) states: Vec<State>,
+    pub(crate) prices: Vec<f64>,
+    /// The steps of ascent that it gets.
+    pub(crate) steps: usize,
+}
+
+impl Branching for Splitter {
+    type Case = Case;
+    type Found = Vec<u32>;
+
+    fn explore(&self, mut case: Case, mut lower: f64, goal: Goal, budget: Budget) -> Explored<Case, Vec<u32>> {
+        let mut explored = Explored { children: Vec::new(), found: None, work: 0.0 };
+        while let Some((part, points)) = self.instance.restricted(&case.states) {
+            explored.work += 2.0 * self.instance.rows.total() as f64 + 10.0 * part.rows.total() as f64;
+            let open =
+                Vec::from_iter((0..case.states.len() as u32).filter(|&it| case.states[it as usize] == State::Open));
+            let mut offer = |layout: &Layout| {
+                if explored.found.as_ref().is_none_or(|found| layout.cost < found.0) {
+                    let sites = self.instance.outward(&[open.clone(), part.outward(&layout.sites())].concat());
+                    explored.found = Some((layout.cost, sites));
+                }
+            };
+            if part.count[1] == 0 || part.count[0] == part.sites.len() {
+                offer(&Layout::new(&part, &Vec::from_iter(0..part.count[1] as u32)));
+                break;
+            }
+            let mut ascent = Ascent::new(pick(&case.prices, &points), pick(&self.scales, &points));
+            let mut market = Market::new(&part, vec![0.0; part.sites.len()]);
+            explored.work += ascent.pursue(&mut market, lower, goal, case.steps, budget);
+            lower = lower.max(ascent.lower);
+            if lower >= goal.bar() {
+                break;
+            }
+            points.iter().zip(&ascent.prices).for_each(|(&point, &price)| case.prices[point as usize] = price);
+            case.steps = TREE.steps;
+            let shares = Vec::from_iter((0..part.sites.len()).map(|site| market.shares.get(site)));
+            let mut layout = Layout::new(&part, &rounded(&part, &shares, &ascent.prices));
+            descend(&mut layout, budget);
+            offer(&layout);
+            explored.work += layout.work;
+
+            let regrets = market.regrets(&ascent.prices);
+            let states = Vec::from_iter(regrets.iter().map(|&it| State::by_regret(it, goal.bar() - ascent.lower)));
+            part.sites.iter().zip(&states).for_each(|(&site, &state)| case.states[site as usize] = state);
+            let free = Vec::from_iter((0..states.len()).filter(|&site| states[site] == State::Free));
+            if 2 * free.len() <= states.len() {
+                continue;
+            }
+            let doubt = |site: usize| {
+                (shares[site] * (1.0 - shares[site]) + 1e-6) * (market.profits[site] + part.opening[site])
+            };
+            let site = free.into_iter().max_by(|&a, &b| doubt(a).total_cmp(&doubt(b))).unwrap_or(0);
+            for (state, regret) in [(State::Closed, -regrets[site]), (State::Open, regrets[site])] {
+                case.states[part.sites[site] as usize] = state;
+                explored.children.push((lower.max(ascent.lower + regret * (1.0 - 1e-12)).max(lower), case.clone()));
+            }
+            break;
+        }
+        explored
+    }
+
+    fn size(&self) -> usize {
+        100 + 8 * self.scales.len() + self.instance.sites.len()
+    }
+}

@@ -1,0 +1,63 @@
+//! First sites: the nearest to points that are drawn by what they pay, a batch at a time.
+
+use rand::RngExt;
+
+use super::model::{Model, Scored};
+use crate::Rng;
+use crate::budget::Budget;
+
+/// Adds sites to `start` until there are enough; and where the count is free and there is no start, while that saves.
+pub(crate) fn seed(model: &Model, start: Vec<u32>, rng: &mut Rng, budget: Budget) -> Scored {
+    let [least, most] = model.count;
+    let grows = least < most && start.is_empty();
+    let mut best = model.score(start, 2, budget);
+    while best.open.len() < least || grows && best.open.len() < most {
+        let open = best.open.len();
+        let more = if budget.is_stopped() { least } else { open / 2 }
+            .max(1)
+            .min(if open < least { least } else { most } - open);
+        let next = model.score([best.open.clone(), draw(model, &best, more, rng, budget)].concat(), 2, budget);
+        if open >= least && best.cost.is_finite() && next.cost >= best.cost || open >= least && budget.is_stopped() {
+            break;
+        }
+        best = next;
+    }
+    best
+}
+
+/// So many closed sites, or all that there are.
+pub(super) fn draw(model: &Model, from: &Scored, count: usize, rng: &mut Rng, budget: Budget) -> Vec<u32> {
+    let costs = model.problem.costs;
+    let mut is_taken = Vec::from_iter(model.opening.iter().map(|opening| opening.is_infinite()));
+    from.open.iter().for_each(|&site| is_taken[site as usize] = true);
+    // Points without service come before all others.
+    let dear = |(point, it): (usize, &super::model::Service)| match from.cost.is_finite() {
+        true => it.first,
+        false => {
+            if it.first.is_finite() {
+                0.0
+            } else {
+                model.problem.weight(point)
+            }
+        }
+    };
+    let mut total = 0.0;
+    let sums = Vec::from_iter(from.service.iter().enumerate().map(dear).map(|cost| {
+        total += cost;
+        total
+    }));
+    let points =
+        Vec::from_iter((0..count).map(|_| rng.random::<f64>() * total).map(|at| sums.partition_point(|&sum| sum < at)));
+    budget.spend(count as f64 * costs.work(20.0));
+    let near = crate::nearest::map(count, |index, links| {
+        costs.nearest(points[index].min(sums.len() - 1), 4, links);
+        links.clone()
+    });
+    let mut take = |site: &u32| !std::mem::replace(&mut is_taken[*site as usize], true);
+    let mut sites = Vec::from_iter(near.iter().filter_map(|links| links.iter().map(|link| link.index).find(&mut take)));
+    let mut others = model.free.clone();
+    while sites.len() < count && !others.is_empty() {
+        sites.extend(Some(others.swap_remove(rng.random_range(0..others.len()))).filter(&mut take));
+    }
+    sites
+}

@@ -1,0 +1,130 @@
+//! Tables of travel costs, as routing tools write them.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use crate::folder::{Folder, assert_close, assert_mentions, cost, text};
+use crate::sites::field;
+
+/// Points 01, 02 and 03 weigh 5, 5 and 1, and are listed in another order than in the tables.
+fn folder() -> Folder {
+    Folder::new("zone,demand\n03,1\n01,5\n02,5\n").with("sites.csv", "code,rent\nS,30\nN,2\n")
+}
+
+/// The long table of the minutes N: 2, 3, 12 and S: 9, none, 1, with a `row` for each pair.
+fn long(header: &str, row: impl Fn(&str, &str, &str) -> String) -> String {
+    let pairs =
+        [("01", "N", "2"), ("01", "S", "9"), ("02", "N", "3"), ("02", "S", ""), ("03", "N", "12"), ("03", "S", "1")];
+    [header.into()]
+        .into_iter()
+        .chain(pairs.map(|(point, site, cost)| row(point, site, cost)))
+        .collect::<Vec<String>>()
+        .join("\n")
+}
+
+#[test]
+fn every_export_gives_the_same_answer() {
+    let number = |id: &str| if id == "N" { 1 } else { 2 };
+    let tables = [
+        long("from_id,to_id,travel_time", |point, site, cost| format!("{point},{site},{cost}")),
+        long("origin_id,destination_id,entry_cost,network_cost,exit_cost,total_cost", |point, site, cost| {
+            format!("{site},{point},7,7,7,{cost}")
+        }),
+        long("FROM_ID;TO_ID;DIST_KM;DURATION_H", |point, site, cost| {
+            format!("{point};{site};0,5;{}", if cost.is_empty() { "NULL".into() } else { format!("{cost},0") })
+        }),
+        long(
+            "ObjectID,OriginOID,OriginName,DestinationOID,DestinationName,DestinationRank,Total_Time",
+            |point, site, cost| {
+                format!("{}{},7{point},{point},{},{site},1,{cost}", &point[1..], number(site), number(site))
+            },
+        ),
+        long("depot,customer,c", |point, site, cost| {
+            format!("{site},{point},{}", if cost.is_empty() { "inf" } else { cost })
+        }),
+        "zone,N,S\n01,2,9\n02,3,\n03,12,1\n".into(),
+        ",01,02,03\nN,2,3,12\nS,9,NaN,1\n".into(),
+        r#"{"code":"Ok","durations":[[1,12],[9,2],[null,3]]}"#.into(),
+    ];
+    for table in tables {
+        let folder = folder().with("costs.txt", &table);
+        let result = folder.solve("--costs costs.txt --candidates sites.csv --site-id code --opening-cost rent");
+        assert_eq!(
+            (cost(&result), field(&result, "site"), field(&result, "candidate")),
+            (39.0, json!(["N"]), json!([1])),
+            "{table}"
+        );
+        assert_eq!((&result["centers"], &result["columns"]), (&json!([[]]), &json!([])));
+        assert_eq!(result["warnings"].is_null(), !table.contains("DIST_KM"), "{result}");
+    }
+}
+
+#[test]
+fn a_table_alone_is_a_problem_and_its_results_read_back() {
+    let folder = folder()
+        .with("costs.csv", "zone,N,S\n01,2,9\n02,3,\n03,12,1\n")
+        .with("south.csv", "S\nS\n")
+        .with("north.csv", "site\nN\n");
+    let result = folder
+        .json("solve --costs costs.csv -k 1 -o plan.json -o rows.csv -o page.html -o book.xlsx --sites chosen.csv");
+    assert_eq!((cost(&result), folder.read("rows.csv").lines().nth(3)), (17.0, Some("03,0,12,N")));
+    for centers in ["plan.json", "chosen.csv", "book.xlsx#Facilities"] {
+        assert_eq!(cost(&folder.json(&format!("check in.csv --costs costs.csv --centers {centers}"))), 37.0);
+    }
+    let both = folder.solve("--costs costs.csv -k 2 --fixed north.csv --init plan.json");
+    assert_eq!((field(&both, "fixed"), &both["baseline"]["saving"]), (json!([true, false]), &json!(11.0)));
+    folder.refuses("solve --costs costs.csv -k 1 -o map.svg", &["need coordinates"]);
+    let covered = folder
+        .with("costs.csv", "zone,N,S\n01,2,9\n02,,\n03,12,1\n")
+        .solve("--costs costs.csv -k 1 --objective cover --within 5");
+    assert_eq!((cost(&covered), &covered["assignment"]), (6.0, &json!([0, 0, null])));
+}
+
+#[test]
+fn faults_name_examples() {
+    let good = long("from_id,to_id,time", |point, site, cost| format!("{point},{site},{cost}"));
+    for (table, words) in [
+        (good.replace("03", "3"), &["ids do not match", "\"03\"", "\"3\""][..]),
+        (good.replace('N', "North"), &["sites.csv", "\"North\"", "\"N\""]),
+        (good.clone() + "\n01,S,8", &["twice", "\"S\" and \"01\"", "9 and 8"]),
+        (good.replace(",12", ",-12"), &["\"-12\" is negative", "03, N"]),
+        (good.replace("02,N,3", "02,N,"), &["no site has a route", "\"02\""]),
+        (good.replace("01,N,2", "01,N,soon"), &["\"soon\""]),
+        (r#"{"durations":[[1,2,3,4]]}"#.into(), &["by position", "1 by 4"]),
+    ] {
+        folder().with("costs.csv", table).refuses("solve in.csv --costs costs.csv --candidates sites.csv -k 1", words);
+    }
+    let doubt = folder().with("costs.csv", good + "\n04,N,1").run("solve in.csv --costs costs.csv -k 1", 0).stderr;
+    assert_mentions(&text(&doubt), &["left out 1 points", "\"04\""]);
+    let twice = Folder::new("a,b\n1,2\n2,1\n").with("costs.csv", "id,N,S\n1,5,6\n2,7,8\n");
+    twice.refuses("solve in.csv --costs costs.csv -k 1", &["--id"]);
+}
+
+#[test]
+fn san_francisco_has_its_four_published_optima() {
+    let Some(data) = std::env::var_os("WEBER_DATA")
+        .map(|it| PathBuf::from(it).join("discrete/san-francisco"))
+        .filter(|it| it.is_dir())
+    else {
+        return eprintln!("skipped: WEBER_DATA has no discrete/san-francisco");
+    };
+    let files = [
+        ("in.csv", "SF_demand_205_centroid_uniform_weight.csv"),
+        ("costs.csv", "SF_network_distance_candidateStore_16_censusTract_205_new.csv"),
+        ("sites.csv", "SF_store_site_16_longlat.csv"),
+    ];
+    let folder = files
+        .iter()
+        .fold(Folder::new(""), |folder, (name, file)| folder.with(name, std::fs::read(data.join(file)).unwrap()));
+    let solve =
+        |options: &str| folder.solve(&format!("--costs costs.csv --candidates sites.csv --weight POP2000 {options}"));
+    assert_close(cost(&solve("-k 4")), 2_848_268_129.714_510_4);
+    assert_close(cost(&solve("-k 4 --objective max")), 7403.0638);
+    assert_eq!(cost(&solve("-k 4 --objective cover --within 5000")), 955_113.0 - 875_247.0);
+    let fewest = solve("--max-distance 5000");
+    assert_eq!(
+        (&fewest["bound"]["least_k"], fewest["centers"].as_array().unwrap().len(), &fewest["warnings"]),
+        (&json!(8), 8, &json!(null))
+    );
+}

@@ -1,0 +1,165 @@
+//! The columns of a table beside its coordinates: ids, costs and loads.
+
+use super::cell::Kind;
+use super::extract::{Quantity, Tally, settle_marks};
+use super::lines::trim;
+use super::vocabulary::key;
+use super::{Decimal, SourceRows};
+use crate::{Error, Fault, Location, Place};
+
+/// The kept cells of a table.
+#[derive(Clone, Copy)]
+pub(crate) struct Attributes<'a> {
+    pub(crate) source: &'a str,
+    pub(crate) rows: &'a SourceRows,
+    /// The rows that do not count, ascending.
+    pub(crate) skipped: &'a [usize],
+}
+
+impl<'a> Attributes<'a> {
+    pub(crate) fn header(&self) -> &'a [String] {
+        self.rows.header()
+    }
+
+    pub(crate) fn file(&self) -> Location {
+        Location::new(self.source)
+    }
+
+    /// The column of this name, in whatever case if none is spelled just so.
+    pub(crate) fn named(&self, wanted: &str) -> Option<usize> {
+        let header = || self.header().iter();
+        header().position(|name| name == wanted).or_else(|| header().position(|name| key(name) == key(wanted)))
+    }
+
+    /// Likewise, or by its number from 1.
+    pub(crate) fn asked(&self, wanted: &str) -> Result<usize, Error> {
+        let numbered = || wanted.trim().parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < self.header().len());
+        let absent = || self.file().error(Fault::NoColumn { wanted: wanted.into(), columns: self.header().to_vec() });
+        self.named(wanted).or_else(numbered).ok_or_else(absent)
+    }
+
+    /// Calls `each` with the number and the cells of every row that counts.
+    fn each(&self, mut each: impl FnMut(usize, &[super::kept::Typed])) {
+        let rows = self.rows.records(false).enumerate().filter(|(row, _)| self.skipped.binary_search(row).is_err());
+        rows.for_each(|(row, cells)| each(row, &cells));
+    }
+
+    /// These columns as ids.
+    pub(crate) fn ids(&self, columns: &[usize]) -> Vec<Ids> {
+        let mut all = vec![Ids::default(); columns.len()];
+        self.each(|_, cells| all.iter_mut().zip(columns).for_each(|(ids, &at)| ids.push(trim(&cells[at].0))));
+        all
+    }
+
+    /// These columns as numbers of 0 or more. An empty cell, or one such as `null` or `inf`, is `blank` or else a fault.
+    pub(crate) fn amounts(
+        &self,
+        columns: &[usize],
+        what: &'static str,
+        blank: Option<f64>,
+        given: Option<Decimal>,
+    ) -> Result<Vec<Vec<f64>>, Error> {
+        let scan = |marks: &[Option<Decimal>]| {
+            let mut tallies = Vec::from_iter(
+                columns.iter().zip(marks).map(|(&at, &mark)| Tally::new(at, Quantity::Weight, mark, false)),
+            );
+            let mut blanks = Vec::new();
+            self.each(|row, cells| {
+                for (index, tally) in tallies.iter_mut().enumerate() {
+                    let (text, number) = (trim(&cells[tally.column].0), cells[tally.column].1);
+                    let is_blank = number.is_none()
+                        && matches!(Kind::of(text), Kind::Empty | Kind::Missing)
+                        && !text.to_lowercase().starts_with("-inf");
+                    match number {
+                        _ if is_blank && blank.is_some() => {
+                            blanks.push((index, tally.values.len()));
+                            tally.take_stored(0.0, row);
+                        }
+                        Some(number) => tally.take_stored(number, row),
+                        None => tally.take(text, row),
+                    }
+                }
+            });
+            (tallies, blanks)
+        };
+        let refuse = |(row, column, fault): (usize, usize, Fault)| {
+            let fault = if let Fault::NegativeWeight { cell } = fault {
+                Fault::Negative { what, cell, row: self.describe(row) }
+            } else {
+                fault
+            };
+            self.file()
+                .at(Place::Row(row + 1))
+                .column(format!("{} ({})", column + 1, self.header()[column]))
+                .error(fault)
+        };
+        let (mut tallies, mut blanks) = scan(&vec![given; columns.len()]);
+        let faults =
+            tallies.iter().filter_map(|tally| tally.fault.clone().map(|(row, fault)| (row, tally.column, fault)));
+        faults.min_by_key(|fault| (fault.0, fault.1)).map_or(Ok(()), |fault| Err(refuse(fault)))?;
+        let marks = settle_marks(&tallies, self.rows.separator(), self.rows.shown_decimal()).map_err(refuse)?;
+        if marks.misread {
+            (tallies, blanks) = scan(&Vec::from_iter(marks.columns.into_iter().map(Some)));
+        }
+        blanks.into_iter().for_each(|(index, at)| tallies[index].values[at] = blank.unwrap_or(0.0));
+        Ok(tallies.into_iter().map(|tally| tally.values).collect())
+    }
+
+    /// The first cells of a row.
+    fn describe(&self, row: usize) -> String {
+        let cells = self.rows.iter().nth(row).unwrap_or_default();
+        crate::fault::excerpt(&cells[..cells.len().min(4)].join(", "))
+    }
+}
+
+/// A column of ids: the distinct ones in order of appearance, and which each row has.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ids {
+    pub(crate) distinct: Vec<String>,
+    pub(crate) rows: Vec<usize>,
+    places: std::collections::HashMap<String, usize>,
+}
+
+impl Ids {
+    pub(crate) fn of(ids: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let mut all = Self::default();
+        ids.into_iter().for_each(|id| all.push(id.as_ref()));
+        all
+    }
+
+    fn push(&mut self, id: &str) {
+        let place = self.place(id).unwrap_or_else(|| {
+            self.places.insert(id.into(), self.distinct.len());
+            self.distinct.push(id.into());
+            self.distinct.len() - 1
+        });
+        self.rows.push(place);
+    }
+
+    pub(crate) fn place(&self, id: &str) -> Option<usize> {
+        self.places.get(id).copied()
+    }
+
+    /// Each row's id.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
+        self.rows.iter().map(|&place| &self.distinct[place][..])
+    }
+
+    /// The ids here that `other` lacks.
+    pub(crate) fn without(&self, other: &Self) -> Vec<String> {
+        self.distinct.iter().filter(|id| other.place(id).is_none()).cloned().collect()
+    }
+
+    /// The share of all ids of the two that both have.
+    pub(crate) fn likeness(&self, other: &Self) -> f64 {
+        let both = self.distinct.iter().filter(|id| !id.is_empty() && other.place(id).is_some()).count();
+        both as f64 / (self.distinct.len() + other.distinct.len() - both).max(1) as f64
+    }
+
+    /// The ids that several rows have.
+    pub(crate) fn repeated(&self) -> Vec<String> {
+        let mut counts = vec![0; self.distinct.len()];
+        self.rows.iter().for_each(|&place| counts[place] += 1);
+        self.distinct.iter().zip(counts).filter(|(_, count)| *count > 1).map(|(id, _)| id.clone()).collect()
+    }
+}

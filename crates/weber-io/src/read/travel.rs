@@ -1,0 +1,104 @@
+//! A table of travel costs, before it is joined to the demand and the sites.
+
+use serde::Deserialize;
+
+use super::attributes::Attributes;
+use super::format::open;
+use super::limits::FILE;
+use super::table::Pace;
+use super::{Decimal, Header, Notes, ReadOptions, Role, Source, SourceRows};
+use crate::{Error, Fault, Location};
+
+/// Travel costs between demand points and sites, for [`Setup::with_costs`](crate::Setup::with_costs).
+#[derive(Clone, Debug, PartialEq)]
+pub struct CostTable {
+    pub(crate) source: String,
+    pub(crate) content: Content,
+    pub(crate) decimal: Option<Decimal>,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) files: Vec<std::path::PathBuf>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Content {
+    /// Long or wide, with ids.
+    Cells(SourceRows),
+    /// Rows of so many costs, which go by position; and what they are, if the file says.
+    Matrix { width: usize, values: Vec<f64>, what: Option<&'static str> },
+}
+
+impl CostTable {
+    /// Costs from memory, by position: a row of `sites` costs for each row of the demand. NaN or infinity is no route.
+    pub fn from_rows(sites: usize, values: Vec<f64>) -> Self {
+        Self::matrix("array".into(), sites, values, None, Vec::new())
+    }
+
+    fn matrix(
+        source: String,
+        width: usize,
+        mut values: Vec<f64>,
+        what: Option<&'static str>,
+        files: Vec<std::path::PathBuf>,
+    ) -> Self {
+        values.iter_mut().filter(|value| value.is_nan()).for_each(|value| *value = f64::INFINITY);
+        Self { source, content: Content::Matrix { width, values, what }, decimal: None, warnings: Vec::new(), files }
+    }
+
+    pub(crate) fn attributes<'a>(&'a self, rows: &'a SourceRows) -> Attributes<'a> {
+        Attributes { source: &self.source, rows, skipped: &[] }
+    }
+}
+
+/// Reads travel costs: a table in any format, long or wide, or the answer of OSRM's table service. `docs/sites.md`
+/// describes them. Of the demand's `options`, only the encoding and the decimal mark apply.
+pub fn read_costs(source: impl Into<Source>, options: &ReadOptions) -> Result<CostTable, Error> {
+    let mut source = source.into();
+    let (name, files) = (source.name().to_owned(), source.files());
+    if source.may_be_json() {
+        let (_, bytes) = source.load(FILE)?;
+        if let Some(table) = osrm(&name, &bytes)? {
+            return Ok(CostTable { files, ..table });
+        }
+        source = Source::bytes(&name, bytes);
+    }
+    let own = ReadOptions { usual_encoding: options.encoding, header: Some(Header::Line(1)), ..ReadOptions::new() };
+    let mut notes = Notes::default();
+    let rows = open(source, Role::Demand, &own, &mut notes)?.into_rows(Role::Demand, &own, Pace::FAST, &mut notes)?;
+    let source = rows.outline().source.clone();
+    let cells = rows.finish(true, None)?.ok_or_else(|| Location::new(&name).error(Fault::NoRows))?;
+    Ok(CostTable { source, content: Content::Cells(cells), decimal: options.decimal, warnings: notes.warnings, files })
+}
+
+fn osrm(name: &str, bytes: &[u8]) -> Result<Option<CostTable>, Error> {
+    #[derive(Deserialize)]
+    struct Answer {
+        code: Option<String>,
+        durations: Option<Vec<Vec<Option<f64>>>>,
+        distances: Option<Vec<Vec<Option<f64>>>>,
+    }
+    let (file, bytes) =
+        (Location::new(name), bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii_start());
+    let Some(answer) = serde_json::from_slice::<Answer>(bytes).ok().filter(|_| bytes.starts_with(b"{")) else {
+        return Ok(None);
+    };
+    let (rows, what) = match (answer.durations, answer.distances, answer.code) {
+        (Some(rows), ..) => (rows, "OSRM's durations"),
+        (_, Some(rows), _) => (rows, "OSRM's distances"),
+        (.., Some(code)) => {
+            return Err(
+                file.error(Fault::syntax("as OSRM's table", format!("it has no durations, and its code is {code:?}")))
+            );
+        }
+        _ => return Ok(None),
+    };
+    let expected = rows.first().map_or(0, Vec::len);
+    if let Some((row, costs)) = rows.iter().enumerate().find(|(_, costs)| costs.len() != expected) {
+        return Err(file.at(crate::Place::Row(row + 1)).error(Fault::Count {
+            what: "costs",
+            found: costs.len(),
+            expected,
+        }));
+    }
+    let values = rows.into_iter().flatten().map(|cost| cost.unwrap_or(f64::INFINITY)).collect();
+    Ok(Some(CostTable::matrix(name.into(), expected, values, Some(what), Vec::new())))
+}

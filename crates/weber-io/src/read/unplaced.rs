@@ -1,0 +1,72 @@
+//! Demand that may have no coordinates, since its distances are in a table of costs.
+
+use weber::Points;
+
+use super::attributes::Attributes;
+use super::dataset::Origin;
+use super::extract::{Finder, Rows, Selection, extract};
+use super::vocabulary::{WEIGHT, is_total, mentions_weight};
+use super::{Dataset, Notes, ReadOptions, Role};
+use crate::{Error, Fault, Location};
+
+/// Reads coordinates only where they are recognised or asked for.
+pub(super) fn read(rows: Box<dyn Rows>, options: &ReadOptions, mut notes: Notes) -> Result<Dataset, Error> {
+    let (outline, file) = (rows.outline(), rows.whole());
+    let mut selection = Selection::choose(outline, options).map_err(|fault| file.clone().error(fault))?;
+    if selection.weight.is_none() && !options.unweighted {
+        let known = Finder::new(outline).known(WEIGHT, "--weight").map_err(|fault| file.clone().error(fault))?;
+        selection.weight = known.filter(|&column| !outline.census[column].is_text());
+    }
+    if !selection.tentative {
+        return extract(rows, Role::Demand, options, notes, |_| Ok(selection));
+    }
+    let is_unused = |&column: &usize| Some(column) != selection.weight && outline.census[column].is_numeric();
+    let left_out = outline.labels((0..outline.names.len()).filter(is_unused));
+    let is_amount = |name: &&String| mentions_weight(name) || super::vocabulary::Topic::of(name).is_demand();
+    if let Some(name) = left_out.iter().find(is_amount).filter(|_| selection.weight.is_none() && !options.unweighted) {
+        notes.warn(
+            &file,
+            format_args!("every row counts 1; if {name:?} is the demand, give --weight, or else --unweighted"),
+        );
+    }
+    let (source, width) = (outline.source.clone(), outline.names.len());
+    let weight_column = selection.weight.map(|column| outline.label(column));
+    let cells =
+        rows.finish(true, options.decimal)?.ok_or_else(|| file.clone().error(Fault::NoRows))?.marked(notes.marked);
+    let count = cells.iter().count();
+    let has_total = count > 1 && cells.iter().last().is_some_and(|row| row.iter().any(|cell| is_total(cell)));
+    let mut skipped = Vec::from_iter(has_total.then_some(count - 1));
+    if has_total {
+        notes.warn(&file, "left out the last row as a row of totals");
+    }
+    let (all, blank) =
+        (Attributes { source: &source, rows: &cells, skipped: &skipped }, options.skip_invalid.then_some(f64::NAN));
+    let mut weights = all.amounts(selection.weight.as_slice(), "weight", blank, options.decimal)?.pop();
+    let invalid =
+        Vec::from_iter(weights.iter().flatten().enumerate().filter(|(_, weight)| weight.is_nan()).map(|(row, _)| row));
+    if let Some(first) = invalid.first() {
+        notes.warn(
+            &file,
+            format_args!("left out {} of {count} rows without a weight, such as row {}", invalid.len(), first + 1),
+        );
+    }
+    weights.iter_mut().for_each(|weights| weights.retain(|weight| !weight.is_nan()));
+    skipped.splice(..0, invalid);
+    let names = Attributes { source: &source, rows: &cells, skipped: &skipped }.ids(selection.name.as_slice()).pop();
+    let points =
+        Points::without_coordinates(count - skipped.len()).map_err(|_| Location::new(&source).error(Fault::NoRows))?;
+    let origin = Origin { named: true, width, positions: Vec::new() };
+    let dataset = Dataset {
+        source,
+        weights,
+        weight_column,
+        skipped,
+        left_out,
+        notes,
+        origin,
+        rows: Some(cells),
+        reading: options.flags(),
+        ..Dataset::new(points)?
+    };
+    names.into_iter().try_fold(dataset, |dataset, names| dataset.with_names(names.iter()))
+}

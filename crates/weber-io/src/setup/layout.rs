@@ -1,0 +1,259 @@
+//! Tells a long table of costs from a wide one, and finds its columns by their names and by the ids that they hold.
+
+use crate::fault::List;
+use crate::read::travel::Content;
+use crate::read::{Attributes, Ids, is_value};
+use crate::{CostTable, Error, Fault};
+
+/// Words in the name of a column of costs, the likeliest first: a stated total, then times, then lengths.
+const COSTS: [&[&str]; 4] = [
+    &["totalcost"],
+    &["time", "duration", "minute", "second", "hour"],
+    &["dist", "length", "kilomet", "meter", "metre", "mile"],
+    &["cost", "total", "impedance", "price"],
+];
+const SITES: &[&str] =
+    &["site", "facilit", "store", "depot", "candidate", "warehouse", "station", "supply", "plant", "hub"];
+const POINTS: &[&str] = &["customer", "client", "demand", "point", "tract", "zone", "incident"];
+const ORIGINS: &[&str] = &["origin", "from", "source", "start", "input"];
+const DESTINATIONS: &[&str] = &["dest", "toid", "toname", "target", "end"];
+
+/// The columns of ids that a file of demand or of sites has, each with its name.
+pub(super) type Known = [(String, Ids)];
+
+/// The pairs of a table, by the places of their ids.
+pub(super) struct Pairs {
+    pub(super) points: Ids,
+    pub(super) sites: Ids,
+    pub(super) costs: Vec<(usize, usize, f64)>,
+    /// Whether the ids are only positions.
+    pub(super) is_positional: bool,
+    /// How the table was read.
+    pub(super) told: String,
+    pub(super) doubts: Vec<String>,
+}
+
+fn has(name: &str, words: &[&str]) -> bool {
+    let name = String::from_iter(name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase));
+    words.iter().any(|word| name.contains(word)) || name == "to" && words == DESTINATIONS
+}
+
+fn likeness(ids: &Ids, known: &Known) -> f64 {
+    known.iter().map(|(_, own)| ids.likeness(own)).fold(0.0, f64::max)
+}
+
+/// `counts` are the rows of the demand and of the candidates, where there are such files.
+pub(super) fn pairs(
+    table: &CostTable,
+    asked: &[String],
+    [demand, sites]: [&Known; 2],
+    counts: [Option<usize>; 2],
+) -> Result<Pairs, Error> {
+    let cells = match &table.content {
+        Content::Cells(rows) => table.attributes(rows),
+        Content::Matrix { width, values, what } => return by_position(table, *width, values, *what, counts),
+    };
+    let header = cells.header();
+    if let [site, point, cost] = asked {
+        let [site, point, cost] = [cells.asked(site)?, cells.asked(point)?, cells.asked(cost)?];
+        return long(table, cells, [point, site, cost], cells.ids(&[point, site]), Vec::new());
+    } else if !asked.is_empty() {
+        return Err(Error::Conflict("--cost-columns takes three columns: SITE,DEMAND,COST".into()));
+    }
+    let is_id = |name: &str| has(name, &["rank"]) || name.to_lowercase().ends_with("id") || has(name, &["name"]);
+    let rank = |at: usize| COSTS.iter().position(|words| has(&header[at], words)).filter(|_| !is_id(&header[at]));
+    let sample = Vec::from_iter(cells.rows.iter().take(200));
+    let is_text = |at: usize| {
+        2 * sample
+            .iter()
+            .filter(|row| row[at].trim().len() > 4 && !is_value(row[at].trim()) && row[at].to_lowercase() != "infinity")
+            .count()
+            > sample.len()
+    };
+    let is_routed = [ORIGINS, DESTINATIONS].iter().all(|words| header.iter().any(|name| has(name, words)));
+    let has_costs = (1..header.len()).any(|at| rank(at).is_some());
+    let first = cells.ids(&[0]).remove(0);
+    let names_sites = likeness(&Ids::of(&header[1..]), sites).max(likeness(&Ids::of(&header[1..]), demand)) >= 0.5;
+    let looks_long = is_routed && has_costs
+        || !first.repeated().is_empty()
+        || (1..header.len()).any(is_text)
+        || has_costs && header.len() == 3 && rank(1).is_none();
+    if names_sites || !looks_long || header.len() < 3 {
+        return wide(table, cells, first, [demand, sites]);
+    } else if header.iter().any(|name| is_value(name)) {
+        let cause =
+            "a long table needs a first line that names its columns, and a wide one a row for each id only once";
+        return Err(cells.file().error(Fault::Invalid { part: "the costs".into(), cause: cause.into() }));
+    }
+
+    let mut doubts = Vec::new();
+    let mut costs = Vec::from_iter((0..header.len()).filter(|&at| !is_text(at)).filter_map(|at| Some((rank(at)?, at))));
+    costs.sort_unstable();
+    let cost = costs
+        .first()
+        .map(|it| it.1)
+        .or((header.len() == 3).then_some(2))
+        .ok_or_else(|| unsettled(cells, "which column has the costs"))?;
+    if let Some(&(_, other)) = costs.get(1).filter(|_| costs[0].0 > 0) {
+        doubts.push(format!("took {:?} for the cost, not {:?}; --cost-columns chooses", header[cost], header[other]));
+    }
+    let mut others = Vec::from_iter(
+        (0..header.len()).filter(|&at| at != cost && rank(at).is_none() && !has(&header[at], &["rank"])),
+    );
+    let is_weight = |at: &usize| ["demand", "weight"].contains(&&header[*at].to_lowercase()[..]);
+    if let Some(weight) = others.iter().copied().find(is_weight).filter(|_| others.len() > 2) {
+        others.retain(|at| !is_weight(at));
+        doubts.extend(counts[0].is_none().then(|| {
+            format!("every point counts 1, and {:?} is not used; weights come from a file of demand", header[weight])
+        }));
+    }
+    let ids = cells.ids(&others);
+    let side = |at: usize| [ORIGINS, DESTINATIONS].iter().position(|words| has(&header[others[at]], words));
+    let fits = Vec::from_iter(ids.iter().map(|ids| [likeness(ids, demand), likeness(ids, sites)]));
+    let merit = |[point, site]: [usize; 2]| {
+        let is_named = |at: usize, words| i32::from(has(&header[others[at]], words));
+        let named = is_named(point, POINTS) + is_named(site, SITES) - is_named(point, SITES) - is_named(site, POINTS);
+        let (counts, sided) = (
+            [point, site].map(|at| ids[at].distinct.len()),
+            i32::from(side(point).is_some()) + i32::from(side(site).is_some()),
+        );
+        // A column that numbers the rows is no id.
+        let is_spread = counts.iter().all(|&count| count < ids[point].rows.len()) || counts.contains(&1);
+        (
+            ((fits[point][0] + fits[site][1]) * 1e6) as i64,
+            is_spread,
+            sided,
+            named,
+            counts[0] > counts[1],
+            side(point) == Some(0) || side(site) == Some(1),
+        )
+    };
+    let choices = (0..others.len()).flat_map(|point| (0..others.len()).map(move |site| [point, site]));
+    let choices = Vec::from_iter(
+        choices.filter(|&[point, site]| point != site && (side(point).is_none() || side(point) != side(site))),
+    );
+    let [point, site] = choices
+        .into_iter()
+        .rev()
+        .max_by_key(|&pair| merit(pair))
+        .ok_or_else(|| unsettled(cells, "which columns have the ids"))?;
+    let (own, turned) = (merit([point, site]), merit([site, point]));
+    if (own.0, own.3) == (turned.0, turned.3) && (own.4 || !own.5) {
+        let [point, site] = [point, site].map(|at| &header[others[at]]);
+        doubts.push(format!("took {site:?} for the sites and {point:?} for the demand; --cost-columns chooses"));
+    }
+    long(table, cells, [others[point], others[site], cost], vec![ids[point].clone(), ids[site].clone()], doubts)
+}
+
+fn unsettled(cells: Attributes, what: &str) -> Error {
+    let cause = format!(
+        "it is not clear {what}; name them with --cost-columns SITE,DEMAND,COST among {}",
+        List(cells.header())
+    );
+    cells.file().error(Fault::Invalid { part: "the costs".into(), cause })
+}
+
+/// `columns` are those of the points, the sites and the costs, and `ids` the first two.
+fn long(
+    table: &CostTable,
+    cells: Attributes,
+    columns: [usize; 3],
+    mut ids: Vec<Ids>,
+    doubts: Vec<String>,
+) -> Result<Pairs, Error> {
+    if columns[0] == columns[1] || columns[..2].contains(&columns[2]) {
+        return Err(cells.file().error(Fault::RepeatedColumn));
+    }
+    for (ids, column) in ids.iter().zip(columns) {
+        refuse_empty(cells, ids, column)?;
+    }
+    let (sites, points) = (ids.remove(1), ids.remove(0));
+    let values = cells.amounts(&columns[2..], "cost", Some(f64::INFINITY), table.decimal)?.remove(0);
+    let costs =
+        points.rows.iter().zip(&sites.rows).zip(values).map(|((&point, &site), cost)| (point, site, cost)).collect();
+    let [point, site, cost] = columns.map(|at| &cells.header()[at]);
+    Ok(Pairs {
+        points,
+        sites,
+        costs,
+        is_positional: false,
+        told: format!("long: {cost} between the points in {point} and the sites in {site}"),
+        doubts,
+    })
+}
+
+fn refuse_empty(cells: Attributes, ids: &Ids, column: usize) -> Result<(), Error> {
+    let Some(row) = ids.iter().position(str::is_empty) else { return Ok(()) };
+    let cause = format!("the id in the column {:?} is empty", cells.header()[column]);
+    Err(cells.file().at(crate::Place::Row(row + 1)).error(Fault::Invalid { part: "the costs".into(), cause }))
+}
+
+/// It has a row for each point, unless the ids show that it has one for each site.
+fn wide(table: &CostTable, cells: Attributes, rows: Ids, [demand, sites]: [&Known; 2]) -> Result<Pairs, Error> {
+    if cells.header().len() < 2 {
+        return Err(unsettled(cells, "where the costs are"));
+    }
+    refuse_empty(cells, &rows, 0)?;
+    let columns = Ids::of(&cells.header()[1..]);
+    let values = cells.amounts(&Vec::from_iter(1..cells.header().len()), "cost", Some(f64::INFINITY), table.decimal)?;
+    let each = columns
+        .rows
+        .iter()
+        .zip(values)
+        .flat_map(|(&column, values)| rows.rows.iter().zip(values).map(move |(&row, cost)| (row, column, cost)));
+    let is_turned =
+        likeness(&columns, demand) + likeness(&rows, sites) > likeness(&rows, demand) + likeness(&columns, sites);
+    let costs =
+        each.map(|(row, column, cost)| if is_turned { (column, row, cost) } else { (row, column, cost) }).collect();
+    let (points, sites, each) = if is_turned { (columns, rows, "site") } else { (rows, columns, "point") };
+    Ok(Pairs {
+        points,
+        sites,
+        costs,
+        is_positional: false,
+        told: format!("wide: a row for each {each}"),
+        doubts: Vec::new(),
+    })
+}
+
+fn by_position(
+    table: &CostTable,
+    width: usize,
+    values: &[f64],
+    what: Option<&str>,
+    counts: [Option<usize>; 2],
+) -> Result<Pairs, Error> {
+    let (file, height) = (crate::Location::new(&table.source), values.len() / width.max(1));
+    let fits =
+        |shape: [usize; 2]| counts.iter().zip(shape).all(|(count, side)| count.is_none_or(|count| count == side));
+    let is_turned = what.is_some() && !fits([height, width]) && fits([width, height]);
+    if values.is_empty() || values.len() != width * height {
+        return Err(file.error(Fault::NoRows));
+    } else if !is_turned && !fits([height, width]) {
+        let [points, sites] = counts.map(|count| count.map_or("any number of".into(), |count| count.to_string()));
+        let cause = format!(
+            "they go by position, and are {height} by {width}, where there are {points} rows of demand and {sites} sites"
+        );
+        return Err(file.error(Fault::Invalid { part: "the costs".into(), cause }));
+    } else if let Some(at) = values.iter().position(|&cost| cost < 0.0) {
+        let fault =
+            Fault::Negative { what: "cost", cell: values[at].to_string(), row: format!("column {}", at % width + 1) };
+        return Err(file.at(crate::Place::Row(at / width + 1)).error(fault));
+    }
+    let pair = |(at, &cost): (usize, &f64)| {
+        if is_turned { (at % width, at / width, cost) } else { (at / width, at % width, cost) }
+    };
+    let [points, sites] = (if is_turned { [width, height] } else { [height, width] })
+        .map(|count| Ids::of((0..count).map(|at| at.to_string())));
+    let told = what.map_or("by position".into(), |what| {
+        format!("{what}, by position: the sources are the {}", if is_turned { "sites" } else { "points" })
+    });
+    Ok(Pairs {
+        points,
+        sites,
+        costs: values.iter().enumerate().map(pair).collect(),
+        is_positional: true,
+        told,
+        doubts: Vec::new(),
+    })
+}

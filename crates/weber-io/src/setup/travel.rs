@@ -1,0 +1,373 @@
+//! Joins a table of costs to the demand and the sites, by their ids.
+
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
+use weber::Points;
+use weber::discrete::{self, Costs, Dense, Sparse};
+
+use super::layout::{self, Known, Pairs};
+use super::{Aim, Terms};
+use crate::fault::List;
+use crate::read::{Attributes, Ids};
+use crate::{Centers, CostTable, Dataset, Error, Fault, Location};
+
+/// The most columns of a file that are looked at for ids.
+const COLUMNS: usize = 200;
+
+/// Costs with a row for each point, and a site for each candidate and then for each fixed facility that is none.
+#[derive(Clone)]
+pub(super) struct Travel {
+    pub(super) source: String,
+    costs: Arc<AssertUnwindSafe<Arc<dyn Costs>>>,
+    pub(super) sites: Vec<String>,
+    /// The number of candidates.
+    pub(super) listed: usize,
+    pub(super) fixed: Vec<usize>,
+    /// The sites' coordinates, if they and the points all have some.
+    pub(super) places: Option<Vec<Vec<f64>>>,
+    /// Each point's id.
+    pub(super) points: Vec<String>,
+    /// The name of the candidates' column of ids.
+    column: Option<String>,
+    pub(super) told: Vec<String>,
+    pub(super) warnings: Vec<String>,
+    pub(super) files: Vec<std::path::PathBuf>,
+}
+
+impl std::fmt::Debug for Travel {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Travel").field("source", &self.source).field("sites", &self.sites).finish_non_exhaustive()
+    }
+}
+
+/// The column that was `asked` for, or else all.
+fn known(cells: Option<Attributes>, asked: Option<&String>) -> Result<Vec<(String, Ids)>, Error> {
+    let Some(cells) = cells else { return Ok(Vec::new()) };
+    let columns = asked.map_or_else(
+        || Ok(Vec::from_iter(0..cells.header().len().min(COLUMNS))),
+        |name| cells.asked(name).map(|at| vec![at]),
+    )?;
+    Ok(columns.iter().map(|&at| cells.header()[at].clone()).zip(cells.ids(&columns)).collect())
+}
+
+fn invalid(source: &str, part: &str, cause: String) -> Error {
+    Location::new(source).error(Fault::Invalid { part: part.into(), cause })
+}
+
+/// The one of a file's columns that has the table's `ids`.
+fn matching<'a>(source: &str, known: &'a Known, ids: &Ids, flag: &'static str) -> Result<&'a (String, Ids), Error> {
+    let most = known.iter().map(|(_, own)| own.likeness(ids)).fold(0.0, f64::max);
+    let best = Vec::from_iter(known.iter().filter(|(_, own)| own.likeness(ids) == most));
+    match best[..] {
+        [_, ..] if most == 0.0 && known.len() == 1 => {
+            let cause = format!(
+                "the column {:?} has {}, and the table of costs has {}",
+                known[0].0,
+                examples(&known[0].1.distinct),
+                examples(&ids.distinct)
+            );
+            Err(invalid(source, "the ids do not match", cause))
+        }
+        [first, ref others @ ..] if most > 0.0 && others.iter().all(|other| other.1.iter().eq(first.1.iter())) => {
+            Ok(first)
+        }
+        [_, ..] if most > 0.0 => Err(Location::new(source)
+            .error(Fault::SeveralColumns { columns: best.iter().map(|it| it.0.clone()).collect(), flag })),
+        _ => {
+            let columns = Vec::from_iter(known.iter().map(|(name, _)| name.clone()));
+            let cause = format!(
+                "the table of costs has {}, and none of the columns {} has those; ids are compared as text",
+                examples(&ids.distinct),
+                List(&columns)
+            );
+            Err(invalid(source, "the ids do not match", cause))
+        }
+    }
+}
+
+/// The first few of some ids.
+pub(super) fn examples(ids: &[String]) -> String {
+    let more = if ids.len() > 4 { format!(" and {} more", ids.len() - 4) } else { String::new() };
+    format!("{}{more}", List(&ids[..ids.len().min(4)]))
+}
+
+/// One side of a join.
+struct Side<'a> {
+    source: &'a str,
+    what: &'static str,
+    flag: &'static str,
+    known: &'a Known,
+}
+
+impl Side<'_> {
+    /// The file's ids, and the name of their column. Ids that only one side has are a doubt, and on both sides a fault.
+    fn join(&self, table: &Ids, costs: &str, warnings: &mut Vec<String>) -> Result<(Ids, String), Error> {
+        let (Self { source, what, .. }, (column, own)) = (self, matching(self.source, self.known, table, self.flag)?);
+        match (own.without(table), table.without(own)) {
+            (absent, extra) if !absent.is_empty() && !extra.is_empty() => {
+                let cause = format!(
+                    "its column {column:?} has {}, which {costs} lacks; and that has {}, which this lacks",
+                    examples(&absent),
+                    examples(&extra)
+                );
+                return Err(invalid(source, "the ids do not match", cause));
+            }
+            (absent, _) if !absent.is_empty() => {
+                warnings.push(format!("it has no costs for {} {what} of {source}: {}", absent.len(), examples(&absent)))
+            }
+            (_, extra) if !extra.is_empty() => {
+                warnings.push(format!("left out {} {what} that {source} lacks: {}", extra.len(), examples(&extra)))
+            }
+            _ => {}
+        }
+        Ok((own.clone(), column.clone()))
+    }
+}
+
+impl Travel {
+    /// Also returns the demand, without its coordinates if the sites have none.
+    pub(super) fn new(
+        table: &CostTable,
+        demand: Option<Dataset>,
+        [candidates, fixed]: [Option<&Centers>; 2],
+        terms: &Terms,
+    ) -> Result<(Self, Dataset), Error> {
+        let known_points = known(demand.as_ref().and_then(Dataset::attributes), terms.id.as_ref())?;
+        let known_sites = known(candidates.and_then(Centers::attributes), terms.site_id.as_ref())?;
+        let counts =
+            [demand.as_ref().map(Dataset::input_rows), candidates.map(|it| it.rows().len() + it.skipped().len())];
+        let Pairs { points, sites, costs, is_positional, told, doubts } =
+            layout::pairs(table, &terms.cost_columns, [&known_points, &known_sites], counts)?;
+        let (mut told, mut warnings, source) = (vec![told], doubts, &table.source);
+
+        let by_row = |rows: &mut dyn Iterator<Item = usize>| Ids::of(rows.map(|row| row.to_string()));
+        let mut own_points = points.clone();
+        own_points.rows = (0..points.distinct.len()).collect();
+        match &demand {
+            Some(demand) if is_positional => {
+                own_points = by_row(&mut (0..demand.points().len()).map(|point| demand.row_of(point)))
+            }
+            Some(demand) => {
+                let side = Side { source: demand.source(), what: "points", flag: "--id", known: &known_points };
+                let mut table = points.clone();
+                // Rows that were skipped are no surprise.
+                let skipped = demand
+                    .attributes()
+                    .map(|cells| known(Some(Attributes { skipped: &[], ..cells }), terms.id.as_ref()))
+                    .filter(|_| !demand.skipped().is_empty());
+                if let Some(all) = skipped.transpose()? {
+                    let (name, all) = matching(demand.source(), &all, &points, "--id")?;
+                    let kept = known_points.iter().find(|(own, _)| own == name).map(|it| &it.1);
+                    table = Ids::of(
+                        points
+                            .distinct
+                            .iter()
+                            .filter(|id| all.place(id).is_none() || kept.is_some_and(|kept| kept.place(id).is_some())),
+                    );
+                }
+                let column;
+                (own_points, column) = side.join(&table, source, &mut warnings)?;
+                told.push(format!("points by {column}"));
+                let repeated = own_points.repeated();
+                warnings.extend((!repeated.is_empty()).then(|| {
+                    format!(
+                        "several rows of {} share an id, and so its costs: {}",
+                        demand.source(),
+                        examples(&repeated)
+                    )
+                }));
+            }
+            None => {}
+        }
+
+        let mut travel = Self {
+            source: source.clone(),
+            costs: Arc::new(AssertUnwindSafe(Arc::new(Dense::new(1, vec![0.0]).map_err(weber::Error::from)?))),
+            sites: sites.distinct.clone(),
+            listed: 0,
+            fixed: Vec::new(),
+            places: candidates.map(|sites| sites.rows().to_vec()),
+            points: own_points.iter().map(Into::into).collect(),
+            column: None,
+            told: Vec::new(),
+            warnings: Vec::new(),
+            files: table.files.clone(),
+        };
+        // Each site's place among the table's.
+        let mut columns = Vec::from_iter((0..sites.distinct.len()).map(Some));
+        let table_sites = Self { listed: sites.distinct.len(), places: None, ..travel.clone() };
+        match candidates {
+            Some(list) if is_positional => {
+                columns = (0..list.rows().len()).map(|site| Some(list.row_of(site))).collect();
+                travel.sites = list
+                    .ids(terms.site_id.as_ref())?
+                    .unwrap_or_else(|| columns.iter().flatten().map(usize::to_string).collect());
+            }
+            Some(list) => {
+                let taken = fixed.and_then(|fixed| table_sites.sites_of(fixed, terms).ok()).unwrap_or_default();
+                let side = Side { source: list.source(), what: "sites", flag: "--site-id", known: &known_sites };
+                let own = &matching(list.source(), &known_sites, &sites, "--site-id")?.1;
+                let others = sites
+                    .distinct
+                    .iter()
+                    .enumerate()
+                    .filter(|(site, id)| !taken.contains(site) || own.place(id).is_some());
+                let (own, column) = side.join(&Ids::of(others.map(|(_, id)| id)), source, &mut warnings)?;
+                if let repeated @ [_, ..] = &own.repeated()[..] {
+                    return Err(invalid(list.source(), "several sites have one id", examples(repeated)));
+                }
+                told.push(format!("sites by {column}"));
+                (travel.sites, travel.column) = (own.distinct, Some(column));
+                columns = travel.sites.iter().map(|id| sites.place(id)).collect();
+            }
+            None => {}
+        }
+        travel.listed = travel.sites.len();
+        if let Some(fixed) = fixed {
+            let more = Vec::from_iter(
+                sites.distinct.iter().filter(|id| !is_positional && !travel.sites.contains(id)).cloned(),
+            );
+            let all = Self { sites: [travel.sites.clone(), more].concat(), ..travel.clone() };
+            for (site, place) in all
+                .sites_of(fixed, terms)?
+                .into_iter()
+                .zip(fixed.rows().iter().map(Some).chain(std::iter::repeat(None)))
+            {
+                travel.fixed.push(if site < travel.listed { site } else { travel.sites.len() });
+                if site >= travel.listed {
+                    columns.push(sites.place(&all.sites[site]));
+                    travel.sites.push(all.sites[site].clone());
+                    travel.places.iter_mut().for_each(|places| places.push(place.cloned().unwrap_or_default()));
+                }
+            }
+        }
+
+        let dimension = demand.as_ref().map_or(0, |demand| demand.points().dimension());
+        travel.places =
+            travel.places.filter(|places| dimension > 0 && places.iter().all(|place| place.len() == dimension));
+        let demand = match demand {
+            Some(demand) if travel.places.is_some() => demand,
+            Some(demand) => demand.without_coordinates()?,
+            None => {
+                Dataset::new(Points::without_coordinates(travel.points.len())?)?.named_by(source, &travel.points)?
+            }
+        };
+        told.extend(
+            (travel.places.is_none() && dimension > 0).then(|| "no map, since the sites have no coordinates".into()),
+        );
+        let rows = Vec::from_iter(own_points.iter().map(|id| points.place(id)));
+        let joined = arranged(&costs, [&rows, &columns], [&points, &sites], source)?;
+        let is_lost = |&point: &usize| {
+            demand.weights().is_none_or(|all| all[point] > 0.0)
+                && (0..columns.len()).all(|site| joined.cost(point, site).is_infinite())
+        };
+        let lost = Vec::from_iter((0..rows.len()).filter(is_lost).map(|point| travel.points[point].clone()));
+        if !lost.is_empty() && terms.objective != Aim::Cover {
+            return Err(invalid(
+                source,
+                &format!("no site has a route to {} of the points", lost.len()),
+                examples(&lost),
+            ));
+        }
+        warnings.extend((!lost.is_empty()).then(|| {
+            format!("no site has a route to {} of the points, which stay uncovered: {}", lost.len(), examples(&lost))
+        }));
+        let warnings = table
+            .warnings
+            .iter()
+            .cloned()
+            .chain(warnings.iter().map(|text| Location::new(source).warning(text)))
+            .collect();
+        Ok((Self { costs: Arc::new(AssertUnwindSafe(joined)), told, warnings, ..travel }, demand))
+    }
+
+    pub(super) fn costs(&self) -> Arc<dyn Costs> {
+        self.costs.0.clone()
+    }
+
+    /// The sites that a file names by their ids, or else by their positions.
+    pub(super) fn sites_of(&self, given: &Centers, terms: &Terms) -> Result<Vec<usize>, Error> {
+        let (all, mut columns) = (Ids::of(&self.sites), known(given.attributes(), None)?);
+        // A bare list has no header, so its first id was taken for one.
+        if let [(name, ids)] = &mut columns[..]
+            && all.place(name).is_some()
+        {
+            *ids = Ids::of([&name[..]].into_iter().chain(ids.iter()));
+        }
+        let first = |id: &str| self.sites.iter().position(|site| site == id);
+        let preferred = terms.site_id.iter().map(String::as_str).chain(["site"]).chain(self.column.as_deref());
+        let named =
+            Vec::from_iter(preferred.filter_map(|name| columns.iter().find(|it| it.0.eq_ignore_ascii_case(name))));
+        let whole =
+            Vec::from_iter(columns.iter().filter(|(_, ids)| ids.without(&all).is_empty() && ids.repeated().is_empty()));
+        let placed = |place: &Vec<f64>| self.places.as_ref()?.iter().position(|own| own == place && !place.is_empty());
+        let ids = match (named.iter().find(|it| whole.iter().any(|own| own.0 == it.0)), &whole[..]) {
+            (Some((_, ids)), _) => ids,
+            (None, [(_, ids), others @ ..])
+                if named.is_empty() && others.iter().all(|other| other.1.iter().eq(ids.iter())) =>
+            {
+                ids
+            }
+            _ if given.rows().iter().all(|place| placed(place).is_some()) => {
+                return Ok(given.rows().iter().filter_map(placed).collect());
+            }
+            (None, [_, _, ..]) if named.is_empty() => {
+                let fault =
+                    Fault::SeveralColumns { columns: whole.iter().map(|it| it.0.clone()).collect(), flag: "--site-id" };
+                return Err(Location::new(given.source()).error(fault));
+            }
+            _ => {
+                let nearest = named
+                    .first()
+                    .copied()
+                    .or(columns.iter().rev().max_by(|a, b| a.1.likeness(&all).total_cmp(&b.1.likeness(&all))));
+                let cause = match nearest.map(|(_, ids)| (ids.without(&all), ids.repeated())) {
+                    Some((absent, repeated)) if absent.is_empty() => {
+                        format!("it has {} more than once", examples(&repeated))
+                    }
+                    Some((absent, _)) => {
+                        format!("it has {}, and the sites are {}", examples(&absent), examples(&self.sites))
+                    }
+                    None => format!(
+                        "with a table of costs, facilities are named by the ids of their sites, such as {}",
+                        examples(&self.sites)
+                    ),
+                };
+                return Err(invalid(given.source(), "the ids do not match", cause));
+            }
+        };
+        Ok(ids.iter().filter_map(first).collect())
+    }
+}
+
+/// The `costs` in the order of the problem, whose points and sites each have their place among the table's `ids`.
+fn arranged(
+    costs: &[(usize, usize, f64)],
+    [rows, columns]: [&[Option<usize>]; 2],
+    ids: [&Ids; 2],
+    source: &str,
+) -> Result<Arc<dyn Costs>, Error> {
+    let refuse = |error| match error {
+        discrete::Error::RepeatedPair { point, site, costs: [first, second] } => {
+            let cause =
+                format!("{:?} and {:?} have both {first} and {second}", ids[1].distinct[site], ids[0].distinct[point]);
+            invalid(source, "a pair is given twice", cause)
+        }
+        error => weber::Error::from(error).into(),
+    };
+    let table = Sparse::new(ids[0].distinct.len(), ids[1].distinct.len(), costs.iter().copied()).map_err(refuse)?;
+    let mut sites = vec![None; ids[1].distinct.len()];
+    columns.iter().enumerate().for_each(|(site, column)| column.iter().for_each(|&column| sites[column] = Some(site)));
+    let (mut pairs, mut links) = (Vec::new(), Vec::new());
+    for (point, row) in rows.iter().enumerate().filter_map(|(point, row)| Some((point, (*row)?))) {
+        table.within(row, f64::INFINITY, &mut links);
+        pairs.extend(links.iter().filter_map(|link| Some((point, sites[link.index as usize]?, link.cost))));
+    }
+    if 3 * pairs.len() < rows.len() * columns.len() {
+        return Ok(Arc::new(Sparse::new(rows.len(), columns.len(), pairs).map_err(refuse)?));
+    }
+    let mut values = vec![f64::INFINITY; rows.len() * columns.len()];
+    pairs.into_iter().for_each(|(point, site, cost)| values[point * columns.len() + site] = cost);
+    Ok(Arc::new(Dense::new(columns.len(), values).map_err(refuse)?))
+}

@@ -1,0 +1,118 @@
+//! Sentences about the sites, the costs, the aim and the limits.
+
+use weber::{Objective, Solution};
+
+use super::facts::{Fact, counted, distance, facilities};
+use super::number::{count, percent, rounded};
+use super::short;
+use crate::Amount;
+use crate::write::run::Run;
+
+/// What the objective is called.
+pub(in crate::write) fn label(run: &Run) -> &'static str {
+    match run.problem.objective() {
+        Objective::Max => "Longest",
+        Objective::Cover { .. } => "Uncovered",
+        _ => "Cost",
+    }
+}
+
+/// What no network does, said of a number that follows.
+pub(in crate::write) fn beats(run: &Run) -> &'static str {
+    match run.problem.objective() {
+        Objective::Max => "has a longest distance below",
+        Objective::Cover { .. } => "leaves less uncovered than",
+        _ => "costs less than",
+    }
+}
+
+/// The weighted mean distance of the points that are served.
+pub(in crate::write) fn mean(run: &Run, solution: &Solution) -> f64 {
+    if !run.setup.has_terms() {
+        return solution.objective() / run.total_weight;
+    }
+    let [cost, load] = solution.facilities().iter().fold([0.0; 2], |sum, it| [sum[0] + it.cost, sum[1] + it.load]);
+    if load > 0.0 { cost / load } else { 0.0 }
+}
+
+/// Facts about what was asked. Those that do not apply are empty.
+pub(super) fn inputs(run: &Run) -> Vec<Fact> {
+    let (settings, terms) = (run.setup.settings(), run.setup.given_terms());
+    let candidates = run.problem.candidates().map(|(all, allowed)| {
+        let out = all.len() - allowed.len() - if settings.costs.is_some() { run.problem.fixed().len() } else { 0 };
+        let out = if out > 0 {
+            format!("; {} more are not allowed, or taken by a fixed facility", count(out))
+        } else {
+            String::new()
+        };
+        let source = settings.candidates.as_ref().map_or(String::new(), |source| format!(" in {source}"));
+        format!("{}{source}{out}", counted(allowed.len(), "site", "sites"))
+    });
+    let amount = |amount: &Option<Amount>| match amount {
+        Some(Amount::Number(number)) => Some(rounded(*number, 9)),
+        Some(Amount::Column(name)) => Some(format!("the column {}", short(name))),
+        Some(_) => Some("one for each".into()),
+        None => None,
+    };
+    let capacity =
+        [amount(&terms.capacity), amount(&terms.fixed_capacity).map(|it| format!("{it} for the fixed facilities"))];
+    let capacity = Vec::from_iter(capacity.into_iter().flatten()).join(", and ");
+    let facts = [
+        ("Costs", run.setup.costs_told().map(|(source, told)| format!("{source} ({})", told.join("; ")))),
+        ("Candidates", candidates),
+        ("Rate", terms.rate.map(|rate| format!("{} for each unit of weight and distance", rounded(rate, 9)))),
+        ("Opening cost", amount(&terms.opening_cost)),
+        ("Max distance", terms.max_distance.map(|limit| distance(run, limit, 9))),
+        ("Capacity", Some(capacity)),
+        ("Least load", amount(&terms.min_load)),
+        ("Load", amount(&terms.load)),
+    ];
+    facts.into_iter().map(|(label, text)| (label, text.unwrap_or_default())).collect()
+}
+
+/// The objective, and what else the terms make worth knowing.
+pub(super) fn outcome(run: &Run) -> Vec<Fact> {
+    let (solution, terms) = (run.shown, run.setup.given_terms());
+    let (objective, mean, costs) = (solution.objective(), distance(run, mean(run, solution), 4), solution.costs());
+    let mut facts = vec![(
+        label(run),
+        match run.problem.objective() {
+            Objective::Max => format!("{} (mean distance {mean})", distance(run, objective, 9)),
+            Objective::Cover { .. } => format!(
+                "{}, or {} of the demand (mean distance {mean})",
+                rounded(objective, 9),
+                percent(objective / run.total_weight)
+            ),
+            _ if terms.opening_cost.is_some() => {
+                let [all, transport, opening] =
+                    [objective, costs.transport, costs.opening].map(|cost| rounded(cost, 9));
+                format!("{all}: transport {transport} and opening {opening} (mean distance {mean})")
+            }
+            _ => format!("{} (mean distance {mean})", rounded(objective, 9)),
+        },
+    )];
+    let k = solution.centers().len();
+    facts.extend(solution.bound().and_then(weber::Bound::least_k).map(|least| {
+        (
+            "Fewest",
+            match least < k {
+                true => format!("{} keep the limits; fewer than {} cannot", facilities(k), count(least)),
+                false => format!("no fewer than {} can keep the limits", facilities(k)),
+            },
+        )
+    }));
+    let lost = solution.assignment().iter().filter(|&&facility| facility == u32::MAX).count();
+    let shared = Vec::from_iter(solution.splits()).chunk_by(|a, b| a.point == b.point).count();
+    let counts = [
+        ("No route", lost, "without a route to any facility"),
+        ("Detours", solution.detours().len(), "served past a nearer facility"),
+        ("Shared", shared, "split between facilities"),
+    ];
+    facts.extend(
+        counts
+            .into_iter()
+            .filter(|it| it.1 > 0)
+            .map(|(label, number, what)| (label, format!("{} {what}", counted(number, "point", "points")))),
+    );
+    facts
+}

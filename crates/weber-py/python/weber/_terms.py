@@ -1,0 +1,97 @@
+"""Candidates, travel costs, aims and limits, on their way to the native module."""
+
+import json
+import math
+import numbers
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from . import _convert, _frames
+from ._table import Table
+
+_NUMBERS = ("rate", "circuity", "max_distance")
+_AMOUNTS = ("opening_cost", "capacity", "fixed_capacity", "min_load", "load")
+
+
+def terms(options: Mapping[str, Any], any_k: bool) -> str:
+    """The JSON of `weber_io::Terms`."""
+    given = {name: value for name, value in options.items() if value is not None}
+    objective, columns = str(given.get("objective", "sum")), given.get("cost_columns", ())
+    if objective not in ("sum", "max", "cover"):
+        raise ValueError(f'objective is {objective!r}; it must be "sum", "max" or "cover"')
+    names = [*_NUMBERS, "within"] if objective == "cover" else _NUMBERS
+    return json.dumps(
+        {
+            "any_k": any_k,
+            "objective": objective,
+            "split": bool(given.get("split")),
+            "cost_columns": columns.split(",") if isinstance(columns, str) else [str(column) for column in columns],
+            **{name: str(given[name]) for name in ("id", "site_id") if name in given},
+            **{name: _finite(given[name], name) for name in names if name in given},
+            **{name: _amount(given[name], name) for name in _AMOUNTS if name in given},
+        }
+    )
+
+
+def names_columns(options: Mapping[str, Any]) -> bool:
+    """Whether a column of the demand may be asked for."""
+    return options.get("site_id") is not None or any(isinstance(options.get(name), str) for name in _AMOUNTS)
+
+
+def _finite(value: Any, name: str) -> float:
+    if not math.isfinite(_convert.real(value, name)):
+        raise ValueError(f"{name} is {value!r}; it must be a finite number")
+    return float(value)
+
+
+def _amount(value: Any, name: str) -> float | str | list[float | None]:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, numbers.Real):
+        return _finite(value, name)
+    values = _convert.floats(value, f"values of {name}")
+    if values.ndim != 1:
+        raise ValueError(f"{name} has shape {values.shape}; give a number, the name of a column, or a list")
+    is_blank = np.isnan(values) | (np.isposinf(values) if name.endswith("capacity") else False)
+    return [None if blank else _finite(it, name) for it, blank in zip(values.tolist(), is_blank, strict=True)]
+
+
+def with_ids(frame: Any) -> Any:
+    """A pandas frame with its index as a first column, unless that only counts the rows."""
+    index = getattr(frame, "index", None)
+    if not _convert.is_frame(frame) or _convert.is_dask(frame) or not hasattr(index, "names"):
+        return frame
+    is_count = frame.index.names == [None] and frame.index.dtype.kind in "iu"
+    return frame if is_count or any(name in frame.columns for name in frame.index.names) else frame.reset_index()
+
+
+def costs(value: Any) -> Any:
+    """A path, a table, OSRM's answer, or an array with a row for each point."""
+    if value is None or _convert.is_path(value):
+        return value
+    if _convert.is_dask(value):
+        raise ValueError("a table of costs must be in memory; compute it first")
+    if isinstance(value, Mapping) and ("durations" in value or "distances" in value):
+        return "costs", json.dumps(value).encode()
+    frame = with_ids(value)
+    # Where the first column cannot be ids, those are the index.
+    if frame is value and hasattr(getattr(value, "index", None), "names"):
+        is_numbered = list(value.columns) == list(range(value.shape[1]))
+        has_only_floats = all(kind.kind == "f" for kind in value.dtypes) and value.shape[1] != 3
+        frame = value.reset_index() if is_numbered or has_only_floats or value.columns.name is not None else value
+    table = _frames.table(frame, "costs")
+    if table is not None:
+        return table
+    array = _convert.floats(value, "costs")
+    if array.ndim != 2:
+        raise ValueError(f"the costs have shape {array.shape}; give a row for each point and a column for each site")
+    return np.ascontiguousarray(array)
+
+
+def listed(value: Any, what: str) -> Table | None:
+    """A flat list of the ids of sites, as a table."""
+    if _convert.is_path(value) or _convert.is_frame(value) or isinstance(value, Mapping) or np.ndim(value) != 1:
+        return None
+    return Table(what, ["site"], [np.array([str(site) for site in value], object)], len(value))

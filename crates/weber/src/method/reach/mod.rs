@@ -1,0 +1,248 @@
+//! Free centres where the distance of single points matters: the longest, the most covered, and a limit on all.
+//!
+//! Each aim becomes a choice among the [`faces`] of the points' circles, for the crate `discrete`.
+
+mod covering;
+mod faces;
+mod field;
+
+use discrete::{Costs, Objective, Obstacle, Proof};
+
+use super::aggregate::aggregate;
+use super::errand::Errand;
+use crate::space::sphere::place::{Place, place};
+use crate::{Error, Problem};
+use covering::{Answer, Covering, FIRST};
+pub(crate) use field::Field;
+
+/// The work of a run at effort 1, and the least that finding any solution gets.
+const WORK: [f64; 2] = [3e9, 6e9];
+
+/// The most pairs of points whose circles cross, times the points that a centre covers, for which all faces are found.
+const FACES: f64 = 4e8;
+
+/// The most points that join the places among which a low sum is looked for, and the most rounds of that.
+const POOL: (usize, usize) = (2000, 4);
+
+/// Centres in working coordinates, and what is proved about their objective.
+pub(crate) struct Reached {
+    pub(crate) centers: Vec<f64>,
+    pub(crate) lower: f64,
+    pub(crate) moves: u64,
+}
+
+/// At most k centres that reach every point within the problem's limit, from `start`.
+pub(crate) fn feasible(problem: &Problem, start: &[f64], errand: Errand) -> Result<Vec<f64>, Error> {
+    let (field, distance, k) = (Field::new(problem), problem.terms.max_distance, problem.k());
+    let (mut covering, mut effort) = (Covering::new(field, start), FIRST);
+    let greedy = covering.greedy(start.to_vec(), distance)?;
+    let start = if greedy.len() <= k * field.n { &greedy } else { start };
+    loop {
+        match covering.attempt(k, distance, start, effort, errand)? {
+            Answer::Found(mut centers) => {
+                field.fill(&mut centers, k);
+                return Ok(centers);
+            }
+            Answer::Impossible(least) => return Err(Error::Impossible(Obstacle::TooFew { k, least })),
+            Answer::Open if errand.is_over() || covering.work > errand.work(WORK[0]).max(WORK[1]) || effort > 100.0 => {
+                return Err(Error::Unsolved);
+            }
+            Answer::Open => effort *= 3.0,
+        }
+    }
+}
+
+/// The fewest centres that it finds to reach every point within the problem's limit, and the least number that it proves.
+pub(crate) fn fewest(problem: &Problem, start: &[f64], errand: Errand) -> Result<(Vec<f64>, usize), Error> {
+    let (field, distance) = (Field::new(problem), problem.terms.max_distance);
+    let mut covering = Covering::new(field, start);
+    let mut best = covering.greedy(start.to_vec(), distance)?;
+    let (mut least, mut effort, mut stride) = (field.fixed.max(1), FIRST, best.len() / field.n / 4);
+    while best.len() / field.n > least && !errand.is_over() && covering.work < errand.work(WORK[0]) && effort < 100.0 {
+        let k = (best.len() / field.n).saturating_sub(stride.max(1)).max(least);
+        match covering.attempt(k, distance, &best, effort, errand)? {
+            Answer::Found(centers) => best = centers,
+            Answer::Impossible(needed) => (least, stride) = (needed, stride / 2),
+            Answer::Open if stride > 1 => stride /= 2,
+            Answer::Open => effort *= 3.0,
+        }
+    }
+    field.tighten(&mut best, 3, errand);
+    Ok((best, least))
+}
+
+/// The least longest distance, from k centres.
+pub(crate) fn minimax(problem: &Problem, mut best: Vec<f64>, errand: Errand) -> Result<Reached, Error> {
+    let (field, k, main) = (Field::new(problem), problem.k(), errand.part(0.9));
+    let (mut covering, mut upper) = (Covering::new(field, &best), field.tighten(&mut best, 100, errand));
+    // The next radius is `stride` below the best, as a share of it.
+    let (mut lower, mut stride, mut effort, share) = (0.0_f64, 0.1_f64, FIRST, (0.99 * errand.share()).max(2e-8));
+    while k > field.fixed
+        && lower < upper * (1.0 - share)
+        && !main.is_over()
+        && covering.work < errand.work(WORK[0])
+        && effort < 100.0
+    {
+        errand.control.report(upper, covering.work / errand.work(WORK[0]));
+        errand.control.report_bound(lower);
+        let (enough, is_last) = (upper * (1.0 - share), stride < 1e-3);
+        let radius = if is_last { enough } else { (upper * (1.0 - stride)).max(upper.midpoint(lower)).min(enough) };
+        match covering.attempt(k, radius, &best, effort, main)? {
+            Answer::Found(mut centers) => {
+                field.fill(&mut centers, k);
+                let longest = field.tighten(&mut centers, 10, errand);
+                if longest >= upper {
+                    break;
+                }
+                (best, upper, stride) = (centers, longest, (2.0 * stride).min(0.1));
+            }
+            Answer::Impossible(_) => (lower, stride) = (radius, stride / 3.0),
+            Answer::Open if is_last => (effort, stride) = (3.0 * effort, 0.03),
+            Answer::Open => stride /= 4.0,
+        }
+    }
+    let mut cheap = best.clone();
+    field.cheapen(&mut cheap, upper, errand);
+    let centers = if field.longest(&cheap) <= upper * (1.0 + 1e-12) { cheap } else { best };
+    Ok(Reached { centers, lower: if k > field.fixed { lower } else { upper }, moves: covering.attempts })
+}
+
+/// The least weight beyond `within`, from k centres that keep the problem's limit on distance.
+pub(crate) fn most_covered(problem: &Problem, start: Vec<f64>, within: f64, errand: Errand) -> Result<Reached, Error> {
+    let (field, limit) = (Field::new(problem), problem.terms.max_distance);
+    let (n, wide, init) = (field.n, field.widened(within), Vec::from_iter(0..problem.k()));
+    let wanting = field.beyond(&field.assign(&start[..field.fixed * n]), wide);
+    let mut points = Vec::from_iter(wanting.iter().map(|&point| field.place(point)));
+    if points.is_empty() || problem.k() == field.fixed {
+        let lower = wanting.iter().map(|&point| problem.weights()[point]).sum();
+        let mut centers = start;
+        field.cheapen(&mut centers, within, errand);
+        return Ok(Reached { centers, lower, moves: 0 });
+    }
+    let crowd = neighbours(field, &points, 2.0 * within);
+    let kept = (FACES / (points.len() as f64 * crowd * crowd / 4.0)).cbrt().min(2e4 / points.len() as f64);
+    let mut few = None;
+    if kept < 1.0 {
+        let size = ((kept * points.len() as f64) as usize).max(2 * problem.k());
+        let (demand, weights) =
+            aggregate(&problem.demand, problem.weights(), size, errand.seed, problem.metric.is_spherical()).to_points();
+        points = Vec::from_iter((0..demand.len()).map(|row| place(&demand.row(row))));
+        few = Some(problem.on(demand, weights, None)).filter(|_| limit.is_infinite());
+    }
+    let choose = |problem: &Problem, places: &[f64], reach: f64, errand: Errand| {
+        let (costs, ledger) = (problem.trips(places), crate::model::Ledger::free(problem, places.len() / n));
+        let posed = ledger
+            .pose(&costs)
+            .objective(Objective::Cover { within: reach })
+            .max_distance(field.widened(field.widened(limit)));
+        errand.run(|solver| solver.init(&init).solve(&posed))
+    };
+    // The faces are all that matters only without constraints, and without a second distance.
+    let is_complete = kept >= 1.0 && !field.site.is_constrained() && limit.is_infinite();
+    let places = field.places(&start, &points, within, true);
+    let found = choose(
+        few.as_ref().unwrap_or(problem),
+        &places,
+        wide,
+        Errand { reports: few.is_none(), ..errand.part(if is_complete { 0.9 } else { 0.6 }) },
+    )?;
+    let (mut centers, mut lower) =
+        (field.chosen(&places, &found), found.lower().filter(|_| is_complete).unwrap_or(0.0));
+    let uncovered = |centers: &[f64], reach: f64| {
+        field.beyond(&field.assign(centers), reach).iter().map(|&it| problem.weights()[it]).sum::<f64>()
+    };
+    // An aggregate leaves each centre a little off, so ever smaller rings about them are tried on all points.
+    for step in (1..8).filter(|_| kept < 1.0).map(|round| within / field.surface.scale * 0.3 * 0.5_f64.powi(round)) {
+        let ring = |x: &[f64]| {
+            (0..8)
+                .map(|turn| field.surface.travel(place(x), f64::from(turn) * std::f64::consts::FRAC_PI_4, step))
+                .collect::<Vec<_>>()
+        };
+        let rings = centers
+            .chunks_exact(n)
+            .skip(field.fixed)
+            .flat_map(ring)
+            .map(|x| crate::facility::disc::allowed(field.site, x, n));
+        let places = [centers.clone(), field.flat(&Vec::from_iter(rings))].concat();
+        centers = field.chosen(&places, &choose(problem, &places, wide, errand.aside(0.0))?);
+    }
+    // A face's place is on a circle. The middle of the points that it covers has room to spare.
+    let (assignment, mut middles) = (field.assign(&centers), centers.clone());
+    let covered = field.beyond(&assignment, -1.0).into_iter().filter(|&point| assignment.distances[point] <= wide);
+    field.enclose(&mut middles, &assignment, covered);
+    let mut cheap = middles.clone();
+    field.cheapen(&mut cheap, within, errand);
+    let fits =
+        |centers: &&Vec<f64>| limit.is_infinite() || field.longest(centers) <= field.widened(field.widened(limit));
+    let options = [&cheap, &middles, &centers, &start].into_iter().filter(fits).map(|it| (uncovered(it, within), it));
+    let (left, best) =
+        options.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((0.0, start.clone()), |(left, it)| (left, it.clone()));
+    if !is_complete && kept >= 1.0 && errand.proof != Proof::None && left > 0.0 {
+        let places = field.places(&start, &points, within, false);
+        let (costs, ledger) = (problem.trips(&places), field.ledger(&places));
+        let posed = ledger.pose(&costs).objective(Objective::Cover { within: wide }).max_distance(f64::INFINITY);
+        lower = Errand { reports: false, ..errand.part(0.4) }
+            .run(|solver| solver.init(&init).solve(&posed))?
+            .lower()
+            .unwrap_or(0.0);
+    }
+    Ok(Reached { centers: best, lower, moves: found.moves() })
+}
+
+/// About how many of the `points` are within `distance` of one.
+fn neighbours(field: Field, points: &[Place], distance: f64) -> f64 {
+    let sample = Vec::from_iter(points.iter().copied().step_by(points.len().div_ceil(50)));
+    let (trips, mut links) = (field.trips(&sample, &field.flat(points)), Vec::new());
+    let count = |point| {
+        trips.within(point, distance, &mut links);
+        (links.len() as f64).powi(2)
+    };
+    ((0..sample.len()).map(count).sum::<f64>() / sample.len() as f64).sqrt()
+}
+
+/// A low sum within the problem's limit on distance, from k centres that keep it and from `free` ones that need not.
+pub(crate) fn cheapest(problem: &Problem, mut best: Vec<f64>, free: &[f64], errand: Errand) -> Result<Reached, Error> {
+    let (field, limit, m) = (Field::new(problem), problem.terms.max_distance, problem.demand.len());
+    let (mut cost, mut moves) = (field.cheapen(&mut best, limit, errand), 0);
+    let (mut pool, init) = (free[field.fixed * field.n..].to_vec(), Vec::from_iter(0..problem.k()));
+    pool.extend((0..m).step_by(m.div_ceil(POOL.0)).flat_map(|point| field.beside(point)));
+    let mut far = Vec::new();
+    for round in (0..POOL.1).take_while(|_| errand.effort > 0.0 && !errand.is_over() && problem.k() > field.fixed) {
+        // The points at the edge of reach decide where centres can go.
+        for centers in [&best[..], free] {
+            let assignment = field.assign(centers);
+            far.extend(
+                field
+                    .spread(&assignment, field.beyond(&assignment, 0.7 * limit), 5)
+                    .into_iter()
+                    .map(|it| field.place(it)),
+            );
+        }
+        let places = [
+            if far.is_empty() {
+                best.clone()
+            } else {
+                field.places(&best, &far, limit * (1.0 - 3.0 * field::ROUNDING), true)
+            },
+            pool.clone(),
+        ]
+        .concat();
+        let (costs, ledger) = (problem.trips(&places), field.ledger(&places));
+        let reach = field.longest(&best).max(limit);
+        let errand = Errand {
+            seed: errand.seed.wrapping_add(round as u64),
+            proof: Proof::None,
+            reports: false,
+            ..errand.part(1.0 / (POOL.1 - round) as f64)
+        };
+        let found = errand.run(|solver| solver.init(&init).solve(&ledger.pose(&costs).max_distance(reach)))?;
+        let mut centers = field.chosen(&places, &found);
+        let found_cost = field.cheapen(&mut centers, limit, errand);
+        pool.extend(&centers[field.fixed * field.n..]);
+        moves += found.moves();
+        if found_cost < cost {
+            (best, cost) = (centers, found_cost);
+        }
+    }
+    Ok(Reached { centers: best, lower: 0.0, moves })
+}

@@ -1,0 +1,240 @@
+//! A bound for free centres that knows their capacity.
+//!
+//! At prices λ a centre at x earns the most of Σ tᵢ (λᵢ − wᵢ ρ(x − aᵢ)) over parts tᵢ from 0 to 1 whose load fits. With
+//! each distance replaced by its tangent plane at the middle of a box, that is convex in x and no less, so its greatest
+//! value at a corner bounds the box. The prices come from the discrete problem on a pool of places.
+
+use discrete::Proof;
+use rayon::prelude::*;
+
+use super::pool;
+use crate::method::errand::Errand;
+use crate::model::Ledger;
+use crate::space::{Kind, distance, dot, norm};
+use crate::{Problem, Status};
+
+/// The most points for which prices are looked for unasked, and the most of them that join the pool.
+const POINTS: [usize; 2] = [3000, 1500];
+
+/// The rounds in which the best places join the pool.
+const ROUNDS: usize = 3;
+
+/// The precision of the greatest earnings, as a share of a centre's part of the prices; and the most work for it.
+const SURVEY: (f64, f64) = (5e-4, 4e9);
+
+/// No solution's cost of transport is below `total` less `earnings` for each new centre.
+pub(crate) struct Priced {
+    pub(crate) total: f64,
+    pub(crate) earnings: f64,
+    pub(crate) prices: Vec<f64>,
+}
+
+impl Priced {
+    pub(crate) fn lower(&self, problem: &Problem) -> f64 {
+        self.total - self.earnings * (problem.k() - problem.fixed().len()) as f64
+    }
+}
+
+fn is_surveyable(problem: &Problem) -> bool {
+    problem.metric.dimension <= 3 && problem.has_common_site()
+}
+
+/// Finds prices, from k centres in working coordinates.
+pub(crate) fn lower_bound(problem: &Problem, centers: &[f64], errand: Errand) -> Option<Priced> {
+    let (m, n) = (problem.demand.len(), problem.metric.dimension);
+    let is_wanted = errand.proof != Proof::None && (m <= POINTS[0] || errand.proof != Proof::Auto);
+    let (mut known, mut best, init) = (centers.to_vec(), None::<Priced>, Vec::from_iter(0..problem.k()));
+    for round in (0..ROUNDS).take_while(|_| is_wanted && is_surveyable(problem) && !errand.is_over()) {
+        // With two sites at each place, the prices hold down the best place too, and not only the k-th.
+        let places = pool(problem, &known, POINTS[1].min(20 * problem.k() + 100), 2);
+        let (costs, ledger) = (problem.trips(&places), Ledger::free(problem, places.len() / n));
+        let errand = Errand { reports: false, ..errand.part(0.7 / (ROUNDS - round) as f64) };
+        let found = errand
+            .run(|solver| solver.init(&init).prices_of(&ledger.pose(&costs).split(true).max_distance(f64::INFINITY)));
+        let (priced, peaks) = survey(problem, found.ok()?, errand.control)?;
+        known.extend(peaks);
+        best = best.filter(|best| best.lower(problem) > priced.lower(problem)).or(Some(priced));
+    }
+    best
+}
+
+/// What a caller's prices prove.
+pub(crate) fn proved_by(problem: &Problem, prices: &[f64], errand: Errand) -> Option<Priced> {
+    let usable = prices.iter().map(|&price| if price > 0.0 { price.min(1e200) } else { 0.0 });
+    is_surveyable(problem)
+        .then(|| survey(problem, usable.collect(), errand.control))
+        .flatten()
+        .map(|(priced, _)| priced)
+}
+
+/// A box, with the points that may pay somewhere in it.
+struct Block {
+    middle: Vec<f64>,
+    halves: Vec<f64>,
+    points: Vec<u32>,
+}
+
+struct Market<'a> {
+    problem: &'a Problem,
+    prices: &'a [f64],
+    /// What a unit of weight pays for a unit of the metric's distance.
+    factor: f64,
+}
+
+impl Market<'_> {
+    /// A point's payment at `x`, no more than its true one, and its slope. On the sphere it is by the chord.
+    fn tangent(&self, point: usize, x: &[f64]) -> (f64, [f64; 3]) {
+        let (Problem { metric, demand, .. }, n) = (self.problem, x.len());
+        let (mut way, mut slope) = ([0.0; 3], [0.0; 3]);
+        way.iter_mut().zip(x).zip(demand.coordinates(point)).for_each(|((way, x), a)| *way = x - a);
+        let length = match metric.kind {
+            Kind::Euclidean | Kind::Sphere(_) => {
+                slope = way.map(|part| metric.steepest() * part / norm(&way).max(f64::MIN_POSITIVE));
+                metric.steepest() * norm(&way)
+            }
+            _ => {
+                metric.gauge.subgradient(&way[..n], &mut slope[..n]);
+                metric.gauge.value(&way[..n])
+            }
+        };
+        let weight = self.factor * self.problem.weights()[point];
+        (weight * length, slope.map(|part| weight * part))
+    }
+
+    /// The most profit from parts of the `items`, each a profit and a load, that fit.
+    fn knapsack(items: &mut Vec<[f64; 2]>, capacity: f64) -> f64 {
+        items.retain(|item| item[0] > 0.0);
+        if items.iter().map(|item| item[1]).sum::<f64>() > capacity {
+            items.sort_unstable_by(|a, b| (b[0] / b[1]).total_cmp(&(a[0] / a[1])));
+        }
+        let take = |(profit, room): (f64, f64), item: &[f64; 2]| {
+            let part = if item[1] > room { room / item[1] } else { 1.0 };
+            (profit + part * item[0], (room - item[1]).max(0.0))
+        };
+        items.iter().fold((0.0, capacity * (1.0 + 1e-11)), take).0
+    }
+
+    fn earnings(&self, x: &[f64], points: impl Iterator<Item = usize>, capacity: f64) -> f64 {
+        let item = |point: usize| [self.prices[point] - self.tangent(point, x).0, self.problem.loads()[point]];
+        Self::knapsack(&mut points.map(item).collect(), capacity)
+    }
+
+    /// Leaves out the points that pay nowhere in the block. Returns a bound on its earnings, and an allowed place near
+    /// its middle with what that earns; or `None` if it has no allowed place.
+    fn examine(&self, block: &mut Block, capacity: f64) -> Option<(f64, f64, Vec<f64>)> {
+        let (problem, Block { middle, halves, points }) = (self.problem, block);
+        let (site, mut near, mut on) = (problem.site(problem.fixed().len()), middle.clone(), middle.clone());
+        let (radius, off) =
+            (norm(halves), if problem.metric.is_spherical() { (norm(middle) - 1.0).abs() } else { 0.0 });
+        if off < 0.5 {
+            problem.metric.retract(&mut on);
+            site.project(&on, &mut near);
+        }
+        let slack = 4.0 * site.accuracy(problem.extent, norm(middle)) + 1e-9 * radius;
+        if off > radius + slack || off < 0.5 && distance(&on, &near) > radius + off + slack {
+            return None;
+        }
+        let mut planes = Vec::new();
+        points.retain(|&point| {
+            let (paid, slope) = self.tangent(point as usize, middle);
+            let least = paid - slope.iter().zip(&*halves).map(|(slope, half)| slope.abs() * half).sum::<f64>();
+            let plane = (self.prices[point as usize] - paid, slope, problem.loads()[point as usize]);
+            planes.extend((self.prices[point as usize] > least).then_some(plane));
+            self.prices[point as usize] > least
+        });
+        let corner = |signs: usize| {
+            let offset = Vec::from_iter(
+                halves.iter().enumerate().map(|(axis, half)| if signs >> axis & 1 == 1 { *half } else { -half }),
+            );
+            Self::knapsack(
+                &mut planes.iter().map(|(profit, slope, load)| [profit - dot(slope, &offset), *load]).collect(),
+                capacity,
+            )
+        };
+        let earned =
+            if off < 0.5 { self.earnings(&near, points.iter().map(|&point| point as usize), capacity) } else { 0.0 };
+        Some(((0..1 << halves.len()).map(corner).fold(0.0, f64::max), earned, near))
+    }
+}
+
+/// What the prices prove, and the places that earn nearly the most.
+fn survey(problem: &Problem, prices: Vec<f64>, control: &crate::control::Control) -> Option<(Priced, Vec<f64>)> {
+    let (m, n, fixed) = (problem.demand.len(), problem.metric.dimension, problem.fixed().len());
+    let (market, ledger) = (
+        Market { problem, prices: &prices, factor: problem.terms.rate * problem.terms.circuity },
+        Ledger::free(problem, fixed + 1),
+    );
+    let places = problem.to_working("fixed facility", problem.fixed()).ok()?;
+    let taken: f64 =
+        places.chunks_exact(n).enumerate().map(|(center, x)| market.earnings(x, 0..m, ledger.capacity(center))).sum();
+    let total: f64 = prices.iter().sum();
+    // A point without weight pays its price anywhere, and any other only within its reach.
+    let weighted = || (0..m).filter(|&point| problem.weights()[point] > 0.0);
+    let reach = |point: usize| {
+        prices[point] / (market.factor * problem.weights()[point]) * problem.metric.span() * (1.0 + 1e-9)
+    };
+    let ends = |column: &Vec<f64>| {
+        weighted().fold([f64::MAX, f64::MIN], |[low, high], at| {
+            [low.min(column[at] - reach(at)), high.max(column[at] + reach(at))]
+        })
+    };
+    let clipped =
+        |ends: [f64; 2]| if problem.metric.is_spherical() { ends.map(|end| end.clamp(-1.001, 1.001)) } else { ends };
+    let (middle, halves) = problem
+        .demand
+        .columns()
+        .iter()
+        .map(ends)
+        .map(clipped)
+        .map(|[low, high]| (low.midpoint(high), (high - low) / 2.0))
+        .unzip();
+    let mut blocks = vec![Block { middle, halves, points: (0..m as u32).collect() }];
+    let (capacity, tolerance) = (ledger.capacity(fixed), SURVEY.0 * total / problem.k() as f64);
+    let mut best = Market::knapsack(
+        &mut (0..m).filter(|&at| problem.weights()[at] == 0.0).map(|at| [prices[at], problem.loads()[at]]).collect(),
+        capacity,
+    );
+    let (mut upper, mut work, mut peaks) = (best, 0.0, Vec::new());
+    while !blocks.is_empty() && problem.k() > fixed {
+        (control.stop() != Some(Status::Cancelled)).then_some(())?;
+        work += blocks.iter().map(|block| 300.0 + (block.points.len() << n) as f64 * 30.0).sum::<f64>();
+        let found: Vec<_> = blocks
+            .into_par_iter()
+            .filter_map(|mut block| Some((market.examine(&mut block, capacity)?, block)))
+            .collect();
+        best = found.iter().fold(best, |best, (it, _)| best.max(it.1));
+        blocks = Vec::new();
+        let is_last = work > SURVEY.1 || control.stop().is_some();
+        for ((bound, earned, place), block) in found {
+            peaks.extend((earned > 0.9 * best).then_some((earned, place)));
+            if bound <= best + tolerance || is_last || !bound.is_finite() {
+                upper = if bound > upper || bound.is_nan() { bound } else { upper };
+                continue;
+            }
+            let axis = (0..n).max_by(|&a, &b| block.halves[a].total_cmp(&block.halves[b])).unwrap_or(0);
+            for sign in [-0.5, 0.5] {
+                let (mut middle, mut halves) = (block.middle.clone(), block.halves.clone());
+                middle[axis] += sign * halves[axis];
+                halves[axis] = halves[axis] * 0.5 + f64::EPSILON * middle[axis].abs();
+                blocks.push(Block { middle, halves, points: block.points.clone() });
+            }
+        }
+    }
+    peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let (mut kept, apart) =
+        (Vec::<f64>::new(), 0.05 * problem.extent / (problem.k() as f64).powf(1.0 / n.min(2) as f64));
+    for (_, place) in peaks {
+        if kept.len() < 4 * problem.k() * n && kept.chunks_exact(n).all(|other| distance(other, &place) > apart) {
+            kept.extend(place);
+        }
+    }
+    // The margins are far above the rounding of the sums, and that of the coordinates.
+    let blur =
+        crate::facility::resolution(&problem.metric, market.factor * problem.total_weight, &problem.demand.row(0));
+    let priced = Priced {
+        total: total * (1.0 - 1e-9) - taken * (1.0 + 1e-9) - 8.0 * blur,
+        earnings: upper.max(best) * (1.0 + 1e-9),
+        prices,
+    };
+    (upper.is_finite() && total.is_finite()).then_some((priced, kept))
+}

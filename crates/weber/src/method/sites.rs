@@ -1,0 +1,179 @@
+//! Choosing among candidates. The crate `discrete` does that; geometry only spares it work on large problems.
+
+use discrete::{Costs, Exchange, Link, Objective, Proof};
+
+use super::aggregate::aggregate;
+use super::errand::Errand;
+use super::search;
+use crate::answer::optimality::{Reason, Scope};
+use crate::answer::score::Network;
+use crate::model::{Ledger, Roster};
+use crate::{Bound, Error, Optimality, Problem, Solution, Status};
+
+/// Unless a gap is asked for, the sites are chosen on an aggregate of so many points for each, or so many in all, if
+/// there are over twice as many.
+const AGGREGATE: [usize; 2] = [150, 20_000];
+
+/// In more than three dimensions, the work of a pass over all pairs beyond which free centres go first, and the
+/// candidates near each of them that are then searched.
+const SHORTLIST: (f64, usize) = (2e8, 12);
+
+/// `start` holds places in the roster.
+pub(crate) fn solve(problem: &Problem, roster: &Roster, start: &[usize], errand: Errand) -> Result<Solution, Error> {
+    let (costs, ledger) = (roster.costs(problem), Ledger::new(problem, roster.origins.iter().copied()));
+    let posed = ledger.pose(&*costs);
+    let may_stand_in = !roster.has_table() && errand.effort > 0.0 && !matches!(errand.proof, Proof::Within(_));
+    let is_sum = problem.terms.objective != Objective::Max
+        && problem.terms.max_distance.is_infinite()
+        && !problem.terms.has_limits();
+    let first = Errand { proof: Proof::None, reports: false, ..errand.part(0.7) };
+    let found = match may_stand_in && is_sum {
+        true => shortlisted(problem, roster, &*costs, start, first)?
+            .map_or_else(|| aggregated(problem, roster, &ledger, start, first), |it| Ok(Some(it)))?,
+        false => None,
+    };
+    let solution = match found {
+        Some(sites) => {
+            let last = Errand { effort: 0.0, proof: Proof::None, ..errand };
+            let mut best = last.run(|solver| solver.init(&sites).solve(&posed))?;
+            if !start.is_empty() {
+                let own = last.run(|solver| solver.init(start).solve(&posed))?;
+                best = if own.objective() < best.objective() { own } else { best };
+            }
+            best
+        }
+        None => errand.run(|solver| solver.init(start).solve(&posed))?,
+    };
+    let is_closed = solution.stop() == discrete::Stop::Done && solution.lower().is_some();
+    let status =
+        if solution.stop() == discrete::Stop::TimeLimit { Status::TimeLimit } else { errand.status(is_closed) };
+    answer(
+        problem,
+        roster,
+        &*costs,
+        &solution,
+        if status == Status::TimeLimit && is_closed { Status::Converged } else { status },
+        errand,
+    )
+}
+
+/// `sites` are places in the roster, and `prices` a caller's.
+pub(crate) fn check(
+    problem: &Problem,
+    roster: &Roster,
+    sites: &[usize],
+    prices: Option<&[f64]>,
+    errand: Errand,
+) -> Result<Solution, Error> {
+    let (costs, ledger) = (roster.costs(problem), Ledger::new(problem, roster.origins.iter().copied()));
+    let is_large = costs.points() as f64 * costs.work(costs.sites() as f64 / problem.k() as f64) > SHORTLIST.0;
+    let errand = match errand.proof {
+        Proof::Auto if is_large && prices.is_none() => Errand { proof: Proof::None, ..errand },
+        Proof::Auto => Errand { effort: 0.25, is_timed: false, ..errand },
+        _ => errand,
+    };
+    let solution = errand
+        .run(|solver| prices.into_iter().fold(solver, discrete::Solver::prices).check(&ledger.pose(&*costs), sites))?;
+    answer(problem, roster, &*costs, &solution, Status::Checked, errand)
+}
+
+fn aggregated(
+    problem: &Problem,
+    roster: &Roster,
+    ledger: &Ledger,
+    start: &[usize],
+    errand: Errand,
+) -> Result<Option<Vec<usize>>, Error> {
+    let size = (AGGREGATE[0] * problem.k()).max(AGGREGATE[1]);
+    if problem.demand.len() <= 2 * size {
+        return Ok(None);
+    }
+    let (points, weights) =
+        aggregate(&problem.demand, problem.weights(), size, errand.seed, problem.metric.is_spherical()).to_points();
+    let costs = crate::space::Trips::new(&problem.metric, problem.terms.circuity, &points, &roster.places);
+    let errand = Errand { effort: 8.0 * errand.effort, ..errand };
+    Ok(Some(errand.run(|solver| solver.init(start).solve(&ledger.pose(&costs).weights(&weights)))?.sites().to_vec()))
+}
+
+fn shortlisted(
+    problem: &Problem,
+    roster: &Roster,
+    costs: &dyn Costs,
+    start: &[usize],
+    errand: Errand,
+) -> Result<Option<Vec<usize>>, Error> {
+    let (n, fixed) = (problem.metric.dimension, problem.fixed().len());
+    let is_wide =
+        n > 3 && costs.points() as f64 * costs.work(0.0) > SHORTLIST.0 && 4 * SHORTLIST.1 * problem.k() < costs.sites();
+    if !is_wide || !problem.is_counted || problem.terms.objective != Objective::Sum || problem.terms.opening.is_some() {
+        return Ok(None);
+    }
+    let Ok(plain) = problem.plain().with_k(problem.k()) else { return Ok(None) };
+    errand.control.restate(None);
+    let (free, _) =
+        search::run(&plain, roster.places[..fixed * n].to_vec(), &errand.part(0.3).plan(false), errand.control)?;
+    errand.control.restate(Some([1.0, 0.0]));
+    let centers = crate::Points::from_rows(&free.centers()[fixed..].concat(), n)?;
+    let (trips, mut links) =
+        (crate::space::Trips::new(&problem.metric, 1.0, &centers, &roster.places[fixed * n..]), Vec::<Link>::new());
+    let mut list = Vec::from_iter((0..fixed).chain(start.iter().copied()).map(|site| site as u32));
+    let mut seeds = Vec::new();
+    for center in 0..centers.len() {
+        trips.nearest(center, SHORTLIST.1, &mut links);
+        let near = links.iter().map(|link| link.index + fixed as u32);
+        seeds.extend(near.clone().find(|site| !seeds.contains(site)));
+        list.extend(near);
+    }
+    list.sort_unstable();
+    list.dedup();
+    let seeds = Vec::from_iter(seeds.iter().filter_map(|site| list.binary_search(site).ok()));
+    let (few, ledger) =
+        (costs.only(&list), Ledger::new(problem, list.iter().map(|&site| roster.origins[site as usize])));
+    let found = (list.len() >= problem.k())
+        .then(|| errand.run(|solver| solver.init(&seeds).solve(&ledger.pose(&*few))))
+        .transpose()?;
+    Ok(found.map(|found| found.sites().iter().map(|&at| list[at] as usize).collect()))
+}
+
+fn answer(
+    problem: &Problem,
+    roster: &Roster,
+    costs: &dyn Costs,
+    found: &discrete::Solution,
+    status: Status,
+    errand: Errand,
+) -> Result<Solution, Error> {
+    let centers = |sites: &[usize]| Vec::from_iter(sites.iter().map(|&site| roster.center(problem, site)));
+    let has_limits = problem.terms.has_limits();
+    let optimality = match found.exchange() {
+        Exchange::NoneSaves => Optimality::local(if has_limits { Scope::Proof } else { Scope::Exchanges }),
+        Exchange::Saves { sites, objective } => {
+            let verdict = if has_limits {
+                Optimality::undecided(Reason::NoTest)
+            } else {
+                Optimality::not_local(Reason::Exchange)
+            };
+            verdict.with_better(
+                centers(sites),
+                *objective,
+                sites.iter().filter_map(|&site| roster.origins[site]).collect(),
+            )
+        }
+        _ if has_limits && found.is_best_assignment() => Optimality::undecided(Reason::OtherSites),
+        _ if has_limits => Optimality::undecided(Reason::Assignment),
+        _ => Optimality::undecided(Reason::Interrupted),
+    };
+    let sites = found.sites();
+    let network =
+        Network { centers: centers(sites), sites: Some(sites.to_vec()), sharing: Some(found.sharing().clone()) };
+    let open = costs.only(&Vec::from_iter(sites.iter().map(|&site| site as u32)));
+    let solution = Solution::served(problem, network, &*open, optimality)?.ended(status, found.moves());
+    let (priced, is_asked) = (found.prices(), matches!(errand.proof, Proof::Within(_)));
+    let prices = (is_asked && problem.terms.objective == Objective::Sum)
+        .then(|| priced.map_or_else(|| vec![0.0; costs.points()], |it| it.1.to_vec()));
+    let lower = found
+        .lower()
+        .filter(|&lower| lower > 0.0 || is_asked || solution.objective() == 0.0 || found.least_k().is_some());
+    let bound = lower.and_then(|lower| Bound::new(solution.objective(), lower, priced.map_or(0.0, |it| it.0), prices));
+    Ok(solution.with_bound(bound.map(|bound| bound.with_least_k(found.least_k()))))
+}
