@@ -42,6 +42,7 @@ pub(crate) struct Watch<'a> {
     begun: Instant,
     limit: Option<Duration>,
     work: f64,
+    proves: bool,
     spent: AtomicU64,
     moves: AtomicU64,
     observer: Option<Observer<'a>>,
@@ -51,10 +52,10 @@ pub(crate) struct Watch<'a> {
 }
 
 impl<'a> Watch<'a> {
-    pub(crate) fn new(work: f64, limit: Option<Duration>, observer: Option<Observer<'a>>) -> Self {
+    pub(crate) fn new(work: f64, proves: bool, limit: Option<Duration>, observer: Option<Observer<'a>>) -> Self {
         let (begun, (spent, moves, is_cancelled)) = (Instant::now(), Default::default());
         let shown = Mutex::new((Progress::default(), begun));
-        Self { begun, limit, work, spent, moves, observer, is_cancelled, shown }
+        Self { begun, limit, work, proves, spent, moves, observer, is_cancelled, shown }
     }
 
     /// All that the run has.
@@ -118,6 +119,11 @@ impl Budget<'_> {
     /// For a stage that has an objective of its own.
     pub(crate) fn aside(self) -> Self {
         Self { reports: false, ..self }
+    }
+
+    /// Whether a bound is wanted for itself, and not only to guide the search.
+    pub(crate) fn proves(&self) -> bool {
+        self.watch.proves
     }
 
     pub(crate) fn spent(&self) -> f64 {

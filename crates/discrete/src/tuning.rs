@@ -27,7 +27,7 @@ pub(crate) struct Work {
 
 pub(crate) const WORK: Work = Work {
     proving: [1.5e9, 2e5, 6e9],
-    searching: [5e7, 1.5e4, 3e9],
+    searching: [5e7, 1e4, 3e9],
     asked: 30.0,
     feasibility: 4e9,
     for_count: 0.6,

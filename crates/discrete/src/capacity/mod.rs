@@ -10,24 +10,21 @@ mod knapsack;
 mod packing;
 mod plan;
 mod relaxation;
+mod run;
 mod search;
 mod terms;
 mod transport;
-
-use rand::{RngExt, SeedableRng};
 
 pub(crate) use plan::Plan;
 pub(crate) use terms::Terms;
 pub use transport::Transport;
 
-use crate::bound::{Ascent, Goal, Relaxation, Tree};
+use crate::bound::{Ascent, Relaxation};
 use crate::budget::Budget;
-use crate::tuning::{ASCENT, PACKING, ROUNDS, TREE};
+use crate::tuning::{PACKING, ROUNDS};
 use crate::{Error, Obstacle, Rng, Sharing, UNSERVED, nearest};
-use branching::{Case, Splitter, favoured};
-use packing::Packing;
 use relaxation::{Market, Rows, Settled};
-use search::Search;
+use run::Run;
 
 /// The best plan that was found, and what was proved.
 pub(crate) struct Outcome {
@@ -44,6 +41,8 @@ pub(crate) struct Aim<'a> {
     pub(crate) share: f64,
     /// If not, only prices rise, and the run ends when they have settled.
     pub(crate) searches: bool,
+    /// Those to start from.
+    pub(crate) prices: Option<&'a [f64]>,
     pub(crate) budget: Budget<'a>,
     /// For as long as it has no plan.
     pub(crate) reserve: Budget<'a>,
@@ -83,7 +82,8 @@ pub(crate) fn minimise(terms: &Terms, start: Vec<u32>, aim: Aim, rng: &mut Rng) 
     let Some(market) = Market::new(terms, &rows, &Settled::root(terms)) else {
         return Err(Error::Impossible(Obstacle::Packing));
     };
-    let ascent = first_prices(terms, &rows, &start, &owners, flow.as_ref());
+    let mut ascent = first_prices(terms, &rows, &start, &owners, flow.as_ref());
+    ascent.prices.iter_mut().zip(aim.prices.into_iter().flatten()).for_each(|(price, given)| *price = *given);
     let (best, work) = flow.map_or((None, 0.0), |plan| plan.made_whole(terms, &rows, false, aim.reserve));
     aim.budget.spend(work);
     let dearest = rows
@@ -216,99 +216,4 @@ fn first_prices(terms: &Terms, rows: &Rows, sites: &[u32], owners: &[u32], flow:
     };
     let (prices, scales) = (0..owners.len()).map(price).unzip();
     Ascent::new(prices, scales)
-}
-
-struct Run<'a> {
-    terms: &'a Terms<'a>,
-    rows: &'a Rows,
-    aim: Aim<'a>,
-    best: Option<Plan>,
-    /// Until there is one: the sites and the owners that broke the limits least.
-    attempt: (Vec<u32>, Vec<u32>),
-    /// More than any plan costs, if the rows are complete.
-    ceiling: f64,
-    lower: f64,
-    market: Market<'a>,
-    ascent: Ascent,
-    has_settled: bool,
-    tree: Option<Tree<Splitter<'a>>>,
-    rounds: usize,
-}
-
-impl<'a> Run<'a> {
-    fn goal(&self) -> Goal {
-        let is_whole = self.terms.problem.has_whole_sums() && !self.terms.problem.is_split;
-        let (upper, share) = self.best.as_ref().map_or((self.ceiling, 0.4), |best| (best.cost, self.aim.share));
-        Goal { upper, share, is_whole }
-    }
-
-    fn budget(&self) -> Budget<'a> {
-        if self.best.is_some() { self.aim.budget } else { self.aim.reserve }
-    }
-
-    fn round(&mut self, slice: f64, rng: &mut Rng) {
-        let (terms, rows, goal, budget) = (self.terms, self.rows, self.goal(), self.budget());
-        self.rounds += 1;
-        let liked = Vec::from_iter(
-            self.market.free.iter().copied().filter(|&site| self.market.shares.get(site as usize) > 0.01),
-        );
-        let is_guided = self.ascent.lower > 0.0 && self.rounds.is_multiple_of(2);
-        let guide = is_guided.then(|| favoured(terms, &self.market, || 0.7 + 0.6 * rng.random::<f64>()));
-        let search = Search { terms, rows, liked: &liked, work: slice, budget };
-        let (seeds, best, mut attempt): ([u64; 2], _, _) = (rng.random(), self.best.as_ref(), None);
-        let walk = |seed: u64, guide: Option<Vec<u32>>, attempt: &mut Option<_>| {
-            let rng = &mut Rng::seed_from_u64(seed);
-            let is_crowded =
-                terms.points() > PACKING.crowd * best.map_or(usize::MAX / PACKING.crowd, |best| best.sites.len());
-            if let Some(best) = best.filter(|_| {
-                terms.problem.is_split || is_crowded && terms.problem.count()[1] > 0 && !seed.is_multiple_of(4)
-            }) {
-                let (flow, work) = search.reseat(guide.unwrap_or_else(|| best.sites.clone()), rng);
-                let (plan, more) = flow.map_or((None, 0.0), |flow| flow.made_whole(terms, rows, true, budget));
-                return (plan, work + more);
-            }
-            let (flow, work) = guide.map_or((None, 0.0), |sites| Plan::of_flow(terms, sites, &mut Vec::new(), budget));
-            let (sites, owners) =
-                flow.as_ref().or(best).map_or_else(|| self.attempt.clone(), |plan| (plan.sites.clone(), plan.owners()));
-            let mut packing = Packing::new(terms, rows, &sites, &owners, true);
-            let plan = search.shake(&mut packing, rng);
-            *attempt = Some((packing.open.clone(), packing.owners.clone()));
-            match terms.problem.is_split {
-                true => (
-                    Plan::of_flow(terms, plan.map_or(packing.open, |it| it.sites), &mut Vec::new(), budget).0,
-                    work + packing.work,
-                ),
-                false => (plan, work + packing.work),
-            }
-        };
-        let before = self.ascent.lower;
-        let prove = || match &mut self.tree {
-            _ if !self.has_settled => {
-                (None, self.ascent.climb(&mut self.market, [goal.upper, goal.bar()], (usize::MAX, slice), budget))
-            }
-            Some(tree) => tree.grow(goal, slice, budget),
-            None => walk(seeds[1], None, &mut None),
-        };
-        let ((found, work), (other, more)) =
-            rayon::join(|| if self.aim.searches { walk(seeds[0], guide, &mut attempt) } else { (None, 0.0) }, prove);
-        budget.spend(work + more);
-        self.attempt = attempt.filter(|_| self.best.is_none()).unwrap_or_else(|| std::mem::take(&mut self.attempt));
-        for plan in found.into_iter().chain(other) {
-            self.best = Some(match self.best.take() {
-                Some(best) if !terms.problem.is_split => best.crossed(&plan, terms),
-                Some(best) if best.cost <= plan.cost => best,
-                _ => plan,
-            });
-        }
-        self.lower = self.lower.max(self.ascent.lower).max(self.tree.as_ref().map_or(0.0, Tree::lower));
-        let is_slow = self.rounds > 3 && self.ascent.lower - before < ASCENT.settled * (goal.upper - self.ascent.lower);
-        if !self.has_settled && (self.ascent.has_stalled() || is_slow) {
-            self.has_settled = true;
-            if rows.is_complete && rows.links.total() as f64 <= TREE.pairs {
-                let root = Case { settled: Settled::root(terms), prices: self.ascent.prices.clone() };
-                let rules = Splitter { terms, rows, scales: self.ascent.scales.clone() };
-                self.tree = Some(Tree::new(rules, root, self.lower, self.goal()));
-            }
-        }
-    }
 }

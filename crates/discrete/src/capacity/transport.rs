@@ -38,7 +38,7 @@ impl Transport {
         problem.check()?;
         let observer =
             |_: &_| if is_stopped() { std::ops::ControlFlow::Break(()) } else { std::ops::ControlFlow::Continue(()) };
-        let watch = Watch::new(f64::INFINITY, None, Some(&observer));
+        let watch = Watch::new(f64::INFINITY, false, None, Some(&observer));
         let sites = Vec::from_iter(0..problem.costs.sites() as u32);
         self.prices.resize(if self.prices.len() == sites.len() { sites.len() } else { 0 }, 0.0);
         let (found, work) = share(&Terms::new(problem), &sites, &mut self.prices, false, watch.budget());

@@ -13,6 +13,9 @@ use crate::Error;
 /// The greatest finite cost, weight or load. Sums of products of such numbers cannot overflow.
 pub(crate) const LARGEST: f64 = 1e100;
 
+/// Up to so many cheapest links are found by insertion.
+const FEW: usize = 12;
+
 /// A site, and what it costs from some point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Link {
@@ -30,11 +33,28 @@ impl Link {
 
     /// Leaves the `count` cheapest of `links`, in order. A tie goes to the lowest index.
     pub fn keep_cheapest(links: &mut Vec<Self>, count: usize) {
-        if links.len() > count {
-            links.select_nth_unstable_by(count, Self::order);
+        if count > FEW {
+            if links.len() > count {
+                links.select_nth_unstable_by(count, Self::order);
+            }
             links.truncate(count);
+            return links.sort_unstable_by(Self::order);
         }
-        links.sort_unstable_by(Self::order);
+        // Each link that belongs among the first is inserted there.
+        let is_before = |a: &Self, b: &Self| a.cost < b.cost || a.cost == b.cost && a.index < b.index;
+        for next in 1..if count > 0 { links.len() } else { 0 } {
+            let (link, mut at) = (links[next], next.min(count));
+            while at > 0 && is_before(&link, &links[at - 1]) {
+                if at < count {
+                    links[at] = links[at - 1];
+                }
+                at -= 1;
+            }
+            if at < count {
+                links[at] = link;
+            }
+        }
+        links.truncate(count);
     }
 }
 
@@ -62,6 +82,11 @@ pub trait Costs: Send + Sync {
         let limit = limit.min(f64::MAX);
         out.clear();
         out.extend(scan(self, point).filter(|link| link.cost <= limit));
+    }
+
+    /// [`within`](Self::within) for several points, each with its limit and its list. They may share one pass over the sites.
+    fn within_each(&self, asked: &[(usize, f64)], outs: &mut [Vec<Link>]) {
+        asked.iter().zip(outs).for_each(|(&(point, limit), out)| self.within(point, limit, out));
     }
 
     /// Replaces `out` by the `count` cheapest sites that have a route to `point`, as [`Link::keep_cheapest`] does.

@@ -34,9 +34,10 @@ pub(super) fn check(problem: &Problem, open: &[u32], mut job: Job) -> Result<Sol
     Ok(solution)
 }
 
-pub(super) fn price(problem: &Problem, mut job: Job) -> Result<Solution, Error> {
+pub(super) fn price(problem: &Problem, prices: Option<&[f64]>, mut job: Job) -> Result<Solution, Error> {
     let (terms, start) = (Terms::new(problem), [problem.fixed_sites(), job.start.clone()].concat());
-    let outcome = capacity::minimise(&terms, start, Aim { searches: false, ..aim(&job, job.share) }, &mut job.rng)?;
+    let outcome =
+        capacity::minimise(&terms, start, Aim { searches: false, prices, ..aim(&job, job.share) }, &mut job.rng)?;
     finish(&terms, outcome, &job)
 }
 
@@ -49,6 +50,7 @@ fn aim<'a>(job: &Job<'a>, share: f64) -> Aim<'a> {
     Aim {
         share,
         searches: true,
+        prices: None,
         budget: job.budget.part(WORK.before_polish),
         reserve: job.budget.grace(WORK.feasibility),
     }
@@ -77,7 +79,12 @@ fn fewest(problem: &Problem, terms: &Terms, job: &mut Job) -> Result<(usize, Vec
         let attempt = terms.check().and_then(|()| {
             let (start, _) = first_sites(&problem, &Job { start: cover.clone(), budget, ..job.part(1.0) })?;
             let reserve = budget.grace(WORK.feasibility / 8.0);
-            capacity::minimise(&terms, start, Aim { share: 1.0, searches: true, budget, reserve }, &mut job.rng)
+            capacity::minimise(
+                &terms,
+                start,
+                Aim { share: 1.0, searches: true, prices: None, budget, reserve },
+                &mut job.rng,
+            )
         });
         match attempt {
             Ok(found) => {

@@ -132,10 +132,11 @@ impl<'a> Solver<'a> {
         self.run(problem, self.init, |job| unlimited::satisfy(problem, job))
     }
 
-    /// Prices for the bound of a sum under limits on load, found from the [`init`](Self::init) sites with no search.
+    /// Prices for the bound of a sum under limits on load, found from the [`init`](Self::init) sites and any
+    /// [`prices`](Self::prices), with no search.
     #[doc(hidden)]
     pub fn prices_of(&self, problem: &Problem) -> Result<Vec<f64>, Error> {
-        let solution = self.run(problem, self.init, |job| limited::price(problem, job))?;
+        let solution = self.run(problem, self.init, |job| limited::price(problem, self.prices, job))?;
         solution.priced.map(|(_, prices)| prices).ok_or(Error::Unsolved)
     }
 
@@ -206,7 +207,12 @@ impl<'a> Solver<'a> {
         };
         let planned = self.effort * (base + each * problem.costs.points() as f64).min(most);
         let is_timed = self.is_timed && self.effort > 0.0;
-        let watch = Watch::new(if is_timed { f64::INFINITY } else { planned }, self.time_limit, self.observer);
+        let watch = Watch::new(
+            if is_timed { f64::INFINITY } else { planned },
+            self.proof != Proof::None,
+            self.time_limit,
+            self.observer,
+        );
         // The margin keeps a reported gap, which is rounded, within the share.
         let (share, rng, budget) = (share * (1.0 - 1e-3), Rng::seed_from_u64(self.seed), watch.budget());
         let mut solution = work(Job { start, share, searches: self.effort > 0.0, rng, budget })?;

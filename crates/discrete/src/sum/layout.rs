@@ -131,7 +131,7 @@ impl<'a> Layout<'a> {
         (self.is_open[site as usize], self.losses[site as usize]) = (true, 0.0);
         self.open += 1;
         self.cost += self.instance.opening[site as usize];
-        self.work += 100.0 + 8.0 * column.len() as f64;
+        self.work += 100.0 + 12.0 * column.len() as f64;
         self.touch(site);
         for link in column {
             let Near { costs: [first, second], sites: [owner, _] } = self.near[link.index as usize];
@@ -155,7 +155,7 @@ impl<'a> Layout<'a> {
             let Some(kept) = sites.iter().position(|&own| own == site).map(|lost| 1 - lost) else { continue };
             let row = &rows[point];
             let next = row.iter().position(|link| self.is_open[link.index as usize] && link.index != sites[kept]);
-            self.work += 25.0 + 0.8 * next.unwrap_or(row.len()) as f64;
+            self.work += 50.0 + 1.5 * next.unwrap_or(row.len()) as f64;
             let (cost, next) = next.map_or((caps[point], opening.len() as u32), |at| (row[at].cost, row[at].index));
             self.set(point, Near { costs: [costs[kept], cost], sites: [sites[kept], next] });
         }

@@ -45,7 +45,10 @@ pub(crate) fn minimise(model: &Model, start: Scored, share: f64, rng: &mut Rng, 
             if model.count[1] == 0 { (start.cost, model.ceilings.clone()) } else { (0.0, Vec::new()) };
         return Outcome { best: start, lower, priced: (lower, prices) };
     }
-    let mut run = Run::new(model, start, share, rng, budget);
+    let mut run = match Run::new(model, start, share, rng, budget) {
+        Ok(run) => run,
+        Err(best) => return Outcome { best, lower: 0.0, priced: (0.0, Vec::new()) },
+    };
     let mut slice = (ROUNDS.first_sweeps * run.instance.rows.total() as f64).max(ROUNDS.least);
     while !run.goal().is_met(run.lower) && !budget.is_over() {
         run.round(slice.min(budget.left().max(ROUNDS.least)), rng);
@@ -84,7 +87,8 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn new(model: &'a Model<'a>, start: Scored, share: f64, rng: &mut Rng, budget: Budget<'a>) -> Self {
+    /// If the budget is over after the first descents, it gives their sites instead.
+    fn new(model: &'a Model<'a>, start: Scored, share: f64, rng: &mut Rng, budget: Budget<'a>) -> Result<Self, Scored> {
         let mut best = model.score(start.open, POOL.depth[0], budget);
         let caps = |scored: &Scored| Vec::from_iter(scored.service.iter().map(|it| it.deep));
         // Rows that fit a poor start would be too long in some places, and too short in others.
@@ -96,6 +100,9 @@ impl<'a> Run<'a> {
             budget.spend(layout.work);
             let found = model.score(instance.outward(&layout.sites()), POOL.depth[0], budget);
             best = if found.cost < best.cost { found } else { best };
+        }
+        if budget.is_over() {
+            return Err(best);
         }
         let is_small = model.pairs(&model.free, &caps(&best)) < POOL.small;
         let depth = POOL.depth[usize::from(is_small)];
@@ -111,7 +118,7 @@ impl<'a> Run<'a> {
             (0.7 * service.first + 0.3 * top, scale.max(1e-3 * (top + mean)))
         };
         let (prices, scales) = best.service.iter().zip(instance.rows.iter()).map(price).unzip();
-        Self {
+        Ok(Self {
             model,
             budget,
             share,
@@ -127,7 +134,7 @@ impl<'a> Run<'a> {
             has_settled: false,
             tree: None,
             rounds: 0,
-        }
+        })
     }
 
     fn goal(&self) -> Goal {
@@ -168,7 +175,7 @@ impl<'a> Run<'a> {
         [found].into_iter().chain(other).for_each(|open| self.offer(open));
 
         let mut added = self.best.open.clone();
-        if !self.has_settled {
+        if !self.has_settled && (budget.proves() || !budget.is_over()) {
             added.extend(self.reprice());
         }
         if let Some((tree, _)) = &self.tree {

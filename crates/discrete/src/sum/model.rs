@@ -4,7 +4,10 @@ use super::instance::Instance;
 use crate::bound::{Choice, rounding};
 use crate::budget::Budget;
 use crate::lists::Lists;
-use crate::{Link, Problem, UNSERVED, nearest};
+use crate::{Costs, Link, Problem, UNSERVED, nearest};
+
+/// The points whose sites are asked for together.
+const BATCH: usize = 4;
 
 /// What one unit of weight pays for a distance: `slope` times it, and `step` more if it is over `within`.
 #[derive(Clone, Copy)]
@@ -110,16 +113,44 @@ impl<'a> Model<'a> {
         self.ceilings.len()
     }
 
-    /// Replaces `links` by the sites of `view` that serve `point` for less than `cap`, with what it would pay.
-    #[inline]
-    pub(crate) fn cheaper(&self, view: &dyn crate::Costs, point: usize, cap: f64, links: &mut Vec<Link>) {
-        let weight = self.problem.weight(point);
-        if weight == 0.0 || cap <= 0.0 {
-            return links.clear();
+    /// For each of the `asked` points with its cap, calls `each` with its place in that list and the sites of `view` that
+    /// serve it for less, with what it would pay. Returns the work, unless the budget stops it.
+    pub(crate) fn cheaper(
+        &self,
+        view: &dyn Costs,
+        mut asked: impl Iterator<Item = (usize, f64)>,
+        budget: Option<Budget>,
+        mut each: impl FnMut(usize, &mut Vec<Link>),
+    ) -> Option<f64> {
+        let (tariff, mut lists, mut work) = (self.tariff, [const { Vec::new() }; BATCH], 0.0);
+        let (mut batch, mut limits) = (Vec::new(), Vec::new());
+        for first in (0..).step_by(BATCH) {
+            if first % (16 * BATCH) == 0 && budget.is_some_and(|budget| budget.is_stopped()) {
+                return None;
+            }
+            batch.splice(.., asked.by_ref().take(BATCH));
+            let radius =
+                |point: usize, cap: f64| if cap > 0.0 { tariff.radius(cap / self.problem.weight(point)) } else { -1.0 };
+            limits.splice(.., batch.iter().map(|&(point, cap)| (point, radius(point, cap))));
+            view.within_each(&limits, &mut lists[..batch.len()]);
+            for ((&(point, cap), links), place) in batch.iter().zip(&mut lists).zip(first..) {
+                let (weight, mut most) = (self.problem.weight(point), 0.0);
+                for link in links.iter_mut() {
+                    link.cost =
+                        weight * if tariff.step == 0.0 { tariff.slope * link.cost } else { tariff.cost(link.cost) };
+                    most = if link.cost > most { link.cost } else { most };
+                }
+                if most >= cap {
+                    links.retain(|link| link.cost < cap);
+                }
+                work += view.work(links.len() as f64) + 4.0 * links.len() as f64;
+                each(place, links);
+            }
+            if batch.len() < BATCH {
+                break;
+            }
         }
-        view.within(point, self.tariff.radius(cap / weight), links);
-        links.iter_mut().for_each(|link| link.cost = weight * self.tariff.cost(link.cost));
-        links.retain(|link| link.cost < cap);
+        Some(work)
     }
 
     /// Looks at the `depth` nearest open sites of each point.
@@ -142,12 +173,11 @@ impl<'a> Model<'a> {
     pub(crate) fn instance(&self, pool: Vec<u32>, caps: Vec<f64>, budget: Budget) -> Instance {
         let view = self.problem.costs.only(&pool);
         let rows = Lists::joined(nearest::in_parts(self.points(), 64, |points| {
-            let (mut rows, mut links) = (Lists::default(), Vec::new());
-            for point in points {
-                self.cheaper(&*view, point, caps[point], &mut links);
+            let mut rows = Lists::default();
+            self.cheaper(&*view, points.map(|point| (point, caps[point])), None, |_, links| {
                 links.sort_unstable_by(Link::order);
                 rows.push(links.iter().copied());
-            }
+            });
             rows
         }));
         let found = rows.total() as f64 / self.points() as f64;
@@ -160,32 +190,27 @@ impl<'a> Model<'a> {
     /// About the number of pairs of a point and one of the `sites` that cost less than the point's cap.
     pub(crate) fn pairs(&self, sites: &[u32], caps: &[f64]) -> f64 {
         let (view, stride) = (self.problem.costs.only(sites), self.points().div_ceil(61));
-        let found = nearest::map(self.points().div_ceil(stride), |index, links| {
-            self.cheaper(&*view, index * stride, caps[index * stride], links);
-            links.len()
-        });
-        (found.iter().sum::<usize>() * stride) as f64
+        let (sample, mut found) = ((0..self.points()).step_by(stride).map(|point| (point, caps[point])), 0);
+        self.cheaper(&*view, sample, None, |_, links| found += links.len());
+        (found * stride) as f64
     }
 
     /// What these prices prove over all sites, unless the budget stops it. None may be above its ceiling.
     pub(crate) fn appraise(&self, prices: &[f64], budget: Budget) -> Option<Appraisal> {
         let (costs, sites) = (self.problem.costs, self.opening.len());
         let parts = nearest::in_parts(self.points(), 8, |points| {
-            let (mut takings, mut links, mut work) = (vec![(0.0, 0.0, 0); sites], Vec::new(), 0.0);
-            for point in points {
-                if point % 64 == 0 && budget.is_stopped() {
-                    return None;
-                }
-                self.cheaper(costs, point, prices[point], &mut links);
-                work += costs.work(links.len() as f64) + 3.0 * links.len() as f64;
-                for link in &links {
-                    let ((total, most, payer), paid) = (&mut takings[link.index as usize], prices[point] - link.cost);
-                    *total += paid;
-                    if paid > *most {
-                        (*most, *payer) = (paid, point as u32);
+            let (mut takings, first) = (vec![(0.0, 0.0, 0); sites], points.start);
+            let work =
+                self.cheaper(costs, points.map(|point| (point, prices[point])), Some(budget), |place, links| {
+                    for link in links.iter() {
+                        let ((total, most, payer), paid) =
+                            (&mut takings[link.index as usize], prices[first + place] - link.cost);
+                        *total += paid;
+                        if paid > *most {
+                            (*most, *payer) = (paid, (first + place) as u32);
+                        }
                     }
-                }
-            }
+                })?;
             Some((takings, work))
         });
         let mut takings = vec![(0.0, 0.0, 0); sites];

@@ -55,7 +55,7 @@ impl Relaxation for Market<'_> {
         for ((slope, price), cap) in slopes.iter_mut().zip(prices).zip(caps) {
             *slope = if price >= cap && *slope > 0.0 { 0.0 } else { *slope };
         }
-        self.work = 100.0 + pairs as f64 + 8.0 * (prices.len() + opening.len()) as f64;
+        self.work = 100.0 + 2.0 * pairs as f64 + 12.0 * (prices.len() + opening.len()) as f64;
         total - self.choice.profit - rounding(prices.len() + self.choice.sites().len(), size)
     }
 

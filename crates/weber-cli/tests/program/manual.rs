@@ -87,6 +87,7 @@ fn the_commands_of_the_manual_work() {
 fn the_examples_of_the_help_work() {
     let folder = Folder::new("")
         .with("cities.csv", cities(60))
+        .with("plots.csv", "lat,lon,rent,room\n40,-80,900000,\n35,-115,800000,20000000\n")
         .with_sample("iris.csv", "iris.csv")
         .with_sample("warehouses.csv", "warehouses.csv")
         .with_sample("land.geojson", "us_outline.geojson")

@@ -18,6 +18,10 @@ const AGGREGATE: [usize; 2] = [150, 20_000];
 /// candidates near each of them that are then searched.
 const SHORTLIST: (f64, usize) = (2e8, 12);
 
+/// In fewer dimensions and with no bound, from so many points on, the candidates nearest to free centres are taken if
+/// they cost at most this many times what those do.
+const DENSE: (usize, f64) = (4000, 1.01);
+
 /// `start` holds places in the roster.
 pub(crate) fn solve(problem: &Problem, roster: &Roster, start: &[usize], errand: Errand) -> Result<Solution, Error> {
     let (costs, ledger) = (roster.costs(problem), Ledger::new(problem, roster.origins.iter().copied()));
@@ -28,7 +32,7 @@ pub(crate) fn solve(problem: &Problem, roster: &Roster, start: &[usize], errand:
         && !problem.terms.has_limits();
     let first = Errand { proof: Proof::None, reports: false, ..errand.part(0.7) };
     let found = match may_stand_in && is_sum {
-        true => shortlisted(problem, roster, &*costs, start, first)?
+        true => shortlisted(problem, roster, &*costs, start, errand.proof == Proof::None, first)?
             .map_or_else(|| aggregated(problem, roster, &ledger, start, first), |it| Ok(Some(it)))?,
         false => None,
     };
@@ -100,18 +104,22 @@ fn shortlisted(
     roster: &Roster,
     costs: &dyn Costs,
     start: &[usize],
+    is_hurried: bool,
     errand: Errand,
 ) -> Result<Option<Vec<usize>>, Error> {
     let (n, fixed) = (problem.metric.dimension, problem.fixed().len());
-    let is_wide =
-        n > 3 && costs.points() as f64 * costs.work(0.0) > SHORTLIST.0 && 4 * SHORTLIST.1 * problem.k() < costs.sites();
-    if !is_wide || !problem.is_counted || problem.terms.objective != Objective::Sum || problem.terms.opening.is_some() {
-        return Ok(None);
-    }
-    let Ok(plain) = problem.plain().with_k(problem.k()) else { return Ok(None) };
+    let is_wide = n > 3 && costs.points() as f64 * costs.work(0.0) > SHORTLIST.0;
+    let is_dense = n <= 3 && is_hurried && costs.points() >= DENSE.0 && !problem.metric.is_spherical();
+    let is_plain = problem.is_counted && problem.terms.objective == Objective::Sum && problem.terms.opening.is_none();
+    let plain = problem
+        .plain()
+        .with_k(problem.k())
+        .ok()
+        .filter(|_| is_plain && problem.k() > fixed && 4 * SHORTLIST.1 * problem.k() < costs.sites());
+    let Some(plain) = plain.filter(|_| is_wide || is_dense) else { return Ok(None) };
     errand.control.restate(None);
     let (free, _) =
-        search::run(&plain, roster.places[..fixed * n].to_vec(), &errand.part(0.3).plan(false), errand.control)?;
+        search::run(&plain, roster.places[..fixed * n].to_vec(), &errand.part(0.17).plan(false), errand.control)?;
     errand.control.restate(Some([1.0, 0.0]));
     let centers = crate::Points::from_rows(&free.centers()[fixed..].concat(), n)?;
     let (trips, mut links) =
@@ -123,6 +131,16 @@ fn shortlisted(
         let near = links.iter().map(|link| link.index + fixed as u32);
         seeds.extend(near.clone().find(|site| !seeds.contains(site)));
         list.extend(near);
+    }
+    if is_dense {
+        let places = Vec::from_iter(
+            (0..fixed)
+                .chain(seeds.iter().map(|&it| it as usize))
+                .flat_map(|site| &roster.places[site * n..][..n])
+                .copied(),
+        );
+        let (cost, _) = crate::space::Assignment::tally(&problem.metric, &problem.demand, problem.weights(), &places);
+        return Ok((cost <= DENSE.1 * free.objective()).then(|| seeds.iter().map(|&site| site as usize).collect()));
     }
     list.sort_unstable();
     list.dedup();

@@ -29,7 +29,7 @@ pub(super) fn solve(problem: &Problem, start: Vec<f64>, errand: Errand) -> Resul
         let solution = held(problem, problem.to_centers(&centers), errand)?.bounded_like(&free);
         return Ok(solution.ended(errand.status(false), moves + free.iterations()));
     }
-    let first = first(problem, start, errand)?;
+    let first = if has_init { reach::filled(problem, start) } else { first(problem, start, errand)? };
     let first = if terms.max_distance.is_finite() { reach::feasible(problem, &first, errand)? } else { first };
     let found = match terms.objective {
         Objective::Cover { within } => reach::most_covered(problem, first, within, errand)?,
@@ -187,9 +187,10 @@ fn shared(problem: &Problem, start: Vec<f64>, errand: Errand) -> Result<Solution
         problem.to_centers(&found.centers),
         found,
         None,
-        errand.part(if errand.is_timed { 1.0 } else { 0.25 }),
+        errand.part(if errand.is_timed { 1.0 } else { 0.8 }),
     )?;
-    Ok(solution.ended(errand.status(false), moves))
+    let is_short = solution.optimality().verdict() == Verdict::NotLocal && errand.status(false) == Status::Converged;
+    Ok(solution.ended(if is_short { Status::IterationLimit } else { errand.status(false) }, moves))
 }
 
 /// Scores, tests and bounds centres under limits on load.
@@ -216,7 +217,7 @@ fn conclude(
         () if found.is_best_assignment => Optimality::local(Scope::Assigned),
         () => Optimality::undecided(Reason::Assignment),
     };
-    let priced = sharing::lower_bound(problem, &found.centers, errand).into_iter().chain(given);
+    let priced = sharing::lower_bound(problem, &found.centers, objective - opening, errand).into_iter().chain(given);
     let priced = priced.max_by(|a, b| a.lower(problem).total_cmp(&b.lower(problem)));
     let is_settled = problem.k() == problem.fixed().len() && found.is_best_assignment && errand.proof != Proof::None;
     let line = priced.as_ref().map(|priced| [priced.total, priced.earnings]);

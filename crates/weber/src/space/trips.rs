@@ -5,7 +5,7 @@ use std::sync::Arc;
 use discrete::{Costs, Link};
 use pulp::Simd;
 
-use super::shape::Shape;
+use super::shape::{BATCH, Shape};
 use super::{Kernel, Kind, LANES, Lanes, Metric, Points, Vector};
 
 /// The most places in a box that is scanned.
@@ -18,6 +18,20 @@ struct Node {
     places: std::ops::Range<usize>,
     /// Its second half, or 0 if it is scanned whole.
     second: usize,
+}
+
+impl Node {
+    /// The squared distance from `x`.
+    #[inline(always)]
+    fn gap(&self, x: &[f64]) -> f64 {
+        let mut squared = 0.0;
+        for ((low, high), x) in self.low.iter().zip(&self.high).zip(x) {
+            let (below, above) = (low - x, x - high);
+            let off = if below > above { below } else { above };
+            squared += if off > 0.0 { off * off } else { 0.0 };
+        }
+        squared
+    }
 }
 
 pub(crate) struct Trips {
@@ -126,6 +140,13 @@ impl Costs for Trips {
         self.metric.run(Scan { trips: self, x: self.point(point), limit: limit.min(f64::MAX), count: usize::MAX, out });
     }
 
+    fn within_each(&self, asked: &[(usize, f64)], outs: &mut [Vec<Link>]) {
+        match (asked.try_into(), self.metric.dimension > 3) {
+            (Ok(asked), true) => self.metric.run(Sweep { trips: self, asked, outs }),
+            _ => asked.iter().zip(outs).for_each(|(&(point, limit), out)| self.within(point, limit, out)),
+        }
+    }
+
     fn nearest(&self, point: usize, count: usize, out: &mut Vec<Link>) {
         self.metric.run(Scan { trips: self, x: self.point(point), limit: f64::MAX, count, out });
         Link::keep_cheapest(out, count);
@@ -141,7 +162,7 @@ impl Costs for Trips {
     }
 
     fn work(&self, found: f64) -> f64 {
-        let each = 0.7 + self.metric.tangent_work() as f64 / if self.metric.dimension > 3 { 50.0 } else { 16.0 };
+        let each = 1.5 + self.metric.tangent_work() as f64 / if self.metric.dimension > 3 { 50.0 } else { 16.0 };
         40.0 + each
             * if self.nodes.len() > 1 { (70.0 + 1.6 * found).min(self.sites() as f64) } else { self.sites() as f64 }
     }
@@ -165,6 +186,36 @@ impl Kernel for One<'_> {
     }
 }
 
+/// The places within the limits of several points, with one load of each tile.
+struct Sweep<'a> {
+    trips: &'a Trips,
+    asked: [(usize, f64); BATCH],
+    outs: &'a mut [Vec<Link>],
+}
+
+impl Kernel for Sweep<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd, D: Shape>(self, simd: S, shape: D) {
+        let Self { trips, asked, outs } = self;
+        let xs = asked.map(|(point, _)| trips.point(point));
+        outs.iter_mut().for_each(Vec::clear);
+        for (tile, places) in trips.tiles.chunks_exact(trips.metric.dimension).zip(trips.order.chunks(LANES)) {
+            let mut lengths = [Lanes::default(); BATCH];
+            for part in 0..Vector::<S>::PARTS {
+                for (key, lengths) in shape.keys(simd, xs, tile, part).into_iter().zip(&mut lengths) {
+                    (shape.distance(key) * key.with(trips.factor)).store(lengths, part);
+                }
+            }
+            for ((lengths, (_, limit)), out) in lengths.iter().zip(asked).zip(&mut *outs) {
+                let links = lengths.0.iter().zip(places).map(|(&cost, &index)| Link { cost, index });
+                out.extend(links.filter(|link| link.cost <= limit));
+            }
+        }
+    }
+}
+
 /// The places within `limit`, among which are the `count` nearest.
 struct Scan<'a> {
     trips: &'a Trips,
@@ -181,10 +232,7 @@ impl Kernel for Scan<'_> {
     fn run<S: Simd, D: Shape>(self, simd: S, shape: D) {
         let Self { trips, x, mut limit, count, out } = self;
         let (n, span) = (D::dimension(x.len()), trips.metric.span() / trips.factor * (1.0 + 1e-9));
-        let (x, corner) = (&x[..n], std::array::from_fn::<_, 3, _>(|axis| x.get(axis).copied().unwrap_or(0.0)));
-        let gap = |node: &Node| {
-            (0..3).map(|at| (node.low[at] - corner[at]).max(corner[at] - node.high[at]).max(0.0).powi(2)).sum::<f64>()
-        };
+        let x = &x[..n];
         let (mut stack, mut height) = ([(0, 0.0); 40], 1);
         out.clear();
         while height > 0 {
@@ -194,7 +242,8 @@ impl Kernel for Scan<'_> {
             if squared > (limit * span).powi(2) + f64::MIN_POSITIVE {
                 continue;
             } else if node.second > 0 {
-                let [first, second] = [at + 1, node.second].map(|at| (at, gap(&trips.nodes[at])));
+                let (first, second) =
+                    ((at + 1, trips.nodes[at + 1].gap(x)), (node.second, trips.nodes[node.second].gap(x)));
                 (stack[height], stack[height + 1]) = if first.1 < second.1 { (second, first) } else { (first, second) };
                 height += 2;
                 continue;
@@ -209,12 +258,19 @@ impl Kernel for Scan<'_> {
                     length.store(&mut lengths, part);
                 }
                 let mut near = !beyond & ((1 << places.len()) - 1);
+                if near == (1 << LANES) - 1 {
+                    out.extend(lengths.0.iter().zip(places).map(|(&cost, &index)| Link { cost, index }));
+                    near = 0;
+                }
                 while near != 0 {
                     let lane = near.trailing_zeros() as usize;
                     out.push(Link { cost: lengths.0[lane], index: places[lane] });
                     near &= near - 1;
                 }
-                if out.len() > count.saturating_add(count / 2) {
+                if out.len() > count || out.len() == count && limit == f64::MAX {
+                    if count > 12 && out.len() < count + count / 2 {
+                        continue;
+                    }
                     Link::keep_cheapest(out, count);
                     limit = out.last().map_or(-1.0, |link| link.cost);
                 }
@@ -261,6 +317,9 @@ mod tests {
                 trips.nearest(point, 5, &mut found);
                 assert_eq!(found, links[..5]);
                 trips.within(point, links[20].cost, &mut found);
+                let mut together = [const { Vec::new() }; BATCH];
+                trips.within_each(&[(0, 1.0), (point, links[20].cost), (1, -1.0), (2, 9e9)], &mut together);
+                assert!(together[1] == found && together[2].is_empty() && together[3].len() == 151);
                 Link::keep_cheapest(&mut found, 151);
                 assert_eq!(found, links[..links.partition_point(|link| link.cost <= links[20].cost)]);
             }

@@ -2,6 +2,7 @@
 //!
 //! Each aim becomes a choice among the [`faces`] of the points' circles, for the crate `discrete`.
 
+mod cheapest;
 mod covering;
 mod faces;
 mod field;
@@ -12,6 +13,7 @@ use super::aggregate::aggregate;
 use super::errand::Errand;
 use crate::space::sphere::place::{Place, place};
 use crate::{Error, Problem};
+pub(crate) use cheapest::cheapest;
 use covering::{Answer, Covering, FIRST};
 pub(crate) use field::Field;
 
@@ -21,14 +23,18 @@ const WORK: [f64; 2] = [3e9, 6e9];
 /// The most pairs of points whose circles cross, times the points that a centre covers, for which all faces are found.
 const FACES: f64 = 4e8;
 
-/// The most points that join the places among which a low sum is looked for, and the most rounds of that.
-const POOL: (usize, usize) = (2000, 4);
-
 /// Centres in working coordinates, and what is proved about their objective.
 pub(crate) struct Reached {
     pub(crate) centers: Vec<f64>,
     pub(crate) lower: f64,
     pub(crate) moves: u64,
+}
+
+/// The `start` made feasible, with more centres at its farthest points until there are k.
+pub(crate) fn filled(problem: &Problem, mut start: Vec<f64>) -> Vec<f64> {
+    problem.make_feasible(&mut start);
+    Field::new(problem).fill(&mut start, problem.k());
+    start
 }
 
 /// At most k centres that reach every point within the problem's limit, from `start`.
@@ -198,51 +204,4 @@ fn neighbours(field: Field, points: &[Place], distance: f64) -> f64 {
         (links.len() as f64).powi(2)
     };
     ((0..sample.len()).map(count).sum::<f64>() / sample.len() as f64).sqrt()
-}
-
-/// A low sum within the problem's limit on distance, from k centres that keep it and from `free` ones that need not.
-pub(crate) fn cheapest(problem: &Problem, mut best: Vec<f64>, free: &[f64], errand: Errand) -> Result<Reached, Error> {
-    let (field, limit, m) = (Field::new(problem), problem.terms.max_distance, problem.demand.len());
-    let (mut cost, mut moves) = (field.cheapen(&mut best, limit, errand), 0);
-    let (mut pool, init) = (free[field.fixed * field.n..].to_vec(), Vec::from_iter(0..problem.k()));
-    pool.extend((0..m).step_by(m.div_ceil(POOL.0)).flat_map(|point| field.beside(point)));
-    let mut far = Vec::new();
-    for round in (0..POOL.1).take_while(|_| errand.effort > 0.0 && !errand.is_over() && problem.k() > field.fixed) {
-        // The points at the edge of reach decide where centres can go.
-        for centers in [&best[..], free] {
-            let assignment = field.assign(centers);
-            far.extend(
-                field
-                    .spread(&assignment, field.beyond(&assignment, 0.7 * limit), 5)
-                    .into_iter()
-                    .map(|it| field.place(it)),
-            );
-        }
-        let places = [
-            if far.is_empty() {
-                best.clone()
-            } else {
-                field.places(&best, &far, limit * (1.0 - 3.0 * field::ROUNDING), true)
-            },
-            pool.clone(),
-        ]
-        .concat();
-        let (costs, ledger) = (problem.trips(&places), field.ledger(&places));
-        let reach = field.longest(&best).max(limit);
-        let errand = Errand {
-            seed: errand.seed.wrapping_add(round as u64),
-            proof: Proof::None,
-            reports: false,
-            ..errand.part(1.0 / (POOL.1 - round) as f64)
-        };
-        let found = errand.run(|solver| solver.init(&init).solve(&ledger.pose(&costs).max_distance(reach)))?;
-        let mut centers = field.chosen(&places, &found);
-        let found_cost = field.cheapen(&mut centers, limit, errand);
-        pool.extend(&centers[field.fixed * field.n..]);
-        moves += found.moves();
-        if found_cost < cost {
-            (best, cost) = (centers, found_cost);
-        }
-    }
-    Ok(Reached { centers: best, lower: 0.0, moves })
 }

@@ -13,11 +13,14 @@ use crate::model::Ledger;
 use crate::space::{Kind, distance, dot, norm};
 use crate::{Problem, Status};
 
-/// The most points for which prices are looked for unasked, and the most of them that join the pool.
-const POINTS: [usize; 2] = [3000, 1500];
+/// The most points for which prices are looked for unasked.
+const POINTS: usize = 3000;
+
+/// For each centre, the points in the pool, and the most of the best places of earlier rounds.
+const POOL: [usize; 2] = [4, 14];
 
 /// The rounds in which the best places join the pool.
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 7;
 
 /// The precision of the greatest earnings, as a share of a centre's part of the prices; and the most work for it.
 const SURVEY: (f64, f64) = (5e-4, 4e9);
@@ -39,21 +42,33 @@ fn is_surveyable(problem: &Problem) -> bool {
     problem.metric.dimension <= 3 && problem.has_common_site()
 }
 
-/// Finds prices, from k centres in working coordinates.
-pub(crate) fn lower_bound(problem: &Problem, centers: &[f64], errand: Errand) -> Option<Priced> {
-    let (m, n) = (problem.demand.len(), problem.metric.dimension);
-    let is_wanted = errand.proof != Proof::None && (m <= POINTS[0] || errand.proof != Proof::Auto);
-    let (mut known, mut best, init) = (centers.to_vec(), None::<Priced>, Vec::from_iter(0..problem.k()));
-    for round in (0..ROUNDS).take_while(|_| is_wanted && is_surveyable(problem) && !errand.is_over()) {
+/// Finds prices, from k centres in working coordinates whose transport has this `cost`.
+pub(crate) fn lower_bound(problem: &Problem, centers: &[f64], cost: f64, errand: Errand) -> Option<Priced> {
+    let (n, k) = (problem.metric.dimension, problem.k());
+    let is_wanted = errand.proof != Proof::None && (problem.demand.len() <= POINTS || errand.proof != Proof::Auto);
+    let (mut known, mut best, mut last) = (centers.to_vec(), None::<Priced>, None::<Vec<f64>>);
+    let (init, rounds) = (Vec::from_iter(0..k), ROUNDS * if errand.proof == Proof::Auto { 1 } else { 4 });
+    for round in (0..rounds).take_while(|_| is_wanted && is_surveyable(problem) && !errand.is_over()) {
         // With two sites at each place, the prices hold down the best place too, and not only the k-th.
-        let places = pool(problem, &known, POINTS[1].min(20 * problem.k() + 100), 2);
+        let places = pool(problem, &known, POOL[0] * k + 10, 2);
         let (costs, ledger) = (problem.trips(&places), Ledger::free(problem, places.len() / n));
-        let errand = Errand { reports: false, ..errand.part(0.7 / (ROUNDS - round) as f64) };
-        let found = errand
-            .run(|solver| solver.init(&init).prices_of(&ledger.pose(&costs).split(true).max_distance(f64::INFINITY)));
-        let (priced, peaks) = survey(problem, found.ok()?, errand.control)?;
+        let posed = ledger.pose(&costs).split(true).max_distance(f64::INFINITY);
+        let part = errand.part(1.0 / if errand.is_timed { rounds - round + 1 } else { rounds } as f64);
+        let find = |solver: discrete::Solver| {
+            last.iter().fold(solver.init(&init), |solver, prices| solver.prices(prices)).prices_of(&posed)
+        };
+        let Some((priced, peaks)) =
+            Errand { reports: false, ..part }.run(find).ok().and_then(|prices| survey(problem, prices, errand.control))
+        else {
+            break;
+        };
+        known.drain(k * n..known.len().saturating_sub(POOL[1] * k * n).max(k * n));
         known.extend(peaks);
+        last = Some(priced.prices.clone());
         best = best.filter(|best| best.lower(problem) > priced.lower(problem)).or(Some(priced));
+        if best.as_ref().is_some_and(|best| best.lower(problem) >= cost * (1.0 - errand.share().max(SURVEY.0))) {
+            break;
+        }
     }
     best
 }
@@ -206,7 +221,7 @@ fn survey(problem: &Problem, prices: Vec<f64>, control: &crate::control::Control
         blocks = Vec::new();
         let is_last = work > SURVEY.1 || control.stop().is_some();
         for ((bound, earned, place), block) in found {
-            peaks.extend((earned > 0.9 * best).then_some((earned, place)));
+            peaks.extend((earned > 0.6 * best).then_some((earned, place)));
             if bound <= best + tolerance || is_last || !bound.is_finite() {
                 upper = if bound > upper || bound.is_nan() { bound } else { upper };
                 continue;
@@ -222,9 +237,9 @@ fn survey(problem: &Problem, prices: Vec<f64>, control: &crate::control::Control
     }
     peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
     let (mut kept, apart) =
-        (Vec::<f64>::new(), 0.05 * problem.extent / (problem.k() as f64).powf(1.0 / n.min(2) as f64));
+        (Vec::<f64>::new(), 0.1 * problem.extent / (problem.k() as f64).powf(1.0 / n.min(2) as f64));
     for (_, place) in peaks {
-        if kept.len() < 4 * problem.k() * n && kept.chunks_exact(n).all(|other| distance(other, &place) > apart) {
+        if kept.len() < 3 * problem.k() * n && kept.chunks_exact(n).all(|other| distance(other, &place) > apart) {
             kept.extend(place);
         }
     }

@@ -20,7 +20,7 @@ pub(crate) use descent::recentre;
 use descent::{Descent, Stage};
 
 /// The work of the search at effort 1: in any case, and for each centre. And that of the descent on all points.
-const WORK: [f64; 3] = [2e8, 1.2e7, 6e9];
+const WORK: [f64; 3] = [2e8, 1.2e7, 2e9];
 
 /// The first aggregate has so many points for each centre, or so many in all; each next one so many times more.
 const LEVELS: [usize; 3] = [30, 600, 8];
@@ -106,8 +106,8 @@ fn flow(problem: &Problem, mut centers: Vec<f64>, errand: Errand, rng: &mut Rng)
             }
             stage => stage?,
         };
-        descent.descend(&mut stage, 1e-4, f64::NEG_INFINITY, WORK[2]);
         if rank == 0 && k > 1 {
+            descent.descend(&mut stage, 1e-4, f64::NEG_INFINITY, WORK[2]);
             stage = search(
                 &mut descent,
                 stage,
@@ -117,7 +117,7 @@ fn flow(problem: &Problem, mut centers: Vec<f64>, errand: Errand, rng: &mut Rng)
                 &mut moves,
             );
         }
-        descent.descend(&mut stage, if is_last && m < 100_000 { 1e-10 } else { 1e-6 }, f64::NEG_INFINITY, WORK[2]);
+        descent.descend(&mut stage, if is_last && m < 100_000 { 1e-10 } else { 1e-5 }, f64::NEG_INFINITY, WORK[2]);
         if is_last {
             return Ok(Stage { moves, ..stage });
         }
