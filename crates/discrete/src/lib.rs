@@ -16,10 +16,10 @@ mod tuning;
 
 pub use budget::{Progress, Stop};
 pub use capacity::Transport;
-pub use costs::{Computed, Costs, Dense, Link, Sparse};
+pub use costs::{Computed, Costs, Dense, Link, Sparse, UNSERVED};
 pub use error::{Error, Obstacle};
 pub use problem::{Objective, Problem};
-pub use solution::{Exchange, Part, Sharing, Solution, UNSERVED};
+pub use solution::{Exchange, Part, Sharing, Solution};
 pub use solver::{Proof, Solver};
 
 type Rng = rand_xoshiro::Xoshiro256PlusPlus;

@@ -2,10 +2,7 @@
 
 use crate::budget::Budget;
 use crate::costs::check_cost;
-use crate::{Error, Objective, Problem, Stop, nearest};
-
-/// In an assignment, a point that has no route to an open site.
-pub const UNSERVED: u32 = u32::MAX;
+use crate::{Error, Objective, Problem, Stop, UNSERVED, nearest};
 
 /// A part of a point that several sites share.
 #[derive(Clone, Copy, Debug, PartialEq)]

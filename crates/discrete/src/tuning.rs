@@ -1,7 +1,6 @@
 //! The numbers that steer the methods. None bears on whether an answer is feasible or a bound true.
 //!
-//! They were chosen on generated instances: points in the plane, random graphs and random tables. Work is in about
-//! nanoseconds of one core.
+//! Work is in about nanoseconds of one core.
 
 /// What a run takes. More work finds better answers and closer bounds, later.
 pub(crate) struct Work {

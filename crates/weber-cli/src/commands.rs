@@ -56,7 +56,7 @@ struct Job<'a> {
     setup: Setup,
     /// Those of `--centers` or `--init`.
     centers: Option<Centers>,
-    /// With a table of costs, their sites and the fixed ones.
+    /// Their candidates, where positions do not tell.
     sites: Option<Vec<usize>>,
     warnings: Warnings,
 }
@@ -91,7 +91,7 @@ impl<'a> Job<'a> {
     }
 
     fn count(&self) -> usize {
-        self.sites.as_ref().map_or_else(|| self.network().len(), Vec::len)
+        self.sites.as_ref().map_or_else(|| self.network().len(), |sites| self.setup.count(sites))
     }
 
     fn check(&self, solver: &Solver, problem: &Problem) -> Result<Solution, weber::Error> {

@@ -83,7 +83,8 @@ impl Run {
             let sites = known.as_ref().map(|(given, setup)| setup.sites(given)).transpose()?.flatten();
             let network = known.as_ref().map(|(given, setup)| setup.network(given.rows()));
             let centers = network.as_deref().unwrap_or_default();
-            let count = sites.as_ref().map_or(centers.len(), Vec::len);
+            let count =
+                sites.as_ref().zip(known.as_ref()).map_or(centers.len(), |(sites, (_, setup))| setup.count(sites));
             let (first, last) = task.k.unwrap_or((count, count));
             let check = |solver: &Solver, problem: &Problem| match &sites {
                 Some(sites) => solver.check_sites(problem, sites.clone()),
@@ -93,7 +94,10 @@ impl Run {
             let prices =
                 known.as_ref().filter(|_| !is_sharded).and_then(|(given, setup)| given.prices(setup.dataset()));
             let solver = if task.k.is_some() {
-                sites.iter().fold(solver.init(centers), |solver, sites| solver.init_sites(sites.clone()))
+                match &sites {
+                    Some(sites) => solver.init_sites(sites.clone()),
+                    None => solver.init(centers),
+                }
             } else {
                 prices.into_iter().fold(solver, |it, (prices, claim)| it.prices(prices, claim))
             };

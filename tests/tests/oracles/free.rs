@@ -195,7 +195,7 @@ fn constraints_bind_the_longest_distance() {
             [(1 << POINTS) - 1];
         let west = Region::new(vec![vec![vec![[-40.0, -40.0], [-2.0, -40.0], [-2.0, 40.0], [-40.0, 40.0]]]]).unwrap();
         for builder in
-            [case.builder(2).inside(Halfspace::new(&[1.0, 0.0], -2.0).unwrap()), case.builder(2).inside_region(west)]
+            [case.builder(2).inside(Halfspace::new([1.0, 0.0], -2.0).unwrap()), case.builder(2).inside_region(west)]
         {
             let solution = weber::solve(&builder.objective(Objective::Max).build().unwrap()).unwrap();
             assert_optimal(&solution, best, seed);

@@ -59,7 +59,7 @@ fn every_gauge_and_the_sphere_match_enumeration_under_every_aim() {
         builder = builder.candidates(&sites).circuity(circuity).rate(rate).objective(objective).max_distance(limit);
         builder = opening.iter().fold(builder, |builder, costs| builder.opening_cost(costs.clone()));
         builder = if kind == 5 { builder.geographic(Unit::Kilometers) } else { builder };
-        builder = if is_bound { builder.inside(Halfspace::new(&vec![1.0; n], 15.0).unwrap()) } else { builder };
+        builder = if is_bound { builder.inside(Halfspace::new(vec![1.0; n], 15.0).unwrap()) } else { builder };
         let found =
             if k.is_none() { builder.any_k() } else { builder }.build().and_then(|problem| weber::solve(&problem));
 

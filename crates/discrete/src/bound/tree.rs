@@ -49,8 +49,9 @@ impl<B: Branching> Tree<B> {
         self.waiting.is_empty()
     }
 
-    /// Does about so much `work`. Returns the best solution below the goal that it met, and the work that it did.
-    pub(crate) fn grow(&mut self, mut goal: Goal, work: f64, budget: Budget) -> (Option<B::Found>, f64) {
+    /// Does about so much `work`. Returns the best solution below the goal that it met, and the work that it did. From
+    /// such a solution on, the gap that is enough is `share`.
+    pub(crate) fn grow(&mut self, mut goal: Goal, share: f64, work: f64, budget: Budget) -> (Option<B::Found>, f64) {
         let (mut best, mut done) = (None, 0.0);
         loop {
             self.floor = self.floor.min(goal.bar());
@@ -70,7 +71,7 @@ impl<B: Branching> Tree<B> {
                 self.waiting.extend(children);
                 done += work;
                 if let Some((cost, found)) = found.filter(|found| found.0 < goal.upper) {
-                    (goal.upper, best) = (cost, Some(found));
+                    (goal, best) = (Goal { upper: cost, share, ..goal }, Some(found));
                 }
             }
         }

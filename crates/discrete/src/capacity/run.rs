@@ -80,7 +80,7 @@ impl<'a> Run<'a> {
             _ if !self.has_settled => {
                 (None, self.ascent.climb(&mut self.market, [goal.upper, goal.bar()], (usize::MAX, slice), budget))
             }
-            Some(tree) => tree.grow(goal, slice, budget),
+            Some(tree) => tree.grow(goal, self.aim.share, slice, budget),
             None => walk(seeds[1], None, &mut None),
         };
         let ((found, work), (other, more)) =

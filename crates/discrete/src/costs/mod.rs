@@ -10,6 +10,9 @@ pub use sparse::Sparse;
 
 use crate::Error;
 
+/// In an assignment, a point that has no route to an open site.
+pub const UNSERVED: u32 = u32::MAX;
+
 /// The greatest finite cost, weight or load. Sums of products of such numbers cannot overflow.
 pub(crate) const LARGEST: f64 = 1e100;
 

@@ -72,7 +72,7 @@ impl Contest {
             }
         };
         let is_far = self.lower < k as f64 - COVER.hopeless;
-        let (found, done) = tree.grow(goal, work * if is_far { COVER.idle_share } else { 2.0 }, budget);
+        let (found, done) = tree.grow(goal, goal.share, work * if is_far { COVER.idle_share } else { 2.0 }, budget);
         budget.spend(done);
         if let Some(sites) = found {
             self.tree = None;

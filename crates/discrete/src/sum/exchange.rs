@@ -34,6 +34,8 @@ struct Memory {
 /// Descends from `best` until no move saves, or for at most `passes`. Returns whether none does.
 pub(crate) fn polish(model: &Model, best: &mut Scored, passes: usize, budget: Budget) -> bool {
     let mut memory = Memory::default();
+    // It may have been scored before the ceilings were lowered.
+    best.service.iter_mut().zip(&model.ceilings).for_each(|(it, ceiling)| it.second = it.second.min(*ceiling));
     for _ in 0..passes {
         let Some(moves) = moves(model, best, &mut memory, budget) else { return false };
         // Moves at different places seldom spoil each other, so many are made at once.

@@ -162,7 +162,9 @@ impl<'a> Run<'a> {
             _ if !self.has_settled => {
                 (None, self.ascent.climb(&mut market, [goal.upper, goal.bar()], (usize::MAX, slice), budget))
             }
-            Some((tree, _)) => tree.grow(goal, slice * if self.rounds < ROUNDS.searches { 1.0 } else { 3.0 }, budget),
+            Some((tree, _)) => {
+                tree.grow(goal, goal.share, slice * if self.rounds < ROUNDS.searches { 1.0 } else { 3.0 }, budget)
+            }
             None => {
                 let (found, work) = search(seeds[1], POOL.cores[(self.rounds + 1) % POOL.cores.len()]);
                 (Some(instance.outward(&found)), work)

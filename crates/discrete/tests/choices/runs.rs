@@ -95,3 +95,21 @@ fn a_shadow_price_is_what_a_little_more_room_saves() {
     }
     assert!(tight.sharing().shadow_prices.iter().any(|&price| price > 0.01));
 }
+
+#[test]
+fn a_first_plan_that_only_the_tree_finds_is_proved_too() {
+    // Narrow limits leave few sets of sites that can hold the load.
+    let (most, weights) = ([3.5, 4.2, 3.5, 4.2, 3.5, 3.5, 4.2], [13.5 / 14.0; 14]);
+    let least = most.map(|most| 0.95 * most);
+    for seed in 0..12 {
+        let rng = &mut Rng::seed_from_u64(seed);
+        let costs = discrete::Dense::new(7, (0..98).map(|_| rng.random_range(1.0..50.0)).collect()).unwrap();
+        let rents = [(); 7].map(|()| rng.random_range(1.0..90.0));
+        let problem = Problem::new(&costs).weights(&weights).opening_costs(&rents).capacities(&most).min_loads(&least);
+        let solver = Solver::new().proof(Proof::Within(1e-6)).time_limit(std::time::Duration::from_secs(20));
+        let (found, only) =
+            (solver.solve(&problem.split(true)).unwrap(), solver.check(&problem.split(true), &[0, 2, 4, 5]).unwrap());
+        assert!(is_close(found.objective(), only.objective()), "{seed}");
+        assert!(found.lower().unwrap() >= found.objective() * (1.0 - 1.1e-6), "{seed}");
+    }
+}

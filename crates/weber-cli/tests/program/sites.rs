@@ -107,3 +107,60 @@ fn the_pictures_show_unused_candidates_and_uncovered_demand() {
         .for_each(|name| assert_mentions(&folder.read(name), &["Unused candidate", "Not covered"]));
     assert_mentions(&folder.read("rows.csv"), &["facility,distance,site\n", "D,20,0,1,5,0,19,west\n"]);
 }
+
+#[test]
+fn two_candidates_on_one_plot_are_told_apart() {
+    let folder = towns().with("plots.csv", "id,x,y,rent\nbig,1,0,100\nsmall,1,0,1\neast,19,0,60\n");
+    let options = "--candidates plots.csv --opening-cost rent";
+    assert_eq!(cost(&folder.solve(&format!("{options} -o plan.json --sites chosen.csv"))), 45.0);
+    for centers in ["plan.json", "chosen.csv"] {
+        assert_eq!(cost(&folder.json(&format!("check in.csv {options} --centers {centers}"))), 45.0);
+        assert_eq!(folder.solve(&format!("{options} -k 1 --init {centers}"))["baseline"]["saving"], 0.0);
+    }
+}
+
+#[test]
+fn a_fixed_facility_has_the_capacity_of_the_candidate_under_it() {
+    let folder = towns().with("old.csv", "x,y\n19,0\n");
+    let result = folder.solve("--candidates plots.csv -k 2 --capacity room --fixed old.csv");
+    assert_eq!(field(&result, "capacity"), json!([3.0, null]));
+}
+
+#[test]
+fn a_single_facility_is_the_best_even_without_a_search() {
+    for seed in 0..8 {
+        assert_eq!(cost(&towns().solve(&format!("--candidates plots.csv -k 1 --effort 0 --seed {seed}"))), 44.0);
+    }
+    assert_eq!(
+        cost(&towns().with("far.csv", "x,y\n19,0\n").solve("--candidates plots.csv -k 1 --effort 0 --init far.csv")),
+        44.0
+    );
+}
+
+#[test]
+fn least_loads_cap_the_number_of_free_centres() {
+    Folder::new("x,y\n0,0\n10,0\n").refuses("solve in.csv --max-distance 3 --min-load 2", &["no solution"]);
+}
+
+#[test]
+fn check_proves_the_prices_of_free_centres_under_limits_again() {
+    for (demand, options) in
+        [("x,y\n0,0\n4,1\n1,3\n5,5\n", "-k 1 --capacity 5"), ("x,y\n0,0\n4,1\n", "-k 2 --capacity 5")]
+    {
+        let folder = Folder::new(demand);
+        let claim = folder.solve(&format!("{options} --gap 1e-6 -o plan.json"))["bound"]["priced"].as_f64().unwrap();
+        let again = folder.json("check in.csv --capacity 5 --centers plan.json");
+        assert!(again["bound"]["priced"].as_f64().unwrap() >= claim * (1.0 - 1e-6), "{claim}: {again}");
+    }
+}
+
+#[test]
+fn a_result_with_numbered_sites_reads_back_against_other_headings() {
+    let folder = Folder::new("0,0\n2,0\n10,0\n")
+        .with("plots.csv", "id,x,y\n7,1,0\n8,9,0\n")
+        .with("named.csv", "a,b\n0,0\n2,0\n10,0\n");
+    assert_eq!(cost(&folder.solve("--candidates plots.csv -k 2 -o plan.json")), 3.0);
+    for demand in ["in.csv", "named.csv"] {
+        assert_eq!(cost(&folder.json(&format!("check {demand} --centers plan.json"))), 3.0);
+    }
+}

@@ -96,9 +96,42 @@ fn faults_name_examples() {
         folder().with("costs.csv", table).refuses("solve in.csv --costs costs.csv --candidates sites.csv -k 1", words);
     }
     let doubt = folder().with("costs.csv", good + "\n04,N,1").run("solve in.csv --costs costs.csv -k 1", 0).stderr;
-    assert_mentions(&text(&doubt), &["left out 1 points", "\"04\""]);
+    assert_mentions(&text(&doubt), &["left out 1 of its points", "\"04\""]);
     let twice = Folder::new("a,b\n1,2\n2,1\n").with("costs.csv", "id,N,S\n1,5,6\n2,7,8\n");
     twice.refuses("solve in.csv --costs costs.csv -k 1", &["--id"]);
+}
+
+#[test]
+fn headings_are_read_as_whole_words() {
+    for site in ["Central District", "Southend", "Mile End", "Frome"] {
+        let folder = folder().with("costs.csv", format!("zone,North,{site}\n01,1,9\n02,5,1\n03,7,7\n"));
+        let result = folder.solve("--costs costs.csv -k 2");
+        assert_eq!((cost(&result), field(&result, "site")), (17.0, json!(["North", site])));
+        assert!(result["warnings"].is_null(), "{result}");
+    }
+    for header in [
+        "district,depot,minutes",
+        "customer,distributor,cost",
+        "customer,distribution_center,km",
+        "fromid,toid,traveltime",
+    ] {
+        let folder = folder().with("costs.csv", long(header, |point, site, cost| format!("{point},{site},{cost}")));
+        assert_eq!(cost(&folder.solve("--costs costs.csv -k 1")), 37.0, "{header}");
+    }
+}
+
+#[test]
+fn a_matrix_that_may_be_misread_is_doubted() {
+    for (table, words) in [
+        ("1,9\n5,1\n7,7\n", "look like costs"),
+        ("s,t,u\n1,9,3\n5,1,4\n7,7,2\n", "\"s\" for ids"),
+        ("id,s,t,Total\na,1,9,10\nb,5,1,6\n", "\"Total\", which is no site"),
+    ] {
+        let output = folder().with("costs.csv", table).run("solve --costs costs.csv -k 1", 0);
+        assert_mentions(&text(&output.stderr), &[words]);
+    }
+    let numbered = folder().with("costs.csv", ",0,1\n0,1,9\n1,5,1\n").json("solve --costs costs.csv -k 1");
+    assert!(cost(&numbered) == 6.0 && numbered["warnings"].is_null(), "{numbered}");
 }
 
 #[test]

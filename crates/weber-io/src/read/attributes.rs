@@ -4,7 +4,7 @@ use super::cell::Kind;
 use super::extract::{Quantity, Tally, settle_marks};
 use super::lines::trim;
 use super::vocabulary::key;
-use super::{Decimal, SourceRows};
+use super::{Dataset, Decimal, SourceRows};
 use crate::{Error, Fault, Location, Place};
 
 /// The kept cells of a table.
@@ -14,6 +14,13 @@ pub(crate) struct Attributes<'a> {
     pub(crate) rows: &'a SourceRows,
     /// The rows that do not count, ascending.
     pub(crate) skipped: &'a [usize],
+}
+
+impl Dataset {
+    /// The cells of the points, if they were kept.
+    pub(crate) fn attributes(&self) -> Option<Attributes<'_>> {
+        self.rows.as_ref().map(|rows| Attributes { source: &self.source, rows, skipped: &self.skipped })
+    }
 }
 
 impl<'a> Attributes<'a> {

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 
 use weber::{IntoPoints, MAX_MAGNITUDE, Points};
 
-use super::attributes::Attributes;
 use super::frame::Names;
 use super::kept::SourceRows;
 use super::vocabulary::is_north_first;
@@ -205,11 +204,6 @@ impl Dataset {
     /// The file's cells, if [`ReadOptions::keep_rows`](super::ReadOptions::keep_rows) was set.
     pub fn rows(&self) -> Option<&SourceRows> {
         self.rows.as_ref()
-    }
-
-    /// The cells of the points, if they were kept.
-    pub(crate) fn attributes(&self) -> Option<Attributes<'_>> {
-        self.rows.as_ref().map(|rows| Attributes { source: &self.source, rows, skipped: &self.skipped })
     }
 
     /// The same rows, with no position.

@@ -1,22 +1,10 @@
 //! Tells a long table of costs from a wide one, and finds its columns by their names and by the ids that they hold.
 
+use super::headings::{COSTS, DESTINATIONS, ORIGINS, POINTS, SITES, WEIGHTS, has, is_id};
 use crate::fault::List;
 use crate::read::travel::Content;
 use crate::read::{Attributes, Ids, is_value};
 use crate::{CostTable, Error, Fault};
-
-/// Words in the name of a column of costs, the likeliest first: a stated total, then times, then lengths.
-const COSTS: [&[&str]; 4] = [
-    &["totalcost"],
-    &["time", "duration", "minute", "second", "hour"],
-    &["dist", "length", "kilomet", "meter", "metre", "mile"],
-    &["cost", "total", "impedance", "price"],
-];
-const SITES: &[&str] =
-    &["site", "facilit", "store", "depot", "candidate", "warehouse", "station", "supply", "plant", "hub"];
-const POINTS: &[&str] = &["customer", "client", "demand", "point", "tract", "zone", "incident"];
-const ORIGINS: &[&str] = &["origin", "from", "source", "start", "input"];
-const DESTINATIONS: &[&str] = &["dest", "toid", "toname", "target", "end"];
 
 /// The columns of ids that a file of demand or of sites has, each with its name.
 pub(super) type Known = [(String, Ids)];
@@ -33,9 +21,12 @@ pub(super) struct Pairs {
     pub(super) doubts: Vec<String>,
 }
 
-fn has(name: &str, words: &[&str]) -> bool {
-    let name = String::from_iter(name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase));
-    words.iter().any(|word| name.contains(word)) || name == "to" && words == DESTINATIONS
+fn names_ids(name: &str) -> bool {
+    is_id(name) || [SITES, POINTS, ORIGINS, DESTINATIONS].iter().any(|words| has(name, words))
+}
+
+fn are_numbers(ids: &Ids) -> bool {
+    ids.distinct.iter().all(|id| id.is_empty() || is_value(id))
 }
 
 fn likeness(ids: &Ids, known: &Known) -> f64 {
@@ -60,7 +51,6 @@ pub(super) fn pairs(
     } else if !asked.is_empty() {
         return Err(Error::Conflict("--cost-columns takes three columns: SITE,DEMAND,COST".into()));
     }
-    let is_id = |name: &str| has(name, &["rank"]) || name.to_lowercase().ends_with("id") || has(name, &["name"]);
     let rank = |at: usize| COSTS.iter().position(|words| has(&header[at], words)).filter(|_| !is_id(&header[at]));
     let sample = Vec::from_iter(cells.rows.iter().take(200));
     let is_text = |at: usize| {
@@ -74,10 +64,14 @@ pub(super) fn pairs(
     let has_costs = (1..header.len()).any(|at| rank(at).is_some());
     let first = cells.ids(&[0]).remove(0);
     let names_sites = likeness(&Ids::of(&header[1..]), sites).max(likeness(&Ids::of(&header[1..]), demand)) >= 0.5;
+    let is_second_an_id = || {
+        let own = cells.ids(&[1]).remove(0);
+        names_ids(&header[1]) || likeness(&own, sites) >= 0.9 || !are_numbers(&own)
+    };
     let looks_long = is_routed && has_costs
         || !first.repeated().is_empty()
         || (1..header.len()).any(is_text)
-        || has_costs && header.len() == 3 && rank(1).is_none();
+        || has_costs && header.len() == 3 && rank(1).is_none() && is_second_an_id();
     if names_sites || !looks_long || header.len() < 3 {
         return wide(table, cells, first, [demand, sites]);
     } else if header.iter().any(|name| is_value(name)) {
@@ -142,6 +136,10 @@ pub(super) fn pairs(
         let [point, site] = [point, site].map(|at| &header[others[at]]);
         doubts.push(format!("took {site:?} for the sites and {point:?} for the demand; --cost-columns chooses"));
     }
+    if ids[point].repeated().is_empty() && ids[site].distinct.len() > 1 && fits[site][1] < 0.5 {
+        let column = &header[others[site]];
+        doubts.push(format!("took {column:?} for ids of sites, though each point then has a cost to only one"));
+    }
     long(table, cells, [others[point], others[site], cost], vec![ids[point].clone(), ids[site].clone()], doubts)
 }
 
@@ -194,8 +192,27 @@ fn wide(table: &CostTable, cells: Attributes, rows: Ids, [demand, sites]: [&Know
         return Err(unsettled(cells, "where the costs are"));
     }
     refuse_empty(cells, &rows, 0)?;
-    let columns = Ids::of(&cells.header()[1..]);
-    let values = cells.amounts(&Vec::from_iter(1..cells.header().len()), "cost", Some(f64::INFINITY), table.decimal)?;
+    let header = cells.header();
+    let is_known = |name: &str| demand.iter().chain(sites).any(|(_, ids)| ids.place(name).is_some());
+    let is_extra =
+        |&at: &usize| header.len() > 2 && WEIGHTS.contains(&&header[at].to_lowercase()[..]) && !is_known(&header[at]);
+    let (extra, kept): (Vec<usize>, Vec<usize>) = (1..header.len()).partition(is_extra);
+    if kept.is_empty() {
+        return Err(unsettled(cells, "where the costs are"));
+    }
+    let left_out = |&at: &usize| {
+        format!("left out the column {:?}, which is no site; weights come from a file of demand", header[at])
+    };
+    let mut doubts = Vec::from_iter(extra.iter().map(left_out));
+    let (corner, is_matched) = (&header[0], likeness(&rows, demand).max(likeness(&rows, sites)) >= 0.5);
+    let is_blank = corner.is_empty() || corner.to_lowercase().starts_with("unnamed") || corner == "column1";
+    if is_value(corner) && !is_known(&header[1]) {
+        doubts.push("took the first line and the first column for ids, though they look like costs".into());
+    } else if is_known(corner) || are_numbers(&rows) && !is_matched && !is_blank && !names_ids(corner) {
+        doubts.push(format!("took the column {corner:?} for ids, not for the costs of a site"));
+    }
+    let columns = Ids::of(kept.iter().map(|&at| &header[at]));
+    let values = cells.amounts(&kept, "cost", Some(f64::INFINITY), table.decimal)?;
     let each = columns
         .rows
         .iter()
@@ -206,14 +223,7 @@ fn wide(table: &CostTable, cells: Attributes, rows: Ids, [demand, sites]: [&Know
     let costs =
         each.map(|(row, column, cost)| if is_turned { (column, row, cost) } else { (row, column, cost) }).collect();
     let (points, sites, each) = if is_turned { (columns, rows, "site") } else { (rows, columns, "point") };
-    Ok(Pairs {
-        points,
-        sites,
-        costs,
-        is_positional: false,
-        told: format!("wide: a row for each {each}"),
-        doubts: Vec::new(),
-    })
+    Ok(Pairs { points, sites, costs, is_positional: false, told: format!("wide: a row for each {each}"), doubts })
 }
 
 fn by_position(

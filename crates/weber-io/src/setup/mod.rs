@@ -1,5 +1,7 @@
 //! Joins the inputs into a problem.
 
+mod headings;
+mod join;
 mod layout;
 mod sites;
 mod terms;

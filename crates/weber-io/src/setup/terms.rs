@@ -216,6 +216,18 @@ impl Setup {
                 .travel
                 .as_ref()
                 .is_some_and(|travel| self.candidates.is_some() && travel.listed == travel.sites.len());
+            // And so has one that stands on a candidate.
+            let under =
+                self.candidates.as_ref().filter(|_| self.travel.is_none() && own.is_none() && !has_column(sites));
+            if let Some((amount, listed)) = amount.filter(|_| is_column).zip(under)
+                && let Some(rows) = sites
+                    .rows()
+                    .iter()
+                    .map(|place| listed.rows().iter().position(|it| it == place))
+                    .collect::<Option<Vec<_>>>()
+            {
+                return Some(kind.of_sites(amount, listed).map(|all| rows.iter().map(|&row| all[row]).collect()));
+            }
             let shared = amount.filter(|_| is_column && (has_column(sites) || !is_inherited));
             own.or(shared).map(|amount| kind.of_sites(amount, sites))
         });

@@ -6,14 +6,11 @@ use std::sync::Arc;
 use weber::Points;
 use weber::discrete::{self, Costs, Dense, Sparse};
 
+use super::join::{Side, examples, invalid, known, matching};
 use super::layout::{self, Known, Pairs};
 use super::{Aim, Terms};
-use crate::fault::List;
 use crate::read::{Attributes, Ids};
 use crate::{Centers, CostTable, Dataset, Error, Fault, Location};
-
-/// The most columns of a file that are looked at for ids.
-const COLUMNS: usize = 200;
 
 /// Costs with a row for each point, and a site for each candidate and then for each fixed facility that is none.
 #[derive(Clone)]
@@ -41,90 +38,6 @@ impl std::fmt::Debug for Travel {
     }
 }
 
-/// The column that was `asked` for, or else all.
-fn known(cells: Option<Attributes>, asked: Option<&String>) -> Result<Vec<(String, Ids)>, Error> {
-    let Some(cells) = cells else { return Ok(Vec::new()) };
-    let columns = asked.map_or_else(
-        || Ok(Vec::from_iter(0..cells.header().len().min(COLUMNS))),
-        |name| cells.asked(name).map(|at| vec![at]),
-    )?;
-    Ok(columns.iter().map(|&at| cells.header()[at].clone()).zip(cells.ids(&columns)).collect())
-}
-
-fn invalid(source: &str, part: &str, cause: String) -> Error {
-    Location::new(source).error(Fault::Invalid { part: part.into(), cause })
-}
-
-/// The one of a file's columns that has the table's `ids`.
-fn matching<'a>(source: &str, known: &'a Known, ids: &Ids, flag: &'static str) -> Result<&'a (String, Ids), Error> {
-    let most = known.iter().map(|(_, own)| own.likeness(ids)).fold(0.0, f64::max);
-    let best = Vec::from_iter(known.iter().filter(|(_, own)| own.likeness(ids) == most));
-    match best[..] {
-        [_, ..] if most == 0.0 && known.len() == 1 => {
-            let cause = format!(
-                "the column {:?} has {}, and the table of costs has {}",
-                known[0].0,
-                examples(&known[0].1.distinct),
-                examples(&ids.distinct)
-            );
-            Err(invalid(source, "the ids do not match", cause))
-        }
-        [first, ref others @ ..] if most > 0.0 && others.iter().all(|other| other.1.iter().eq(first.1.iter())) => {
-            Ok(first)
-        }
-        [_, ..] if most > 0.0 => Err(Location::new(source)
-            .error(Fault::SeveralColumns { columns: best.iter().map(|it| it.0.clone()).collect(), flag })),
-        _ => {
-            let columns = Vec::from_iter(known.iter().map(|(name, _)| name.clone()));
-            let cause = format!(
-                "the table of costs has {}, and none of the columns {} has those; ids are compared as text",
-                examples(&ids.distinct),
-                List(&columns)
-            );
-            Err(invalid(source, "the ids do not match", cause))
-        }
-    }
-}
-
-/// The first few of some ids.
-pub(super) fn examples(ids: &[String]) -> String {
-    let more = if ids.len() > 4 { format!(" and {} more", ids.len() - 4) } else { String::new() };
-    format!("{}{more}", List(&ids[..ids.len().min(4)]))
-}
-
-/// One side of a join.
-struct Side<'a> {
-    source: &'a str,
-    what: &'static str,
-    flag: &'static str,
-    known: &'a Known,
-}
-
-impl Side<'_> {
-    /// The file's ids, and the name of their column. Ids that only one side has are a doubt, and on both sides a fault.
-    fn join(&self, table: &Ids, costs: &str, warnings: &mut Vec<String>) -> Result<(Ids, String), Error> {
-        let (Self { source, what, .. }, (column, own)) = (self, matching(self.source, self.known, table, self.flag)?);
-        match (own.without(table), table.without(own)) {
-            (absent, extra) if !absent.is_empty() && !extra.is_empty() => {
-                let cause = format!(
-                    "its column {column:?} has {}, which {costs} lacks; and that has {}, which this lacks",
-                    examples(&absent),
-                    examples(&extra)
-                );
-                return Err(invalid(source, "the ids do not match", cause));
-            }
-            (absent, _) if !absent.is_empty() => {
-                warnings.push(format!("it has no costs for {} {what} of {source}: {}", absent.len(), examples(&absent)))
-            }
-            (_, extra) if !extra.is_empty() => {
-                warnings.push(format!("left out {} {what} that {source} lacks: {}", extra.len(), examples(&extra)))
-            }
-            _ => {}
-        }
-        Ok((own.clone(), column.clone()))
-    }
-}
-
 impl Travel {
     /// Also returns the demand, without its coordinates if the sites have none.
     pub(super) fn new(
@@ -149,34 +62,9 @@ impl Travel {
                 own_points = by_row(&mut (0..demand.points().len()).map(|point| demand.row_of(point)))
             }
             Some(demand) => {
-                let side = Side { source: demand.source(), what: "points", flag: "--id", known: &known_points };
-                let mut table = points.clone();
-                // Rows that were skipped are no surprise.
-                let skipped = demand
-                    .attributes()
-                    .map(|cells| known(Some(Attributes { skipped: &[], ..cells }), terms.id.as_ref()))
-                    .filter(|_| !demand.skipped().is_empty());
-                if let Some(all) = skipped.transpose()? {
-                    let (name, all) = matching(demand.source(), &all, &points, "--id")?;
-                    let kept = known_points.iter().find(|(own, _)| own == name).map(|it| &it.1);
-                    table = Ids::of(
-                        points
-                            .distinct
-                            .iter()
-                            .filter(|id| all.place(id).is_none() || kept.is_some_and(|kept| kept.place(id).is_some())),
-                    );
-                }
                 let column;
-                (own_points, column) = side.join(&table, source, &mut warnings)?;
+                (own_points, column) = points_of(demand, &known_points, (&points, source), terms, &mut warnings)?;
                 told.push(format!("points by {column}"));
-                let repeated = own_points.repeated();
-                warnings.extend((!repeated.is_empty()).then(|| {
-                    format!(
-                        "several rows of {} share an id, and so its costs: {}",
-                        demand.source(),
-                        examples(&repeated)
-                    )
-                }));
             }
             None => {}
         }
@@ -225,27 +113,16 @@ impl Travel {
         }
         travel.listed = travel.sites.len();
         if let Some(fixed) = fixed {
-            let more = Vec::from_iter(
-                sites.distinct.iter().filter(|id| !is_positional && !travel.sites.contains(id)).cloned(),
-            );
-            let all = Self { sites: [travel.sites.clone(), more].concat(), ..travel.clone() };
-            for (site, place) in all
-                .sites_of(fixed, terms)?
-                .into_iter()
-                .zip(fixed.rows().iter().map(Some).chain(std::iter::repeat(None)))
-            {
-                travel.fixed.push(if site < travel.listed { site } else { travel.sites.len() });
-                if site >= travel.listed {
-                    columns.push(sites.place(&all.sites[site]));
-                    travel.sites.push(all.sites[site].clone());
-                    travel.places.iter_mut().for_each(|places| places.push(place.cloned().unwrap_or_default()));
-                }
-            }
+            travel.fix(fixed, (&sites, is_positional), &mut columns, terms)?;
         }
 
         let dimension = demand.as_ref().map_or(0, |demand| demand.points().dimension());
-        travel.places =
-            travel.places.filter(|places| dimension > 0 && places.iter().all(|place| place.len() == dimension));
+        let is_placed = |place: &Vec<f64>| place.len() == dimension;
+        let lacking = match (fixed, &travel.places) {
+            (Some(fixed), Some(places)) if places[..travel.listed].iter().all(is_placed) => fixed.source(),
+            _ => "the list of sites",
+        };
+        travel.places = travel.places.filter(|places| dimension > 0 && places.iter().all(is_placed));
         let demand = match demand {
             Some(demand) if travel.places.is_some() => demand,
             Some(demand) => demand.without_coordinates()?,
@@ -254,7 +131,7 @@ impl Travel {
             }
         };
         told.extend(
-            (travel.places.is_none() && dimension > 0).then(|| "no map, since the sites have no coordinates".into()),
+            (travel.places.is_none() && dimension > 0).then(|| format!("no map, since {lacking} has no coordinates")),
         );
         let rows = Vec::from_iter(own_points.iter().map(|id| points.place(id)));
         let joined = arranged(&costs, [&rows, &columns], [&points, &sites], source)?;
@@ -280,6 +157,30 @@ impl Travel {
             .chain(warnings.iter().map(|text| Location::new(source).warning(text)))
             .collect();
         Ok((Self { costs: Arc::new(AssertUnwindSafe(joined)), told, warnings, ..travel }, demand))
+    }
+
+    /// Marks the `fixed` sites, and adds those that only the table has, with their `columns` in it.
+    fn fix(
+        &mut self,
+        fixed: &Centers,
+        (sites, is_positional): (&Ids, bool),
+        columns: &mut Vec<Option<usize>>,
+        terms: &Terms,
+    ) -> Result<(), Error> {
+        let more =
+            Vec::from_iter(sites.distinct.iter().filter(|id| !is_positional && !self.sites.contains(id)).cloned());
+        let all = Self { sites: [self.sites.clone(), more].concat(), ..self.clone() };
+        for (site, place) in
+            all.sites_of(fixed, terms)?.into_iter().zip(fixed.rows().iter().map(Some).chain(std::iter::repeat(None)))
+        {
+            self.fixed.push(if site < self.listed { site } else { self.sites.len() });
+            if site >= self.listed {
+                columns.push(sites.place(&all.sites[site]));
+                self.sites.push(all.sites[site].clone());
+                self.places.iter_mut().for_each(|places| places.push(place.cloned().unwrap_or_default()));
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn costs(&self) -> Arc<dyn Costs> {
@@ -339,6 +240,39 @@ impl Travel {
         };
         Ok(ids.iter().filter_map(first).collect())
     }
+}
+
+/// The id of each point of the `demand` among the `points` of a table, and the name of their column.
+fn points_of(
+    demand: &Dataset,
+    known_points: &Known,
+    (points, source): (&Ids, &str),
+    terms: &Terms,
+    warnings: &mut Vec<String>,
+) -> Result<(Ids, String), Error> {
+    let side = Side { source: demand.source(), what: "points", flag: "--id", known: known_points };
+    let mut table = points.clone();
+    // Rows that were skipped are no surprise.
+    let skipped = demand
+        .attributes()
+        .map(|cells| known(Some(Attributes { skipped: &[], ..cells }), terms.id.as_ref()))
+        .filter(|_| !demand.skipped().is_empty());
+    if let Some(all) = skipped.transpose()? {
+        let (name, all) = matching(demand.source(), &all, points, "--id")?;
+        let kept = known_points.iter().find(|(own, _)| own == name).map(|it| &it.1);
+        table = Ids::of(
+            points
+                .distinct
+                .iter()
+                .filter(|id| all.place(id).is_none() || kept.is_some_and(|kept| kept.place(id).is_some())),
+        );
+    }
+    let (own_points, column) = side.join(&table, source, warnings)?;
+    let repeated = own_points.repeated();
+    warnings.extend((!repeated.is_empty()).then(|| {
+        format!("several rows of {} share an id, and so its costs: {}", demand.source(), examples(&repeated))
+    }));
+    Ok((own_points, column))
 }
 
 /// The `costs` in the order of the problem, whose points and sites each have their place among the table's `ids`.

@@ -40,7 +40,18 @@ fn fewest(problem: &Problem, mut start: Vec<f64>, errand: Errand) -> Result<(Vec
     let short = problem.loads().iter().sum::<f64>() - (0..fixed).map(|center| ledger.capacity(center)).sum::<f64>();
     let needed = (short / ledger.capacity(fixed) * (1.0 - 1e-12)).max(0.0).ceil().min(MAX_FACILITIES as f64) as usize;
     least = least.max((fixed + needed).min(MAX_FACILITIES));
-    let (mut k, mut misses) = (if terms.max_distance.is_finite() { least.max(start.len() / n) } else { least }, 0);
+    let spare = problem.loads().iter().sum::<f64>() - (0..fixed).map(|at| terms.limits_of(at, true)[0]).sum::<f64>();
+    let fed = match terms.limits_of(fixed, false)[0] {
+        0.0 => MAX_FACILITIES,
+        load => (spare / load * (1.0 + 1e-9)).min(MAX_FACILITIES as f64) as usize,
+    };
+    if least > fixed + needed.max(1) && least > fixed + fed {
+        return Err(Error::Impossible(Obstacle::Packing));
+    }
+    // More centres than this would lack their least load, or have nothing to serve.
+    let most = (fixed + fed.min(needed + problem.demand.len())).clamp(least, MAX_FACILITIES);
+    let first = if terms.max_distance.is_finite() { start.len() / n } else { least };
+    let (mut k, mut misses) = (first.clamp(least, most), 0);
     loop {
         start.truncate(k * n);
         match free::solve(&problem.with_k(k)?, start.clone(), errand.aside(TRIAL.0)) {
@@ -58,7 +69,10 @@ fn fewest(problem: &Problem, mut start: Vec<f64>, errand: Errand) -> Result<(Vec
             Err(error) => return Err(error),
         }
         misses += 1;
-        k += if k < least { 1 } else { 1 + misses * misses * k / 200 };
+        if k >= most {
+            return Err(if least > most { Error::Impossible(Obstacle::Packing) } else { Error::Unsolved });
+        }
+        k = (k + if k < least { 1 } else { 1 + misses * misses * k / 200 }).min(most);
     }
 }
 

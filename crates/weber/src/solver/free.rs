@@ -51,7 +51,8 @@ pub(super) fn check(
     let errand = if errand.proof == Proof::Auto { Errand { effort: 0.25, is_timed: false, ..errand } } else { errand };
     let solution = if terms.has_limits() {
         let found = sharing::assign(problem, &working, Errand { effort: 4.0, ..errand.part(0.4).aside(1.0) })?;
-        let given = prices.and_then(|given| sharing::proved_by(problem, &given.prices, errand));
+        let opening = conversion(problem)[1];
+        let given = prices.and_then(|given| sharing::proved_by(problem, &given.prices, given.claim - opening, errand));
         conclude(problem, centers, found, given, errand)?
     } else if terms.objective == Objective::Sum {
         let ([scale, opening], plain) = (conversion(problem), problem.plain());
@@ -222,10 +223,11 @@ fn conclude(
     let is_settled = problem.k() == problem.fixed().len() && found.is_best_assignment && errand.proof != Proof::None;
     let line = priced.as_ref().map(|priced| [priced.total, priced.earnings]);
     let bound = match priced {
-        _ if is_settled => Bound::new(objective, objective * (1.0 - 1e-7), 0.0, None),
+        None if is_settled => Bound::new(objective, objective * (1.0 - 1e-7), 0.0, None),
         Some(priced) => {
             let lower = opening + priced.lower(problem).max(0.0);
-            Bound::new(objective, lower, lower, (errand.proof != Proof::Auto).then_some(priced.prices))
+            let settled = if is_settled { objective * (1.0 - 1e-7) } else { 0.0 };
+            Bound::new(objective, lower.max(settled), lower, (errand.proof != Proof::Auto).then_some(priced.prices))
         }
         None => None,
     };

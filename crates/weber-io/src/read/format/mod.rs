@@ -107,10 +107,9 @@ fn from_json(
         Document::Features => features(&format!(r#"{{"type":"FeatureCollection","features":{text}}}"#), notes),
         Document::TopoJson => refuse("a Topology of TopoJSON", "convert it to GeoJSON"),
         Document::Result if role != Role::Facility => refuse("a result", "give it to --centers, --fixed or --init"),
-        Document::Result => input
-            .refuse_part()
-            .and_then(|()| result::to_table(&input.name, text, options.for_costs, notes))
-            .map(Content::Table),
+        Document::Result => {
+            input.refuse_part().and_then(|()| result::to_table(&input.name, text, notes)).map(Content::Table)
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use crate::read::table::{Grid, Table};
 use crate::{Error, Fault, Location, Place};
 
 /// The centres of a result file, under the names of its columns; and `with_sites`, the ids of their sites.
-pub(super) fn to_table(name: &str, text: &str, with_sites: bool, notes: &mut Notes) -> Result<Table, Error> {
+pub(super) fn to_table(name: &str, text: &str, notes: &mut Notes) -> Result<Table, Error> {
     #[derive(Deserialize)]
     struct Head {
         format: Option<f64>,
@@ -40,7 +40,8 @@ pub(super) fn to_table(name: &str, text: &str, with_sites: bool, notes: &mut Not
     }
     #[derive(Deserialize)]
     struct Site {
-        site: String,
+        site: Option<String>,
+        candidate: Option<u64>,
     }
     let file = Location::new(name);
     let invalid = |error| json_error(name, "as a result file", &error);
@@ -62,11 +63,11 @@ pub(super) fn to_table(name: &str, text: &str, with_sites: bool, notes: &mut Not
     let expected = if columns.is_empty() { centers.first().map_or(0, Vec::len) } else { columns.len() };
     let given = |axis: usize| columns.get(axis).filter(|name| !trim(name).is_empty()).cloned();
     let mut grid = Grid::new(unpacked(text.len()));
-    let sites =
-        with_sites.then(|| serde_json::from_str::<Sited>(text).ok()).flatten().map_or(Vec::new(), |it| it.facilities);
+    let sites = serde_json::from_str::<Sited>(text).map_or(Vec::new(), |it| it.facilities);
+    let is_sited = sites.iter().any(|it| it.site.is_some() || it.candidate.is_some());
     let names = (0..expected).map(|axis| given(axis).unwrap_or_else(|| format!("column{}", axis + 1)));
-    let header = grid.header(names.chain(sites.first().map(|_| "site".into())));
-    let mut sites = sites.iter();
+    let header = grid.header(names.chain(["site", "candidate"].into_iter().filter(|_| is_sited).map(Into::into)));
+    let mut sites = sites.iter().filter(|_| is_sited);
     header.map_err(|fault| file.clone().error(fault))?;
     for (place, center) in (1..).map(Place::Row).zip(centers) {
         grid.row(place);
@@ -74,7 +75,11 @@ pub(super) fn to_table(name: &str, text: &str, with_sites: bool, notes: &mut Not
             found if found != expected => Err(Fault::Count { what: "coordinates", found, expected }),
             _ => center.into_iter().enumerate().try_for_each(|(column, value)| grid.number(column, value)),
         };
-        let added = added.and_then(|()| sites.next().map_or(Ok(()), |it| grid.text(expected, &it.site)));
+        let added = added.and_then(|()| {
+            let Some(Site { site, candidate }) = sites.next() else { return Ok(()) };
+            site.iter().try_for_each(|site| grid.text(expected, site))?;
+            candidate.iter().try_for_each(|row| grid.text(expected + 1, &row.to_string()))
+        });
         added.map_err(|fault| file.clone().at(place).error(fault))?;
     }
     grid.finish(name, Some(Vec::new())).map_err(|fault| file.error(fault))

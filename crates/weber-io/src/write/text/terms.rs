@@ -41,7 +41,7 @@ pub(super) fn inputs(run: &Run) -> Vec<Fact> {
     let candidates = run.problem.candidates().map(|(all, allowed)| {
         let out = all.len() - allowed.len() - if settings.costs.is_some() { run.problem.fixed().len() } else { 0 };
         let out = if out > 0 {
-            format!("; {} more are not allowed, or taken by a fixed facility", count(out))
+            format!("; not allowed, or taken by a fixed facility: {} more", count(out))
         } else {
             String::new()
         };

@@ -57,8 +57,10 @@ pub(crate) fn lower_bound(problem: &Problem, centers: &[f64], cost: f64, errand:
         let find = |solver: discrete::Solver| {
             last.iter().fold(solver.init(&init), |solver, prices| solver.prices(prices)).prices_of(&posed)
         };
-        let Some((priced, peaks)) =
-            Errand { reports: false, ..part }.run(find).ok().and_then(|prices| survey(problem, prices, errand.control))
+        let Some((priced, peaks)) = Errand { reports: false, ..part }
+            .run(find)
+            .ok()
+            .and_then(|prices| survey(problem, prices, None, errand.control))
         else {
             break;
         };
@@ -73,11 +75,11 @@ pub(crate) fn lower_bound(problem: &Problem, centers: &[f64], cost: f64, errand:
     best
 }
 
-/// What a caller's prices prove.
-pub(crate) fn proved_by(problem: &Problem, prices: &[f64], errand: Errand) -> Option<Priced> {
+/// What a caller's prices prove, which are said to bound transport by `claim`.
+pub(crate) fn proved_by(problem: &Problem, prices: &[f64], claim: f64, errand: Errand) -> Option<Priced> {
     let usable = prices.iter().map(|&price| if price > 0.0 { price.min(1e200) } else { 0.0 });
     is_surveyable(problem)
-        .then(|| survey(problem, usable.collect(), errand.control))
+        .then(|| survey(problem, usable.collect(), Some(claim), errand.control))
         .flatten()
         .map(|(priced, _)| priced)
 }
@@ -172,8 +174,13 @@ impl Market<'_> {
     }
 }
 
-/// What the prices prove, and the places that earn nearly the most.
-fn survey(problem: &Problem, prices: Vec<f64>, control: &crate::control::Control) -> Option<(Priced, Vec<f64>)> {
+/// What the prices prove, and the places that earn nearly the most. It looks as closely as a `claim` needs.
+fn survey(
+    problem: &Problem,
+    prices: Vec<f64>,
+    claim: Option<f64>,
+    control: &crate::control::Control,
+) -> Option<(Priced, Vec<f64>)> {
     let (m, n, fixed) = (problem.demand.len(), problem.metric.dimension, problem.fixed().len());
     let (market, ledger) = (
         Market { problem, prices: &prices, factor: problem.terms.rate * problem.terms.circuity },
@@ -203,7 +210,8 @@ fn survey(problem: &Problem, prices: Vec<f64>, control: &crate::control::Control
         .map(clipped)
         .map(|[low, high]| (low.midpoint(high), (high - low) / 2.0))
         .unzip();
-    let mut blocks = vec![Block { middle, halves, points: (0..m as u32).collect() }];
+    let mut blocks = Vec::from_iter((total > 0.0).then(|| Block { middle, halves, points: (0..m as u32).collect() }));
+    let enough = claim.map_or(f64::INFINITY, |claim| (total - taken - claim) / (problem.k() - fixed) as f64);
     let (capacity, tolerance) = (ledger.capacity(fixed), SURVEY.0 * total / problem.k() as f64);
     let mut best = Market::knapsack(
         &mut (0..m).filter(|&at| problem.weights()[at] == 0.0).map(|at| [prices[at], problem.loads()[at]]).collect(),
@@ -222,7 +230,7 @@ fn survey(problem: &Problem, prices: Vec<f64>, control: &crate::control::Control
         let is_last = work > SURVEY.1 || control.stop().is_some();
         for ((bound, earned, place), block) in found {
             peaks.extend((earned > 0.6 * best).then_some((earned, place)));
-            if bound <= best + tolerance || is_last || !bound.is_finite() {
+            if bound <= enough.max(best + 1e-4 * tolerance).min(best + tolerance) || is_last || !bound.is_finite() {
                 upper = if bound > upper || bound.is_nan() { bound } else { upper };
                 continue;
             }
