@@ -20,7 +20,10 @@ def highs(table, weights, k=None, opening=0.0, least=None, most=None, loads=None
 
     def rows(pairs, sites=None, radius=None):
         height = pairs.shape[0]
-        rest = [sparse.csr_array((height, n)) if sites is None else sites, np.zeros((height, 1)) if radius is None else radius]
+        rest = [
+            sparse.csr_array((height, n)) if sites is None else sites,
+            np.zeros((height, 1)) if radius is None else radius,
+        ]
         return sparse.hstack([pairs, *map(sparse.csr_array, rest)])
 
     by_point = sparse.kron(sparse.eye(m), np.ones((1, n)))
@@ -33,7 +36,10 @@ def highs(table, weights, k=None, opening=0.0, least=None, most=None, loads=None
         limits.append(LinearConstraint(rows(by_point.multiply(costs.ravel()), None, -np.ones((m, 1))), ub=0))
     if most is not None:
         used = sparse.kron(loads[None], sparse.eye(n))
-        limits += [LinearConstraint(rows(used, -np.diag(most)), ub=0), LinearConstraint(rows(used, -np.diag(least)), lb=0)]
+        limits += [
+            LinearConstraint(rows(used, -np.diag(most)), ub=0),
+            LinearConstraint(rows(used, -np.diag(least)), lb=0),
+        ]
     objective = np.r_[(weights[:, None] * costs).ravel() * (not longest), np.broadcast_to(opening, n), float(longest)]
     whole = np.r_[np.full(m * n, most is not None and not split), np.ones(n), 0]
     bounds = Bounds(0, np.r_[routes.ravel(), np.ones(n), np.inf])
@@ -66,7 +72,9 @@ def test_middling_problems_agree_with_highs(seed):
     fewest = weber.solve(max_distance=reach, **given)
     assert len(fewest.centers) == fewest.bound["least_k"] == round(highs(near, 0 * weights, None, 1.0))
     assert_optimal(fewest, highs(near, weights, len(fewest.centers)))
-    assert_optimal(weber.solve(costs=table[:30, :12], k=5, objective="max"), highs(table[:30, :12], weights[:30], 5, longest=True))
+    assert_optimal(
+        weber.solve(costs=table[:30, :12], k=5, objective="max"), highs(table[:30, :12], weights[:30], 5, longest=True)
+    )
 
 
 @pytest.mark.parametrize("split", [False, True])
@@ -123,8 +131,10 @@ def test_the_estimator_finds_medoids_and_keeps_sizes():
     assert np.array_equal(medoids.cluster_centers_, points[medoids.medoid_indices_])
     assert medoids.objective_ == pytest.approx(weber.solve(points, 4, candidates=points, gap=1e-7).bound["lower"])
     equal = WeberClustering(4, capacity=32, min_load=29, random_state=0).fit(points)
-    assert 29 <= np.bincount(equal.labels_).min() and np.bincount(equal.labels_).max() <= 32
-    assert equal.objective_ == pytest.approx(np.linalg.norm(points - equal.cluster_centers_[equal.labels_], axis=1).sum())
+    assert np.bincount(equal.labels_).min() >= 29 and np.bincount(equal.labels_).max() <= 32
+    assert equal.objective_ == pytest.approx(
+        np.linalg.norm(points - equal.cluster_centers_[equal.labels_], axis=1).sum()
+    )
     assert np.array_equal(equal.predict(points), cdist(points, equal.cluster_centers_).argmin(1))
 
 
@@ -132,7 +142,10 @@ def test_dask_takes_candidates_and_opening_costs_and_refuses_the_rest():
     random = np.random.default_rng(2)
     points, sites = random.random((30_000, 2)), random.random((40, 2))
     lazy = da.from_array(points, chunks=(8000, 2))
-    for options in ({"candidates": sites, "opening_cost": random.uniform(100, 300, 40)}, {"opening_cost": 500, "effort": 0.1}):
+    for options in (
+        {"candidates": sites, "opening_cost": random.uniform(100, 300, 40)},
+        {"opening_cost": 500, "effort": 0.1},
+    ):
         result = weber.solve(lazy, **options)
         assert result.costs["transport"] == pytest.approx(cdist(points, result.centers).min(1).sum())
         assert result.objective == pytest.approx(weber.solve(points, **options).objective, rel=5e-3)

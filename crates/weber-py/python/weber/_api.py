@@ -200,7 +200,9 @@ def _refuse_unknown(function: str, options: Mapping[str, Any], known: Any) -> No
             raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
 
 
-def _run(points: Any, k: tuple[int, int] | None, centers: Any, options: Mapping[str, Any], any_k: bool = False) -> list[Result]:
+def _run(
+    points: Any, k: tuple[int, int] | None, centers: Any, options: Mapping[str, Any], any_k: bool = False
+) -> list[Result]:
     begun = time.monotonic()
     settings = _settings(options)
     if _convert.is_dask(points) and isinstance(settings["gap"], float):
@@ -213,13 +215,20 @@ def _run(points: Any, k: tuple[int, int] | None, centers: Any, options: Mapping[
     distance = problem.distance(demand.dataset)
     ask = None if demand.blocks is None else functools.partial(demand.blocks.ask, distance)
     claim = _claim(centers) if k is None else None
-    task = {"k": k, "centers": _centers(centers, "centres", costs is not None), "claim": claim, "spent": time.monotonic() - begun}
+    task = {
+        "k": k,
+        "centers": _centers(centers, "centres", costs is not None),
+        "claim": claim,
+        "spent": time.monotonic() - begun,
+    }
     run = _native.Run(demand.dataset, problem, settings, task, ask)
     doubts = list(dict.fromkeys([*demand.warnings, *run.warnings]))
     for warning in doubts[len(set(demand.warnings)) :]:
         warnings.warn(warning, stacklevel=3)
     described = enumerate(json.loads(run.describe()))
-    results = [Result(run, index, found, demand.blocks, distance, doubts, options.get("within")) for index, found in described]
+    results = [
+        Result(run, index, found, demand.blocks, distance, doubts, options.get("within")) for index, found in described
+    ]
     if options.get("sites") is not None:
         results[-1].save(sites=options["sites"])
     return results

@@ -72,7 +72,12 @@ def load(points: Any, options: Mapping[str, Any], flags: Mapping[str, str] | Non
         return _from_table(table, reading, weights)
     if _documents.is_geojson(points):
         return Demand.whole(reading.read(_documents.geojson(points, "points"), weights))
-    if options.get("columns") is not None or reading.flags.keys() - {"unweighted", "skip-invalid", "for-costs", "keep-rows"}:
+    if options.get("columns") is not None or reading.flags.keys() - {
+        "unweighted",
+        "skip-invalid",
+        "for-costs",
+        "keep-rows",
+    }:
         raise ValueError("an array has no named columns; choose its columns by indexing, and give weights as an array")
     return _from_array(points if isinstance(points, Features) else Features(points, None), reading, weights)
 

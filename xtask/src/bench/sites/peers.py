@@ -33,7 +33,11 @@ def spopt(aim: str, demand: str, costs: str, seconds: float) -> Outcome:
     elapsed = time.perf_counter() - start
     if problem.sol_status != pulp.LpSolutionOptimal:
         return "spopt", elapsed, None
-    return "spopt", elapsed, float(weights.sum() - problem.objective.value() if aim == "cover" else problem.objective.value())
+    return (
+        "spopt",
+        elapsed,
+        float(weights.sum() - problem.objective.value() if aim == "cover" else problem.objective.value()),
+    )
 
 
 def cluster(name: str, path: str, k: int, seed: int) -> Outcome:

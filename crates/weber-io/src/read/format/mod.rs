@@ -71,8 +71,8 @@ fn from_text(mut input: Input, role: Role, options: &ReadOptions, notes: &mut No
     let text = decode(&input.name, bytes, options.encoding.or(usual), notes)?;
     match options.format.map_or_else(|| detect::text(&text), Ok).map_err(|fault| input.error(fault))? {
         InputFormat::Kml => kml::read(&input, &text, role, notes).map(Content::Frame),
-        InputFormat::Json => from_json(&input, detect::json(&text), unfenced(&text), role, options, notes),
-        InputFormat::GeoJson => from_json(&input, Document::GeoJson, unfenced(&text), role, options, notes),
+        InputFormat::Json => from_json(&input, detect::json(&text), unfenced(&text), role, notes),
+        InputFormat::GeoJson => from_json(&input, Document::GeoJson, unfenced(&text), role, notes),
         InputFormat::Tsplib => {
             input.refuse_part()?;
             tsplib::to_table(&input.name, unfenced(&text), notes).map(Content::Table)
@@ -88,14 +88,7 @@ fn from_text(mut input: Input, role: Role, options: &ReadOptions, notes: &mut No
     }
 }
 
-fn from_json(
-    input: &Input,
-    document: Document,
-    text: &str,
-    role: Role,
-    options: &ReadOptions,
-    notes: &mut Notes,
-) -> Result<Content, Error> {
+fn from_json(input: &Input, document: Document, text: &str, role: Role, notes: &mut Notes) -> Result<Content, Error> {
     let refuse = |kind, advice| Err(input.error(Fault::Unsupported { kind, advice }));
     let features = |text: &str, notes: &mut Notes| {
         input.refuse_part()?;

@@ -10,7 +10,7 @@ use crate::read::notes::{Claim, Notes};
 use crate::read::table::{Grid, Table};
 use crate::{Error, Fault, Location, Place};
 
-/// The centres of a result file, under the names of its columns; and `with_sites`, the ids of their sites.
+/// The centres of a result file, under the names of its columns, with their sites if they are candidates.
 pub(super) fn to_table(name: &str, text: &str, notes: &mut Notes) -> Result<Table, Error> {
     #[derive(Deserialize)]
     struct Head {
