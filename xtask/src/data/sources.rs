@@ -62,6 +62,16 @@ const CONTINUOUS: &[Source<'static>] = &[
         sha256: "f2d7c9f97b9b343b868c72388241e803f099af551e563a10e183778b7e38ada1",
     },
     Source {
+        name: "fl1400.tsp",
+        folder: TSPLIB,
+        sha256: "7afc62a19f3c691f13193fbc55865938097071370882174c926aff722db42a7c",
+    },
+    Source {
+        name: "rl5934.tsp",
+        folder: TSPLIB,
+        sha256: "9b16ad6a492201fd83dfc739fc37f3948057ccd99707408be350b411e62a9da8",
+    },
+    Source {
         name: "pla85900.tsp",
         folder: TSPLIB,
         sha256: "a26144f6a9bc949c388334d954167f02da862f6134d5c3ab18bf14ce9f79ac20",

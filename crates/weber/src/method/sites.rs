@@ -22,6 +22,9 @@ const SHORTLIST: (f64, usize) = (2e8, 12);
 /// they cost at most this many times what those do.
 const DENSE: (usize, f64) = (4000, 1.01);
 
+/// From so many pairs of a point and a site on, the default does so too, since a bound would take many times as long.
+const UNPROVED: f64 = 1e8;
+
 /// `start` holds places in the roster.
 pub(crate) fn solve(problem: &Problem, roster: &Roster, start: &[usize], errand: Errand) -> Result<Solution, Error> {
     let (costs, ledger) = (roster.costs(problem), Ledger::new(problem, roster.origins.iter().copied()));
@@ -31,8 +34,10 @@ pub(crate) fn solve(problem: &Problem, roster: &Roster, start: &[usize], errand:
         && problem.terms.max_distance.is_infinite()
         && !problem.terms.has_limits();
     let first = Errand { proof: Proof::None, reports: false, ..errand.part(0.7) };
+    let is_hurried =
+        errand.proof == Proof::None || !errand.is_timed && costs.points() as f64 * costs.sites() as f64 >= UNPROVED;
     let found = match may_stand_in && is_sum {
-        true => shortlisted(problem, roster, &*costs, start, errand.proof == Proof::None, first)?
+        true => shortlisted(problem, roster, &*costs, start, is_hurried, first)?
             .map_or_else(|| aggregated(problem, roster, &ledger, start, first), |it| Ok(Some(it)))?,
         false => None,
     };

@@ -65,8 +65,9 @@ pub(super) fn peers(context: &Context) -> Result<Measured> {
     measured.method = format!(
         "{spopt} on HiGHS gets 1,000 weighted points and 200 sites, uniform in a square of side 100, and {CAP} s. Its time is that of \
          building and solving its model; where it proves nothing, the speed-up is at least that shown. Weber reads the table from a \
-         CSV file, and must prove its answer. FasterPAM ({pam}) and Weber both read a CSV file, and figures are means of {} seeds. \
-         FasterPAM's time includes its matrix of distances. Weber's default includes a bound, which its estimator leaves out. {CLUSTERED} The \
+         CSV file, and must prove its answer. For the fewest, both prove the count alone: Weber has `--gap 50%` for the sum of distances among \
+         so many sites, which spopt ignores, and whose proof can take longer than spopt's run. FasterPAM ({pam}) and Weber both read a CSV file, and figures are means of {} seeds. \
+         FasterPAM's time includes its matrix of distances. {CLUSTERED} The \
          10⁴ candidates are uniform over them.",
         context.seeds()
     );
@@ -97,11 +98,15 @@ fn spopt(context: &Context, program: &Program, measured: &mut Measured) -> Resul
         ("Fewest within 15", "fewest", &["--max-distance", "15"], 10.0),
     ];
     for (label, aim, flags, wanted) in cases {
-        let run =
-            program.bare().flags(&[text(&demand), "--costs", text(&costs), "--gap", "1e-7"]).flags(flags).run()?;
+        let gap = if aim == "fewest" { 0.5 } else { 1e-7 };
+        let run = program
+            .bare()
+            .flags(&[text(&demand), "--costs", text(&costs), "--gap", &gap.to_string()])
+            .flags(flags)
+            .run()?;
         let (bound, k) = (run.bound.as_ref(), run.centers.len());
         ensure!(
-            bound.is_some_and(|it| it.gap() <= 1e-7 && it.least_k().is_none_or(|least| least == k)),
+            bound.is_some_and(|it| it.gap() <= gap && it.least_k().is_none_or(|least| least == k)),
             "{label} was not proved"
         );
         let peer =
@@ -136,18 +141,7 @@ fn spopt(context: &Context, program: &Program, measured: &mut Measured) -> Resul
 
 fn medoids(context: &Context, program: &Program, measured: &mut Measured) -> Result<String> {
     let (mut table, mut package) = (
-        Table::new(
-            "",
-            &[
-                "k-medoids",
-                "FasterPAM, s",
-                "Weber, s",
-                "Speed-up",
-                "Its cost above ours, %",
-                "With `--gap none`: speed-up",
-                "Above ours, %",
-            ],
-        ),
+        Table::new("", &["k-medoids", "FasterPAM, s", "Weber, s", "Speed-up", "Its cost above ours, %"]),
         String::new(),
     );
     let plane = Instance::read(&context.tsplib(if context.quick { "p654" } else { "usa13509" })?)?;
@@ -157,31 +151,19 @@ fn medoids(context: &Context, program: &Program, measured: &mut Measured) -> Res
         let (path, mut figures) = (context.scratch.join("medoids.csv"), Vec::new());
         instance.write_csv(&path)?;
         for seed in 1..=context.seeds() {
-            let call = || program.facilities(&path, k).option("--candidates", &path).seed(seed);
-            let (run, bare) = (call().run()?, call().flags(&["--gap", "none"]).run()?);
+            let run = program.facilities(&path, k).option("--candidates", &path).seed(seed).run()?;
             let peer = ask(python()?, &["fasterpam", text(&path), &k.to_string(), &seed.to_string()])?;
             figures.push([
                 peer.seconds,
                 run.seconds,
                 peer.objective.unwrap_or(f64::NAN),
                 run.confirm(instance.cost(&run.centers))?,
-                bare.seconds,
-                bare.confirm(instance.cost(&bare.centers))?,
             ]);
             package = peer.package;
         }
-        let [theirs, ours, their_cost, our_cost, bare, bare_cost] =
-            [0, 1, 2, 3, 4, 5].map(|at| mean(figures.iter().map(|it| it[at])));
+        let [theirs, ours, their_cost, our_cost] = [0, 1, 2, 3].map(|at| mean(figures.iter().map(|it| it[at])));
         let above = 100.0 * (their_cost / our_cost - 1.0);
-        table.push([
-            label.into(),
-            figure(theirs),
-            figure(ours),
-            format!("{}×", figure(theirs / ours)),
-            figure(above),
-            format!("{}×", figure(theirs / bare)),
-            figure(100.0 * (their_cost / bare_cost - 1.0)),
-        ]);
+        table.push([label.into(), figure(theirs), figure(ours), format!("{}×", figure(theirs / ours)), figure(above)]);
         measured.targets.push(Target::new(
             format!("k-medoids of {label}: sooner than FasterPAM"),
             theirs / ours,
