@@ -196,6 +196,8 @@ impl<'a> Run<'a> {
         };
         if self.has_settled && self.tree.as_ref().is_none_or(is_stale) {
             self.plant();
+            // A few steps that fail look like settled prices. Without a tree, only prices can close the gap.
+            self.has_settled = self.tree.is_some() || self.ascent.has_stalled();
         }
     }
 
