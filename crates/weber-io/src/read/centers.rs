@@ -256,7 +256,10 @@ fn matching_columns(outline: &Outline, demand: &Dataset) -> Result<(Selection, M
     let is_geometry =
         !outline.geometry.is_empty() || own.as_ref().is_some_and(|own| own.packed.is_some_and(|it| it.is_open));
     let fits = |own: &Selection| own.degrees == demand.degrees || demand.system.is_some() || is_declared || is_geometry;
-    let is_named = outline.has_header && !outline.names.iter().all(is_made_up);
+    // A result's sites may be numbered.
+    let is_label = |name: &String| ["site", "candidate"].contains(&&name[..]);
+    let numeric = || outline.numeric_candidates().filter(|&column| !is_label(&outline.names[column]));
+    let is_named = outline.has_header && !outline.names.iter().all(|name| is_made_up(name) || is_label(name));
     match (by_name, own) {
         (_, Some(own)) if is_declared && is_geometry => return Ok((own, Matched::AsPosition)),
         (Ok(columns), _) => return Ok((like_demand(columns), Matched::ByName)),
@@ -274,13 +277,13 @@ fn matching_columns(outline: &Outline, demand: &Dataset) -> Result<(Selection, M
         (Err(fault), _) if is_named && demand.origin.named => {
             // With some of the names, the others are missing, and the order says nothing.
             let has_some = demand.columns.iter().any(|name| finder.named(name, ADVICE) != Ok(None));
-            if has_some || outline.numeric_candidates().count() != expected {
+            if has_some || numeric().count() != expected {
                 return Err(fault);
             }
         }
         _ => {}
     }
-    let mut candidates: Vec<usize> = outline.numeric_candidates().collect();
+    let mut candidates: Vec<usize> = numeric().collect();
     let axis = |column: usize| ["x", "y", "z"].into_iter().position(|axis| is(&outline.names[column], &[axis]));
     if candidates.iter().filter(|&&column| axis(column).is_some()).count() == expected {
         candidates.retain(|&column| axis(column).is_some());
