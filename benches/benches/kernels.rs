@@ -35,6 +35,11 @@ fn search(criterion: &mut Criterion, Case { name, problem, centers }: &Case) {
     let (solver, mut group) = (Solver::new().threads(1), criterion.benchmark_group(name));
     // An assignment, a single-facility solve for each cluster, and a scan for ties.
     group.bench_function("check", |bencher| bencher.iter(|| solver.check(problem, black_box(&centers))));
+    if problem.points().dimension() >= 32 {
+        // A sample, a few moves, and mostly Hartigan's method.
+        let brief = solver.clone().effort(1e-6);
+        group.bench_function("hartigan", |bencher| bencher.iter(|| brief.solve(black_box(problem))));
+    }
     if problem.points().len() <= 20_000 {
         // Steps and reassignments, until the centres rest.
         let descent = solver.effort(0.0).init(&centers);

@@ -18,13 +18,14 @@ pub struct Case {
     pub centers: Vec<f64>,
 }
 
-/// Each tuned norm on a small, a planar, a high-dimensional and a large shape; and one gauge that goes through the trait.
+/// Each tuned norm on a small, a planar, a high-dimensional and a large shape; l3; and l2 in 64 dimensions.
 pub fn cases() -> Vec<Case> {
     let shapes = [(150, 4, 3), (20_000, 2, 8), (5000, 13, 8), (500_000, 2, 100)];
     let norms: [(_, Arc<dyn Gauge>); 3] =
         [("l2", Arc::new(Euclidean)), ("l1", Arc::new(Manhattan)), ("linf", Arc::new(Chebyshev))];
     let tuned = norms.iter().flat_map(|(name, gauge)| shapes.map(|shape| case(name, gauge.clone(), shape)));
-    tuned.chain([case("l3", Lp::new(3.0).expect("3 is above 1"), shapes[0])]).collect()
+    let others = [case("l3", Lp::new(3.0).expect("3 is above 1"), shapes[0]), case("l2", Euclidean, (10_000, 64, 30))];
+    tuned.chain(others).collect()
 }
 
 fn case(name: &str, gauge: impl Gauge + 'static, (count, dimension, facilities): (usize, usize, usize)) -> Case {

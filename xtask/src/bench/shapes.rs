@@ -54,6 +54,7 @@ fn measure(context: &Context) -> Result<Measured> {
     python::install(if context.quick { python::dev_wheel } else { python::wheel })?;
     let header = ["Data", "k", "Gauge", "KMeans, s", "Weber, s", "Speed-up", "KMeans's cost above ours, %"];
     let (mut table, mut targets, mut version) = (Table::new("", &header), Vec::new(), String::new());
+    let mut least_lead = f64::INFINITY;
     for (shape, count, dimension, k, p, wanted) in CASES {
         let (count, k) = if context.quick { (count.min(1000), k.min(5)) } else { (count, k) };
         let data = format!("{shape}, {count} × {dimension}");
@@ -76,6 +77,7 @@ fn measure(context: &Context) -> Result<Measured> {
                 Target::new(name + " over KMeans's", ours.seconds / theirs.seconds, Bound::AtMost(most), "×")
             }
         });
+        least_lead = least_lead.min(100.0 * (theirs.cost / ours.cost - 1.0));
         table.push([
             data,
             k.to_string(),
@@ -87,6 +89,7 @@ fn measure(context: &Context) -> Result<Measured> {
         ]);
         version = fits.version;
     }
+    targets.push(Target::new("The least that KMeans's cost is above ours", least_lead, Bound::AtLeast(0.0), "%"));
     let method = format!(
         "`WeberClustering(k).fit(X)` beside `KMeans(k, n_init=1).fit(X)` of scikit-learn {version}, in one process, on \
          all cores; means of {} seeds. A speed-up below 1 is a loss. SciPy scores both sets of centres by the sum of \

@@ -5,6 +5,7 @@
 //! less than twice the least φ. In its dual each point gives its weight to faces and takes as much from faces, and each
 //! face must be in balance. Successive shortest paths between the faces reach that; the flow then proves the bound.
 
+use pulp::{Arch, Simd, WithSimd};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -17,6 +18,9 @@ pub(super) fn suits(points: usize, dimension: usize) -> bool {
 
 /// The share of the weight that a face may be out of balance by.
 const BALANCED: f64 = 1e-14;
+
+/// The key of a face whose path is final. One less is that of a face which no path has reached.
+const CLOSED: i64 = i64::MAX;
 
 /// Some weight of a point that lies at a face.
 #[derive(Clone, Copy)]
@@ -33,12 +37,22 @@ struct Side {
     /// For each pair of faces, the least loss of height in moving a parcel from the first to the second, and its point.
     losses: Vec<f64>,
     movers: Vec<usize>,
+    /// The losses again, in the row of the face that the move takes excess from.
+    outgoing: Vec<f64>,
 }
 
 impl Side {
     fn new(sign: f64, faces: usize) -> Self {
-        let pairs = faces * faces;
-        Self { sign, parcels: vec![Vec::new(); faces], losses: vec![f64::INFINITY; pairs], movers: vec![0; pairs] }
+        let (losses, movers) = (vec![f64::INFINITY; faces * faces], vec![0; faces * faces]);
+        Self { sign, parcels: vec![Vec::new(); faces], outgoing: losses.clone(), losses, movers }
+    }
+
+    /// Brings `outgoing` up to date with the losses from `face`.
+    fn publish(&mut self, face: usize) {
+        let faces = self.parcels.len();
+        let (first, stride) = if self.sign > 0.0 { (face * faces, 1) } else { (face, faces) };
+        let slots = self.outgoing[first..].iter_mut().step_by(stride);
+        slots.zip(&self.losses[face * faces..][..faces]).for_each(|(slot, loss)| *slot = *loss);
     }
 
     fn add(&mut self, heights: &[f64], face: usize, parcel: Parcel) {
@@ -46,6 +60,7 @@ impl Side {
             return known.weight += parcel.weight;
         }
         self.insert(heights, face, parcel);
+        self.publish(face);
     }
 
     /// Adds a parcel of a point that has none at this face.
@@ -88,6 +103,7 @@ impl Side {
                 *work += 2 * parcels.len() as u64;
             }
         }
+        self.publish(face);
     }
 }
 
@@ -106,6 +122,7 @@ struct Network {
     /// What each face is given, less what is taken from it.
     excesses: Vec<f64>,
     sides: [Side; 2],
+    arch: Arch,
 }
 
 impl Network {
@@ -130,38 +147,35 @@ impl Network {
                 excesses[face] += side.sign * weight;
             }
         }
-        Self { heights, levels: vec![0.0; faces], excesses, sides }
+        sides.iter_mut().for_each(|side| (0..faces).for_each(|face| side.publish(face)));
+        Self { heights, levels: vec![0.0; faces], excesses, sides, arch: task.metric.arch }
     }
 
     /// The losses in passing excess from one face to another: by giving to the second, or by taking from the first.
     fn losses(&self, from: usize, to: usize) -> [f64; 2] {
-        let faces = self.levels.len();
-        [self.sides[0].losses[from * faces + to], self.sides[1].losses[to * faces + from]]
+        self.sides.each_ref().map(|side| side.outgoing[from * self.levels.len() + to])
     }
 
     /// Dijkstra's path from `source` to the nearest face that lacks weight, backwards. Raises the levels to make it free.
     fn shortest_path(&mut self, source: usize, work: &mut u64) -> Option<Vec<usize>> {
         let faces = self.levels.len();
         let (mut lengths, mut parents) = (vec![f64::INFINITY; faces], vec![source; faces]);
-        let mut open: Vec<usize> = (0..faces).filter(|&face| face != source).collect();
-        let mut face = source;
+        let (mut keys, mut face) = (vec![CLOSED - 1; faces], source);
         lengths[source] = 0.0;
-        while self.excesses[face] >= 0.0 {
-            *work += 3 * open.len() as u64;
-            let (base, mut nearest) = (lengths[face], (f64::INFINITY, None));
-            for (index, &to) in open.iter().enumerate() {
-                let [giving, taking] = self.losses(face, to);
-                let length = base + (giving.min(taking) - self.levels[face] + self.levels[to]).max(0.0);
-                if length < lengths[to] {
-                    (lengths[to], parents[to]) = (length, face);
-                }
-                if lengths[to] < nearest.0
-                    || (lengths[to] == nearest.0 && nearest.1.is_some() && self.excesses[to] < 0.0)
-                {
-                    nearest = (lengths[to], Some(index));
-                }
+        for open in (0..faces).rev() {
+            if self.excesses[face] < 0.0 {
+                break;
             }
-            face = open.swap_remove(nearest.1?);
+            *work += 3 * open as u64;
+            keys[face] = CLOSED;
+            let least = self.arch.dispatch(Relax {
+                network: self,
+                face,
+                lengths: &mut lengths,
+                parents: &mut parents,
+                keys: &mut keys,
+            });
+            face = keys.iter().position(|&key| key == least).filter(|_| least < CLOSED - 1)?;
         }
         let total = lengths[face];
         self.levels.iter_mut().zip(lengths).for_each(|(level, length)| *level += (total - length).max(0.0));
@@ -209,6 +223,40 @@ impl Network {
             bound -= widest * excess.abs();
         }
         0.5 * bound
+    }
+}
+
+/// Shortens the paths that can go through `face`, and returns the least of the `keys`, which order the open faces.
+struct Relax<'a> {
+    network: &'a Network,
+    face: usize,
+    lengths: &'a mut [f64],
+    parents: &'a mut [usize],
+    keys: &'a mut [i64],
+}
+
+impl WithSimd for Relax<'_> {
+    type Output = i64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> i64 {
+        let Self { network, face, lengths, parents, keys } = self;
+        let (faces, base, level, mut least) = (lengths.len(), lengths[face], network.levels[face], CLOSED);
+        let [giving, taking] = [0, 1].map(|side| &network.sides[side].outgoing[face * faces..][..faces]);
+        let (levels, excesses) = (&network.levels[..faces], &network.excesses[..faces]);
+        let (parents, keys) = (&mut parents[..faces], &mut keys[..faces]);
+        for to in 0..faces {
+            let loss = if giving[to] < taking[to] { giving[to] } else { taking[to] } - level + levels[to];
+            let length = base + if loss > 0.0 { loss } else { 0.0 };
+            // Among equal lengths, to the last bit but one, a face that lacks weight comes first.
+            let key = length.to_bits() as i64 & !1 | i64::from(excesses[to] >= 0.0);
+            let is_shorter = (length < lengths[to]) & (keys[to] != CLOSED);
+            lengths[to] = if is_shorter { length } else { lengths[to] };
+            parents[to] = if is_shorter { face } else { parents[to] };
+            keys[to] = if is_shorter { key } else { keys[to] };
+            least = least.min(keys[to]);
+        }
+        least
     }
 }
 

@@ -7,6 +7,7 @@ mod points;
 mod power;
 pub(crate) mod region;
 pub(crate) mod simd;
+pub(crate) mod single;
 mod site;
 pub(crate) mod sphere;
 mod trips;

@@ -12,7 +12,7 @@ use crate::space::{Assignment, Cluster, Metric};
 /// The random points that tell outliers in the first round.
 const SCOUTS: usize = 32;
 
-/// The most strata of the final sample.
+/// The most strata of the final sample. Their labels fit in a byte.
 const STRATA: usize = 256;
 
 /// Samples twice. The first sample is small, and its points divide the others into strata for the second.
@@ -48,29 +48,33 @@ fn stratified(
     let (total, count) = (loads.iter().sum::<f64>(), loads.iter().filter(|&&load| load > 0.0).count() as f64);
     let cost = strata.cost(weights).max(f64::MIN_POSITIVE);
     // Three parts, each of which adds up to 1: weight, cost, and an equal share for each stratum, however light.
-    let importance = |row: usize| {
-        let weight = weights[row];
+    let importance = |(row, weight): (usize, &f64)| {
         weight / total + weight * strata.distances[row] / cost + weight / loads[strata.labels[row] as usize] / count
     };
+    let importance = Vec::from_iter(weights.iter().enumerate().map(importance));
 
     // Points whose importance exceeds the spacing are taken for certain, which leaves fewer draws for the others.
     let mut spacing = f64::INFINITY;
     for _ in 0..8 {
-        let uncertain = rows.iter().map(|&row| importance(row)).filter(|&value| value < spacing);
+        let uncertain = rows.iter().map(|&row| importance[row]).filter(|&value| value < spacing);
         let (count, sum) = uncertain.fold((0, 0.0), |(count, sum), value| (count + 1, sum + value));
         match size.checked_sub(rows.len() - count) {
-            Some(draws @ 1..) if sum > 0.0 => spacing = sum / draws as f64,
+            Some(draws @ 1..) if sum > 0.0 && sum / draws as f64 != spacing => spacing = sum / draws as f64,
             _ => break,
         }
     }
 
     // Evenly spaced draws along each stratum, from its landmark outwards.
-    rows.sort_by_cached_key(|&row| (strata.labels[row], strata.distances[row].to_bits()));
+    let key =
+        |&row: &usize| u64::from(strata.labels[row]) << 56 | strata.distances[row].to_bits() >> 39 << 32 | row as u64;
+    let mut keys = Vec::from_iter(rows.iter().map(key));
+    keys.sort_unstable();
+    rows.iter_mut().zip(keys).for_each(|(row, key)| *row = key as u32 as usize);
     let (mut chosen, mut due) = (Vec::new(), 0.999 * rng.random::<f64>());
     for stratum in rows.chunk_by(|&a, &b| strata.labels[a] == strata.labels[b]) {
         let (first, mut left, mut drawn) = (chosen.len(), 0.0, 0.0);
         for &row in stratum {
-            let chance = (importance(row) / spacing).min(1.0);
+            let chance = (importance[row] / spacing).min(1.0);
             left += if chance < 1.0 { weights[row] } else { 0.0 };
             due -= chance;
             if due < 0.0 {

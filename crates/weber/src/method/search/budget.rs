@@ -16,22 +16,34 @@ pub(super) enum Budget {
 }
 
 impl Budget {
-    /// The default effort, given the work of a typical move and the share of the cost that the first moves saved.
+    /// The default effort, given the points that are searched, the work of a typical move, and the share of the cost
+    /// that the first moves saved.
     ///
     /// It grows with k and with the points. Beyond a few thousand points it shrinks again: the cost is then smoother,
     /// and its valleys differ by little. Dear moves get more than that only where they have shown that they pay.
-    pub(super) fn standard(problem: &Problem, move_work: f64, saved: f64) -> f64 {
+    pub(super) fn standard(problem: &Problem, points: usize, move_work: f64, saved: f64) -> f64 {
         let (m, k) = (problem.demand.len() as f64, (problem.k() - problem.fixed().len()) as f64);
         let numbers = m * problem.points().dimension() as f64;
-        let share = (EFFORT.full_until / numbers).clamp(EFFORT.least_share, 1.0);
+        let share = (EFFORT.full_until / numbers).powf(EFFORT.shrinking).clamp(EFFORT.least_share, 1.0);
         let work = (k * EFFORT.per_center * share).max(EFFORT.least.min(k * EFFORT.per_center));
         let [each, least] = EFFORT.least_moves;
         let [anyway, for_saving] = EFFORT.dear;
+        // On a sample, small savings only fit its noise.
+        let anyway = if 3 * points <= problem.demand.len() && problem.metric.dimension > 3 { 0.0 } else { anyway };
         let floor = ((each * k).max(least) * move_work).min(anyway.max(for_saving * saved * k));
         work.min(EFFORT.per_point * m)
             .min(EFFORT.most)
             .min((EFFORT.most_moves * m * k).max(least) * move_work)
             .max(floor)
+    }
+
+    /// The waves that may follow the `waves` which share it, if the coolings of the last one disagree.
+    pub(super) fn more_waves(self, waves: f64) -> f64 {
+        let (most, work) = EFFORT.more_waves;
+        match self {
+            Self::Work(all) => (work * waves / all).floor().min(most),
+            Self::Time { .. } => 0.0,
+        }
     }
 
     /// The work that it allows for, if `threads` share it.

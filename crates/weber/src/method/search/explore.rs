@@ -32,7 +32,7 @@ impl<'a> Explorer<'a, '_> {
     pub(super) fn run(&self, mut best: Layout<'a>, rng: &mut Rng) -> (Layout<'a>, u64, f64) {
         let stop = || self.control.is_over(Duration::ZERO) || self.deadline.is_some_and(|end| Instant::now() >= end);
         prepare(&mut best, &stop);
-        let before = best.cost();
+        let (before, descent_work) = (best.cost(), best.work() as f64);
         let (mut moves, move_work) = probe(&mut best, rng, &stop);
         // As if the probe had been whole.
         let saved = (1.0 - best.cost() / before) * EFFORT.probe[1] as f64 / moves.max(1) as f64;
@@ -40,8 +40,14 @@ impl<'a> Explorer<'a, '_> {
         let timed = self.deadline.filter(|_| self.effort.is_none());
         let budget = match timed {
             Some(until) => Budget::Time { from: Instant::now(), until },
-            None => Budget::Work(self.effort.unwrap_or(1.0) * Budget::standard(self.problem, move_work, saved)),
+            None => Budget::Work(
+                self.effort.unwrap_or(1.0) * Budget::standard(self.problem, best.points(), move_work, saved),
+            ),
         };
+        // A cooling descends everywhere several times, whatever its budget.
+        if timed.is_none() && budget.work(1) < descent_work {
+            return (best, moves, budget.work(1));
+        }
         // A count of work must be divided in the same way on every machine.
         let (k, threads) = (best.len(), if timed.is_some() { rayon::current_num_threads() } else { 4 });
         let coolings = budget.work(threads) / (ANNEALING.length * k as f64 * move_work);
@@ -52,7 +58,8 @@ impl<'a> Explorer<'a, '_> {
             _ if timed.is_none() && coolings >= 8.0 => (8, 1),
             _ => (threads, 1),
         };
-        let waves = (coolings / tasks as f64).floor().max(1.0);
+        let mut waves = (coolings / tasks as f64).floor().max(1.0);
+        let (share, most_waves) = (waves.recip(), waves + budget.more_waves(waves));
         let shown = Mutex::new(best.cost());
         let mut wave = 0.0;
         while wave < waves && best.cost() > 0.0 && !stop() {
@@ -62,7 +69,7 @@ impl<'a> Explorer<'a, '_> {
                     self.control.report(*shown, (wave + spent) / waves);
                 }
             };
-            let budget = budget.part(1.0 / waves, tasks);
+            let budget = budget.part(share, tasks);
             let cooling = Cooling { budget, districts, move_work, stop: &stop, report: &report };
             let seeds: Vec<u64> = (0..tasks).map(|_| rng.random()).collect();
             let cool = |(task, seed): (usize, u64)| {
@@ -71,11 +78,15 @@ impl<'a> Explorer<'a, '_> {
                 prepare(&mut start, &stop);
                 cooling.run(start, rng)
             };
+            let mut mean = 0.0;
             for (layout, tried) in seeds.into_par_iter().enumerate().map(cool).collect::<Vec<_>>() {
                 merge(&mut best, &layout, budget, &stop);
-                moves += tried;
+                (moves, mean) = (moves + tried, mean + layout.cost() / tasks as f64);
             }
             wave += 1.0;
+            if wave == waves && mean > best.cost() * (1.0 + EFFORT.discord) {
+                waves = (waves + 1.0).min(most_waves);
+            }
         }
         (best, moves, budget.work(threads))
     }

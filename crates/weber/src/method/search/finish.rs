@@ -40,7 +40,7 @@ impl Finisher<'_> {
             let (mut patience, mut is_short) = (Patience::default(), false);
             let mut rested = momentum::descend(&mut layout, DESCENT.last, |layout| {
                 self.control.report(layout.cost(), 1.0);
-                is_short = self.may_stop_short && !patience.lasts(layout);
+                is_short = self.may_stop_short && !patience.lasts(layout.cost(), layout.work());
                 go_on() && !is_short
             });
             // On many points, exact steps would only set off more creeping, far below the test's tolerance.

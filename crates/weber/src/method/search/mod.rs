@@ -2,8 +2,8 @@
 //!
 //! From the bottom up: a [`layout`] holds centres with their points and descends to a local optimum; a [`trial`]
 //! relocates a centre and can be undone; a [`walk`] chains trials; [`anneal`] cools walks, in [`districts`], and keeps
-//! their best parts by [`crossover`]; [`explore`] spends the [`budget`] on coolings; and [`finish`] carries the result
-//! over to all points. The numbers that steer them are in [`tuning`].
+//! their best parts by [`crossover`]; [`explore`] spends the [`budget`] on coolings; and [`levels`] and [`finish`] carry the
+//! result over to all points. The numbers that steer them are in [`tuning`].
 
 mod anneal;
 mod budget;
@@ -11,7 +11,9 @@ mod crossover;
 mod districts;
 mod explore;
 mod finish;
+mod hartigan;
 mod layout;
+mod levels;
 mod momentum;
 mod patience;
 mod regroup;
@@ -29,20 +31,16 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
 use crate::control::Control;
-use crate::method::aggregate::aggregate;
 use crate::space::{Assignment, Kind};
-use crate::{Error, Points, Problem, Solution, Status};
+use crate::{Error, Problem, Solution, Status};
 use explore::Explorer;
 use finish::Finisher;
-use patience::Patience;
-use tuning::{DESCENT, EFFORT, PATIENCE};
+use levels::Levels;
+use tuning::PATIENCE;
 use whitening::Whitening;
 
 /// Says whether to stop.
 type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
-
-/// Weighted points that stand in for the demand.
-type Level = (Points, Vec<f64>);
 
 /// What the search needs of a solver's settings.
 #[derive(Clone, Copy)]
@@ -58,9 +56,15 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// Whether nothing asks for more than the default does.
-    fn is_plain(&self) -> bool {
-        self.effort <= 1.0 && !self.is_timed && !self.has_init
+    /// Whether it looks beyond the nearest local optimum.
+    fn explores(&self, problem: &Problem) -> bool {
+        self.effort > 0.0 && !problem.is_convex()
+    }
+
+    /// Whether the input is large, and nothing asks for more than the default does.
+    fn may_stop_short(&self, problem: &Problem) -> bool {
+        let is_large = problem.demand.len() * problem.points().dimension() > PATIENCE.beyond;
+        is_large && self.explores(problem) && self.effort <= 1.0 && !self.is_timed && !self.has_init
     }
 }
 
@@ -102,12 +106,12 @@ pub(crate) fn run(
     problem.make_feasible(&mut start);
     let (n, rng) = (problem.metric.dimension, &mut Rng::seed_from_u64(plan.seed));
     let stop = || control.is_over(Duration::ZERO);
-    let levels = levels(problem, plan);
-    let (points, weights) = &levels[levels.len() - 1];
+    let levels = Levels::new(problem, plan);
+    let (points, weights) = levels.coarsest();
     let mut layout = seeding::seed(problem, points, weights, &start, &stop, rng);
     let seeded = layout.centers.clone();
     let (mut moves, mut work) = (0, 0.0);
-    let explores = plan.effort > 0.0 && !problem.is_convex();
+    let explores = plan.explores(problem);
     if explores {
         let fixed = &start[..problem.fixed().len() * n];
         let fresh = |rng: &mut Rng| seeding::seed(problem, points, weights, fixed, &stop, rng);
@@ -120,22 +124,13 @@ pub(crate) fn run(
         (layout, moves, work) = Explorer { problem, control, deadline, effort, fresh: &fresh }.run(layout, rng);
     }
     let timed_out = plan.is_timed && explores && layout.cost() > 0.0;
-    let numbers = problem.demand.len() * problem.points().dimension();
-    let may_stop_short = explores && plan.is_plain() && numbers > PATIENCE.beyond;
+    let may_stop_short = plan.may_stop_short(problem);
     let mut centers = layout.centers;
-    for (points, weights) in levels[..levels.len() - 1].iter().rev().take_while(|_| !stop()) {
-        let mut layout = layout::Layout::new(problem, points, weights, &centers, &stop);
-        let mut patience = Patience::default();
-        momentum::descend(&mut layout, DESCENT.fine, |layout| !stop() && (!may_stop_short || patience.lasts(layout)));
-        centers = layout.centers;
-    }
-    // Laying out all points takes about a hundred units of work for each, and twice their memory.
-    let is_fine = levels.len() > 1 && levels[0].0.len() >= PATIENCE.enough * problem.k();
-    let descends = !(may_stop_short && is_fine && 100.0 * problem.demand.len() as f64 > PATIENCE.work);
-    drop(levels);
+    let descends = levels.refine(problem, &mut centers, plan, control);
 
     let finisher = Finisher { problem, control, moves, timed_out, may_stop_short, sort: !plan.has_init };
-    let solution = if descends { finisher.run(centers)? } else { finisher.score(&centers, Status::IterationLimit)? };
+    let short = if may_stop_short { Status::IterationLimit } else { Status::TimeLimit };
+    let solution = if descends { finisher.run(centers)? } else { finisher.score(&centers, short)? };
     if !plan.has_init {
         return Ok((solution, work));
     }
@@ -158,27 +153,6 @@ pub(crate) fn descent_work(problem: &Problem) -> f64 {
     };
     let per_number = 20.0 + 0.3 * problem.k() as f64;
     slowness * problem.demand.len() as f64 * (700.0 + problem.metric.dimension as f64 * per_number)
-}
-
-/// Ever smaller aggregates of the demand. The last is the one to search, and may be the demand without its repeats.
-fn levels(problem: &Problem, plan: &Plan) -> Vec<Level> {
-    let (m, k) = (problem.demand.len(), problem.k());
-    let on_sphere = problem.metric.is_spherical();
-    let reduce =
-        |points: &Points, weights: &[f64], size| aggregate(points, weights, size, plan.seed, on_sphere).to_points();
-    // A longer search can tell finer differences.
-    let core_seconds = |limit: Duration| limit.as_secs_f64() * rayon::current_num_threads() as f64;
-    let effort =
-        plan.time_limit.filter(|_| plan.is_timed).map_or(plan.effort, |limit| core_seconds(limit) / (0.02 * k as f64));
-    let size = (effort.sqrt().clamp(1.0, 16.0) * (EFFORT.aggregate[0] * k).max(EFFORT.aggregate[1]) as f64) as usize;
-    let size = if m <= 3 * size { m } else { size };
-    let middle = (16 * size).max(m / 64);
-    if m < 4 * middle || problem.metric.dimension > 3 {
-        return vec![reduce(&problem.demand, problem.weights(), size)];
-    }
-    let middle = reduce(&problem.demand, problem.weights(), middle);
-    let last = reduce(&middle.0, &middle.1, size);
-    vec![middle, last]
 }
 
 /// The time to leave for the descent on all points: an estimate, but at most half of what there is.

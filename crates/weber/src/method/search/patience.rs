@@ -1,6 +1,5 @@
 //! When a descent on many points has stopped paying. It goes by work and cost alone, never by the clock.
 
-use super::layout::Layout;
 use super::tuning::PATIENCE;
 
 /// The costs of a descent's rounds so far.
@@ -8,11 +7,10 @@ use super::tuning::PATIENCE;
 pub(super) struct Patience(Vec<f64>);
 
 impl Patience {
-    /// Notes a round, and says whether another is worth its work.
-    pub(super) fn lasts(&mut self, layout: &Layout) -> bool {
-        let cost = layout.cost();
+    /// Notes the cost after a round and all work up to it, and says whether another round is worth its work.
+    pub(super) fn lasts(&mut self, cost: f64, work: u64) -> bool {
         self.0.push(cost);
         let earlier = self.0[(self.0.len() - 1) / 2];
-        (layout.work() as f64) < PATIENCE.work || self.0.len() < 3 || earlier - cost > PATIENCE.pace * cost
+        (work as f64) < PATIENCE.work || self.0.len() < 3 || earlier - cost > PATIENCE.pace * cost
     }
 }

@@ -125,8 +125,10 @@ pub(super) const DESCENT: Descent = Descent {
 pub(super) struct Effort {
     /// The work for each centre.
     pub per_center: f64,
-    /// The coordinates beyond which that shrinks in proportion.
+    /// The coordinates beyond which that shrinks.
     pub full_until: f64,
+    /// The power of their number by which it does.
+    pub shrinking: f64,
     /// The share of it that remains on any number.
     pub least_share: f64,
     /// The most for each point.
@@ -143,6 +145,10 @@ pub(super) struct Effort {
     pub probe: [u64; 2],
     /// The most moves for each pair of a point and a centre.
     pub most_moves: f64,
+    /// The share of the best cost by which a wave's coolings must end above it, on average, for another to follow.
+    pub discord: f64,
+    /// The most such waves, and the most work for them.
+    pub more_waves: (f64, f64),
     /// The points of the aggregate that is searched: for each centre, and at least.
     pub aggregate: [usize; 2],
 }
@@ -150,14 +156,17 @@ pub(super) struct Effort {
 pub(super) const EFFORT: Effort = Effort {
     per_center: 40e6,
     full_until: 3000.0,
-    least_share: 0.05,
+    shrinking: 1.2,
+    least_share: 0.03,
     per_point: 1.1e6,
     most: 8e9,
     least: 8e7,
     least_moves: [3.0, 150.0],
-    dear: [6e8, 2e9],
+    dear: [5e8, 2e9],
     probe: [16, 64],
     most_moves: 40.0,
+    discord: 0.01,
+    more_waves: (4.0, 4e8),
     aggregate: [64, 4096],
 };
 
@@ -171,6 +180,51 @@ pub(super) struct Patience {
     pub pace: f64,
     /// The points for each centre at which an aggregate is as good as the demand itself.
     pub enough: usize,
+    /// The points beyond which such an aggregate takes their place. Laying them out would double time and memory.
+    pub too_many: usize,
+    /// The points of that aggregate, unless they are over a quarter of all.
+    pub in_their_place: usize,
 }
 
-pub(super) const PATIENCE: Patience = Patience { beyond: 200_000, work: 2e8, pace: 2e-4, enough: 512 };
+pub(super) const PATIENCE: Patience =
+    Patience { beyond: 200_000, work: 2e8, pace: 2e-4, enough: 512, too_many: 500_000, in_their_place: 250_000 };
+
+/// More sweeps on a wider border make fewer cycles. Chosen by the cost at equal time, on diffuse data.
+pub(super) struct Hartigan {
+    /// The dimension from which on it is used: where cells are small, and in any case.
+    pub dimension: [usize; 2],
+    /// The most points for each centre and each axis in such cells.
+    pub small: usize,
+    /// The most cycles.
+    pub cycles: u64,
+    /// The most sweeps in each.
+    pub sweeps: usize,
+    /// The share of a cycle's move that is carried on into the next.
+    pub momentum: f32,
+    /// The share of the points that is swept.
+    pub border: f64,
+    /// The greatest ratio of squared distances at which a point counts as near a border.
+    pub margin: f32,
+    /// The share of the cost that a sweep must save for another to follow.
+    pub rest: f64,
+    /// The share of its distance that a point must save by a move, which rounding cannot fake.
+    pub hysteresis: f32,
+    /// The least distance of a pull, as a share of the mean.
+    pub floor: f64,
+    /// The most mean distances between a centre and the origin, along an axis.
+    pub range: f64,
+}
+
+pub(super) const HARTIGAN: Hartigan = Hartigan {
+    dimension: [8, 32],
+    small: 20,
+    cycles: 200,
+    sweeps: 4,
+    momentum: 0.9,
+    border: 0.25,
+    margin: 1.5,
+    rest: 1e-8,
+    hysteresis: 1e-5,
+    floor: 1e-2,
+    range: 100.0,
+};

@@ -7,18 +7,12 @@ use pulp::{Simd, WithSimd};
 
 use super::scan::Rival;
 use crate::space::shape::BATCH;
+use crate::space::single::{Row, WIDTH, products};
 use crate::space::{Cluster, Kind, LANES, Metric};
-
-/// The points that are screened together: those of two tiles.
-const BLOCK: usize = 2 * LANES;
-
-#[derive(Clone, Copy, Default)]
-#[repr(C, align(64))]
-struct Row([f32; BLOCK]);
 
 /// Whether screening saves more than it costs.
 pub(crate) fn pays(metric: &Metric, cluster: &Cluster, rivals: usize) -> bool {
-    metric.kind == Kind::Euclidean && metric.dimension >= 8 && rivals >= 2 * BATCH && cluster.len() >= 2 * BLOCK
+    metric.kind == Kind::Euclidean && metric.dimension >= 8 && rivals >= 2 * BATCH && cluster.len() >= 2 * WIDTH
 }
 
 /// For each tile of `cluster`, lists in order the `rivals` that may be nearer to one of its points than centre `own` is.
@@ -80,7 +74,9 @@ impl WithSimd for Screen<'_> {
             }
             let batches = ways.chunks_exact(BATCH * n).zip(self.rivals.chunks(BATCH).zip(halves.chunks(BATCH)));
             for (ways, (rivals, halves)) in batches {
-                for ((rival, half), Row(along)) in rivals.iter().zip(halves).zip(products(simd, &block, ways)) {
+                for ((rival, half), Row(along)) in
+                    rivals.iter().zip(halves).zip(products::<S, BATCH>(simd, &block, ways))
+                {
                     for (side, list) in [&mut lists.rivals, &mut second].into_iter().enumerate() {
                         let limit = (half * scales[side] - rounding) as f32;
                         // A NaN, from centres that coincide, keeps the rival.
@@ -96,28 +92,6 @@ impl WithSimd for Screen<'_> {
         }
         lists
     }
-}
-
-/// Those of each point of `block` with each of [`BATCH`] `ways`.
-#[inline(always)]
-fn products<S: Simd>(simd: S, block: &[Row], ways: &[f32]) -> [Row; BATCH] {
-    let (n, mut out) = (block.len(), [Row::default(); BATCH]);
-    let (parts, step) = (BLOCK / S::F32_LANES, if S::F32_LANES < BLOCK { 2 } else { 1 });
-    for first in (0..parts).step_by(step) {
-        let mut sums = [[simd.splat_f32s(0.0); 2]; BATCH];
-        for ((((row, a), b), c), d) in block.iter().zip(ways).zip(&ways[n..]).zip(&ways[2 * n..]).zip(&ways[3 * n..]) {
-            let row = &S::as_simd_f32s(&row.0).0[first..first + step];
-            for (sums, way) in sums.iter_mut().zip([a, b, c, d]) {
-                for (sum, part) in sums.iter_mut().zip(row) {
-                    *sum = simd.mul_add_e_f32s(*part, simd.splat_f32s(*way), *sum);
-                }
-            }
-        }
-        for (out, sums) in out.iter_mut().zip(sums) {
-            S::as_mut_simd_f32s(&mut out.0).0[first..first + step].copy_from_slice(&sums[..step]);
-        }
-    }
-    out
 }
 
 #[cfg(test)]

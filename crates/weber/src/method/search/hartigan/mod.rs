@@ -1,0 +1,122 @@
+//! Hartigan's method for the Euclidean sum in many dimensions, on all points and in single precision.
+//!
+//! There a point draws its own centre noticeably towards itself, so a descent rests although many points would be better
+//! off elsewhere. Here a point changes sides if that pays once both centres have followed it. With the pull u = w/d of a
+//! point and the sum S of a cell's pulls, its squared distance counts S/(S − u) times at home, and S/(S + u) times abroad.
+//!
+//! A cycle lists each point's nearest rivals, takes a Weiszfeld step, and sweeps the points near a border a few times.
+//! The result is only a start for the exact descent.
+
+mod kernels;
+mod state;
+
+use super::tuning::HARTIGAN;
+use crate::Problem;
+use crate::space::single::Chart;
+use crate::space::{CHUNK, Kind};
+use kernels::TAG_BITS;
+use state::State;
+
+/// Whether the method serves this problem.
+pub(super) fn suits(problem: &Problem) -> bool {
+    let is_free = (0..problem.k()).all(|center| !problem.site(center).is_constrained());
+    let (n, [least, always]) = (problem.metric.dimension, HARTIGAN.dimension);
+    let pays = n >= always || n >= least && problem.demand.len() <= HARTIGAN.small * n * problem.k();
+    problem.metric.kind == Kind::Euclidean && is_free && pays && (2..=1 << TAG_BITS).contains(&problem.k())
+}
+
+/// Improves `centers` while `go_on` says so. After each cycle it is told the least cost and the work so far.
+pub(super) fn improve(problem: &Problem, centers: &mut [f64], mut go_on: impl FnMut(f64, u64) -> bool) {
+    let (m, n, k) = (problem.demand.len(), problem.metric.dimension, problem.k());
+    let Some(chart) = Chart::of(centers, n) else { return };
+    let mut state = State::new(problem, &chart, centers);
+    let (mut least, mut before, mut has_jumped) = (f64::INFINITY, f64::INFINITY, true);
+    let mut last = state.centers();
+    for cycle in 1..=HARTIGAN.cycles {
+        state.survey(has_jumped);
+        let start = state.recentre();
+        if !state.is_resolved(start) {
+            break;
+        }
+        let (border, mut cost) = (state.border(), start);
+        for _ in 0..HARTIGAN.sweeps {
+            let saved: f64 = border.chunks(CHUNK).map(|rows| state.sweep(rows)).sum();
+            cost -= saved;
+            if saved <= HARTIGAN.rest * start {
+                break;
+            }
+        }
+        let now = state.centers();
+        if cost < least {
+            least = cost;
+            for (index, (x, &value)) in centers.iter_mut().zip(&now).enumerate().skip(problem.fixed().len() * n) {
+                *x = chart.back(index % n, value);
+            }
+        }
+        let work = cycle * (m * (100 + k + n * (2 + k / 32))) as u64;
+        if start - cost <= HARTIGAN.rest * start || !go_on(least * problem.total_weight / chart.scale, work) {
+            break;
+        }
+        // The first cycles make up for the sample, which tells nothing of the way ahead.
+        has_jumped = cycle > 2 && cost < before;
+        if has_jumped {
+            state.carry_on(&last, HARTIGAN.momentum);
+        }
+        (last, before) = (now, cost);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::method::search::Rng;
+    use crate::{Points, Solver};
+
+    /// Uniform noise about `shift`, with uneven weights, and a local optimum of it.
+    fn rested(shift: f64) -> (Problem, Vec<f64>, f64) {
+        let (n, rng) = (40, &mut Rng::seed_from_u64(1));
+        let values = Vec::from_iter((0..1500 * n).map(|i| rng.random::<f64>() + if i < 40 * n { shift } else { 0.0 }));
+        let problem = Problem::builder(Points::from_rows(&values, n).unwrap(), 21)
+            .weights(Vec::from_iter((0..1500).map(|row| f64::from(row % 4))))
+            .fixed([vec![0.5; n]]);
+        let problem = problem.build().unwrap();
+        let found = Solver::new().effort(0.0).solve(&problem).unwrap();
+        (problem, found.centers().concat(), found.objective())
+    }
+
+    #[test]
+    fn leaves_a_local_optimum_for_a_cheaper_one_and_tells_its_cost() {
+        let (problem, mut centers, before) = rested(0.0);
+        let mut told = 0.0;
+        improve(&problem, &mut centers, |cost, _| {
+            told = cost;
+            true
+        });
+        let after = crate::check(&problem, centers.chunks(40)).unwrap().objective();
+        assert_eq!(centers[..40], [0.5; 40]);
+        assert!(after < 0.998 * before && (told / after - 1.0).abs() < 1e-4, "{before}, {after}, {told}");
+    }
+
+    #[test]
+    fn a_point_whose_pull_underflows_does_not_take_an_idle_center() {
+        let (n, rng) = (32, &mut Rng::seed_from_u64(2));
+        let mut values = Vec::from_iter((0..100 * n).map(|_| rng.random::<f64>()));
+        // The first point is near enough to the second centre to want it, and nobody else is.
+        values[..n].fill(5.0);
+        let weights = Vec::from_iter((0..100).map(|row| if row == 0 { 1e-38 } else { 1.0 }));
+        let problem = Problem::builder(Points::from_rows(&values, n).unwrap(), 2).weights(weights).build().unwrap();
+        let mut centers = [vec![0.5; n], vec![10.0; n]].concat();
+        improve(&problem, &mut centers, |_, _| true);
+        assert!(centers.iter().all(|x| x.is_finite()), "{centers:?}");
+    }
+
+    #[test]
+    fn changes_nothing_where_single_precision_is_too_coarse() {
+        let (problem, centers, _) = rested(1e6);
+        let mut same = centers.clone();
+        improve(&problem, &mut same, |_, _| true);
+        assert_eq!(same, centers);
+    }
+}

@@ -1,0 +1,153 @@
+//! The points and centres of Hartigan's method, and its passes over them.
+
+use pulp::{Arch, Simd};
+use rayon::prelude::*;
+
+use super::kernels::{Moves, Recentre, Survey, Wishes};
+use crate::Problem;
+use crate::method::search::tuning::HARTIGAN;
+use crate::space::CHUNK;
+use crate::space::single::{Chart, Panel, Row, WIDTH, key};
+
+/// The other centres that a point is tried at.
+pub(super) const RIVALS: usize = 3;
+
+/// The points in one parallel task.
+const TASK: usize = 16 * WIDTH;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Member {
+    /// Its share of all weight.
+    pub(super) weight: f32,
+    /// What it adds to the stiffness of its cell.
+    pub(super) pull: f32,
+    /// Its key from the nearest rival, over its own.
+    pub(super) margin: f32,
+    pub(super) cell: u16,
+    pub(super) rivals: [u16; RIVALS],
+}
+
+pub(super) struct Hub {
+    pub(super) center: Vec<Row>,
+    /// The sum of its members' pulls.
+    pub(super) stiffness: f64,
+    pub(super) is_fixed: bool,
+}
+
+pub(super) struct State {
+    arch: Arch,
+    dimension: usize,
+    /// The points, one after another, each filled up to whole rows.
+    pub(super) points: Vec<Row>,
+    pub(super) members: Vec<Member>,
+    pub(super) cells: Vec<Hub>,
+    /// The least distance that a pull is taken at, so that no centre sticks to a point.
+    pub(super) floor: f32,
+}
+
+impl State {
+    pub(super) fn new(problem: &Problem, chart: &Chart, centers: &[f64]) -> Self {
+        let (n, m) = (problem.metric.dimension, problem.demand.len());
+        let width = n.div_ceil(WIDTH);
+        let mut points = Vec::with_capacity(m * width);
+        (0..m * width).into_par_iter().with_min_len(CHUNK).map(|_| Row::default()).collect_into_vec(&mut points);
+        points.par_chunks_mut(TASK * width).enumerate().for_each(|(task, rows)| {
+            for (axis, column) in problem.demand.columns().iter().enumerate() {
+                for (point, &value) in rows.chunks_exact_mut(width).zip(&column[task * TASK..]) {
+                    point[axis / WIDTH].0[axis % WIDTH] = chart.forth(axis, value);
+                }
+            }
+        });
+        let hub = |(index, x): (usize, &[f64])| {
+            let mut center = vec![Row::default(); width];
+            (0..n).for_each(|axis| center[axis / WIDTH].0[axis % WIDTH] = chart.forth(axis, x[axis]));
+            Hub { center, stiffness: 0.0, is_fixed: problem.site(index).is_fixed() }
+        };
+        let member = |weight: &f64| Member { weight: (weight / problem.total_weight) as f32, ..Member::default() };
+        let (members, cells) = (problem.weights().iter().map(member).collect(), centers.chunks(n).enumerate().map(hub));
+        Self { arch: problem.metric.arch, dimension: n, points, members, cells: cells.collect(), floor: 0.0 }
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.dimension.div_ceil(WIDTH)
+    }
+
+    #[inline(always)]
+    pub(super) fn point(&self, row: usize) -> &[Row] {
+        &self.points[row * self.width()..][..self.width()]
+    }
+
+    /// One after another.
+    pub(super) fn centers(&self) -> Vec<f32> {
+        self.cells.iter().flat_map(|cell| &bytemuck::cast_slice(&cell.center)[..self.dimension]).copied().collect()
+    }
+
+    /// Moves each centre on by a share of its way from `last`.
+    pub(super) fn carry_on(&mut self, last: &[f32], share: f32) {
+        for (cell, last) in self.cells.iter_mut().zip(last.chunks_exact(self.dimension)) {
+            let center = bytemuck::cast_slice_mut::<_, f32>(&mut cell.center);
+            center.iter_mut().zip(last).for_each(|(x, last)| *x += share * (*x - last));
+        }
+    }
+
+    /// Lists each point's rivals. If the centres have jumped, it also goes to its nearest.
+    pub(super) fn survey(&mut self, have_jumped: bool) {
+        let (n, width) = (self.dimension, self.width());
+        let panel = &Panel::new(self.centers(), n);
+        let tasks = self.members.par_chunks_mut(TASK).zip(self.points.par_chunks(TASK * width));
+        let survey = |(members, points)| self.arch.dispatch(Survey { panel, n, points, members, have_jumped });
+        let distances: Vec<f64> = tasks.map(survey).collect();
+        self.floor = (HARTIGAN.floor * distances.iter().sum::<f64>()) as f32;
+    }
+
+    /// Renews the pulls, and takes a Weiszfeld step. Returns the cost before it.
+    pub(super) fn recentre(&mut self) -> f64 {
+        let mut rows = vec![Vec::new(); self.cells.len()];
+        (0..).zip(&self.members).for_each(|(row, member)| rows[usize::from(member.cell)].push(row));
+        let mut cells = std::mem::take(&mut self.cells);
+        let step = |(cell, rows): (_, &Vec<u32>)| self.arch.dispatch(Recentre { state: self, cell, rows });
+        let steps: Vec<_> = cells.par_iter_mut().zip(&rows).map(step).collect();
+        self.cells = cells;
+        for (rows, (_, pulls)) in rows.iter().zip(&steps) {
+            rows.iter().zip(pulls).for_each(|(&row, &pull)| self.members[row as usize].pull = pull);
+        }
+        steps.iter().map(|(cost, _)| cost).sum()
+    }
+
+    /// Whether single precision tells distances of about this mean apart, at every centre.
+    pub(super) fn is_resolved(&self, cost: f64) -> bool {
+        let is_near = |value: &f32| f64::from(value.abs()) < HARTIGAN.range * cost;
+        cost.is_finite() && self.cells.iter().all(|cell| bytemuck::cast_slice(&cell.center).iter().all(is_near))
+    }
+
+    /// The rows of the points that may soon change sides.
+    pub(super) fn border(&self) -> Vec<u32> {
+        let sample = self.members.iter().step_by(1 + self.members.len() / CHUNK);
+        let mut margins = Vec::from_iter(sample.map(|member| member.margin));
+        let rank = (HARTIGAN.border * margins.len() as f64) as usize;
+        let limit = margins.select_nth_unstable_by(rank, f32::total_cmp).1.clamp(1.0, HARTIGAN.margin);
+        (0..).zip(&self.members).filter(|(_, it)| it.margin <= limit && it.pull > 0.0).map(|(row, _)| row).collect()
+    }
+
+    /// Moves those of these points that gain by it, and returns the gain.
+    pub(super) fn sweep(&mut self, rows: &[u32]) -> f64 {
+        let wishes = |rows| self.arch.dispatch(Wishes { state: self, rows });
+        let wishes: Vec<_> = rows.par_chunks(TASK).map(wishes).collect();
+        self.arch.dispatch(Moves { state: self, wishes: &wishes })
+    }
+
+    /// The squared distance that counts for a point at this cell.
+    #[inline(always)]
+    pub(super) fn worth<S: Simd>(&self, simd: S, row: usize, cell: u16) -> f32 {
+        let (member, hub) = (&self.members[row], &self.cells[usize::from(cell)]);
+        let stiffness = hub.stiffness as f32;
+        let share = match () {
+            () if hub.is_fixed => 1.0,
+            () if cell != member.cell => (stiffness / (stiffness + member.pull)).max(0.5),
+            // The formula is for a light point. One that holds its centre stays.
+            () if stiffness > 2.0 * member.pull => stiffness / (stiffness - member.pull),
+            () => 0.0,
+        };
+        share * key(simd, self.point(row), &hub.center)
+    }
+}
