@@ -2,7 +2,7 @@
 
 use num_traits::Float;
 
-use crate::report::{Calls, Effort, StepReport, Subproblem};
+use crate::report::{Accuracy, Calls, StepReport, Subproblem};
 
 /// A function f = g − h, with g and h convex, known by its value and its DCA step.
 ///
@@ -38,7 +38,7 @@ pub trait DcDecomposition<T: Float = f64> {
         &mut self,
         x: &[T],
         added: Quadratic<'_, T>,
-        _effort: Effort,
+        _accuracy: Accuracy,
         direction: &mut [T],
     ) -> StepReport<T> {
         self.step(x, added, direction);
@@ -78,10 +78,10 @@ impl<T: Float, P: DcDecomposition<T> + ?Sized> DcDecomposition<T> for &mut P {
         &mut self,
         x: &[T],
         added: Quadratic<'_, T>,
-        effort: Effort,
+        accuracy: Accuracy,
         direction: &mut [T],
     ) -> StepReport<T> {
-        (**self).step_with_report(x, added, effort, direction)
+        (**self).step_with_report(x, added, accuracy, direction)
     }
 
     fn restore_feasibility(&mut self, x: &mut [T]) -> bool {

@@ -5,11 +5,11 @@ use num_traits::Float;
 use crate::decomposition::{DcDecomposition, Quadratic};
 use crate::error::{Error, require};
 use crate::lbfgs::{Ending, Goal, Lbfgs};
-use crate::report::{Calls, Effort, StepReport, Subproblem};
+use crate::report::{Accuracy, Calls, StepReport, Subproblem};
 use crate::vector::{along, constant, is_finite, norm, precision};
 use crate::wolfe::Obstacle;
 
-/// The iterations that a subproblem may take at least, at [`Effort::Full`].
+/// The iterations that a subproblem may take at least, at [`Accuracy::Full`].
 const FULL_ITERATIONS: u64 = 100;
 /// A gradient that this many rounding errors of x would explain is as small as it gets.
 const ROUNDINGS: f64 = 64.0;
@@ -58,7 +58,7 @@ impl<T: Float, G: FnMut(&[T], &mut [T]) -> T, H: FnMut(&[T], &mut [T]) -> T> Dif
         &mut self,
         x: &[T],
         added: Quadratic<'_, T>,
-        effort: Effort,
+        accuracy: Accuracy,
         direction: &mut [T],
     ) -> Option<StepReport<T>> {
         let Self { g, h, tangent, noise, point, inner, calls, .. } = self;
@@ -84,7 +84,7 @@ impl<T: Float, G: FnMut(&[T], &mut [T]) -> T, H: FnMut(&[T], &mut [T]) -> T> Dif
             value
         };
         let mut goal = Goal { accuracy: self.accuracy, max_iterations: self.max_iterations, noise };
-        if effort == Effort::Full {
+        if accuracy == Accuracy::Full {
             goal.accuracy = goal.accuracy.min(precision(0.75));
             goal.max_iterations = goal.max_iterations.max(FULL_ITERATIONS);
         }
@@ -127,7 +127,7 @@ impl<T: Float, G: FnMut(&[T], &mut [T]) -> T, H: FnMut(&[T], &mut [T]) -> T> DcD
 
     /// A subproblem that fails without moving gives NaN, so that it cannot pass for a critical point.
     fn step(&mut self, x: &[T], added: Quadratic<'_, T>, direction: &mut [T]) {
-        let report = self.step_with_report(x, added, Effort::Usual, direction);
+        let report = self.step_with_report(x, added, Accuracy::Usual, direction);
         let failed = matches!(report.subproblem, Subproblem::Failed | Subproblem::NotFinite);
         if failed && x.iter().zip(&*direction).all(|(&x, &d)| x + d == x) {
             direction.fill(T::nan());
@@ -138,10 +138,10 @@ impl<T: Float, G: FnMut(&[T], &mut [T]) -> T, H: FnMut(&[T], &mut [T]) -> T> DcD
         &mut self,
         x: &[T],
         added: Quadratic<'_, T>,
-        effort: Effort,
+        accuracy: Accuracy,
         direction: &mut [T],
     ) -> StepReport<T> {
-        self.solve(x, added, effort, direction).unwrap_or_else(|| {
+        self.solve(x, added, accuracy, direction).unwrap_or_else(|| {
             direction.fill(T::nan());
             StepReport::new(Subproblem::NotFinite, None)
         })

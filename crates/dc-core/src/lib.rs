@@ -49,7 +49,7 @@ pub use difference::Difference;
 pub use error::Error;
 pub use outcome::{Iteration, Outcome, Stop};
 pub use proximal::{L1, Proximal, ProximalMap};
-pub use report::{Calls, Effort, StepReport, Subproblem};
+pub use report::{Accuracy, Calls, StepReport, Subproblem};
 pub use schedule::Schedule;
 pub use settings::{Method, Solver, SolverBuilder};
 pub use workspace::Workspace;

@@ -5,7 +5,7 @@ use num_traits::Float;
 use crate::decomposition::{DcDecomposition, Quadratic};
 use crate::noise::roughness;
 use crate::outcome::Outcome;
-use crate::report::{Effort, StepReport};
+use crate::report::{Accuracy, StepReport};
 use crate::vector::{add_scaled, is_finite};
 
 pub(crate) struct Oracle<'a, P: ?Sized> {
@@ -22,12 +22,12 @@ impl<P: ?Sized> Oracle<'_, P> {
         self.problem.value(x)
     }
 
-    pub(crate) fn step<T: Float>(&mut self, x: &[T], effort: Effort, direction: &mut [T]) -> StepReport<T>
+    pub(crate) fn step<T: Float>(&mut self, x: &[T], accuracy: Accuracy, direction: &mut [T]) -> StepReport<T>
     where
         P: DcDecomposition<T>,
     {
         self.counts.steps += 1;
-        self.problem.step_with_report(x, Quadratic::zero(), effort, direction)
+        self.problem.step_with_report(x, Quadratic::zero(), accuracy, direction)
     }
 
     /// Moves `x` to its DCA point, and returns f there; NaN if there is no such point.
@@ -41,7 +41,7 @@ impl<P: ?Sized> Oracle<'_, P> {
             return T::nan();
         }
         self.problem.restore_feasibility(x);
-        self.step(x, Effort::Usual, direction);
+        self.step(x, Accuracy::Usual, direction);
         add_scaled(x, T::one(), direction);
         if is_finite(x) { self.value(x) } else { T::nan() }
     }

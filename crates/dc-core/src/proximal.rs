@@ -4,7 +4,7 @@ use num_traits::Float;
 
 use crate::decomposition::{DcDecomposition, Quadratic};
 use crate::error::{Error, require, require_positive};
-use crate::report::{Calls, Effort, StepReport, Subproblem};
+use crate::report::{Accuracy, Calls, StepReport, Subproblem};
 use crate::vector::{along, constant, distance, is_finite, norm};
 
 /// A convex function r, which need not be smooth, known by its value and its proximal map.
@@ -136,10 +136,16 @@ impl<T: Float, S: FnMut(&[T], &mut [T]) -> T, R: ProximalMap<T>> DcDecomposition
     }
 
     fn step(&mut self, x: &[T], added: Quadratic<'_, T>, direction: &mut [T]) {
-        self.step_with_report(x, added, Effort::Usual, direction);
+        self.step_with_report(x, added, Accuracy::Usual, direction);
     }
 
-    fn step_with_report(&mut self, x: &[T], added: Quadratic<'_, T>, _: Effort, direction: &mut [T]) -> StepReport<T> {
+    fn step_with_report(
+        &mut self,
+        x: &[T],
+        added: Quadratic<'_, T>,
+        _: Accuracy,
+        direction: &mut [T],
+    ) -> StepReport<T> {
         let fits = x.len() == self.slope.len();
         self.calls.h += u64::from(fits);
         if !(fits && (self.s)(x, &mut self.slope).is_finite()) {

@@ -3,7 +3,7 @@
 /// How hard to work on a subproblem that has no closed form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Effort {
+pub enum Accuracy {
     /// Enough to make progress.
     Usual,
     /// As far as the float allows. The solver asks for this before it trusts a short step.

@@ -28,9 +28,9 @@ pub struct Progress {
 /// Why a run stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Stop {
+pub enum Status {
     /// It closed its gap, or did all its planned work.
-    Done,
+    Converged,
     /// The time limit was reached.
     TimeLimit,
     /// The observer asked to stop.

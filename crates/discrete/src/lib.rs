@@ -14,12 +14,13 @@ mod solver;
 mod sum;
 mod tuning;
 
-pub use budget::{Progress, Stop};
+pub use budget::{Progress, Status};
+#[doc(hidden)]
 pub use capacity::Transport;
 pub use costs::{Computed, Costs, Dense, Link, Sparse, UNSERVED};
 pub use error::{Error, Obstacle};
 pub use problem::{Objective, Problem};
 pub use solution::{Exchange, Part, Sharing, Solution};
-pub use solver::{Proof, Solver};
+pub use solver::{Gap, Solver};
 
 type Rng = rand_xoshiro::Xoshiro256PlusPlus;

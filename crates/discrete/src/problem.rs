@@ -22,7 +22,7 @@ pub enum Objective {
 /// Which sites to open. It borrows its parts, and is checked when it is solved.
 ///
 /// The number of sites is [`k`](Self::k). Without that it is whatever is cheapest with the
-/// [`opening_costs`](Self::opening_costs); and without those, the fewest that keep all limits.
+/// [`opening_cost`](Self::opening_cost); and without those, the fewest that keep all limits.
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Problem<'a> {
@@ -83,7 +83,7 @@ impl<'a> Problem<'a> {
     }
 
     /// What each site costs to open.
-    pub fn opening_costs(self, costs: &'a [f64]) -> Self {
+    pub fn opening_cost(self, costs: &'a [f64]) -> Self {
         Self { opening: Some(costs), ..self }
     }
 
@@ -103,17 +103,17 @@ impl<'a> Problem<'a> {
     }
 
     /// The most load that each site takes; infinite for no limit. Limits hold to 10⁻¹² of their size, for rounding.
-    pub fn capacities(self, capacities: &'a [f64]) -> Self {
+    pub fn capacity(self, capacities: &'a [f64]) -> Self {
         Self { capacities: Some(capacities), ..self }
     }
 
     /// The least load of each site, if it is open.
-    pub fn min_loads(self, loads: &'a [f64]) -> Self {
+    pub fn min_load(self, loads: &'a [f64]) -> Self {
         Self { min_loads: Some(loads), ..self }
     }
 
     /// What each point takes of a capacity; by default its weight.
-    pub fn loads(self, loads: &'a [f64]) -> Self {
+    pub fn load(self, loads: &'a [f64]) -> Self {
         Self { loads: Some(loads), ..self }
     }
 
@@ -128,7 +128,7 @@ impl<'a> Problem<'a> {
     }
 
     #[inline]
-    pub(crate) fn load(&self, point: usize) -> f64 {
+    pub(crate) fn load_of(&self, point: usize) -> f64 {
         self.loads.map_or_else(|| self.weight(point), |loads| loads[point])
     }
 

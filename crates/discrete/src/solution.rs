@@ -2,7 +2,7 @@
 
 use crate::budget::Budget;
 use crate::costs::check_cost;
-use crate::{Error, Objective, Problem, Stop, UNSERVED, nearest};
+use crate::{Error, Objective, Problem, Status, UNSERVED, nearest};
 
 /// A part of a point that several sites share.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,7 +70,7 @@ pub struct Solution {
     pub(crate) least_k: Option<usize>,
     pub(crate) exchange: Exchange,
     pub(crate) is_best_assignment: bool,
-    pub(crate) stop: Stop,
+    pub(crate) status: Status,
     pub(crate) moves: u64,
 }
 
@@ -107,7 +107,7 @@ impl Solution {
             least_k: None,
             exchange: Exchange::Unknown,
             is_best_assignment: true,
-            stop: Stop::Done,
+            status: Status::Converged,
             moves: 0,
         })
     }
@@ -153,12 +153,12 @@ impl Solution {
     }
 
     /// Why the run stopped.
-    pub fn stop(&self) -> Stop {
-        self.stop
+    pub fn status(&self) -> Status {
+        self.status
     }
 
     /// The moves that the search tried.
-    pub fn moves(&self) -> u64 {
+    pub fn iterations(&self) -> u64 {
         self.moves
     }
 }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use dc_core::{Calls, DcDecomposition, Effort, Quadratic, StepReport, Subproblem};
+use dc_core::{Accuracy, Calls, DcDecomposition, Quadratic, StepReport, Subproblem};
 use gauges::Real;
 use gauges::geometry::vector::real;
 
@@ -129,7 +129,7 @@ impl<T: Real, P: DcDecomposition<T>> DcDecomposition<T> for Penalized<P, T> {
         &mut self,
         x: &[T],
         added: Quadratic<'_, T>,
-        effort: Effort,
+        accuracy: Accuracy,
         direction: &mut [T],
     ) -> StepReport<T> {
         if x.len() != self.dimension() {
@@ -137,7 +137,7 @@ impl<T: Real, P: DcDecomposition<T>> DcDecomposition<T> for Penalized<P, T> {
             return StepReport::new(Subproblem::NotFinite, None);
         }
         self.model(x, added);
-        self.inner.step_with_report(x, Quadratic::new(&self.slopes, &self.curvatures), effort, direction)
+        self.inner.step_with_report(x, Quadratic::new(&self.slopes, &self.curvatures), accuracy, direction)
     }
 
     fn restore_feasibility(&mut self, x: &mut [T]) -> bool {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use dc_core::{Calls, DcDecomposition, Effort, Proximal, ProximalMap, Quadratic, StepReport};
+use dc_core::{Accuracy, Calls, DcDecomposition, Proximal, ProximalMap, Quadratic, StepReport};
 use gauges::Real;
 use gauges::geometry::vector::real;
 
@@ -60,10 +60,10 @@ impl<T: Real, S: FnMut(&[T], &mut [T]) -> T> DcDecomposition<T> for Projected<S,
         &mut self,
         x: &[T],
         added: Quadratic<'_, T>,
-        effort: Effort,
+        accuracy: Accuracy,
         direction: &mut [T],
     ) -> StepReport<T> {
-        self.0.step_with_report(x, added, effort, direction)
+        self.0.step_with_report(x, added, accuracy, direction)
     }
 
     fn restore_feasibility(&mut self, x: &mut [T]) -> bool {

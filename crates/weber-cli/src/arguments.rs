@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::{Args, Parser, value_parser};
 use clap_complete::Shell;
 use weber::{Gap, Method};
-use weber_io::{Aim, Amount, Decimal, Encoding, GaugeSpec, Header, InputFormat, Separator};
+use weber_io::{Amount, Decimal, Encoding, GaugeSpec, Header, InputFormat, ObjectiveKind, Separator};
 
 use crate::values;
 
@@ -216,11 +216,11 @@ pub(crate) struct Sites {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Aim and limits")]
+#[command(next_help_heading = "Objective and limits")]
 pub(crate) struct Aims {
     /// Minimise the total cost (sum), the longest distance (max), or the weight beyond --within (cover)
-    #[arg(long, value_name = "AIM", default_value = "sum")]
-    pub(crate) objective: Aim,
+    #[arg(long, value_name = "OBJECTIVE", default_value = "sum")]
+    pub(crate) objective: ObjectiveKind,
     /// The cost of one unit of weight over one unit of distance [default: 1]
     #[arg(long, value_parser = values::non_negative)]
     pub(crate) rate: Option<f64>,
@@ -270,7 +270,7 @@ pub(crate) struct Output {
 #[derive(Args)]
 #[command(next_help_heading = "Reading, where detection fails")]
 pub(crate) struct Layout {
-    /// The kind of file: text, xlsx, geojson or tsplib
+    /// The kind of file: text, xlsx, xlsb, xls, ods, parquet, json, geojson, shapefile, geopackage, kml or tsplib
     #[arg(long)]
     pub(crate) format: Option<InputFormat>,
     /// The sheet of a workbook, by name or by number from 1

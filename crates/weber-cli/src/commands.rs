@@ -37,7 +37,7 @@ pub(crate) fn sweep(
 
 pub(crate) fn check(Check { centers, time_limit, common }: &Check, started: Instant) -> Result<(), Failure> {
     let job = Job::read(common, Some(centers), false, false, started)?;
-    let problem = job.setup.problem_to_check(job.count())?;
+    let problem = job.setup.problem_for_check(job.count())?;
     let prices = job.centers.as_ref().and_then(|centers| centers.prices(job.setup.dataset()));
     let solver = Solver::new()
         .with(common.gap, Solver::gap)
@@ -146,7 +146,7 @@ impl<'a> Job<'a> {
         let score = || Ok::<_, weber_io::Error>(scorer.check(&self.setup.as_it_stands(&start)?, &start)?.objective());
         if self.setup.has_terms() {
             let own =
-                self.setup.problem_to_check(self.count()).ok().and_then(|problem| self.check(&scorer, &problem).ok());
+                self.setup.problem_for_check(self.count()).ok().and_then(|problem| self.check(&scorer, &problem).ok());
             let cost = own.map(|own| own.objective()).or_else(|| self.setup.takes_any_network().then(score)?.ok());
             return Ok(match cost {
                 Some(cost) => report.baseline_cost(cost, self.count()),

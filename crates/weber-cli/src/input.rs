@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use weber::Unit;
 use weber_io::{
-    Aim, Amount, Centers, Dataset, OutputFormat, Outputs, ReadOptions, Setup, Terms, read_candidates, read_centers,
-    read_costs, read_demand, read_model, read_region, read_sites,
+    Amount, Centers, Dataset, ObjectiveKind, OutputFormat, Outputs, ReadOptions, Setup, Terms, read_candidates,
+    read_centers, read_costs, read_demand, read_model, read_region, read_sites,
 };
 
 use crate::arguments::{Common, Sites};
@@ -102,7 +102,7 @@ fn terms(Common { aims, sites, output, .. }: &Common, any_k: bool) -> Terms {
     let mut terms = Terms::default();
     (terms.any_k, terms.objective, terms.split) = (any_k, aims.objective, aims.split);
     (terms.rate, terms.circuity, terms.max_distance) = (aims.rate, sites.circuity, aims.max_distance);
-    terms.within = output.within.filter(|_| aims.objective == Aim::Cover);
+    terms.within = output.within.filter(|_| aims.objective == ObjectiveKind::Cover);
     (terms.opening_cost, terms.load) = (aims.opening_cost.clone(), aims.load.clone().map(Amount::Column));
     (terms.capacity, terms.fixed_capacity) = (aims.capacity.clone(), aims.fixed_capacity.clone());
     (terms.min_load, terms.cost_columns) = (aims.min_load.clone(), sites.cost_columns.clone());

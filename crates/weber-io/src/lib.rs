@@ -15,13 +15,13 @@ pub use fault::Fault;
 pub use read::frame::{Cell, Column, Frame, MemoryFrame};
 #[doc(hidden)]
 pub use read::geometry::{Geometry, Shape};
-pub use read::system::ReferenceSystem;
+pub use read::system::Crs;
 pub use read::{
     Centers, CostTable, Dataset, Decimal, Encoding, GaugeSpec, Header, InputFormat, Model, ReadOptions, RegionFile,
     Separator, SetSpec, Source, SourceRows, read_candidates, read_centers, read_costs, read_demand, read_model,
     read_region, read_sites,
 };
-pub use setup::{Aim, Amount, ProblemSettings, Setup, Terms};
+pub use setup::{Amount, ObjectiveKind, ProblemSettings, Setup, Terms};
 pub use write::{
     Baseline, Coverage, FacilityRecord, OutputFormat, Outputs, Report, ResultFile, RunSettings, SweepFile, Target,
     csv_text,

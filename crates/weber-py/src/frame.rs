@@ -4,7 +4,7 @@ use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 use pyo3::types::{PyList, PyString};
-use weber_io::{Column, Fault, Frame, Geometry, ReferenceSystem, Shape};
+use weber_io::{Column, Crs, Fault, Frame, Geometry, Shape};
 
 pub(crate) struct Table {
     pub(crate) name: String,
@@ -85,7 +85,7 @@ impl Frame for Table {
                 numbers.as_chunks().0.iter().map(|&[x, y]| Shape::point(x, y)).collect()
             }
         };
-        let system = system.and_then(|text| text.parse().ok()).or(self.degrees.map(ReferenceSystem::presumed));
+        let system = system.and_then(|text| text.parse().ok()).or(self.degrees.map(Crs::presumed));
         Ok(Some(Geometry { shapes, system }))
     }
 }

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use weber::sharded::Sharded;
 use weber::{Gap, Problem, Solution, Solver};
-use weber_io::{Centers, ReferenceSystem, Report, Setup};
+use weber_io::{Centers, Crs, Report, Setup};
 
 use crate::arrays;
 use crate::dataset::{CentersInput, Dataset};
@@ -126,7 +126,7 @@ impl Run {
             let scorer = Solver::new().gap(Gap::None);
             let score = || -> Result<f64> { Ok(scorer.check(&setup.as_it_stands(centers)?, centers)?.objective()) };
             let cost = if has_baseline && setup.has_terms() {
-                let own = setup.problem_to_check(count).ok().and_then(|problem| check(&scorer, &problem).ok());
+                let own = setup.problem_for_check(count).ok().and_then(|problem| check(&scorer, &problem).ok());
                 own.map(|own| own.objective()).or_else(|| setup.takes_any_network().then(score)?.ok())
             } else {
                 has_baseline.then(|| solutions[0].start_objective().map_or_else(score, Ok)).transpose()?
@@ -167,7 +167,7 @@ impl Run {
                 "objective": solution.objective(),
                 "bound": solution.bound().map(|it| serde_json::json!({"lower": it.lower(), "gap": it.gap(), "priced": it.priced()})),
                 "columns": self.setup.dataset().columns(),
-                "crs": self.setup.dataset().system().map(ReferenceSystem::identifier),
+                "crs": self.setup.dataset().crs().map(Crs::identifier),
                 "centers": solution.centers(),
                 "status": solution.status(),
                 "iterations": solution.iterations(),

@@ -18,7 +18,7 @@ use crate::error::widen;
 use crate::noise::rounding;
 use crate::oracle::Oracle;
 use crate::outcome::{End, Iteration, Stop};
-use crate::report::{Effort, StepReport, Subproblem};
+use crate::report::{Accuracy, StepReport, Subproblem};
 use crate::settings::Solver;
 use crate::vector::{constant, norm, precision};
 
@@ -82,8 +82,8 @@ impl<'a, T: Float> Guard<'a, T> {
         x: &[T],
         direction: &mut [T],
     ) {
-        for effort in [Effort::Usual, Effort::Full] {
-            self.report = oracle.step(x, effort, direction);
+        for accuracy in [Accuracy::Usual, Accuracy::Full] {
+            self.report = oracle.step(x, accuracy, direction);
             self.lost = x.iter().zip(&*direction).all(|(&x, &d)| x + d == x);
             let inexact = matches!(self.report.subproblem, Subproblem::Approximate | Subproblem::Unfinished);
             if !(inexact && self.claims(oracle.counts.iterations + 1, norm(direction))) {

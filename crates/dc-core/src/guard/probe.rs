@@ -6,7 +6,7 @@ use super::Move;
 use crate::decomposition::DcDecomposition;
 use crate::noise::rounding;
 use crate::oracle::Oracle;
-use crate::report::Effort;
+use crate::report::Accuracy;
 use crate::vector::{constant, distance, is_finite, norm, scatter, towards};
 
 /// A probe whose values all round to the same is repeated this much further out, at most twice.
@@ -103,7 +103,7 @@ impl<T: Float> Probe<'_, T> {
             return false;
         }
         oracle.problem.restore_feasibility(self.ahead);
-        oracle.step(self.ahead, Effort::Usual, self.step);
+        oracle.step(self.ahead, Accuracy::Usual, self.step);
         distance(self.step, step.direction) <= step.length * constant(0.5) && {
             let fall = value - oracle.value(self.ahead);
             is_real(oracle, step.to, self.ahead, fall, value, self.sample)

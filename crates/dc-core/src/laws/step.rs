@@ -6,7 +6,7 @@ use super::region::{Region, exceeds, median, shifted};
 use super::violation::Violation;
 use crate::decomposition::{DcDecomposition, Quadratic};
 use crate::noise::rounding;
-use crate::report::{Effort, Subproblem};
+use crate::report::{Accuracy, Subproblem};
 use crate::vector::{constant, distance, is_finite, norm, precision};
 
 const PART: &str = "the step";
@@ -21,7 +21,7 @@ fn direction<T: Float, P: DcDecomposition<T> + ?Sized>(
     curvature: T,
 ) -> Result<Vec<T>, Violation> {
     let (mut d, curvatures) = (vec![T::nan(); x.len()], vec![curvature; x.len()]);
-    match problem.step_with_report(x, Quadratic::new(slopes, &curvatures), Effort::Full, &mut d).subproblem {
+    match problem.step_with_report(x, Quadratic::new(slopes, &curvatures), Accuracy::Full, &mut d).subproblem {
         Subproblem::Failed => Err(Violation::new(PART, "its subproblem can be solved", x, T::one())),
         _ if is_finite(&d) => Ok(d),
         _ => Err(Violation::new(PART, "it writes a finite direction in every coordinate", x, T::nan())),

@@ -131,10 +131,10 @@ impl Instance {
 
     pub(crate) fn problem(&self) -> Problem<'_> {
         let problem = Problem::new(&*self.costs);
-        let problem = self.k.map_or_else(|| problem.opening_costs(&self.opening), |k| problem.k(k));
+        let problem = self.k.map_or_else(|| problem.opening_cost(&self.opening), |k| problem.k(k));
         match &self.aim[..] {
             "longest" => problem.objective(Objective::Max),
-            "split" | "whole" => problem.capacities(&self.capacities).loads(&self.loads).split(self.aim == "split"),
+            "split" | "whole" => problem.capacity(&self.capacities).load(&self.loads).split(self.aim == "split"),
             _ => problem,
         }
     }

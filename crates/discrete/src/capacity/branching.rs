@@ -73,7 +73,8 @@ impl Splitter<'_> {
     fn by_point(&self, market: &Market, case: Case) -> Vec<Case> {
         let doubt = |&((point, _), pair): &((u32, _), usize)| {
             let used = market.uses.get(pair);
-            (used * (1.0 - used) + 1e-6 * used + 1e-9) * (self.terms.problem.load(point as usize) + f64::MIN_POSITIVE)
+            (used * (1.0 - used) + 1e-6 * used + 1e-9)
+                * (self.terms.problem.load_of(point as usize) + f64::MIN_POSITIVE)
         };
         let Some(((point, link), _)) = market.rows.pairs().zip(0..).max_by(|a, b| doubt(a).total_cmp(&doubt(b))) else {
             return Vec::new();

@@ -205,7 +205,8 @@ fn first_prices(terms: &Terms, rows: &Rows, sites: &[u32], owners: &[u32], flow:
     let (points, total) = (owners.len() as f64, terms.total.max(f64::MIN_POSITIVE));
     let mean = ((0..owners.len()).map(paid).sum::<f64>() + opening).max(1e-100) / points;
     let price = |point: usize| {
-        let (load, place) = (terms.problem.load(point), flow.map_or(UNSERVED, |plan| plan.sharing.assignment[point]));
+        let (load, place) =
+            (terms.problem.load_of(point), flow.map_or(UNSERVED, |plan| plan.sharing.assignment[point]));
         let shadow = flow.and_then(|plan| plan.sharing.shadow_prices.get(place as usize)).copied().unwrap_or(0.0);
         let price = paid(point) + load * shadow + opening * load / total;
         (

@@ -101,7 +101,7 @@ impl<'a> Packing<'a> {
     }
 
     fn load_of(&self, site: u32) -> f64 {
-        self.members[site as usize].iter().map(|&point| self.terms.problem.load(point as usize)).sum()
+        self.members[site as usize].iter().map(|&point| self.terms.problem.load_of(point as usize)).sum()
     }
 
     fn mark(&mut self, site: u32) {
@@ -127,7 +127,7 @@ impl<'a> Packing<'a> {
     }
 
     pub(super) fn place(&mut self, point: u32, site: u32, cost: f64) {
-        let (at, load) = (point as usize, self.terms.problem.load(point as usize));
+        let (at, load) = (point as usize, self.terms.problem.load_of(point as usize));
         let (old, paid) = (std::mem::replace(&mut self.owners[at], site), std::mem::replace(&mut self.paid[at], cost));
         if let Some(members) = self.members.get_mut(old as usize) {
             self.work += 0.2 * members.len() as f64;
@@ -173,7 +173,7 @@ impl<'a> Packing<'a> {
     /// What it adds to the cost, with the penalty, to give a point to a site; and what it pays there.
     pub(super) fn welcome(&self, point: u32, site: u32) -> (f64, f64) {
         let (cost, load) = (self.terms.cost(point, site), self.loads[site as usize]);
-        let after = self.terms.breach(site, load + self.terms.problem.load(point as usize));
+        let after = self.terms.breach(site, load + self.terms.problem.load_of(point as usize));
         (cost + self.penalty * (after - self.terms.breach(site, load)), cost)
     }
 
@@ -258,7 +258,7 @@ impl<'a> Packing<'a> {
         for side in 0..2 {
             offers[side].clear();
             for &point in self.members[pair[side] as usize].iter().filter(|point| !self.pinned.contains(point)) {
-                let (cost, load) = (terms.cost(point, pair[1 - side]), terms.problem.load(point as usize));
+                let (cost, load) = (terms.cost(point, pair[1 - side]), terms.problem.load_of(point as usize));
                 let change = (cost - self.paid[point as usize]).max(-1e250);
                 if cost.is_finite() {
                     offers[side].push(Offer(change, load, point));

@@ -103,12 +103,12 @@ impl<'a> Market<'a> {
         let mut constant: f64 = open.iter().map(|&site| terms.opening[site as usize]).sum();
         for (&owner, point) in settled.owners.iter().zip(0..).filter(|(owner, _)| **owner != UNSERVED) {
             constant += terms.cost(point, owner);
-            limits[owner as usize] = limits[owner as usize].map(|limit| limit - terms.problem.load(point as usize));
+            limits[owner as usize] = limits[owner as usize].map(|limit| limit - terms.problem.load_of(point as usize));
         }
         let (mut rows, mut caps, mut bans) = (Lists::default(), all.caps.clone(), settled.bans.clone());
         bans.sort_unstable();
         for (links, point) in all.links.iter().zip(0..) {
-            let (is_placed, load) = (settled.owners[point as usize] != UNSERVED, terms.problem.load(point as usize));
+            let (is_placed, load) = (settled.owners[point as usize] != UNSERVED, terms.problem.load_of(point as usize));
             let is_allowed = |link: &Link| {
                 (settled.states[link.index as usize] == State::Open
                     || settled.states[link.index as usize] == State::Free && count[1] > 0)
@@ -213,7 +213,8 @@ impl Relaxation for Market<'_> {
         self.open.iter().chain(&self.free).for_each(|&site| self.items[site as usize].clear());
         self.work = 200.0 + 15.0 * prices.len() as f64;
         for (point, &price) in prices.iter().enumerate() {
-            let (load, pairs) = (self.terms.problem.load(point), self.rows[point].iter().zip(self.rows.range(point)));
+            let (load, pairs) =
+                (self.terms.problem.load_of(point), self.rows[point].iter().zip(self.rows.range(point)));
             for (link, id) in pairs.take_while(|(link, _)| link.cost < price || self.is_forcing) {
                 self.items[link.index as usize].push(Item {
                     profit: price - link.cost,

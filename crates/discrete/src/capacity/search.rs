@@ -185,7 +185,7 @@ impl Search<'_> {
             let mut saving = 0.0;
             for (at, cluster) in Lists::grouped(sites.len(), shares.into_iter()).iter().enumerate() {
                 let (site, members) = (sites[at], Vec::from_iter(cluster.iter().map(|it| it.0)));
-                let load: f64 = cluster.iter().map(|&(point, part)| part * terms.problem.load(point as usize)).sum();
+                let load: f64 = cluster.iter().map(|&(point, part)| part * terms.problem.load_of(point as usize)).sum();
                 let cost = |site: u32| {
                     cluster
                         .iter()

@@ -20,7 +20,7 @@ pub(crate) struct Terms<'a> {
 impl<'a> Terms<'a> {
     pub(crate) fn new(problem: &Problem<'a>) -> Self {
         let (points, sites) = (problem.costs.points(), problem.costs.sites());
-        let loads = || (0..points).map(|point| problem.load(point)).filter(|&load| load > 0.0);
+        let loads = || (0..points).map(|point| problem.load_of(point)).filter(|&load| load > 0.0);
         let first = loads().next().unwrap_or(1.0);
         let unit = match problem.is_split {
             true => None,
@@ -51,7 +51,7 @@ impl<'a> Terms<'a> {
 
     /// Whether a point must have a site.
     pub(super) fn needs(&self, point: usize) -> bool {
-        self.problem.weight(point) > 0.0 || self.problem.load(point) > 0.0
+        self.problem.weight(point) > 0.0 || self.problem.load_of(point) > 0.0
     }
 
     /// How far a point may go.
@@ -122,7 +122,7 @@ impl<'a> Terms<'a> {
                 near.fold(-1.0_f64, |most, link| most.max(problem.limits(link.index as usize)[1]))
             };
             problem.costs.nearest(point, 1, links);
-            if room(links) < problem.load(point) {
+            if room(links) < problem.load_of(point) {
                 problem.costs.within(point, self.radius(point), links);
             }
             room(links)
@@ -133,12 +133,12 @@ impl<'a> Terms<'a> {
         }
         self.check_range(self.range(|site| problem.limits(site), count))?;
         let is_heavy = |&point: &usize| {
-            !problem.is_split && self.needs(point) && problem.load(point) > rooms[point] * (1.0 + 0.5 * SLACK)
+            !problem.is_split && self.needs(point) && problem.load_of(point) > rooms[point] * (1.0 + 0.5 * SLACK)
         };
         if let Some(point) = (0..rooms.len()).find(is_heavy) {
             return Err(Error::Impossible(Obstacle::Heavy {
                 point,
-                load: problem.load(point),
+                load: problem.load_of(point),
                 capacity: rooms[point],
             }));
         }

@@ -14,7 +14,7 @@ use crate::{Costs, Error, Link, Obstacle, Part, Problem, Sharing, UNSERVED, near
 /// use discrete::{Dense, Problem, Transport};
 ///
 /// let costs = Dense::new(2, vec![1.0, 4.0, 2.0, 3.0])?;
-/// let problem = Problem::new(&costs).capacities(&[1.5, 9.0]).split(true);
+/// let problem = Problem::new(&costs).capacity(&[1.5, 9.0]).split(true);
 /// let (cost, sharing) = Transport::default().share(&problem, &|| false)?;
 /// assert_eq!((cost, sharing.parts.len()), (3.5, 2));
 /// # Ok::<(), discrete::Error>(())
@@ -80,7 +80,7 @@ struct Network<'a> {
 impl Network<'_> {
     /// Replaces `links` by the facilities that a point with load may go to, each with its unit cost plus its price.
     fn offers(&self, point: usize, prices: &[f64], links: &mut Vec<Link>) {
-        let (problem, load) = (&self.terms.problem, self.terms.problem.load(point));
+        let (problem, load) = (&self.terms.problem, self.terms.problem.load_of(point));
         if load == 0.0 {
             return links.clear();
         }
@@ -92,7 +92,7 @@ impl Network<'_> {
     fn arc(&self, point: usize, row: usize, facility: u32) -> Arc {
         let problem = &self.terms.problem;
         let unit =
-            problem.rate * problem.weight(point) / problem.load(point) * self.view.cost(point, facility as usize);
+            problem.rate * problem.weight(point) / problem.load_of(point) * self.view.cost(point, facility as usize);
         Arc { unit, facility, point: row as u32 }
     }
 
@@ -105,7 +105,7 @@ impl Network<'_> {
         least_prices: bool,
     ) -> Result<(Lists<Arc>, Vec<f64>), Error> {
         let (problem, k) = (&self.terms.problem, limits.len());
-        let (rows, load) = (problem.costs.points().div_ceil(stride), |row: usize| problem.load(row * stride));
+        let (rows, load) = (problem.costs.points().div_ceil(stride), |row: usize| problem.load_of(row * stride));
         let is_cold = prices.is_empty()
             && (rows < TRANSPORT.sampled_from * k
                 || self.solve(stride * TRANSPORT.sample, limits, prices, false).is_err());
@@ -183,7 +183,7 @@ impl Network<'_> {
         let (problem, mut sharing, mut cost) = (&self.terms.problem, Sharing::default(), 0.0);
         let (mut links, mut used) = (Vec::new(), Vec::new());
         for point in 0..arcs.len() {
-            let load = problem.load(point);
+            let load = problem.load_of(point);
             // What rounding has left on an arc is no part.
             used.clear();
             used.extend(arcs.range(point).filter(|&arc| amounts[arc] > 0.1 * SLACK * load));

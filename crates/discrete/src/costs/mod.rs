@@ -35,6 +35,7 @@ impl Link {
     }
 
     /// Leaves the `count` cheapest of `links`, in order. A tie goes to the lowest index.
+    #[doc(hidden)]
     pub fn keep_cheapest(links: &mut Vec<Self>, count: usize) {
         if count > FEW {
             if links.len() > count {
@@ -88,6 +89,7 @@ pub trait Costs: Send + Sync {
     }
 
     /// [`within`](Self::within) for several points, each with its limit and its list. They may share one pass over the sites.
+    #[doc(hidden)]
     fn within_each(&self, asked: &[(usize, f64)], outs: &mut [Vec<Link>]) {
         asked.iter().zip(outs).for_each(|(&(point, limit), out)| self.within(point, limit, out));
     }
@@ -109,11 +111,13 @@ pub trait Costs: Send + Sync {
     }
 
     /// The costs to these sites alone, numbered in this order. They are distinct and in range.
+    #[doc(hidden)]
     fn only(&self, sites: &[u32]) -> Box<dyn Costs + '_> {
         Box::new(Only { all: self, sites: sites.to_vec() })
     }
 
     /// About the nanoseconds of a search from one point that finds so many sites.
+    #[doc(hidden)]
     fn work(&self, found: f64) -> f64 {
         20.0 + 1.5 * self.sites() as f64 + 2.0 * found
     }

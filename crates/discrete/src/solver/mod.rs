@@ -10,7 +10,7 @@ use rand::SeedableRng;
 
 use crate::budget::{Budget, Observer, Watch};
 use crate::tuning::WORK;
-use crate::{Error, Exchange, Problem, Progress, Rng, Solution, Stop};
+use crate::{Error, Exchange, Problem, Progress, Rng, Solution, Status};
 
 /// The gap at which a run ends unasked, and the least that can be asked for.
 const CLOSED: [f64; 2] = [1e-7, 1e-10];
@@ -18,7 +18,7 @@ const CLOSED: [f64; 2] = [1e-7, 1e-10];
 /// How far to go in proving a bound.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub enum Proof {
+pub enum Gap {
     /// A set amount of work, which ends early if the gap falls below 10⁻⁷.
     #[default]
     Auto,
@@ -37,7 +37,7 @@ pub struct Solver<'a> {
     effort: f64,
     time_limit: Option<Duration>,
     is_timed: bool,
-    proof: Proof,
+    gap: Gap,
     init: &'a [usize],
     prices: Option<&'a [f64]>,
     observer: Option<Observer<'a>>,
@@ -53,7 +53,7 @@ impl std::fmt::Debug for Solver<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let mut fields = f.debug_struct("Solver");
         fields.field("seed", &self.seed).field("effort", &self.effort).field("time_limit", &self.time_limit);
-        fields.field("proof", &self.proof).finish_non_exhaustive()
+        fields.field("gap", &self.gap).finish_non_exhaustive()
     }
 }
 
@@ -72,8 +72,8 @@ struct Job<'a> {
 impl<'a> Solver<'a> {
     /// Seed 0 and effort 1.
     pub fn new() -> Self {
-        let (time_limit, proof) = (None, Proof::Auto);
-        Self { seed: 0, effort: 1.0, time_limit, is_timed: false, proof, init: &[], prices: None, observer: None }
+        let (time_limit, gap) = (None, Gap::Auto);
+        Self { seed: 0, effort: 1.0, time_limit, is_timed: false, gap, init: &[], prices: None, observer: None }
     }
 
     /// Seeds every random choice.
@@ -92,13 +92,14 @@ impl<'a> Solver<'a> {
     }
 
     /// Does the set amount of work, but stops after this long.
+    #[doc(hidden)]
     pub fn at_most(self, limit: Duration) -> Self {
         Self { time_limit: Some(limit), is_timed: false, ..self }
     }
 
     /// Sets how far to go in proving a bound.
-    pub fn proof(self, proof: Proof) -> Self {
-        Self { proof, ..self }
+    pub fn gap(self, gap: Gap) -> Self {
+        Self { gap, ..self }
     }
 
     /// Starts from these sites, and never returns a worse solution than a feasible start. The rest are seeded.
@@ -125,6 +126,7 @@ impl<'a> Solver<'a> {
     }
 
     /// The first solution that keeps the limits, with no regard for the objective. It needs k, and no limits on load.
+    #[doc(hidden)]
     pub fn satisfy(&self, problem: &Problem) -> Result<Solution, Error> {
         if problem.k.is_none() || problem.has_limits() {
             return Err(Error::Combination("a first solution needs k, and no limits on load"));
@@ -152,10 +154,10 @@ impl<'a> Solver<'a> {
         self.run(problem, sites, |job| {
             let (start, budget, share) = (job.start.clone(), job.budget, job.share);
             let mut solution = match problem.has_limits() {
-                true => limited::check(problem, &start, job.part(if self.proof == Proof::None { 1.0 } else { 0.5 }))?,
+                true => limited::check(problem, &start, job.part(if self.gap == Gap::None { 1.0 } else { 0.5 }))?,
                 false => unlimited::check(problem, &start, budget)?,
             };
-            if self.proof == Proof::None {
+            if self.gap == Gap::None {
                 return Ok(solution);
             }
             let given = self.prices.and_then(|prices| match problem.has_limits() {
@@ -197,19 +199,19 @@ impl<'a> Solver<'a> {
         if !(0.0..=1e6).contains(&self.effort) {
             return Err(Error::Value { what: "effort", value: self.effort, expected: "from 0 to 1e6" });
         }
-        let (share, [base, each, most]) = match self.proof {
-            Proof::Within(value) if !(0.0..1.0).contains(&value) => {
+        let (share, [base, each, most]) = match self.gap {
+            Gap::Within(value) if !(0.0..1.0).contains(&value) => {
                 return Err(Error::Value { what: "gap", value, expected: "a share from 0 to below 1" });
             }
-            Proof::Within(share) => (share.max(CLOSED[1]), WORK.proving.map(|work| work * WORK.asked)),
-            Proof::Auto => (CLOSED[0], WORK.proving),
-            Proof::None => (CLOSED[0], WORK.searching),
+            Gap::Within(share) => (share.max(CLOSED[1]), WORK.proving.map(|work| work * WORK.asked)),
+            Gap::Auto => (CLOSED[0], WORK.proving),
+            Gap::None => (CLOSED[0], WORK.searching),
         };
         let planned = self.effort * (base + each * problem.costs.points() as f64).min(most);
         let is_timed = self.is_timed && self.effort > 0.0;
         let watch = Watch::new(
             if is_timed { f64::INFINITY } else { planned },
-            self.proof != Proof::None,
+            self.gap != Gap::None,
             self.time_limit,
             self.observer,
         );
@@ -225,13 +227,13 @@ impl<'a> Solver<'a> {
             solution.exchange = Exchange::NoneSaves;
         }
         let is_least = solution.least_k.is_none_or(|least| least == solution.sites().len());
-        solution.stop = match () {
-            () if watch.is_cancelled() => Stop::Cancelled,
-            () if (is_timed || budget.is_stopped()) && !(is_within(share * 1.001) && is_least) => Stop::TimeLimit,
-            () => Stop::Done,
+        solution.status = match () {
+            () if watch.is_cancelled() => Status::Cancelled,
+            () if (is_timed || budget.is_stopped()) && !(is_within(share * 1.001) && is_least) => Status::TimeLimit,
+            () => Status::Converged,
         };
         solution.moves = watch.moves();
-        if self.proof == Proof::None {
+        if self.gap == Gap::None {
             (solution.lower, solution.priced) = (None, None);
         }
         Ok(solution)

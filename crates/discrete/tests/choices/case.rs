@@ -69,10 +69,10 @@ impl Case {
     pub(crate) fn problem<'a>(&'a self, costs: &'a dyn Costs) -> Problem<'a> {
         let mut problem = Problem::new(costs).weights(&self.weights).fixed(&self.fixed).objective(self.objective);
         problem = self.k.into_iter().fold(problem.rate(self.rate).max_distance(self.limit), Problem::k);
-        problem = self.opening.iter().fold(problem, |problem, costs| problem.opening_costs(costs));
+        problem = self.opening.iter().fold(problem, |problem, costs| problem.opening_cost(costs));
         self.limits
             .iter()
-            .fold(problem, |problem, [least, most, loads]| problem.min_loads(least).capacities(most).loads(loads))
+            .fold(problem, |problem, [least, most, loads]| problem.min_load(least).capacity(most).load(loads))
     }
 
     /// The objective and the weighted sum of distances, if this assignment to `sites` is feasible.

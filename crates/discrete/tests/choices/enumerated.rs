@@ -1,4 +1,4 @@
-use discrete::{Error, Exchange, Objective, Proof, Solver};
+use discrete::{Error, Exchange, Gap, Objective, Solver};
 
 use crate::case::{Case, is_close};
 
@@ -87,7 +87,7 @@ fn a_run_that_is_cut_short_is_feasible_and_its_bound_true() {
             Solver::new().effort(1e-4),
             Solver::new().time_limit(std::time::Duration::ZERO),
         ];
-        match solver[seed as usize % 3].proof(Proof::Within(0.05)).solve(&case.problem(&*costs)) {
+        match solver[seed as usize % 3].gap(Gap::Within(0.05)).solve(&case.problem(&*costs)) {
             _ if !is_posed(&case) => {}
             Ok(solution) => {
                 let [value, _] = case.value(solution.sites(), &solution.sharing().assignment).unwrap();

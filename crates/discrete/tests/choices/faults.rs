@@ -29,9 +29,9 @@ fn bad_terms_are_named() {
     assert_eq!(refusal(problem.fixed(&[0, 1])), Error::Count { k: 1, least: 2, most: 2 });
     assert_eq!(refusal(problem.fixed(&[1, 1])), Error::RepeatedSite { site: 1 });
     assert!(matches!(refusal(problem.weights(&[1.0])), Error::Length { .. }));
-    assert!(matches!(refusal(problem.opening_costs(&[1.0, f64::NAN])), Error::Entry { index: 1, .. }));
+    assert!(matches!(refusal(problem.opening_cost(&[1.0, f64::NAN])), Error::Entry { index: 1, .. }));
     assert!(matches!(refusal(problem.max_distance(-1.0)), Error::Value { .. }));
-    assert!(matches!(refusal(problem.capacities(&[5.0; 2]).objective(Objective::Max)), Error::Combination(_)));
+    assert!(matches!(refusal(problem.capacity(&[5.0; 2]).objective(Objective::Max)), Error::Combination(_)));
 }
 
 #[test]
@@ -43,15 +43,15 @@ fn an_impossible_problem_says_why() {
     assert_eq!(covered.unwrap().sharing().assignment, [UNSERVED, 0, UNSERVED]);
 
     let costs = Dense::new(2, vec![1.0, 2.0, 1.0, 3.0, 1.0, 4.0]).unwrap();
-    let problem = Problem::new(&costs).k(2).loads(&[2.0; 3]);
+    let problem = Problem::new(&costs).k(2).load(&[2.0; 3]);
     let obstacle = |problem| if let Error::Impossible(obstacle) = refusal(problem) { obstacle } else { panic!() };
-    assert_eq!(obstacle(problem.capacities(&[2.5; 2])), Obstacle::Capacity { load: 6.0, capacity: 5.0 });
-    assert_eq!(obstacle(problem.min_loads(&[3.5; 2])), Obstacle::MinLoad { load: 6.0, least: 7.0 });
-    let heavy = problem.loads(&[1.0, 7.0, 1.0]).capacities(&[5.0, 6.0]);
+    assert_eq!(obstacle(problem.capacity(&[2.5; 2])), Obstacle::Capacity { load: 6.0, capacity: 5.0 });
+    assert_eq!(obstacle(problem.min_load(&[3.5; 2])), Obstacle::MinLoad { load: 6.0, least: 7.0 });
+    let heavy = problem.load(&[1.0, 7.0, 1.0]).capacity(&[5.0, 6.0]);
     assert_eq!(obstacle(heavy), Obstacle::Heavy { point: 1, load: 7.0, capacity: 6.0 });
-    assert_eq!(obstacle(problem.capacities(&[3.0; 2])), Obstacle::Packing);
-    assert_eq!(obstacle(problem.loads(&[2.1, 2.2, 1.7]).capacities(&[3.1; 2])), Obstacle::Packing);
-    for problem in [heavy, problem.capacities(&[3.0; 2])] {
+    assert_eq!(obstacle(problem.capacity(&[3.0; 2])), Obstacle::Packing);
+    assert_eq!(obstacle(problem.load(&[2.1, 2.2, 1.7]).capacity(&[3.1; 2])), Obstacle::Packing);
+    for problem in [heavy, problem.capacity(&[3.0; 2])] {
         assert_eq!(Solver::new().solve(&problem.split(true)).unwrap().sharing().parts.len(), 2);
     }
 }
@@ -60,9 +60,8 @@ fn an_impossible_problem_says_why() {
 fn loads_exactly_at_capacity_fit_however_they_round() {
     let costs = Computed::new(6, 2, |point, site| (1 + site * point) as f64);
     for (loads, is_split) in [([0.1; 6], false), ([0.1; 6], true), ([0.1, 0.2, 0.05, 0.05, 0.1, 0.1], false)] {
-        let solution = Solver::new()
-            .solve(&Problem::new(&costs).k(2).loads(&loads).capacities(&[0.3; 2]).split(is_split))
-            .unwrap();
+        let solution =
+            Solver::new().solve(&Problem::new(&costs).k(2).load(&loads).capacity(&[0.3; 2]).split(is_split)).unwrap();
         let used: f64 =
             solution.sharing().shares().filter(|share| share.1 == 0).map(|(point, _, part)| part * loads[point]).sum();
         assert!((used - 0.3).abs() < 1e-12 && solution.sharing().parts.is_empty(), "{solution:?}");

@@ -1,6 +1,6 @@
 use std::ops::ControlFlow;
 
-use discrete::{Computed, Costs, Objective, Problem, Progress, Proof, Solver, Stop, Transport};
+use discrete::{Computed, Costs, Gap, Objective, Problem, Progress, Solver, Status, Transport};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
@@ -23,7 +23,7 @@ fn the_thread_count_changes_nothing() {
         (plane(600, 150), Vec::from_iter((0..600).map(|at| f64::from(1 + at % 7))), [230.0; 150]);
     let problem = Problem::new(&costs).k(12);
     let cover = problem.objective(Objective::Cover { within: 0.1 });
-    for problem in [problem, problem.objective(Objective::Max), cover, problem.loads(&loads).capacities(&room)] {
+    for problem in [problem, problem.objective(Objective::Max), cover, problem.load(&loads).capacity(&room)] {
         let on = |threads| {
             rayon::ThreadPoolBuilder::new()
                 .num_threads(threads)
@@ -38,7 +38,7 @@ fn the_thread_count_changes_nothing() {
 #[test]
 fn the_prices_alone_prove_what_is_claimed_where_only_a_pool_is_kept() {
     let costs = plane(2500, 2000);
-    let solution = Solver::new().proof(Proof::Within(2e-3)).solve(&Problem::new(&costs).k(6)).unwrap();
+    let solution = Solver::new().gap(Gap::Within(2e-3)).solve(&Problem::new(&costs).k(6)).unwrap();
     let (priced, prices) = solution.prices().unwrap();
     let earns =
         |site| prices.iter().enumerate().map(|(point, price)| (price - costs.cost(point, site)).max(0.0)).sum::<f64>();
@@ -54,9 +54,9 @@ fn a_cancelled_run_has_an_answer() {
     let observer = |progress: &Progress| {
         if progress.objective.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
-    let solver = Solver::new().observer(&observer).proof(Proof::Within(0.0));
-    let solution = solver.solve(&Problem::new(&costs).k(30).capacities(&[31.0; 400])).unwrap();
-    assert_eq!((solution.stop(), solution.sites().len()), (Stop::Cancelled, 30));
+    let solver = Solver::new().observer(&observer).gap(Gap::Within(0.0));
+    let solution = solver.solve(&Problem::new(&costs).k(30).capacity(&[31.0; 400])).unwrap();
+    assert_eq!((solution.status(), solution.sites().len()), (Status::Cancelled, 30));
     assert!((0..30).all(|place| solution.sharing().assignment.iter().filter(|&&it| it == place).count() <= 31));
 }
 
@@ -67,7 +67,7 @@ fn the_prices_of_a_large_flow_prove_its_cost_from_a_cold_start_and_a_warm_one() 
     let mut transport = Transport::default();
     for [least, most] in [[0.0, 1650.0], [1400.0, 1900.0], [22_500.0 / 14.0; 2], [900.0, f64::INFINITY]] {
         let limits = [[least; 14], [most; 14]];
-        let problem = Problem::new(&costs).loads(&loads).min_loads(&limits[0]).capacities(&limits[1]).split(true);
+        let problem = Problem::new(&costs).load(&loads).min_load(&limits[0]).capacity(&limits[1]).split(true);
         let (cost, sharing) = transport.share(&problem, &|| false).unwrap();
         let (mut used, mut paid, prices) = ([0.0; 14], 0.0, &sharing.shadow_prices);
         for (point, site, part) in sharing.shares() {
@@ -86,7 +86,7 @@ fn the_prices_of_a_large_flow_prove_its_cost_from_a_cold_start_and_a_warm_one() 
 fn a_shadow_price_is_what_a_little_more_room_saves() {
     let (costs, sites) = (plane(60, 4), [0, 1, 2, 3]);
     let solve =
-        |room: [f64; 4]| Solver::new().check(&Problem::new(&costs).capacities(&room).split(true), &sites).unwrap();
+        |room: [f64; 4]| Solver::new().check(&Problem::new(&costs).capacity(&room).split(true), &sites).unwrap();
     let tight = solve([15.0; 4]);
     for (site, price) in tight.sharing().shadow_prices.iter().enumerate() {
         let saving =
@@ -105,8 +105,8 @@ fn a_first_plan_that_only_the_tree_finds_is_proved_too() {
         let rng = &mut Rng::seed_from_u64(seed);
         let costs = discrete::Dense::new(7, (0..98).map(|_| rng.random_range(1.0..50.0)).collect()).unwrap();
         let rents = [(); 7].map(|()| rng.random_range(1.0..90.0));
-        let problem = Problem::new(&costs).weights(&weights).opening_costs(&rents).capacities(&most).min_loads(&least);
-        let solver = Solver::new().proof(Proof::Within(1e-6)).time_limit(std::time::Duration::from_secs(20));
+        let problem = Problem::new(&costs).weights(&weights).opening_cost(&rents).capacity(&most).min_load(&least);
+        let solver = Solver::new().gap(Gap::Within(1e-6)).time_limit(std::time::Duration::from_secs(20));
         let (found, only) =
             (solver.solve(&problem.split(true)).unwrap(), solver.check(&problem.split(true), &[0, 2, 4, 5]).unwrap());
         assert!(is_close(found.objective(), only.objective()), "{seed}");

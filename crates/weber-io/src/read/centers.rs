@@ -13,7 +13,7 @@ use super::table::Pace;
 use super::vocabulary::{LATITUDE, LONGITUDE, is, is_north_first};
 use super::{Dataset, Fault, Notes, ReadOptions, Role, Source, SourceRows};
 use crate::fault::List;
-use crate::{Error, Location, ReferenceSystem};
+use crate::{Crs, Error, Location};
 
 /// The positions of facilities, with their names if they have any.
 #[derive(Clone, Debug, PartialEq)]
@@ -195,8 +195,7 @@ fn read(source: Source, demand: &Dataset, options: &ReadOptions, for_costs: bool
         let east =
             usize::from(if matched == Matched::AsPosition { found.is_north_first() } else { demand.is_north_first() });
         let mut places: Vec<[f64; 2]> = rows.iter().map(|row| [row[east], row[1 - east]]).collect();
-        let undeclared =
-            (found.degrees && !demand.degrees && demand.system.is_some()).then(|| ReferenceSystem::from_epsg(4326));
+        let undeclared = (found.degrees && !demand.degrees && demand.system.is_some()).then(|| Crs::from_epsg(4326));
         let doubt = fit(&mut places, found.system.as_ref().or(undeclared.as_ref()), &demand.target());
         doubt.map_err(|fault| file.clone().error(fault))?.iter().for_each(|doubt| found.notes.warn(&file, doubt));
         let east = usize::from(demand.is_north_first());
@@ -219,7 +218,7 @@ impl Dataset {
     /// The system that other inputs are brought into, if there are two coordinates.
     pub(super) fn target(&self) -> Target {
         let east = usize::from(self.is_north_first());
-        Target::new(self.system(), self.degrees, self.points.column(east), self.points.column(1 - east))
+        Target::new(self.crs(), self.degrees, self.points.column(east), self.points.column(1 - east))
     }
 }
 

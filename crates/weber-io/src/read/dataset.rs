@@ -9,7 +9,7 @@ use super::frame::Names;
 use super::kept::SourceRows;
 use super::vocabulary::is_north_first;
 use super::{Fault, Notes};
-use crate::{Error, Location, ReferenceSystem};
+use crate::{Crs, Error, Location};
 
 /// Demand points with their weights and names, and how they were read.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,7 +21,7 @@ pub struct Dataset {
     pub(super) weight_column: Option<String>,
     pub(super) degrees: bool,
     pub(super) geographic: bool,
-    pub(super) system: Option<ReferenceSystem>,
+    pub(super) system: Option<Crs>,
     pub(super) names: Names,
     pub(super) skipped: Vec<usize>,
     pub(super) left_out: Vec<String>,
@@ -138,7 +138,7 @@ impl Dataset {
     }
 
     /// The reference system of the coordinates, if the input declares one.
-    pub fn system(&self) -> Option<&ReferenceSystem> {
+    pub fn crs(&self) -> Option<&Crs> {
         self.system.as_ref()
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::frame::{Cell, Column, Frame, Framed, MemoryFrame};
 use super::geometry::{Geometry, Shape};
 use super::limits::unpacked;
-use super::system::{ReferenceSystem, Settled, in_degrees, settle};
+use super::system::{Crs, Settled, in_degrees, settle};
 use super::vocabulary::{LATITUDE, LONGITUDE, is};
 use super::{Notes, Role};
 use crate::{Error, Fault, Location, Place};
@@ -19,7 +19,7 @@ pub(super) fn locate(
     role: Role,
     skips_invalid: bool,
     notes: &mut Notes,
-) -> Result<(Framed, Option<ReferenceSystem>), Error> {
+) -> Result<(Framed, Option<Crs>), Error> {
     let Framed { name, frame } = framed;
     let file = Location::new(&name);
     let refuse = |fault| file.clone().error(fault);
@@ -59,7 +59,7 @@ pub(super) fn locate(
         let text = "each of the feature's points gets its properties, and so its whole weight";
         notes.warn(&file.clone().at(frame.place(row)), text);
     }
-    let system = system.or_else(|| Some(ReferenceSystem::presumed(wraps)));
+    let system = system.or_else(|| Some(Crs::presumed(wraps)));
     let Settled { system, degrees, doubt } = settle(&mut positions, system).map_err(refuse)?;
     if let Some(doubt) = doubt.filter(|_| role == Role::Demand) {
         notes.warn(&file, doubt);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Location, ReferenceSystem};
+use crate::{Crs, Location};
 
 /// What the rows of a file are wanted as.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,7 +26,7 @@ pub(super) struct Notes {
     pub detected: Vec<String>,
     pub warnings: Vec<String>,
     /// The reference system of a table's coordinates, as a result file declares it.
-    pub system: Option<ReferenceSystem>,
+    pub system: Option<Crs>,
     /// The prices in a result file.
     pub claim: Option<Claim>,
     /// Whether the text starts with a byte-order mark.

@@ -7,7 +7,7 @@ use weber::Region;
 use super::frame::{Cell, Framed};
 use super::geometry::{Geometry, Shape};
 use super::limits::VERTICES;
-use super::system::{ReferenceSystem, fit_polygons};
+use super::system::{Crs, fit_polygons};
 use super::{Dataset, Encoding, Notes, ReadOptions, Role, Source, format};
 use crate::fault::excerpt;
 use crate::{Error, Fault, Location};
@@ -17,7 +17,7 @@ use crate::{Error, Fault, Location};
 pub struct RegionFile {
     source: String,
     region: Region,
-    system: Option<ReferenceSystem>,
+    system: Option<Crs>,
     warnings: Vec<String>,
     files: Vec<PathBuf>,
 }
@@ -39,7 +39,7 @@ impl RegionFile {
     }
 
     /// The reference system, if the file declares one.
-    pub fn system(&self) -> Option<&ReferenceSystem> {
+    pub fn crs(&self) -> Option<&Crs> {
         self.system.as_ref()
     }
 
@@ -57,10 +57,10 @@ impl RegionFile {
         if demand.points().dimension() != 2 {
             return Ok(self.clone());
         }
-        let (polygons, doubt) = fit_polygons(self.region.polygons(), self.system(), &demand.target())?;
+        let (polygons, doubt) = fit_polygons(self.region.polygons(), self.crs(), &demand.target())?;
         let mut fitted = self.clone();
         if let Some(polygons) = polygons {
-            (fitted.region, fitted.system) = (union(polygons)?, demand.system().cloned());
+            (fitted.region, fitted.system) = (union(polygons)?, demand.crs().cloned());
         }
         fitted.warnings.extend(doubt.map(|doubt| Location::new(&self.source).warning(doubt)));
         Ok(fitted)
@@ -135,7 +135,7 @@ fn column_of_shapes(Framed { name, frame }: &Framed, notes: &mut Notes) -> Resul
                 _ => shape_in(cell).ok_or(Fault::Geometry { found: "no geometry", expected: "polygons" })??,
             };
             if let Some(srid) = srid.filter(|&srid| latest.replace(srid) != Some(srid)) {
-                ReferenceSystem::from_epsg(srid).join(&mut geometry.system)?;
+                Crs::from_epsg(srid).join(&mut geometry.system)?;
             }
             geometry.shapes.push(shape);
             Ok(())

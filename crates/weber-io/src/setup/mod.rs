@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use weber::{Problem, ProblemBuilder, Region, Unit};
 
 use crate::{Centers, Dataset, Error, Fault, GaugeSpec, Location, Model, RegionFile};
-pub use terms::{Aim, Amount, Terms};
+pub use terms::{Amount, ObjectiveKind, Terms};
 use travel::Travel;
 
 /// Everything that states a problem, except the number of facilities.
@@ -162,7 +162,7 @@ impl Setup {
     }
 
     /// Likewise for a [check](weber::check), in which there may be more facilities than points.
-    pub fn problem_to_check(&self, facilities: usize) -> Result<Problem, Error> {
+    pub fn problem_for_check(&self, facilities: usize) -> Result<Problem, Error> {
         self.builder(facilities)?.build_for_check().map_err(with_advice)
     }
 

@@ -52,6 +52,7 @@ impl Setup {
     }
 
     /// The number of facilities that these [`sites`](Self::sites) stand for, the fixed ones included.
+    #[doc(hidden)]
     pub fn count(&self, sites: &[usize]) -> usize {
         sites.len() + self.fixed.as_ref().filter(|_| self.travel.is_none()).map_or(0, |fixed| fixed.rows().len())
     }
@@ -86,11 +87,13 @@ impl Setup {
     }
 
     /// Whether it is more than k free facilities and the least sum.
+    #[doc(hidden)]
     pub fn has_terms(&self) -> bool {
         self.terms != Terms::default() || self.candidates.is_some() || self.travel.is_some()
     }
 
     /// Whether a network can be scored [as it stands](Self::as_it_stands): there is no table, opening cost or limit.
+    #[doc(hidden)]
     pub fn takes_any_network(&self) -> bool {
         let Terms { opening_cost, capacity, fixed_capacity, min_load, max_distance, .. } = &self.terms;
         self.travel.is_none()

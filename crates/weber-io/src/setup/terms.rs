@@ -13,11 +13,11 @@ use crate::{Centers, Error};
 #[non_exhaustive]
 pub enum Amount {
     /// The same for all.
-    Number(f64),
+    All(f64),
     /// The name of a column.
     Column(String),
     /// One for each row. Among limits, `None` is no limit.
-    List(Vec<Option<f64>>),
+    Each(Vec<Option<f64>>),
 }
 
 impl std::str::FromStr for Amount {
@@ -25,7 +25,7 @@ impl std::str::FromStr for Amount {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         match text.trim().parse::<f64>() {
-            Ok(number) if (0.0..f64::INFINITY).contains(&number) => Ok(Self::Number(number.abs())),
+            Ok(number) if (0.0..f64::INFINITY).contains(&number) => Ok(Self::All(number.abs())),
             Ok(_) => Err(Error::Option {
                 value: text.into(),
                 expected: "a finite number of 0 or more, or the name of a column",
@@ -39,7 +39,7 @@ impl std::str::FromStr for Amount {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
-pub enum Aim {
+pub enum ObjectiveKind {
     /// The total cost.
     #[default]
     Sum,
@@ -49,7 +49,7 @@ pub enum Aim {
     Cover,
 }
 
-impl std::str::FromStr for Aim {
+impl std::str::FromStr for ObjectiveKind {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
@@ -72,8 +72,8 @@ pub struct Terms {
     #[serde(skip_serializing_if = "is_default")]
     pub any_k: bool,
     #[serde(skip_serializing_if = "is_default")]
-    pub objective: Aim,
-    /// The distance of [`Aim::Cover`].
+    pub objective: ObjectiveKind,
+    /// The distance of [`ObjectiveKind::Cover`].
     #[serde(skip_serializing_if = "is_default")]
     pub within: Option<f64>,
     #[serde(skip_serializing_if = "is_default")]
@@ -128,13 +128,13 @@ impl Kind {
     ) -> Result<Vec<f64>, Error> {
         let Self(flag, what, blank) = self;
         match (amount, cells) {
-            (Amount::Number(number), _) => Ok(vec![*number; rows]),
-            (Amount::List(list), _) if list.len() != rows + skipped.len() => Err(Error::Conflict(format!(
+            (Amount::All(number), _) => Ok(vec![*number; rows]),
+            (Amount::Each(list), _) if list.len() != rows + skipped.len() => Err(Error::Conflict(format!(
                 "{flag} has {} entries, where {} are needed",
                 list.len(),
                 rows + skipped.len()
             ))),
-            (Amount::List(list), _) => {
+            (Amount::Each(list), _) => {
                 let kept = list.iter().enumerate().filter(|(row, _)| skipped.binary_search(row).is_err());
                 Ok(kept.map(|(_, amount)| amount.or(blank).unwrap_or(f64::NAN)).collect())
             }
@@ -154,6 +154,7 @@ impl Kind {
 
 impl Terms {
     /// Whether they name columns, so that the [rows must be kept](crate::ReadOptions::keep_rows).
+    #[doc(hidden)]
     pub fn names_columns(&self) -> bool {
         let amounts = [&self.opening_cost, &self.capacity, &self.min_load, &self.load];
         self.site_id.is_some() || amounts.iter().any(|amount| matches!(amount, Some(Amount::Column(_))))
@@ -164,10 +165,10 @@ impl Terms {
         builder = self.rate.into_iter().fold(builder, ProblemBuilder::rate);
         builder = self.circuity.into_iter().fold(builder, ProblemBuilder::circuity);
         Ok(builder.objective(match (self.objective, self.within) {
-            (Aim::Sum, _) => Objective::Sum,
-            (Aim::Max, _) => Objective::Max,
-            (Aim::Cover, Some(within)) => Objective::Cover { within },
-            (Aim::Cover, None) => {
+            (ObjectiveKind::Sum, _) => Objective::Sum,
+            (ObjectiveKind::Max, _) => Objective::Max,
+            (ObjectiveKind::Cover, Some(within)) => Objective::Cover { within },
+            (ObjectiveKind::Cover, None) => {
                 return Err(Error::Conflict("the objective cover needs a distance: give --within".into()));
             }
         }))
@@ -185,7 +186,7 @@ impl Terms {
             builder = builder.load(LOAD.each(load, demand.attributes(), demand.skipped(), demand.points().len())?);
         }
         if let Some(cost) = &self.opening_cost {
-            builder = builder.opening_cost(setup.amounts(OPENING, Some(cost), Some(&Amount::Number(0.0)))?.0);
+            builder = builder.opening_cost(setup.amounts(OPENING, Some(cost), Some(&Amount::All(0.0)))?.0);
         }
         if self.capacity.is_some() || self.fixed_capacity.is_some() {
             let (new, fixed) = setup.amounts(CAPACITY, self.capacity.as_ref(), self.fixed_capacity.as_ref())?;
@@ -235,10 +236,10 @@ impl Setup {
         let count = self.travel.as_ref().map(|travel| travel.listed);
         let mut new = match (amount, &self.candidates) {
             (None, _) => Amounts::All(none),
-            (Some(Amount::Number(number)), _) => Amounts::All(*number),
+            (Some(Amount::All(number)), _) => Amounts::All(*number),
             (Some(amount), Some(sites)) => Amounts::Each(kind.of_sites(amount, sites)?),
-            (Some(Amount::List(_)), None) if count.is_some() => {
-                Amounts::Each(kind.each(amount.unwrap_or(&Amount::Number(none)), None, &[], count.unwrap_or(0))?)
+            (Some(Amount::Each(_)), None) if count.is_some() => {
+                Amounts::Each(kind.each(amount.unwrap_or(&Amount::All(none)), None, &[], count.unwrap_or(0))?)
             }
             (Some(_), None) if is_column && own.is_none() && fixed.is_some() => Amounts::All(none),
             (Some(_), None) => {

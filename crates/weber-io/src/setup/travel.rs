@@ -8,7 +8,7 @@ use weber::discrete::{self, Costs, Dense, Sparse};
 
 use super::join::{Side, examples, invalid, known, matching};
 use super::layout::{self, Known, Pairs};
-use super::{Aim, Terms};
+use super::{ObjectiveKind, Terms};
 use crate::read::{Attributes, Ids};
 use crate::{Centers, CostTable, Dataset, Error, Fault, Location};
 
@@ -140,7 +140,7 @@ impl Travel {
                 && (0..columns.len()).all(|site| joined.cost(point, site).is_infinite())
         };
         let lost = Vec::from_iter((0..rows.len()).filter(is_lost).map(|point| travel.points[point].clone()));
-        if !lost.is_empty() && terms.objective != Aim::Cover {
+        if !lost.is_empty() && terms.objective != ObjectiveKind::Cover {
             return Err(invalid(
                 source,
                 &format!("no site has a route to {} of the points", lost.len()),

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::longitude::{arc, bearing, travel, wrap};
 use super::result::FacilityRecord;
 use super::run::Run;
-use crate::ReferenceSystem;
+use crate::Crs;
 
 /// The longest piece of a great circle, in degrees, that is written as a straight line.
 const PIECE: f64 = 2.0;
@@ -58,7 +58,7 @@ pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
     let located = matches!(dataset.points().dimension(), 2 | 3);
     let point = |x: &[f64]| located.then(|| Geometry::Point(coordinates(run, x)));
     out.write_all(br#"{"type":"FeatureCollection","#)?;
-    if let Some(name) = dataset.system().and_then(system_name) {
+    if let Some(name) = dataset.crs().and_then(system_name) {
         write!(out, r#""crs":{{"type":"name","properties":{}}},"#, json!({ "name": name }))?;
     }
     let mut before: &[u8] = b"\"features\":[\n";
@@ -107,7 +107,7 @@ pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
 }
 
 /// What the member `crs` calls a system. Degrees of WGS 84 need none.
-fn system_name(system: &ReferenceSystem) -> Option<String> {
+fn system_name(system: &Crs) -> Option<String> {
     (system.epsg() != Some(4326)).then(|| system.definition())
 }
 

@@ -113,6 +113,7 @@ impl<'a> Report<'a> {
     }
 
     /// As [`baseline`](Self::baseline), for a start of so many facilities whose cost is known.
+    #[doc(hidden)]
     pub fn baseline_cost(mut self, objective: f64, facilities: usize) -> Self {
         self.run.start = Some((objective, facilities));
         self
@@ -128,6 +129,7 @@ impl<'a> Report<'a> {
     }
 
     /// The warnings so far.
+    #[doc(hidden)]
     pub fn doubts(&self) -> &[String] {
         &self.run.warnings
     }

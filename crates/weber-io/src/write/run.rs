@@ -124,7 +124,7 @@ impl<'a> Run<'a> {
             }),
             bound: solution.bound().map(|bound| bound.map_prices(by_row)),
             columns: self.dataset().columns().to_vec(),
-            crs: self.dataset().system().map(crate::ReferenceSystem::identifier),
+            crs: self.dataset().crs().map(crate::Crs::identifier),
             centers: solution.centers().to_vec(),
             assignment: if self.is_aggregate { Vec::new() } else { assignment.collect() },
             status: solution.status(),

@@ -125,7 +125,7 @@ mod parquet {
         for name in ["points-wkb.parquet", "points-native.parquet"] {
             let dataset = open(name, ReadOptions::new()).unwrap();
             assert_eq!(rows(&dataset), [[500000.0, 5500000.0], [500300.0, 5500400.0]]);
-            assert_eq!((dataset.system().unwrap().epsg(), dataset.weights()), (Some(25832), Some(&[1.0, 5.0][..])));
+            assert_eq!((dataset.crs().unwrap().epsg(), dataset.weights()), (Some(25832), Some(&[1.0, 5.0][..])));
         }
         assert_eq!(rows(&open("typed.parquet", ReadOptions::new()).unwrap()), [[9.0, 48.0]]);
         let centroids = rows(&open("areas-native.parquet", ReadOptions::new()).unwrap()).concat();

@@ -134,7 +134,7 @@ fn the_order_in_a_cell_follows_its_name_its_range_or_a_flag() {
 fn geometry_beyond_degrees_is_a_plane_wherever_that_shows() {
     let text = format!("wkt\n{}POINT (10 95)\n", "POINT (1 2)\n".repeat(900));
     assert!(!read(text).is_geographic());
-    assert_eq!(read("g\nSRID=25832;POINT(5 6)\n").system().unwrap().epsg(), Some(25832));
+    assert_eq!(read("g\nSRID=25832;POINT(5 6)\n").crs().unwrap().epsg(), Some(25832));
     refused("g\tn\nSRID=25832;POINT(5 6)\t1\nSRID=25833;POINT(5 6)\t1\n", &["line 3", "25833", "25832"]);
 }
 

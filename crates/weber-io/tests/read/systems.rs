@@ -1,6 +1,6 @@
 //! Reference systems: what is geographic, and centres and regions in another system than the demand.
 
-use weber_io::{Centers, Error, ReadOptions, ReferenceSystem, Setup, Source, read_centers, read_region};
+use weber_io::{Centers, Crs, Error, ReadOptions, Setup, Source, read_centers, read_region};
 
 use crate::{doubts, fails, is_sure, read};
 
@@ -18,13 +18,21 @@ fn the_register_says_what_is_geographic() {
     for (code, is_geographic) in
         [(4326, true), (6706, true), (9707, true), (7844, true), (4647, false), (4087, false), (2154, false)]
     {
-        assert_eq!(ReferenceSystem::from_epsg(code).is_geographic(), is_geographic, "{code}");
+        assert_eq!(Crs::from_epsg(code).is_geographic(), is_geographic, "{code}");
         let dataset = read(layer(code, "Point", [12.5, 42.5]));
         assert_eq!(dataset.is_geographic(), is_geographic, "{code}");
         is_sure(&dataset);
     }
     doubts(&read(layer(987_654, "Point", [12.5, 42.5])), &["987654", "not known"]);
     doubts(&read(layer(3857, "Point", [1e6, 7e6])), &["times those on the ground"]);
+}
+
+#[test]
+fn padding_alone_names_no_system() {
+    for blank in ["", " \r\n", "\0\0", "\u{feff}\n"] {
+        assert!(blank.parse::<Crs>().is_err(), "{blank:?}");
+        assert_eq!(format!("{blank}EPSG:4326{blank}").parse::<Crs>().unwrap().epsg(), Some(4326));
+    }
 }
 
 /// A code, a place in degrees of WGS 84, and where PROJ 9 puts it.

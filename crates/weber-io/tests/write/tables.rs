@@ -66,7 +66,7 @@ fn outputs_keep_the_inputs_system_and_its_coordinates() {
     let layer =
         r#"{"type":"Point","crs":{"type":"name","properties":{"name":"EPSG:25832"}},"coordinates":[500000,5500000]}"#;
     let run = Run::check(Setup::new(read(layer)), &[[500300.0, 5500400.0]]);
-    assert_eq!(read(&render(&run.report(), OutputFormat::GeoJson)).system().unwrap().epsg(), Some(25832));
+    assert_eq!(read(&render(&run.report(), OutputFormat::GeoJson)).crs().unwrap().epsg(), Some(25832));
     assert!(render(&run.report(), OutputFormat::Json).contains(r#""crs": "EPSG:25832""#));
     let metres = at_origin("lon,lat\n500000,5500000\n", ReadOptions::new().planar(true));
     assert!(render(&metres.report(), OutputFormat::GeoJson).contains("[500000.0,5500000.0]"));

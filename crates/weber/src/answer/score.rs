@@ -130,7 +130,7 @@ impl Score {
     fn tally(&mut self, problem: &Problem, k: usize) {
         let used = problem.terms.has_limits().then_some(0.0);
         let mut facilities = vec![Facility { used, ..Facility::default() }; k];
-        let (weights, loads) = (problem.weights(), problem.loads());
+        let (weights, loads) = (problem.weights(), problem.load());
         for (point, index, part, distance) in self.shares() {
             let (facility, weight) = (&mut facilities[index], part * weights[point]);
             facility.points += usize::from(self.assignment.labels[point] as usize == index);

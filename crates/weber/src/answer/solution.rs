@@ -184,11 +184,13 @@ impl Solution {
     }
 
     /// Every point that is served, with a facility, the part that goes there and its distance. Shared points come last.
+    #[doc(hidden)]
     pub fn shares(&self) -> impl Iterator<Item = (usize, usize, f64, f64)> {
         self.score.shares()
     }
 
     /// The cost of the [start](crate::Solver::init), if the search scored it as it stood: k centres, all feasible.
+    #[doc(hidden)]
     pub fn start_objective(&self) -> Option<f64> {
         self.start_objective
     }

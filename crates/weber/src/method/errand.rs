@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use discrete::{Proof, Solver};
+use discrete::{Gap, Solver};
 
 use crate::Status;
 use crate::control::Control;
@@ -13,7 +13,7 @@ use crate::control::Control;
 pub(crate) struct Errand<'a> {
     pub(crate) seed: u64,
     pub(crate) effort: f64,
-    pub(crate) proof: Proof,
+    pub(crate) gap: Gap,
     /// When it must be over, which may be before the run is.
     pub(crate) until: Option<Instant>,
     /// Whether it is to take that long, in place of the work that `effort` gives.
@@ -34,7 +34,7 @@ impl Errand<'_> {
     pub(crate) fn aside(self, effort: f64) -> Self {
         Self {
             effort: if self.effort > 0.0 { effort } else { 0.0 },
-            proof: Proof::None,
+            gap: Gap::None,
             is_timed: false,
             reports: false,
             ..self
@@ -51,12 +51,12 @@ impl Errand<'_> {
 
     /// The gap that is enough.
     pub(crate) fn share(&self) -> f64 {
-        if let Proof::Within(share) = self.proof { share } else { 1e-7 }
+        if let Gap::Within(share) = self.gap { share } else { 1e-7 }
     }
 
     /// The work of a method that takes `usual` at effort 1.
     pub(crate) fn work(&self, usual: f64) -> f64 {
-        let asked = if matches!(self.proof, Proof::Within(_)) { 10.0 } else { 1.0 };
+        let asked = if matches!(self.gap, Gap::Within(_)) { 10.0 } else { 1.0 };
         if self.is_timed && self.effort > 0.0 { f64::INFINITY } else { self.effort * usual * asked }
     }
 
@@ -79,7 +79,7 @@ impl Errand<'_> {
                 ControlFlow::Continue(())
             }
         };
-        let solver = Solver::new().seed(self.seed).effort(self.effort.min(1e6)).proof(self.proof).observer(&observer);
+        let solver = Solver::new().seed(self.seed).effort(self.effort.min(1e6)).gap(self.gap).observer(&observer);
         call(match self.left() {
             Some(left) if self.is_timed => solver.time_limit(left),
             Some(left) => solver.at_most(left),

@@ -1,6 +1,6 @@
 //! Choosing among candidates. The crate `discrete` does that; geometry only spares it work on large problems.
 
-use discrete::{Costs, Exchange, Link, Objective, Proof};
+use discrete::{Costs, Exchange, Gap, Link, Objective};
 
 use super::aggregate::aggregate;
 use super::errand::Errand;
@@ -29,13 +29,13 @@ const UNPROVED: f64 = 1e8;
 pub(crate) fn solve(problem: &Problem, roster: &Roster, start: &[usize], errand: Errand) -> Result<Solution, Error> {
     let (costs, ledger) = (roster.costs(problem), Ledger::new(problem, roster.origins.iter().copied()));
     let posed = ledger.pose(&*costs);
-    let may_stand_in = !roster.has_table() && errand.effort > 0.0 && !matches!(errand.proof, Proof::Within(_));
+    let may_stand_in = !roster.has_table() && errand.effort > 0.0 && !matches!(errand.gap, Gap::Within(_));
     let is_sum = problem.terms.objective != Objective::Max
         && problem.terms.max_distance.is_infinite()
         && !problem.terms.has_limits();
-    let first = Errand { proof: Proof::None, reports: false, ..errand.part(0.7) };
+    let first = Errand { gap: Gap::None, reports: false, ..errand.part(0.7) };
     let is_hurried =
-        errand.proof == Proof::None || !errand.is_timed && costs.points() as f64 * costs.sites() as f64 >= UNPROVED;
+        errand.gap == Gap::None || !errand.is_timed && costs.points() as f64 * costs.sites() as f64 >= UNPROVED;
     let found = match may_stand_in && is_sum {
         true => shortlisted(problem, roster, &*costs, start, is_hurried, first)?
             .map_or_else(|| aggregated(problem, roster, &ledger, start, first), |it| Ok(Some(it)))?,
@@ -43,7 +43,7 @@ pub(crate) fn solve(problem: &Problem, roster: &Roster, start: &[usize], errand:
     };
     let solution = match found {
         Some(sites) => {
-            let last = Errand { effort: 0.0, proof: Proof::None, ..errand };
+            let last = Errand { effort: 0.0, gap: Gap::None, ..errand };
             let mut best = last.run(|solver| solver.init(&sites).solve(&posed))?;
             if !start.is_empty() {
                 let own = last.run(|solver| solver.init(start).solve(&posed))?;
@@ -53,9 +53,9 @@ pub(crate) fn solve(problem: &Problem, roster: &Roster, start: &[usize], errand:
         }
         None => errand.run(|solver| solver.init(start).solve(&posed))?,
     };
-    let is_closed = solution.stop() == discrete::Stop::Done && solution.lower().is_some();
+    let is_closed = solution.status() == discrete::Status::Converged && solution.lower().is_some();
     let status =
-        if solution.stop() == discrete::Stop::TimeLimit { Status::TimeLimit } else { errand.status(is_closed) };
+        if solution.status() == discrete::Status::TimeLimit { Status::TimeLimit } else { errand.status(is_closed) };
     answer(
         problem,
         roster,
@@ -76,9 +76,9 @@ pub(crate) fn check(
 ) -> Result<Solution, Error> {
     let (costs, ledger) = (roster.costs(problem), Ledger::new(problem, roster.origins.iter().copied()));
     let is_large = costs.points() as f64 * costs.work(costs.sites() as f64 / problem.k() as f64) > SHORTLIST.0;
-    let errand = match errand.proof {
-        Proof::Auto if is_large && prices.is_none() => Errand { proof: Proof::None, ..errand },
-        Proof::Auto => Errand { effort: 0.25, is_timed: false, ..errand },
+    let errand = match errand.gap {
+        Gap::Auto if is_large && prices.is_none() => Errand { gap: Gap::None, ..errand },
+        Gap::Auto => Errand { effort: 0.25, is_timed: false, ..errand },
         _ => errand,
     };
     let solution = errand
@@ -190,8 +190,8 @@ fn answer(
     let network =
         Network { centers: centers(sites), sites: Some(sites.to_vec()), sharing: Some(found.sharing().clone()) };
     let open = costs.only(&Vec::from_iter(sites.iter().map(|&site| site as u32)));
-    let solution = Solution::served(problem, network, &*open, optimality)?.ended(status, found.moves());
-    let (priced, is_asked) = (found.prices(), matches!(errand.proof, Proof::Within(_)));
+    let solution = Solution::served(problem, network, &*open, optimality)?.ended(status, found.iterations());
+    let (priced, is_asked) = (found.prices(), matches!(errand.gap, Gap::Within(_)));
     let prices = (is_asked && problem.terms.objective == Objective::Sum)
         .then(|| priced.map_or_else(|| vec![0.0; costs.points()], |it| it.1.to_vec()));
     let lower = found

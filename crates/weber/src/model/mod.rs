@@ -73,7 +73,7 @@ impl Problem {
     }
 
     /// What each point takes of a capacity.
-    pub fn loads(&self) -> &[f64] {
+    pub fn load(&self) -> &[f64] {
         self.terms.loads.as_deref().unwrap_or(&self.weights)
     }
 

@@ -22,6 +22,7 @@ impl ProblemBuilder {
     }
 
     /// [`costs`](Self::costs), for a table that is shared.
+    #[doc(hidden)]
     pub fn shared_costs(mut self, table: Arc<dyn Costs>) -> Self {
         self.offer.table = Some(Table(table));
         self

@@ -210,11 +210,11 @@ impl<'a> Ledger<'a> {
             self.bare(costs).weights(self.problem.weights()).objective(*objective).max_distance(*max_distance);
         posed = if *objective == Objective::Sum { posed.rate(*rate) } else { posed };
         posed = if self.problem.is_counted { posed.k(self.problem.k()) } else { posed };
-        posed = if opening.is_some() { posed.opening_costs(&self.opening) } else { posed };
+        posed = if opening.is_some() { posed.opening_cost(&self.opening) } else { posed };
         if self.problem.terms.has_limits() {
-            posed = posed.min_loads(&self.limits[0]).capacities(&self.limits[1]).split(*is_split);
+            posed = posed.min_load(&self.limits[0]).capacity(&self.limits[1]).split(*is_split);
         }
-        loads.iter().fold(posed, |posed, loads| posed.loads(loads))
+        loads.iter().fold(posed, |posed, loads| posed.load(loads))
     }
 
     /// Only the fixed facilities.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use discrete::{Obstacle, Proof};
+use discrete::{Gap, Obstacle};
 
 use super::free;
 use crate::method::errand::Errand;
@@ -22,7 +22,7 @@ pub(super) fn solve(problem: &Problem, start: Vec<f64>, errand: Errand) -> Resul
     }
     let solution = free::solve(&problem.with_k(k)?, first, errand.part(if errand.is_timed { 1.0 } else { 0.7 }))?;
     let bound = solution.bound().cloned().or_else(|| Bound::new(solution.objective(), 0.0, 0.0, None));
-    Ok(solution.with_bound(bound.filter(|_| errand.proof != Proof::None).map(|bound| bound.with_least_k(Some(least)))))
+    Ok(solution.with_bound(bound.filter(|_| errand.gap != Gap::None).map(|bound| bound.with_least_k(Some(least)))))
 }
 
 /// The fewest centres that it finds to keep all limits, and the least number that it proves. Without any, the start.
@@ -37,10 +37,10 @@ fn fewest(problem: &Problem, mut start: Vec<f64>, errand: Errand) -> Result<(Vec
         return Ok((start, least));
     }
     let ledger = Ledger::free(problem, fixed + 1);
-    let short = problem.loads().iter().sum::<f64>() - (0..fixed).map(|center| ledger.capacity(center)).sum::<f64>();
+    let short = problem.load().iter().sum::<f64>() - (0..fixed).map(|center| ledger.capacity(center)).sum::<f64>();
     let needed = (short / ledger.capacity(fixed) * (1.0 - 1e-12)).max(0.0).ceil().min(MAX_FACILITIES as f64) as usize;
     least = least.max((fixed + needed).min(MAX_FACILITIES));
-    let spare = problem.loads().iter().sum::<f64>() - (0..fixed).map(|at| terms.limits_of(at, true)[0]).sum::<f64>();
+    let spare = problem.load().iter().sum::<f64>() - (0..fixed).map(|at| terms.limits_of(at, true)[0]).sum::<f64>();
     let fed = match terms.limits_of(fixed, false)[0] {
         0.0 => MAX_FACILITIES,
         load => (spare / load * (1.0 + 1e-9)).min(MAX_FACILITIES as f64) as usize,
@@ -123,7 +123,7 @@ impl Balance<'_> {
             errand.control.report(self.best()?.objective(), (round + 1) as f64 / 4.0);
         }
         let (best, moves) = (self.best()?.clone(), self.solutions().map(Solution::iterations).sum());
-        let bound = self.bound(&best, opening).filter(|_| errand.proof != Proof::None);
+        let bound = self.bound(&best, opening).filter(|_| errand.gap != Gap::None);
         let status = errand.status(bound.as_ref().is_some_and(|bound| bound.gap() <= errand.share()));
         Ok(best.with_bound(bound).with_start(None).ended(status, moves))
     }

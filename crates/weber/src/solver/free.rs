@@ -1,8 +1,8 @@
 //! Free centres with terms: which method serves which, and how its answer is restated.
 
-use discrete::{Objective, Obstacle, Proof};
+use discrete::{Gap, Objective, Obstacle};
 
-use super::{Gap, schedule};
+use super::schedule;
 use crate::answer::optimality::{Reason, Scope};
 use crate::answer::score::Network;
 use crate::method::bound::Given;
@@ -48,7 +48,7 @@ pub(super) fn check(
     errand: Errand,
 ) -> Result<Solution, Error> {
     let (terms, working) = (&problem.terms, problem.to_working("centre", &centers)?);
-    let errand = if errand.proof == Proof::Auto { Errand { effort: 0.25, is_timed: false, ..errand } } else { errand };
+    let errand = if errand.gap == Gap::Auto { Errand { effort: 0.25, is_timed: false, ..errand } } else { errand };
     let solution = if terms.has_limits() {
         let found = sharing::assign(problem, &working, Errand { effort: 4.0, ..errand.part(0.4).aside(1.0) })?;
         let opening = conversion(problem)[1];
@@ -69,7 +69,7 @@ pub(super) fn check(
     } else {
         let solution = Solution::placed(problem, Network { centers, sites: None, sharing: None })?;
         keeps_reach(problem, &solution)?;
-        let rival = (errand.proof != Proof::None).then(|| solve(problem, working, errand)).transpose()?;
+        let rival = (errand.gap != Gap::None).then(|| solve(problem, working, errand)).transpose()?;
         let solution = proved(solution, rival.as_ref().and_then(Solution::bound).map_or(0.0, Bound::lower), errand);
         match rival.filter(|rival| rival.objective() < solution.objective() * (1.0 - 1e-7)) {
             Some(rival) => solution.judged(Optimality::undecided(Reason::NoTest).with_better(
@@ -83,11 +83,11 @@ pub(super) fn check(
     Ok(solution.ended(Status::Checked, 0))
 }
 
-fn gap(errand: Errand) -> Gap {
-    match errand.proof {
-        Proof::None => Gap::None,
-        Proof::Within(share) => Gap::Within(share),
-        _ => Gap::Auto,
+fn gap(errand: Errand) -> super::Gap {
+    match errand.gap {
+        Gap::None => super::Gap::None,
+        Gap::Within(share) => super::Gap::Within(share),
+        _ => super::Gap::Auto,
     }
 }
 
@@ -149,7 +149,7 @@ fn held(problem: &Problem, centers: Vec<Vec<f64>>, errand: Errand) -> Result<Sol
 /// Adds a bound, which alone can give such a solution a verdict.
 fn proved(solution: Solution, lower: f64, errand: Errand) -> Solution {
     let is_closed = lower >= solution.objective() * (1.0 - 1e-7);
-    let is_news = errand.proof != Proof::None && (lower > 0.0 || is_closed || errand.proof != Proof::Auto);
+    let is_news = errand.gap != Gap::None && (lower > 0.0 || is_closed || errand.gap != Gap::Auto);
     let bound = Bound::new(solution.objective(), lower, 0.0, None).filter(|_| is_news);
     solution
         .judged(if is_closed { Optimality::local(Scope::Proof) } else { Optimality::undecided(Reason::NoTest) })
@@ -180,7 +180,7 @@ fn shared(problem: &Problem, start: Vec<f64>, errand: Errand) -> Result<Solution
         first = reach::feasible(problem, &first, errand)?;
     }
     errand.control.restate(Some([1.0, conversion(problem)[1]]).filter(|_| errand.reports));
-    let found = sharing::solve(problem, first, errand.part(if errand.proof == Proof::None { 1.0 } else { 0.8 }))?;
+    let found = sharing::solve(problem, first, errand.part(if errand.gap == Gap::None { 1.0 } else { 0.8 }))?;
     errand.control.restate(Some([1.0, 0.0]));
     let moves = found.moves;
     let solution = conclude(
@@ -220,14 +220,14 @@ fn conclude(
     };
     let priced = sharing::lower_bound(problem, &found.centers, objective - opening, errand).into_iter().chain(given);
     let priced = priced.max_by(|a, b| a.lower(problem).total_cmp(&b.lower(problem)));
-    let is_settled = problem.k() == problem.fixed().len() && found.is_best_assignment && errand.proof != Proof::None;
+    let is_settled = problem.k() == problem.fixed().len() && found.is_best_assignment && errand.gap != Gap::None;
     let line = priced.as_ref().map(|priced| [priced.total, priced.earnings]);
     let bound = match priced {
         None if is_settled => Bound::new(objective, objective * (1.0 - 1e-7), 0.0, None),
         Some(priced) => {
             let lower = opening + priced.lower(problem).max(0.0);
             let settled = if is_settled { objective * (1.0 - 1e-7) } else { 0.0 };
-            Bound::new(objective, lower.max(settled), lower, (errand.proof != Proof::Auto).then_some(priced.prices))
+            Bound::new(objective, lower.max(settled), lower, (errand.gap != Gap::Auto).then_some(priced.prices))
         }
         None => None,
     };

@@ -287,13 +287,13 @@ impl Solver {
     }
 
     fn errand<'a>(&self, control: &'a Control) -> Errand<'a> {
-        let proof = match self.gap {
-            Gap::Auto => discrete::Proof::Auto,
-            Gap::None => discrete::Proof::None,
-            Gap::Within(share) => discrete::Proof::Within(share),
+        let gap = match self.gap {
+            Gap::Auto => discrete::Gap::Auto,
+            Gap::None => discrete::Gap::None,
+            Gap::Within(share) => discrete::Gap::Within(share),
         };
         let until = control.deadline();
-        Errand { seed: self.seed, effort: self.effort, proof, until, is_timed: until.is_some(), reports: true, control }
+        Errand { seed: self.seed, effort: self.effort, gap, until, is_timed: until.is_some(), reports: true, control }
     }
 
     /// Solves for each number of facilities in turn. Each run starts from the one before, so the cost of transport

@@ -1,6 +1,6 @@
 //! What is known of a table before its rows are read: its names, and its first rows.
 
-use crate::ReferenceSystem;
+use crate::Crs;
 use crate::fault::excerpt;
 use crate::read::cell::{Census, Kind, angle, decimals, split_currency};
 use crate::read::frame::{Cell, Column};
@@ -25,7 +25,7 @@ pub(in crate::read) struct Outline {
     /// The columns that the format itself declares to be coordinates.
     pub geometry: Vec<usize>,
     /// The system that those are in, or that a result file declares.
-    pub system: Option<ReferenceSystem>,
+    pub system: Option<Crs>,
     /// Whether the format fixes what each column means, so that none is in doubt.
     pub is_fixed: bool,
     /// Whether the first column names the rows, whatever it holds.

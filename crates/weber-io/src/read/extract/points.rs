@@ -6,7 +6,7 @@ use crate::read::dataset::row_of;
 use crate::read::frame::Names;
 use crate::read::system::{Settled, settle};
 use crate::read::{Notes, ReadOptions, Role};
-use crate::{Error, Place, ReferenceSystem};
+use crate::{Crs, Error, Place};
 
 /// The rows that a warning lists.
 const LISTED: usize = 20;
@@ -19,7 +19,7 @@ pub(super) struct Found {
     pub weights: Option<Vec<f64>>,
     pub names: Names,
     pub degrees: bool,
-    pub system: Option<ReferenceSystem>,
+    pub system: Option<Crs>,
     /// The table's rows that are no points.
     pub skipped: Vec<usize>,
 }
@@ -44,7 +44,7 @@ impl Found {
 
         if let Some(packed) = selection.packed {
             let mut places = found.columns.swap_remove(0).as_chunks::<2>().0.to_vec();
-            found.system = srid.map(ReferenceSystem::from_epsg);
+            found.system = srid.map(Crs::from_epsg);
             if packed.is_open {
                 let settled = settle(&mut places, found.system.take());
                 let Settled { system, degrees, doubt } = settled.map_err(|fault| rows.whole().error(fault))?;

@@ -4,7 +4,7 @@ use super::{Finder, Outline};
 use crate::read::cell::{Form, Kind, Position};
 use crate::read::system::in_degrees;
 use crate::read::vocabulary::{Axes, LATITUDE, LONGITUDE, Pair, Topic, is, pairs};
-use crate::{Fault, ReferenceSystem};
+use crate::{Crs, Fault};
 
 /// Columns that give a position.
 #[derive(Clone, Default)]
@@ -155,7 +155,7 @@ impl Recognized {
             (Form::Labelled, _) => (true, false),
             (Form::Pair, _) if fits(0) && !topic.is_east_first() => (true, false),
             (Form::Pair, _) => (fits(1), true),
-            (_, Some(srid)) => (ReferenceSystem::from_epsg(srid).is_in_degrees(), false),
+            (_, Some(srid)) => (Crs::from_epsg(srid).is_in_degrees(), false),
             (_, None) => (found.iter().all(|it| in_degrees(&it.at)), false),
         };
         // Two numbers that are no degrees may be any range or size.

@@ -7,7 +7,7 @@ use crate::fault::excerpt;
 use crate::read::frame::{Cell, Column, Framed, MemoryFrame};
 use crate::read::geometry::{Geometry, Shape};
 use crate::read::limits::{COLUMNS, Limit};
-use crate::read::system::ReferenceSystem;
+use crate::read::system::Crs;
 use crate::{Fault, Place};
 
 /// The features so far.
@@ -53,7 +53,7 @@ impl Features {
         Ok(())
     }
 
-    pub(super) fn finish(mut self, name: &str, system: ReferenceSystem) -> Framed {
+    pub(super) fn finish(mut self, name: &str, system: Crs) -> Framed {
         for column in &mut self.columns {
             (column.len()..self.shapes.len()).for_each(|_| column.push_empty());
         }

@@ -11,7 +11,7 @@ use crate::read::frame::{Cell, Framed};
 use crate::read::geometry::json::{Object, Type};
 use crate::read::limits::{GEOJSON, unpacked};
 use crate::read::lines::is_padding;
-use crate::read::system::ReferenceSystem;
+use crate::read::system::Crs;
 use crate::{Error, Fault, Location, Place};
 
 /// RFC 8142 puts this before each text of a sequence. JSON has it nowhere else.
@@ -39,7 +39,7 @@ pub(super) fn read(name: &str, text: &str, notes: &mut Notes) -> Result<Framed, 
         }
     }
     notes.detected.push("GeoJSON".into());
-    Ok(features.finish(name, declared.system.unwrap_or_else(|| ReferenceSystem::presumed(true))))
+    Ok(features.finish(name, declared.system.unwrap_or_else(|| Crs::presumed(true))))
 }
 
 /// Adds the properties, then the feature's own `id` unless a property has that name.
@@ -59,7 +59,7 @@ fn add(features: &mut Features, number: usize, feature: &Object) -> Result<(), F
 /// The system that the `crs` members of a file declare. PostGIS puts one on each geometry.
 #[derive(Default)]
 struct Declared {
-    system: Option<ReferenceSystem>,
+    system: Option<Crs>,
     latest: Value,
 }
 
@@ -76,7 +76,7 @@ impl Declared {
             if matches!(text.trim(), "" | "{}" | "null") {
                 continue;
             }
-            ReferenceSystem::parse(&text).join(&mut self.system)?;
+            Crs::parse(&text).join(&mut self.system)?;
         }
         Ok(())
     }

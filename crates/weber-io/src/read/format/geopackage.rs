@@ -14,7 +14,7 @@ use crate::read::geometry::{Geometry, Shape};
 use crate::read::input::Input;
 use crate::read::limits::{LAYERS, Limit};
 use crate::read::{Notes, Role, part};
-use crate::{Error, Fault, Location, Place, ReferenceSystem};
+use crate::{Crs, Error, Fault, Location, Place};
 
 /// A table that the file lists among its contents.
 struct Layer {
@@ -186,12 +186,12 @@ fn shape(value: ValueRef) -> Result<Shape, Fault> {
     }
 }
 
-fn system(database: &Connection, id: i64) -> rusqlite::Result<Option<ReferenceSystem>> {
+fn system(database: &Connection, id: i64) -> rusqlite::Result<Option<Crs>> {
     let query = "SELECT organization, organization_coordsys_id, definition FROM gpkg_spatial_ref_sys WHERE srs_id = ?1";
     let found: Option<(String, i64, String)> = database.query_row(query, [id], |row| row.try_into()).optional()?;
     Ok(match found {
         // The standard's undefined plane. Its undefined sphere, 0, is also written for what is merely unknown.
-        _ if id == -1 => Some(ReferenceSystem::presumed(false)),
+        _ if id == -1 => Some(Crs::presumed(false)),
         Some((.., text)) if id == 0 || text.contains("Undefined SRS") => None,
         Some((authority, code, _)) if authority.eq_ignore_ascii_case("EPSG") && code > 0 => {
             format!("EPSG:{code}").parse().ok()

@@ -15,7 +15,7 @@ use crate::read::input::Input;
 use crate::read::limits::NESTING;
 use crate::read::lines::line_at;
 use crate::read::{Notes, Role, part};
-use crate::{Error, Fault, Location, ReferenceSystem};
+use crate::{Crs, Error, Fault, Location};
 
 #[derive(Default)]
 struct Placemark {
@@ -81,7 +81,7 @@ pub(super) fn read(input: &Input, text: &str, role: Role, notes: &mut Notes) -> 
         }
     }
     notes.detected.push("KML".into());
-    Ok(features.finish(&input.name, ReferenceSystem::from_epsg(4326)))
+    Ok(features.finish(&input.name, Crs::from_epsg(4326)))
 }
 
 impl Document {

@@ -8,7 +8,7 @@ mod wkt;
 
 use std::sync::Arc;
 
-use super::system::ReferenceSystem;
+use super::system::Crs;
 use crate::Fault;
 
 /// An outline, then its holes.
@@ -20,7 +20,7 @@ pub struct Geometry {
     /// One for each row.
     pub shapes: Vec<Shape>,
     /// The reference system, if one is declared.
-    pub system: Option<ReferenceSystem>,
+    pub system: Option<Crs>,
 }
 
 /// The geometry of one feature, with east first and without altitudes. By default it is empty.

@@ -4,7 +4,7 @@ use super::chart::Chart;
 use super::conversion::{Accuracy, Conversion};
 use super::outline::{self, Obstacle};
 use super::settle::in_degrees;
-use super::{ReferenceSystem, WGS84};
+use super::{Crs, WGS84};
 use crate::Fault;
 use crate::read::limits::VERTICES;
 
@@ -19,7 +19,7 @@ const NEGLIGIBLE: f64 = 5.0;
 
 /// The demand, as far as its system goes.
 pub(in crate::read) struct Target {
-    system: Option<ReferenceSystem>,
+    system: Option<Crs>,
     /// What messages call the system.
     name: String,
     extent: Extent,
@@ -27,12 +27,12 @@ pub(in crate::read) struct Target {
 
 impl Target {
     /// Degrees without a system are those of WGS 84.
-    pub(in crate::read) fn new(system: Option<&ReferenceSystem>, degrees: bool, east: &[f64], north: &[f64]) -> Self {
+    pub(in crate::read) fn new(system: Option<&Crs>, degrees: bool, east: &[f64], north: &[f64]) -> Self {
         let extent = Extent::of(east.iter().zip(north).map(|(&x, &y)| [x, y]));
         let (system, name) = match system.filter(|system| !system.is_presumed() && (system.is_geographic() || !degrees))
         {
             Some(system) => (Some(system.clone()), system.to_string()),
-            None if degrees => (Some(ReferenceSystem::from_epsg(WGS84)), "longitude and latitude (EPSG:4326)".into()),
+            None if degrees => (Some(Crs::from_epsg(WGS84)), "longitude and latitude (EPSG:4326)".into()),
             None => (None, "a plane without a declared system".into()),
         };
         Self { system, name, extent }
@@ -42,7 +42,7 @@ impl Target {
 /// Brings positions, east first, into the demand's system. Returns a warning if there is one. NaN stays as it is.
 pub(in crate::read) fn fit(
     positions: &mut [[f64; 2]],
-    from: Option<&ReferenceSystem>,
+    from: Option<&Crs>,
     to: &Target,
 ) -> Result<Option<String>, Fault> {
     let route = match plan(Extent::of(positions.iter().copied()), from, to)? {
@@ -67,7 +67,7 @@ type Polygons = Vec<Vec<Vec<[f64; 2]>>>;
 /// The polygons in the demand's system if they had to be converted, and a warning if there is one.
 pub(in crate::read) fn fit_polygons(
     polygons: &[Vec<Vec<[f64; 2]>>],
-    from: Option<&ReferenceSystem>,
+    from: Option<&Crs>,
     to: &Target,
 ) -> Result<(Option<Polygons>, Option<String>), Fault> {
     let vertices = || polygons.iter().flatten().flatten();
@@ -89,7 +89,7 @@ enum Plan {
     Convert(Box<Route>),
 }
 
-fn plan(extent: Extent, from: Option<&ReferenceSystem>, to: &Target) -> Result<Plan, Fault> {
+fn plan(extent: Extent, from: Option<&Crs>, to: &Target) -> Result<Plan, Fault> {
     let (demand, gap) = (&to.name, extent.gap(to.extent));
     let like_degrees = extent.0.iter().all(in_degrees);
     let Some(from) = from.filter(|from| !from.is_presumed()) else {
@@ -97,7 +97,7 @@ fn plan(extent: Extent, from: Option<&ReferenceSystem>, to: &Target) -> Result<P
             return Ok(Plan::Keep(None));
         }
         // RFC 7946 has GeoJSON without a `crs` in degrees, but many files in other systems leave it out.
-        let route = Route::new(&ReferenceSystem::from_epsg(WGS84), extent, to).ok();
+        let route = Route::new(&Crs::from_epsg(WGS84), extent, to).ok();
         let lands_nearer = |route: &Route| {
             route.conversion.apply(extent.middle()).is_some_and(|middle| Extent([middle; 2]).gap(to.extent) < gap)
         };
@@ -138,9 +138,9 @@ struct Route {
 }
 
 impl Route {
-    fn new(from: &ReferenceSystem, extent: Extent, to: &Target) -> Result<Self, Fault> {
+    fn new(from: &Crs, extent: Extent, to: &Target) -> Result<Self, Fault> {
         let refuse = |cause| Fault::Systems { from: from.to_string(), to: to.name.clone(), cause };
-        let chart = |system: Option<&ReferenceSystem>, name: &dyn std::fmt::Display| {
+        let chart = |system: Option<&Crs>, name: &dyn std::fmt::Display| {
             let chart = system.and_then(|system| Chart::new(&system.0.definition));
             chart.ok_or_else(|| refuse(format!("positions in {name} cannot be converted")))
         };

@@ -36,15 +36,15 @@ const ESRI: u32 = 37000;
 /// the same coordinates.
 ///
 /// ```
-/// use weber_io::ReferenceSystem;
+/// use weber_io::Crs;
 ///
-/// let utm: ReferenceSystem = "urn:ogc:def:crs:EPSG::25832".parse()?;
+/// let utm: Crs = "urn:ogc:def:crs:EPSG::25832".parse()?;
 /// assert_eq!((utm.to_string(), utm.is_geographic()), ("EPSG:25832".into(), false));
-/// assert_eq!("OGC:CRS84".parse::<ReferenceSystem>()?, ReferenceSystem::from_epsg(4326));
+/// assert_eq!("OGC:CRS84".parse::<Crs>()?, Crs::from_epsg(4326));
 /// # Ok::<(), weber_io::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct ReferenceSystem(Arc<Facts>);
+pub struct Crs(Arc<Facts>);
 
 #[derive(Clone, Debug)]
 struct Facts {
@@ -58,7 +58,7 @@ struct Facts {
     presumed: bool,
 }
 
-impl ReferenceSystem {
+impl Crs {
     /// The system of an EPSG or Esri code. Nothing is known of one that the register lacks, but its code.
     pub fn from_epsg(code: u32) -> Self {
         Self(Arc::new(Facts::registered(code)))
@@ -108,7 +108,7 @@ impl ReferenceSystem {
 
     /// Reads any text. One that is not understood is the name of an unknown system.
     pub(super) fn parse(text: &str) -> Self {
-        let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{feff}'));
+        let text = unpadded(text);
         let description = if text.starts_with('{') { projjson::parse(text) } else { wkt::parse(text) };
         let facts = match description {
             Some(description) => Some(Facts::described(text, &description)),
@@ -117,6 +117,11 @@ impl ReferenceSystem {
         };
         Self(Arc::new(facts.unwrap_or_else(|| Facts::named(text, Definition::bare(Kind::Unknown)))))
     }
+}
+
+/// Without the blanks, NULs and byte-order mark that a `.prj` may have around it.
+fn unpadded(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{feff}'))
 }
 
 impl Facts {
@@ -166,25 +171,25 @@ impl Facts {
     }
 }
 
-impl PartialEq for ReferenceSystem {
+impl PartialEq for Crs {
     fn eq(&self, other: &Self) -> bool {
         let (a, b) = (&self.0, &other.0);
         a.text == b.text || (a.code.is_some() && a.code == b.code) || chart::agree(&a.definition, &b.definition)
     }
 }
 
-impl fmt::Display for ReferenceSystem {
+impl fmt::Display for Crs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0.name)
     }
 }
 
-impl FromStr for ReferenceSystem {
+impl FromStr for Crs {
     type Err = Error;
 
     /// Only a blank text is an error. One that is not understood names a system of which nothing else is known.
     fn from_str(text: &str) -> Result<Self, Error> {
-        match text.trim() {
+        match unpadded(text) {
             "" => Err(Error::Option { value: text.into(), expected: "a reference system" }),
             text => Ok(Self::parse(text)),
         }

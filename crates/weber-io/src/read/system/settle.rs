@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::chart::Chart;
 use super::definition::{Definition, Kind};
-use super::{Facts, ReferenceSystem, register};
+use super::{Crs, Facts, register};
 use crate::Fault;
 
 /// A map of the world is doubted where it changes distances by more than this share.
@@ -16,7 +16,7 @@ const WORLD: [&str; 8] = ["merc", "eqc", "cea", "moll", "sinu", "robin", "mill",
 /// How some positions are to be read.
 pub(in crate::read) struct Settled {
     /// The system that they are now in, if one was declared.
-    pub system: Option<ReferenceSystem>,
+    pub system: Option<Crs>,
     /// Whether they are degrees of longitude and latitude.
     pub degrees: bool,
     /// What the user should be told, if they are demand.
@@ -29,7 +29,7 @@ pub(in crate::read) fn in_degrees(position: &[f64; 2]) -> bool {
 }
 
 /// Brings angles to degrees from Greenwich. Without a system, positions are degrees if all of them could be.
-pub(in crate::read) fn settle(positions: &mut [[f64; 2]], system: Option<ReferenceSystem>) -> Result<Settled, Fault> {
+pub(in crate::read) fn settle(positions: &mut [[f64; 2]], system: Option<Crs>) -> Result<Settled, Fault> {
     let Some(system) = system.clone().filter(|system| !system.is_presumed()) else {
         let degrees = system.map_or_else(|| positions.iter().all(in_degrees), |system| system.is_geographic());
         return Ok(Settled { system: None, degrees, doubt: None });
@@ -78,7 +78,7 @@ fn worst_scale(chart: &Chart, positions: &[[f64; 2]]) -> Option<f64> {
     scales.filter(|scale| scale.is_finite()).max_by(|a, b| a.ln().abs().total_cmp(&b.ln().abs()))
 }
 
-impl ReferenceSystem {
+impl Crs {
     /// Refuses a system whose first two coordinates do not give a place.
     pub(super) fn check_horizontal(&self) -> Result<(), Fault> {
         let cause = match self.0.definition.kind {

@@ -101,7 +101,7 @@ pub(in crate::write) fn inputs(run: &Run) -> Vec<Fact> {
             unless_none(skipped, format!("{} without a usable position or weight", counted(skipped, "row", "rows"))),
         ),
         ("Coordinates", names(dataset.columns())),
-        ("System", dataset.system().map(|system| short(&system.to_string())).unwrap_or_default()),
+        ("System", dataset.crs().map(|system| short(&system.to_string())).unwrap_or_default()),
         ("Weight", weight),
         ("Left out", names(dataset.left_out())),
         ("Distance", measure(run)),

@@ -49,7 +49,7 @@ pub(super) fn inputs(run: &Run) -> Vec<Fact> {
         format!("{}{source}{out}", counted(allowed.len(), "site", "sites"))
     });
     let amount = |amount: &Option<Amount>| match amount {
-        Some(Amount::Number(number)) => Some(rounded(*number, 9)),
+        Some(Amount::All(number)) => Some(rounded(*number, 9)),
         Some(Amount::Column(name)) => Some(format!("the column {}", short(name))),
         Some(_) => Some("one for each".into()),
         None => None,

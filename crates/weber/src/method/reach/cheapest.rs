@@ -1,6 +1,6 @@
 //! The least sum within a limit on distance.
 
-use discrete::Proof;
+use discrete::Gap;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 use rayon::prelude::*;
@@ -61,11 +61,11 @@ pub(crate) fn cheapest(problem: &Problem, mut best: Vec<f64>, free: &[f64], erra
 
         let places = [&best[..], &faces, &pool].concat();
         let (costs, ledger, reach) = (problem.trips(&places), field.ledger(&places), field.longest(&best).max(limit));
-        let part = Errand { seed: rng.random(), proof: Proof::None, reports: false, ..part };
+        let part = Errand { seed: rng.random(), gap: Gap::None, reports: false, ..part };
         let chosen = part.run(|solver| solver.init(&init).solve(&ledger.pose(&costs).max_distance(reach)))?;
         let mut centers = field.chosen(&places, &chosen);
         found.push((field.cheapen(&mut centers, limit, errand), centers));
-        moves += chosen.moves();
+        moves += chosen.iterations();
         (cost, best) = found.into_iter().fold((cost, best), |best, next| if next.0 < best.0 { next } else { best });
     }
     Ok(Reached { centers: best, lower: 0.0, moves })

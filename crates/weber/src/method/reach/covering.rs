@@ -1,6 +1,6 @@
 //! Whether k free centres can reach every point. Only some points are covered, and those that an answer misses are added.
 
-use discrete::{Obstacle, Proof};
+use discrete::{Gap, Obstacle};
 
 use super::field::Field;
 use crate::Error;
@@ -129,12 +129,8 @@ impl<'a> Covering<'a> {
         let init = Vec::from_iter(0..(start.len() / field.n).min(k));
         self.attempts += 1;
         self.work += WORK[0] * (count + points.len()) as f64;
-        let errand = Errand {
-            seed: errand.seed.wrapping_add(self.attempts),
-            effort,
-            proof: Proof::Auto,
-            ..errand.aside(effort)
-        };
+        let errand =
+            Errand { seed: errand.seed.wrapping_add(self.attempts), effort, gap: Gap::Auto, ..errand.aside(effort) };
         match errand.run(|solver| solver.init(&init).satisfy(&ledger.bare(&costs).k(k.min(count)).max_distance(limit)))
         {
             Ok(solution) => Ok(Answer::Found(field.chosen(&places, &solution))),

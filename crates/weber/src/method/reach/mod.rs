@@ -7,7 +7,7 @@ mod covering;
 mod faces;
 mod field;
 
-use discrete::{Costs, Objective, Obstacle, Proof};
+use discrete::{Costs, Gap, Objective, Obstacle};
 
 use super::aggregate::aggregate;
 use super::errand::Errand;
@@ -183,7 +183,7 @@ pub(crate) fn most_covered(problem: &Problem, start: Vec<f64>, within: f64, erra
     let options = [&cheap, &middles, &centers, &start].into_iter().filter(fits).map(|it| (uncovered(it, within), it));
     let (left, best) =
         options.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((0.0, start.clone()), |(left, it)| (left, it.clone()));
-    if !is_complete && kept >= 1.0 && errand.proof != Proof::None && left > 0.0 {
+    if !is_complete && kept >= 1.0 && errand.gap != Gap::None && left > 0.0 {
         let places = field.places(&start, &points, within, false);
         let (costs, ledger) = (problem.trips(&places), field.ledger(&places));
         let posed = ledger.pose(&costs).objective(Objective::Cover { within: wide }).max_distance(f64::INFINITY);
@@ -192,7 +192,7 @@ pub(crate) fn most_covered(problem: &Problem, start: Vec<f64>, within: f64, erra
             .lower()
             .unwrap_or(0.0);
     }
-    Ok(Reached { centers: best, lower, moves: found.moves() })
+    Ok(Reached { centers: best, lower, moves: found.iterations() })
 }
 
 /// About how many of the `points` are within `distance` of one.

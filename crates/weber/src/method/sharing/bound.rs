@@ -4,7 +4,7 @@
 //! each distance replaced by its tangent plane at the middle of a box, that is convex in x and no less, so its greatest
 //! value at a corner bounds the box. The prices come from the discrete problem on a pool of places.
 
-use discrete::Proof;
+use discrete::Gap;
 use rayon::prelude::*;
 
 use super::pool;
@@ -45,9 +45,9 @@ fn is_surveyable(problem: &Problem) -> bool {
 /// Finds prices, from k centres in working coordinates whose transport has this `cost`.
 pub(crate) fn lower_bound(problem: &Problem, centers: &[f64], cost: f64, errand: Errand) -> Option<Priced> {
     let (n, k) = (problem.metric.dimension, problem.k());
-    let is_wanted = errand.proof != Proof::None && (problem.demand.len() <= POINTS || errand.proof != Proof::Auto);
+    let is_wanted = errand.gap != Gap::None && (problem.demand.len() <= POINTS || errand.gap != Gap::Auto);
     let (mut known, mut best, mut last) = (centers.to_vec(), None::<Priced>, None::<Vec<f64>>);
-    let (init, rounds) = (Vec::from_iter(0..k), ROUNDS * if errand.proof == Proof::Auto { 1 } else { 4 });
+    let (init, rounds) = (Vec::from_iter(0..k), ROUNDS * if errand.gap == Gap::Auto { 1 } else { 4 });
     for round in (0..rounds).take_while(|_| is_wanted && is_surveyable(problem) && !errand.is_over()) {
         // With two sites at each place, the prices hold down the best place too, and not only the k-th.
         let places = pool(problem, &known, POOL[0] * k + 10, 2);
@@ -132,7 +132,7 @@ impl Market<'_> {
     }
 
     fn earnings(&self, x: &[f64], points: impl Iterator<Item = usize>, capacity: f64) -> f64 {
-        let item = |point: usize| [self.prices[point] - self.tangent(point, x).0, self.problem.loads()[point]];
+        let item = |point: usize| [self.prices[point] - self.tangent(point, x).0, self.problem.load()[point]];
         Self::knapsack(&mut points.map(item).collect(), capacity)
     }
 
@@ -155,7 +155,7 @@ impl Market<'_> {
         points.retain(|&point| {
             let (paid, slope) = self.tangent(point as usize, middle);
             let least = paid - slope.iter().zip(&*halves).map(|(slope, half)| slope.abs() * half).sum::<f64>();
-            let plane = (self.prices[point as usize] - paid, slope, problem.loads()[point as usize]);
+            let plane = (self.prices[point as usize] - paid, slope, problem.load()[point as usize]);
             planes.extend((self.prices[point as usize] > least).then_some(plane));
             self.prices[point as usize] > least
         });
@@ -214,7 +214,7 @@ fn survey(
     let enough = claim.map_or(f64::INFINITY, |claim| (total - taken - claim) / (problem.k() - fixed) as f64);
     let (capacity, tolerance) = (ledger.capacity(fixed), SURVEY.0 * total / problem.k() as f64);
     let mut best = Market::knapsack(
-        &mut (0..m).filter(|&at| problem.weights()[at] == 0.0).map(|at| [prices[at], problem.loads()[at]]).collect(),
+        &mut (0..m).filter(|&at| problem.weights()[at] == 0.0).map(|at| [prices[at], problem.load()[at]]).collect(),
         capacity,
     );
     let (mut upper, mut work, mut peaks) = (best, 0.0, Vec::new());

@@ -7,7 +7,7 @@
 mod bound;
 mod descent;
 
-use discrete::{Costs, Proof, Sharing};
+use discrete::{Costs, Gap, Sharing};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
@@ -55,7 +55,7 @@ impl Shared {
             sharing: found.sharing().clone(),
             cost,
             is_best_assignment: found.is_best_assignment(),
-            moves: found.moves(),
+            moves: found.iterations(),
         }
     }
 }
@@ -235,7 +235,7 @@ fn pooled(problem: &Problem, centers: &[f64], errand: Errand) -> Result<Shared, 
     };
     let places = pool(problem, centers, POOL[0], copies);
     let (costs, ledger) = (problem.trips(&places), Ledger::free(problem, places.len() / n));
-    let errand = Errand { proof: Proof::None, reports: false, effort: errand.effort * 8.0, ..errand };
+    let errand = Errand { gap: Gap::None, reports: false, effort: errand.effort * 8.0, ..errand };
     let found =
         errand.run(|solver| solver.init(&init).solve(&ledger.pose(&costs).max_distance(descent::reach(problem))))?;
     let centers = Vec::from_iter(found.sites().iter().flat_map(|&site| &places[site * n..][..n]).copied());

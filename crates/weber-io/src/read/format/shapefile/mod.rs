@@ -11,7 +11,7 @@ use crate::read::frame::{Framed, MemoryFrame};
 use crate::read::geometry::Geometry;
 use crate::read::input::Input;
 use crate::read::{Notes, ReadOptions, Role};
-use crate::{Error, Fault, Location, Place, ReferenceSystem};
+use crate::{Crs, Error, Fault, Location, Place};
 use attributes::Attributes;
 
 pub(super) fn read(input: &Input, role: Role, options: &ReadOptions, notes: &mut Notes) -> Result<Framed, Error> {
@@ -53,7 +53,7 @@ pub(super) fn read(input: &Input, role: Role, options: &ReadOptions, notes: &mut
         notes.warn(&file, "there is no .dbf beside it, so the features have no names and no weights");
     }
     let definition = input.sibling("prj")?.map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-    let system = definition.and_then(|text| text.parse::<ReferenceSystem>().ok());
+    let system = definition.and_then(|text| text.parse::<Crs>().ok());
     let frame = frame.with_places(places).with_geometry(Geometry { shapes, system });
     Ok(Framed { name: input.name.clone(), frame: Arc::new(frame) })
 }
