@@ -1,6 +1,33 @@
 //! What must hold for any input, besides the absence of a panic.
+//!
+//! The last byte of an input chooses how the others are read, so that a file's own start keeps its place.
 
-use weber_io::{Dataset, Error, ReadOptions, Source, read_centers, read_demand};
+use weber_io::{Dataset, Error, ReadOptions, Source, read_centers, read_demand, read_region};
+
+/// What stands before each file of a bundle, and is followed by its name and a line break.
+const MARK: &[u8] = b"\n@@";
+
+/// The files of a bundle, with their names.
+pub fn files(bundle: &[u8]) -> impl Iterator<Item = (String, &[u8])> {
+    let starts = Vec::from_iter(memchr::memmem::find_iter(bundle, MARK).take(32).chain([bundle.len()]));
+    (1..starts.len()).filter_map(move |index| {
+        let file = &bundle[starts[index - 1] + MARK.len()..starts[index]];
+        let end = memchr::memchr(b'\n', file)?;
+        Some((String::from_utf8_lossy(&file[..end]).into(), &file[end + 1..]))
+    })
+}
+
+/// Reads `bytes` as demand, as centres or as a region.
+pub fn any_role(choice: u8, bytes: &[u8]) {
+    match choice % 8 {
+        1 => centers(bytes),
+        2 => _ = accepted(read_region(Source::bytes("input", bytes))),
+        3 => _ = demand(bytes, ReadOptions::new().skip_invalid(true)),
+        4 => _ = demand(bytes, ReadOptions::new().columns(["2", "3"]).names("1").planar(true)),
+        5 => _ = demand(bytes, ReadOptions::new().sheet("2")),
+        _ => _ = demand(bytes, ReadOptions::new()),
+    }
+}
 
 /// The value, if there is one. An error must be safe to print.
 pub fn accepted<T>(result: Result<T, Error>) -> Option<T> {
@@ -11,7 +38,7 @@ pub fn accepted<T>(result: Result<T, Error>) -> Option<T> {
 pub fn demand(bytes: &[u8], options: ReadOptions) -> Option<Dataset> {
     let dataset = accepted(read_demand(Source::bytes("input", bytes), &options.keep_rows(true)))?;
     let (points, rows) = (dataset.points(), dataset.rows().expect("the rows were asked for"));
-    assert_eq!(rows.iter().count(), points.len());
+    assert_eq!(rows.iter().count(), points.len() + dataset.skipped().len());
     assert_eq!(dataset.columns().len(), points.dimension());
     assert!(dataset.weights().is_none_or(|all| all.len() == points.len() && all.iter().all(|&weight| weight >= 0.0)));
     if dataset.is_geographic() {
@@ -23,8 +50,9 @@ pub fn demand(bytes: &[u8], options: ReadOptions) -> Option<Dataset> {
     // A whole number in the first coordinate's column must be the point's coordinate.
     let mut named = rows.header().iter().enumerate().filter(|(_, name)| **name == dataset.columns()[0]);
     if let (Some((column, _)), None, false) = (named.next(), named.next(), dataset.is_geographic()) {
-        for (cells, &value) in rows.iter().zip(points.column(0)) {
-            assert!(cells[column].parse::<i32>().ok().is_none_or(|whole| f64::from(whole) == value));
+        for (cells, point) in rows.iter().zip(dataset.by_row()) {
+            let pair = cells[column].parse::<i32>().ok().zip(point);
+            assert!(pair.is_none_or(|(whole, point)| f64::from(whole) == points.column(0)[point]));
         }
     }
     Some(dataset)

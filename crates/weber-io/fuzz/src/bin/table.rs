@@ -1,11 +1,11 @@
-//! Text tables as demand and as centres. The first byte chooses the options.
+//! Text tables as demand, as centres and as regions.
 #![no_main]
 
 use weber_io::{Decimal, Header, ReadOptions, Separator};
-use weber_io_fuzz::{centers, demand};
+use weber_io_fuzz::{any_role, demand};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let Some((choice, bytes)) = input.split_first() else { return };
+    let Some((&choice, bytes)) = input.split_last() else { return };
     let options = ReadOptions::new();
     let options = match choice % 16 {
         1 => options.decimal(Decimal::Comma),
@@ -18,8 +18,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         8 => options.columns(["2", "x"]).names("2"),
         9 => options.planar(true),
         10 => options.encoding("shift_jis".parse().expect("a label")),
-        11 => return centers(bytes),
-        _ => options,
+        _ => return any_role(choice / 16, bytes),
     };
     demand(bytes, options);
 });
