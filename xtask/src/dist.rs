@@ -47,7 +47,7 @@ fn archive(folder: &Path) -> Result<PathBuf> {
     for file in ["README.md", "LICENSE-APACHE", "LICENSE-MIT"] {
         fs::copy(workspace::root().join(file), contents.join(file)).with_context(|| format!("cannot copy {file}"))?;
     }
-    fs::write(contents.join("THIRD-PARTY-LICENSES"), notices::collect(host.trim())?)?;
+    fs::write(contents.join("THIRD-PARTY-LICENSES"), notices::collect("weber-cli", host.trim())?)?;
     for (shell, file) in COMPLETIONS {
         let script = workspace::output(Command::new(&program).args(["completions", shell]))?;
         fs::write(contents.join("completions").join(file), script)?;

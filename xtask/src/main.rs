@@ -4,6 +4,7 @@ mod bench;
 mod data;
 mod dist;
 mod notices;
+mod promises;
 mod python;
 mod reproduce;
 mod test;
@@ -20,6 +21,8 @@ enum Task {
     Test(test::Arguments),
     /// Run ruff on all Python, and mypy on the package
     LintPython,
+    /// Compare the Rust API, the flags and the Python API with those that were released
+    Promises(promises::Arguments),
     /// Measure quality, speed and memory, and write docs/performance.md
     Bench(bench::Arguments),
     /// Run the paper's experiments, and write docs/reproduction.md
@@ -28,6 +31,8 @@ enum Task {
     Data(data::Arguments),
     /// Build an archive of the program, and the Python wheel, in dist/
     Dist(dist::Arguments),
+    /// Write the licences of the crates that the wheel links
+    Notices,
 }
 
 fn main() -> anyhow::Result<()> {
@@ -36,9 +41,11 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(_) | Task::Reproduce(_) if cfg!(debug_assertions) => workspace::rerun_in_release(),
         Task::Test(arguments) => test::run(&arguments),
         Task::LintPython => python::lint(),
+        Task::Promises(arguments) => promises::run(&arguments),
         Task::Bench(arguments) => bench::run(&arguments),
         Task::Reproduce(arguments) => reproduce::run(&arguments),
         Task::Data(arguments) => data::run(&arguments),
         Task::Dist(arguments) => dist::run(&arguments),
+        Task::Notices => notices::run(),
     }
 }

@@ -1,6 +1,6 @@
 //! The Python package: its wheels, its tests and its lints.
 
-use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -35,8 +35,7 @@ pub(crate) fn interpreter() -> Result<Command> {
 /// Builds a wheel in the dev profile, installs it and runs pytest.
 pub(crate) fn test() -> Result<()> {
     install(dev_wheel)?;
-    let program = workspace::target().join("debug").join(format!("weber{EXE_SUFFIX}"));
-    workspace::run(module("pytest")?.arg("-ra").env("WEBER_PROGRAM", program))
+    workspace::run(module("pytest")?.arg("-ra").env("WEBER_PROGRAM", workspace::dev_program()))
 }
 
 /// Runs ruff on all Python in the repository, and mypy on the package's source.

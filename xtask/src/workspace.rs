@@ -55,3 +55,8 @@ pub(crate) fn program(arguments: &[&str]) -> Result<PathBuf> {
     run(cargo().args(["build", "--release", "--locked", "--bin", "weber"]).args(arguments))?;
     Ok(target().join("release").join(format!("weber{}", env::consts::EXE_SUFFIX)))
 }
+
+/// Where the dev profile puts the `weber` program.
+pub(crate) fn dev_program() -> PathBuf {
+    target().join("debug").join(format!("weber{}", env::consts::EXE_SUFFIX))
+}

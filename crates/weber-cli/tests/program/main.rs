@@ -10,6 +10,7 @@ mod planning;
 #[cfg(unix)]
 mod process;
 mod proof;
+mod releases;
 mod sites;
 mod travel;
 mod usage;
