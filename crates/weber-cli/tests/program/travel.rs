@@ -61,6 +61,33 @@ fn every_export_gives_the_same_answer() {
 }
 
 #[test]
+fn what_a_spreadsheet_puts_around_a_table_changes_nothing() {
+    for (table, warning) in [
+        ("sep=;\nzone;N;S\n01;2;9\n02;3;#N/A\n03;12;1\n".into(), None),
+        (",zone,N,,S,\n,01,2,,9,\n,02,3,,,\n,03,12,,1,\n".into(), None),
+        (long(",depot,customer,c", |point, site, cost| format!(",{site},{point},{cost}")), None),
+        ("Minutes by van,,\nMay,,\n,,\nzone,N,S\n01,2,9\n02,3,\n03,12,1\n".into(), Some("skipped 2 line(s)")),
+        ("Minutes\n,N,S\n01,2,9\n02,3,\n03,12,1\n".into(), Some("skipped 1 line(s)")),
+        ("zone,town,N,S\n01,Arden,2,9\n02,Brook,3,\n03,Corby,12,1\n".into(), Some("\"town\", which holds no costs")),
+    ] {
+        let folder = folder().with("costs.csv", &table);
+        for candidates in ["", "--candidates sites.csv"] {
+            let result = folder.solve(&format!("--costs costs.csv -k 1 {candidates}"));
+            assert_eq!((cost(&result), field(&result, "site")), (37.0, json!(["N"])), "{table}");
+            assert_eq!(result["warnings"].as_array().map_or(0, Vec::len), warning.iter().count(), "{table}: {result}");
+            warning.inspect(|words| assert_mentions(result["warnings"][0].as_str().unwrap(), &[words]));
+        }
+    }
+}
+
+#[test]
+fn a_failed_formula_is_no_unlimited_capacity() {
+    let folder = folder().with("costs.csv", "zone,N,S\n01,2,9\n02,3,\n03,12,1\n");
+    let folder = folder.with("sites.csv", "code,room\nS,30\nN,#DIV/0!\n");
+    folder.refuses("solve in.csv --costs costs.csv --candidates sites.csv --capacity room -k 1", &["#DIV/0!", "room"]);
+}
+
+#[test]
 fn a_table_alone_is_a_problem_and_its_results_read_back() {
     let folder = folder()
         .with("costs.csv", "zone,N,S\n01,2,9\n02,3,\n03,12,1\n")
@@ -91,6 +118,7 @@ fn faults_name_examples() {
         (good.replace(",12", ",-12"), &["\"-12\" is negative", "03, N"]),
         (good.replace("02,N,3", "02,N,"), &["no site has a route", "\"02\""]),
         (good.replace("01,N,2", "01,N,soon"), &["\"soon\""]),
+        (good.replace("01,N,2", "01,N,#REF!"), &["\"#REF!\"", "(time)"]),
         (r#"{"durations":[[1,2,3,4]]}"#.into(), &["by position", "1 by 4"]),
     ] {
         folder().with("costs.csv", table).refuses("solve in.csv --costs costs.csv --candidates sites.csv -k 1", words);

@@ -1,6 +1,6 @@
 //! The columns of a table beside its coordinates: ids, costs and loads.
 
-use super::cell::Kind;
+use super::cell::{Kind, is_broken_formula};
 use super::extract::{Quantity, Tally, settle_marks};
 use super::lines::trim;
 use super::vocabulary::key;
@@ -45,6 +45,20 @@ impl<'a> Attributes<'a> {
         self.named(wanted).or_else(numbered).ok_or_else(absent)
     }
 
+    pub(crate) fn is_unnamed(&self, column: usize) -> bool {
+        self.header()[column] == format!("column{}", column + 1)
+    }
+
+    /// The columns that have a name or a cell, as the margin of a sheet has not.
+    pub(crate) fn filled(&self) -> Vec<usize> {
+        let mut empty = Vec::from_iter((0..self.header().len()).filter(|&at| self.is_unnamed(at)));
+        let mut rows = self.rows.iter();
+        while let Some(row) = rows.next().filter(|_| !empty.is_empty()) {
+            empty.retain(|&at| row[at].is_empty());
+        }
+        (0..self.header().len()).filter(|at| empty.binary_search(at).is_err()).collect()
+    }
+
     /// Calls `each` with the number and the cells of every row that counts.
     fn each(&self, mut each: impl FnMut(usize, &[super::kept::Typed])) {
         let rows = self.rows.records(false).enumerate().filter(|(row, _)| self.skipped.binary_search(row).is_err());
@@ -59,6 +73,7 @@ impl<'a> Attributes<'a> {
     }
 
     /// These columns as numbers of 0 or more. An empty cell, or one such as `null` or `inf`, is `blank` or else a fault.
+    /// A formula that failed is blank only if that is NaN, which marks a row to leave out.
     pub(crate) fn amounts(
         &self,
         columns: &[usize],
@@ -66,6 +81,9 @@ impl<'a> Attributes<'a> {
         blank: Option<f64>,
         given: Option<Decimal>,
     ) -> Result<Vec<Vec<f64>>, Error> {
+        if let Some((place, fault)) = columns.iter().find_map(|column| self.rows.uncalculated.get(column)) {
+            return Err(self.file().at(*place).error(fault.clone()));
+        }
         let scan = |marks: &[Option<Decimal>]| {
             let mut tallies = Vec::from_iter(
                 columns.iter().zip(marks).map(|(&at, &mark)| Tally::new(at, Quantity::Weight, mark, false)),
@@ -76,7 +94,8 @@ impl<'a> Attributes<'a> {
                     let (text, number) = (trim(&cells[tally.column].0), cells[tally.column].1);
                     let is_blank = number.is_none()
                         && matches!(Kind::of(text), Kind::Empty | Kind::Missing)
-                        && !text.to_lowercase().starts_with("-inf");
+                        && !text.to_lowercase().starts_with("-inf")
+                        && (!is_broken_formula(text) || blank.is_some_and(f64::is_nan));
                     match number {
                         _ if is_blank && blank.is_some() => {
                             blanks.push((index, tally.values.len()));

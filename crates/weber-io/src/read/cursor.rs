@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use memchr::{memchr, memchr3};
 
-use crate::read::limits::{COLUMNS, LINE};
+use crate::read::limits::{COLUMNS, QUOTED};
 use crate::read::lines::{is_padding, line_end, trim};
 use crate::read::{Fault, Separator};
 
@@ -104,10 +104,11 @@ impl<'a> Cursor<'a> {
     /// The cell whose opening quote is just before `start`; `None` if the quotes are part of the text: `"Al" Ltd`.
     fn quoted(&mut self, start: usize) -> Result<Option<(Cow<'a, str>, bool)>, Fault> {
         let bytes = self.text.as_bytes();
-        let window = &bytes[..bytes.len().min(start + LINE.most as usize)];
+        let window = &bytes[..bytes.len().min(start + QUOTED.most as usize)];
+        let unclosed = || if window.len() < bytes.len() { QUOTED.fault() } else { Fault::OpenQuote };
         let (mut end, mut doubled) = (start, false);
         loop {
-            end += window.get(end..).and_then(|rest| memchr(b'"', rest)).ok_or(Fault::OpenQuote)?;
+            end += window.get(end..).and_then(|rest| memchr(b'"', rest)).ok_or_else(unclosed)?;
             if self.peek(end + 1) != Some(b'"') {
                 break;
             }

@@ -1,12 +1,14 @@
 //! The cells of an input, kept to be written out again.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::cell::readings;
 use super::cursor::Cursor;
 use super::frame::{Cell, Column};
 use super::{Decimal, Separator};
+use crate::{Fault, Place};
 
 /// Every cell of a file's rows of data, as it was spelled.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +19,8 @@ pub struct SourceRows {
     /// Whether the numbers that were used showed that mark.
     is_shown: bool,
     has_byte_order_mark: bool,
+    /// For each column of a sheet, the first formula that was never calculated, and so looks empty.
+    pub(super) uncalculated: BTreeMap<usize, (Place, Fault)>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -46,6 +50,7 @@ impl SourceRows {
             decimal: decimal.unwrap_or(Decimal::Point),
             is_shown: decimal.is_some(),
             has_byte_order_mark: false,
+            uncalculated: BTreeMap::new(),
         };
         let is_comma = |cell: Cow<str>| {
             readings(&cell).filter(|it| it.point.is_none() || it.comma.is_none()).map(|it| it.point.is_none())
@@ -55,6 +60,10 @@ impl SourceRows {
             rows.iter().take(1000).flatten().filter_map(is_comma).map(|it| if it { 1 } else { -1 }).sum::<i64>()
         });
         if commas > Some(0) { Self { decimal: Decimal::Comma, ..rows } } else { rows }
+    }
+
+    pub(super) fn with_uncalculated(self, uncalculated: BTreeMap<usize, (Place, Fault)>) -> Self {
+        Self { uncalculated, ..self }
     }
 
     pub(super) fn marked(self, has_byte_order_mark: bool) -> Self {

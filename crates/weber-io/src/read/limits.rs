@@ -29,6 +29,7 @@ pub(super) const FOOTER: Limit = Limit { most: 256 << 20, what: "bytes in a Parq
 pub(super) const PARQUET_NESTING: Limit = Limit { most: 64, what: "levels of nesting" };
 pub(super) const MODEL: Limit = Limit { most: 16 << 20, what: "bytes in a model file" };
 pub(super) const LINE: Limit = Limit { most: 16 << 20, what: "bytes in a line" };
+pub(super) const QUOTED: Limit = Limit { most: LINE.most, what: "bytes in a cell whose quote (\") is not yet closed" };
 pub(super) const ROWS: Limit = Limit { most: 500_000_000, what: "rows" };
 pub(super) const COLUMNS: Limit = Limit { most: 100_000, what: "columns" };
 pub(super) const VERTICES: Limit = Limit { most: 5_000_000, what: "polygon vertices" };

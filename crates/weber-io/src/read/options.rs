@@ -33,6 +33,8 @@ pub struct ReadOptions {
     pub(super) header: Option<Header>,
     pub(super) keep_rows: bool,
     pub(super) for_costs: bool,
+    /// Whether the first line below any titles is the header, even if it has only numbers.
+    pub(super) is_headed: bool,
 }
 
 impl ReadOptions {

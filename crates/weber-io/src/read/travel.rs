@@ -6,7 +6,7 @@ use super::attributes::Attributes;
 use super::format::open;
 use super::limits::FILE;
 use super::table::Pace;
-use super::{Decimal, Header, Notes, ReadOptions, Role, Source, SourceRows};
+use super::{Decimal, Notes, ReadOptions, Role, Source, SourceRows};
 use crate::{Error, Fault, Location};
 
 /// Travel costs between demand points and sites, for [`Setup::with_costs`](crate::Setup::with_costs).
@@ -61,7 +61,7 @@ pub fn read_costs(source: impl Into<Source>, options: &ReadOptions) -> Result<Co
         }
         source = Source::bytes(&name, bytes);
     }
-    let own = ReadOptions { usual_encoding: options.encoding, header: Some(Header::Line(1)), ..ReadOptions::new() };
+    let own = ReadOptions { usual_encoding: options.encoding, is_headed: true, ..ReadOptions::new() };
     let mut notes = Notes::default();
     let rows = open(source, Role::Demand, &own, &mut notes)?.into_rows(Role::Demand, &own, Pace::FAST, &mut notes)?;
     let source = rows.outline().source.clone();

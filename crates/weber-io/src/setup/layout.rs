@@ -60,20 +60,34 @@ pub(super) fn pairs(
             .count()
             > sample.len()
     };
+    let filled = cells.filled();
+    let [names, second, ..] = filled[..] else { return Err(unsettled(cells, "where the costs are")) };
+    let (rest, is_three) = (&filled[1..], filled.len() == 3);
     let is_routed = [ORIGINS, DESTINATIONS].iter().all(|words| header.iter().any(|name| has(name, words)));
-    let has_costs = (1..header.len()).any(|at| rank(at).is_some());
-    let first = cells.ids(&[0]).remove(0);
-    let names_sites = likeness(&Ids::of(&header[1..]), sites).max(likeness(&Ids::of(&header[1..]), demand)) >= 0.5;
+    let has_costs = rest.iter().any(|&at| rank(at).is_some());
+    let (first, headings) = (cells.ids(&[names]).remove(0), Ids::of(rest.iter().map(|&at| &header[at])));
+    let names_sites = likeness(&headings, sites).max(likeness(&headings, demand)) >= 0.5;
     let is_second_an_id = || {
-        let own = cells.ids(&[1]).remove(0);
-        names_ids(&header[1]) || likeness(&own, sites) >= 0.9 || !are_numbers(&own)
+        let own = cells.ids(&[second]).remove(0);
+        names_ids(&header[second]) || likeness(&own, sites) >= 0.9 || !are_numbers(&own)
     };
+    // Texts that never repeat may be the names of a wide table's rows.
+    let texts = Vec::from_iter(rest.iter().copied().filter(|&at| is_text(at)));
+    let texts_are_ids = || has_costs || is_three || cells.ids(&texts).iter().any(|ids| !ids.repeated().is_empty());
     let looks_long = is_routed && has_costs
         || !first.repeated().is_empty()
-        || (1..header.len()).any(is_text)
-        || has_costs && header.len() == 3 && rank(1).is_none() && is_second_an_id();
-    if names_sites || !looks_long || header.len() < 3 {
-        return wide(table, cells, first, [demand, sites]);
+        || !texts.is_empty() && texts_are_ids()
+        || has_costs && is_three && rank(second).is_none() && is_second_an_id();
+    if names_sites || !looks_long || filled.len() < 3 {
+        let has_no_cost = |&at: &usize| !sample.iter().any(|row| is_value(row[at].trim()));
+        return wide(
+            table,
+            cells,
+            &filled,
+            &Vec::from_iter(texts.into_iter().filter(has_no_cost)),
+            first,
+            [demand, sites],
+        );
     } else if header.iter().any(|name| is_value(name)) {
         let cause =
             "a long table needs a first line that names its columns, and a wide one a row for each id only once";
@@ -86,13 +100,13 @@ pub(super) fn pairs(
     let cost = costs
         .first()
         .map(|it| it.1)
-        .or((header.len() == 3).then_some(2))
+        .or(is_three.then(|| filled[2]))
         .ok_or_else(|| unsettled(cells, "which column has the costs"))?;
     if let Some(&(_, other)) = costs.get(1).filter(|_| costs[0].0 > 0) {
         doubts.push(format!("took {:?} for the cost, not {:?}; --cost-columns chooses", header[cost], header[other]));
     }
     let mut others = Vec::from_iter(
-        (0..header.len()).filter(|&at| at != cost && rank(at).is_none() && !has(&header[at], &["rank"])),
+        filled.iter().copied().filter(|&at| at != cost && rank(at).is_none() && !has(&header[at], &["rank"])),
     );
     let is_weight = |at: &usize| ["demand", "weight"].contains(&&header[*at].to_lowercase()[..]);
     if let Some(weight) = others.iter().copied().find(is_weight).filter(|_| others.len() > 2) {
@@ -186,27 +200,33 @@ fn refuse_empty(cells: Attributes, ids: &Ids, column: usize) -> Result<(), Error
     Err(cells.file().at(crate::Place::Row(row + 1)).error(Fault::Invalid { part: "the costs".into(), cause }))
 }
 
-/// It has a row for each point, unless the ids show that it has one for each site.
-fn wide(table: &CostTable, cells: Attributes, rows: Ids, [demand, sites]: [&Known; 2]) -> Result<Pairs, Error> {
-    if cells.header().len() < 2 {
-        return Err(unsettled(cells, "where the costs are"));
-    }
-    refuse_empty(cells, &rows, 0)?;
+/// It has a row for each point, unless the ids show that it has one for each site. Of the `filled` columns, the first has
+/// the ids of the `rows`, and `notes` have only text.
+fn wide(
+    table: &CostTable,
+    cells: Attributes,
+    filled: &[usize],
+    notes: &[usize],
+    rows: Ids,
+    [demand, sites]: [&Known; 2],
+) -> Result<Pairs, Error> {
+    refuse_empty(cells, &rows, filled[0])?;
     let header = cells.header();
     let is_known = |name: &str| demand.iter().chain(sites).any(|(_, ids)| ids.place(name).is_some());
-    let is_extra =
-        |&at: &usize| header.len() > 2 && WEIGHTS.contains(&&header[at].to_lowercase()[..]) && !is_known(&header[at]);
-    let (extra, kept): (Vec<usize>, Vec<usize>) = (1..header.len()).partition(is_extra);
+    let is_weight = |at: usize| filled.len() > 2 && WEIGHTS.contains(&&header[at].to_lowercase()[..]);
+    let is_extra = |&at: &usize| (is_weight(at) || notes.binary_search(&at).is_ok()) && !is_known(&header[at]);
+    let (extra, kept): (Vec<usize>, Vec<usize>) = filled[1..].iter().copied().partition(is_extra);
     if kept.is_empty() {
         return Err(unsettled(cells, "where the costs are"));
     }
     let left_out = |&at: &usize| {
-        format!("left out the column {:?}, which is no site; weights come from a file of demand", header[at])
+        let why = if is_weight(at) { "is no site; weights come from a file of demand" } else { "holds no costs" };
+        format!("left out the column {:?}, which {why}", header[at])
     };
     let mut doubts = Vec::from_iter(extra.iter().map(left_out));
-    let (corner, is_matched) = (&header[0], likeness(&rows, demand).max(likeness(&rows, sites)) >= 0.5);
-    let is_blank = corner.is_empty() || corner.to_lowercase().starts_with("unnamed") || corner == "column1";
-    if is_value(corner) && !is_known(&header[1]) {
+    let (corner, is_matched) = (&header[filled[0]], likeness(&rows, demand).max(likeness(&rows, sites)) >= 0.5);
+    let is_blank = corner.is_empty() || corner.to_lowercase().starts_with("unnamed") || cells.is_unnamed(filled[0]);
+    if is_value(corner) && !is_known(&header[filled[1]]) {
         doubts.push("took the first line and the first column for ids, though they look like costs".into());
     } else if is_known(corner) || are_numbers(&rows) && !is_matched && !is_blank && !names_ids(corner) {
         doubts.push(format!("took the column {corner:?} for ids, not for the costs of a site"));

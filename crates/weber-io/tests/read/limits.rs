@@ -34,6 +34,10 @@ fn a_file_that_is_too_large_is_refused_unread() {
 #[test]
 fn lines_and_rows_have_a_greatest_length() {
     refused(format!("x,y\n1,2\n{}\n", "7".repeat((16 << 20) + 1)), &["line 3", "16777216 bytes in a line"]);
+    refused(
+        format!("x,y,z\n1,2,\"{}\"\n", "words and words\n".repeat((1 << 20) + 1)),
+        &["line 2", "16777216 bytes in a cell"],
+    );
     let row = |columns: usize| vec!["1"; columns].join(",");
     assert_eq!(read(row(100_000)).points().dimension(), 100_000);
     refused(row(100_001), &["line 1", "100000 columns"]);
@@ -57,6 +61,11 @@ fn deep_nesting_is_refused_without_exhausting_the_stack() {
     refused(feature("Point", "[0,0]", &format!("{{\"a\":{deep}")), &["recursion limit"]);
     let nested = r#"{"type":"GeometryCollection","geometries":["#.repeat(10_000);
     fails(read_region(Source::bytes("in", nested)), &["recursion limit"]);
+    let wkt = format!("{}POINT (1 2){}", "GEOMETRYCOLLECTION (".repeat(10_000), ")".repeat(10_000));
+    let wkb = format!("{}0101000000{}", "010700000001000000".repeat(10_000), "000000000000F03F".repeat(2));
+    for cell in [wkt, wkb] {
+        refused(format!("name,shape\nA,{cell}\n"), &["(shape)", "128 levels of nesting"]);
+    }
     fails(read_model(Source::bytes("in", format!("inside = {deep}"))), &["in, line 1"]);
     fails(read_model(Source::bytes("in", format!("{{\"gauge\":{{\"a\":{deep}"))), &["recursion limit"]);
 }

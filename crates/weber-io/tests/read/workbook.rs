@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Write};
 
-use weber_io::{Decimal, ReadOptions};
+use weber_io::{Decimal, ReadOptions, Setup, Source, Terms, read_costs};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
@@ -95,4 +95,22 @@ fn a_bad_cell_or_archive_is_named() {
     refused(&CUSTOMERS[..CUSTOMERS.len() / 2], &["not valid xlsx"]);
     refused(archive(&[("a.png", ""), ("b.png", "")]), &["zip archive holds no table"]);
     refused(archive(&[("content.xml", "")]), &["OpenDocument"]);
+}
+
+#[test]
+fn a_sheet_of_costs_may_have_a_title_and_a_margin_but_no_uncalculated_formula() {
+    let least = |last: &str| {
+        let text = |text: &str| format!(r#"<c t="inlineStr"><is><t>{text}</t></is></c>"#);
+        let [title, zone, north, south, a, b] = ["Minutes", "zone", "N", "S", "a", "b"].map(text);
+        let book = workbook(&format!(
+            "<row><c/>{title}</row><row><c/>{zone}{north}{south}</row>\
+             <row><c/>{a}<c><v>2</v></c><c><v>3</v></c></row><row><c/>{b}<c><v>9</v></c>{last}</row>"
+        ));
+        let costs = read_costs(Source::bytes("in", book), &ReadOptions::new())?;
+        let problem = Setup::with_costs(&costs, None, None, None, Terms::default())?.problem(1)?;
+        Ok(weber::Solver::new().solve(&problem).unwrap().objective())
+    };
+    assert_eq!((least("<c><v>4</v></c>").unwrap(), least("").unwrap()), (7.0, 11.0));
+    fails(least("<c><f>C4/2</f></c>"), &["D4", "calculated"]);
+    fails(least(r#"<c t="e"><v>#REF!</v></c>"#), &["#REF!"]);
 }

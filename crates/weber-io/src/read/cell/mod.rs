@@ -26,7 +26,8 @@ pub(super) enum Kind {
 
 impl Kind {
     pub(super) fn of(cell: &str) -> Self {
-        const MISSING: [&str; 14] = [
+        const MISSING: [&str; 15] = [
+            "#n/a",
             "na",
             "n/a",
             "n.a.",
@@ -43,7 +44,6 @@ impl Kind {
             "-infinity",
         ];
         let marked_angle = || cell.contains(['°', 'º']) || cell.ends_with(['N', 'S', 'E', 'W']);
-        let sheet_error = cell.starts_with('#') && (cell.ends_with(['!', '?']) || cell == "#N/A");
         if cell.is_empty() {
             Self::Empty
         } else if cell.len() > LONGEST_NUMBER {
@@ -53,12 +53,17 @@ impl Kind {
             || (marked_angle() && angle(cell).is_some())
         {
             Self::Number
-        } else if sheet_error || MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell)) {
+        } else if is_broken_formula(cell) || MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell)) {
             Self::Missing
         } else {
             Self::Text
         }
     }
+}
+
+/// Whether this is what a spreadsheet shows for a formula that failed: `#REF!`, but not the `#N/A` of an absent value.
+pub(super) fn is_broken_formula(cell: &str) -> bool {
+    cell.starts_with('#') && cell.ends_with(['!', '?'])
 }
 
 /// How many numbers and how many texts a column has.

@@ -21,6 +21,7 @@ pub(super) use rows::{Rows, Scan};
 pub(super) use selection::Selection;
 pub(super) use tally::{Quantity, Tally};
 
+use super::cell::Position;
 use super::dataset::{Dataset, Origin};
 use super::{Decimal, Notes, ReadOptions, Role, Separator};
 use crate::{Error, Fault};
@@ -98,8 +99,7 @@ fn scan(
         scan.tallies.retain(|tally| tally.quantity == Quantity::Weight || tally.census.is_numeric());
     }
     if scan.tallies.iter().all(|tally| tally.quantity == Quantity::Weight) {
-        let columns = rows.outline().labels(0..rows.outline().names.len());
-        return Err(rows.blame(rows.whole().error(Fault::NoCoordinates { columns })));
+        return Err(no_coordinates(rows));
     }
     if let Some(fault) = first_fault(&scan.tallies).filter(|_| !options.skip_invalid) {
         return Err(cell_error(rows, fault).advising(match role {
@@ -167,4 +167,14 @@ fn cell_error(rows: &dyn Rows, (row, column, fault): (usize, usize, Fault)) -> E
         Fault::EmptyCell if outline.geometry.contains(&column) => rows.location(row).error(Fault::NO_GEOMETRY),
         _ => rows.location(row).column(outline.describe(column)).error(fault),
     }
+}
+
+/// Why no column serves: one of geometries cannot be read, or none has numbers.
+fn no_coordinates(rows: &dyn Rows) -> Error {
+    let (outline, all) = (rows.outline(), 0..rows.outline().names.len());
+    let broken = all.clone().find_map(|column| {
+        let fault = Position::parse(outline.texts(column).next()?, false)?.err()?;
+        Some(rows.whole().column(outline.describe(column)).error(fault))
+    });
+    broken.unwrap_or_else(|| rows.blame(rows.whole().error(Fault::NoCoordinates { columns: outline.labels(all) })))
 }

@@ -1,5 +1,6 @@
 //! Cells of a sheet whose value is in doubt. They matter only where the table uses them.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::Table;
@@ -32,6 +33,10 @@ impl Flawed {
         let letters: Vec<char> = digits.map(|rest| char::from(b'A' + (rest % 26) as u8)).collect();
         format!("{}{}", String::from_iter(letters.iter().rev()), self.row)
     }
+
+    fn uncalculated(self) -> (Place, Fault) {
+        (Place::Row(self.row), Fault::Uncalculated { cell: self.name() })
+    }
 }
 
 impl Table {
@@ -43,23 +48,12 @@ impl Table {
         weight: Option<usize>,
         notes: &mut Notes,
     ) -> Result<(), Error> {
-        if self.flawed.is_empty() {
-            return Ok(());
-        }
-        // A row of nothing but uncalculated formulas is not in the text, so the data reach to the rows around them.
-        let number = |index: Option<usize>| match self.places.get(index?) {
-            Some((_, Place::Row(row))) => Some(*row),
-            _ => None,
-        };
-        let index = |offset: usize| self.places.partition_point(|&(start, _)| start < offset);
-        let above = number(index(data.start).checked_sub(1)).unwrap_or(0);
-        let rows = above + 1..number(Some(index(data.end))).unwrap_or(usize::MAX);
         let first = |flaw: Flaw, coordinates: &[usize]| {
             let is_used = |column: usize| weight == Some(column) || coordinates.contains(&column);
-            self.flawed.iter().find(|cell| cell.flaw == flaw && rows.contains(&cell.row) && is_used(cell.column))
+            self.flawed_among(data, flaw).find(|cell| is_used(cell.column))
         };
-        if let Some(&cell) = first(Flaw::Uncalculated, coordinates) {
-            return Err(self.uncalculated(cell));
+        if let Some(cell) = first(Flaw::Uncalculated, coordinates) {
+            return Err(self.refuse(cell));
         }
         if let Some(cell) = first(Flaw::Stale, coordinates) {
             let text = format!(
@@ -80,12 +74,30 @@ impl Table {
     pub(in crate::read) fn blame_formulas(&self, error: Error) -> Error {
         let Error::Input { fault, .. } = &error else { return error };
         match (&**fault, self.flawed.iter().find(|cell| cell.flaw == Flaw::Uncalculated)) {
-            (Fault::NoRows | Fault::NoCoordinates { .. }, Some(&cell)) => self.uncalculated(cell),
+            (Fault::NoRows | Fault::NoCoordinates { .. }, Some(&cell)) => self.refuse(cell),
             _ => error,
         }
     }
 
-    fn uncalculated(&self, cell: Flawed) -> Error {
-        self.whole().at(Place::Row(cell.row)).error(Fault::Uncalculated { cell: cell.name() })
+    /// For each column that has one among `data`, the first formula that was never calculated.
+    pub(super) fn uncalculated(&self, data: &Range<usize>) -> BTreeMap<usize, (Place, Fault)> {
+        self.flawed_among(data, Flaw::Uncalculated).rev().map(|cell| (cell.column, cell.uncalculated())).collect()
+    }
+
+    fn refuse(&self, cell: Flawed) -> Error {
+        let (place, fault) = cell.uncalculated();
+        self.whole().at(place).error(fault)
+    }
+
+    fn flawed_among(&self, data: &Range<usize>, flaw: Flaw) -> impl DoubleEndedIterator<Item = Flawed> {
+        // A row of nothing but uncalculated formulas is not in the text, so the data reach to the rows around them.
+        let number = |index: Option<usize>| match self.places.get(index?) {
+            Some((_, Place::Row(row))) => Some(*row),
+            _ => None,
+        };
+        let index = |offset: usize| self.places.partition_point(|&(start, _)| start < offset);
+        let above = number(index(data.start).checked_sub(1)).unwrap_or(0);
+        let rows = above + 1..number(Some(index(data.end))).unwrap_or(usize::MAX);
+        self.flawed.iter().copied().filter(move |cell| cell.flaw == flaw && rows.contains(&cell.row))
     }
 }

@@ -25,9 +25,10 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn detect(table: &Table, options: &ReadOptions, notes: &mut Notes) -> Result<(Self, Outline), Error> {
-        let wanted = if table.fixed_header { Some(Header::Line(1)) } else { options.header };
+        let is_headed = table.fixed_header || options.is_headed;
+        let wanted = if is_headed { Some(Header::Line(1)) } else { options.header };
         let start = match wanted {
-            Some(Header::Line(line)) if !table.fixed_header => table.offset_of(line),
+            Some(Header::Line(line)) if !is_headed => table.offset_of(line),
             _ => table.start,
         };
         let (rows, broken) = sample(&mut table.cursor(start), table.text.len(), 500);
@@ -37,6 +38,7 @@ impl Layout {
         table.rely_on(rows.last().map_or(start, |row| row.end));
         let header_index = match wanted {
             Some(Header::None) => None,
+            Some(Header::Line(_)) if is_headed && !table.fixed_header => Some(count_captions(&rows)),
             Some(Header::Line(_)) => Some(0),
             None => find_header(&rows, options).or(options.for_costs.then_some(0)),
         };
@@ -53,8 +55,8 @@ impl Layout {
             None => None,
         };
         if titles > 0 {
-            let text = format!("skipped {titles} line(s) above the table; if that is wrong, set --header");
-            notes.warn(&table.location(rows[0].start), text);
+            let advice = if is_headed { "" } else { "; if that is wrong, set --header" };
+            notes.warn(&table.location(rows[0].start), format!("skipped {titles} line(s) above the table{advice}"));
         }
         if let Some(header) = header.as_ref().filter(|row| wanted.is_none() && !row.kinds.contains(&Kind::Text)) {
             notes.warn(&table.location(header.start), "read as column names; if these are data, set --header none");
@@ -206,6 +208,14 @@ fn is_title(row: &Row, data: &Row) -> bool {
 fn count_titles(rows: &[Row]) -> usize {
     let Some(data) = rows.iter().find(|row| row.has_number()) else { return 0 };
     rows.iter().take_while(|row| is_title(row, data)).count()
+}
+
+/// How many lines of one cell stand above a header and a row that both have more.
+fn count_captions(rows: &[Row]) -> usize {
+    let filled = |row: &Row| row.kinds.iter().filter(|&&kind| kind != Kind::Empty).count();
+    let count = rows.iter().take_while(|row| filled(row) == 1).count();
+    // The header of a single column may be one cell too, but then the rows have at most two.
+    if rows[count..].len() >= 2 && rows[count..].iter().any(|row| filled(row) > 2) { count } else { 0 }
 }
 
 /// The names in a comment just above the first row: `# x y`.

@@ -111,8 +111,10 @@ impl Rows for TextRows {
         if table.middle.as_ref().is_some_and(Middle::is_missed) {
             return Err(table.whole().error(Middle::FAULT));
         }
+        let uncalculated = table.uncalculated(&layout.data);
         let (is_typed, Table { text, separator, .. }) = (table.is_typed(), table);
         let cells = Kept::Text { text, data: layout.data, separator, is_typed };
-        Ok(wanted.then(|| SourceRows::new(outline.labels(0..outline.names.len()), cells, decimal)))
+        let rows = wanted.then(|| SourceRows::new(outline.labels(0..outline.names.len()), cells, decimal));
+        Ok(rows.map(|rows| rows.with_uncalculated(uncalculated)))
     }
 }
