@@ -72,7 +72,11 @@ fn millions_of_points_are_scored_exactly_after_a_descent_on_their_aggregate() {
     let problem = Problem::builder(cube(2_100_000, 2), 4).build().unwrap();
     let solution = Solver::new().effort(0.1).solve(&problem).unwrap();
     is_scored_right(&problem, &solution);
-    assert_eq!(solution.status(), Status::IterationLimit);
+    assert_eq!(solution.status() == Status::Converged, solution.optimality().verdict() == Verdict::Local);
     let mean = (2_f64.sqrt() + 1_f64.asinh()) / 12.0;
     assert!((solution.objective() / 2.1e6 / mean - 1.0).abs() < 1e-3);
+
+    // With more centres the aggregate is too coarse to end at a local optimum.
+    let short = Solver::new().effort(0.1).solve(&problem.with_k(100).unwrap()).unwrap();
+    assert_eq!((short.status(), short.optimality().verdict()), (Status::IterationLimit, Verdict::NotLocal));
 }

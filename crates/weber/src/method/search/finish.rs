@@ -7,7 +7,7 @@ use super::momentum;
 use super::patience::Patience;
 use super::tuning::DESCENT;
 use crate::control::Control;
-use crate::{Error, Problem, Solution, Status};
+use crate::{Error, Problem, Solution, Status, Verdict};
 
 /// The most times that the test's better centres are taken up.
 const RESTARTS: usize = 30;
@@ -81,6 +81,10 @@ impl Finisher<'_> {
             _ if self.timed_out => Status::TimeLimit,
             _ => status,
         };
-        Solution::new(problem, centers, status, self.moves, self.control)
+        let solution = Solution::new(problem, centers, status, self.moves, self.control)?;
+        // A descent that stopped short may have had nothing left to save.
+        let is_short = self.may_stop_short && status == Status::IterationLimit;
+        let has_arrived = is_short && solution.optimality().verdict() == Verdict::Local;
+        Ok(if has_arrived { solution.ended(Status::Converged, self.moves) } else { solution })
     }
 }

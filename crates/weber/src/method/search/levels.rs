@@ -18,6 +18,8 @@ pub(super) struct Levels {
     middle: Option<Level>,
     /// About the time to lay out, score and test all points: twice that of aggregating them.
     scoring: Duration,
+    /// Whether the points are too many for a descent at the default effort.
+    is_too_many: bool,
 }
 
 impl Levels {
@@ -32,15 +34,15 @@ impl Levels {
         let effort = limit.map_or(plan.effort, |limit| core_seconds(limit) / (0.02 * k as f64));
         let size = effort.sqrt().clamp(1.0, 16.0) * (EFFORT.aggregate[0] * k).max(EFFORT.aggregate[1]) as f64;
         let size = if m <= 3 * size as usize { m } else { size as usize };
-        let is_last = plan.may_stop_short(problem) && m > PATIENCE.too_many;
-        let middle = (16 * size).max(m / 64).max(if is_last { PATIENCE.in_their_place.min(m / 4) } else { 0 });
+        let is_too_many = plan.may_stop_short(problem) && m > PATIENCE.too_many;
+        let middle = (16 * size).max(m / 64).max(if is_too_many { PATIENCE.in_their_place.min(m / 4) } else { 0 });
         let middle = (m >= 4 * middle && problem.metric.dimension <= 3)
             .then(|| reduce(&problem.demand, problem.weights(), middle));
         let coarsest = match &middle {
             Some((points, weights)) => reduce(points, weights, size),
             None => reduce(&problem.demand, problem.weights(), size),
         };
-        Self { coarsest, middle, scoring: 2 * begun.elapsed() }
+        Self { coarsest, middle, scoring: 2 * begun.elapsed(), is_too_many }
     }
 
     pub(super) fn coarsest(&self) -> (&Points, &[f64]) {
@@ -68,6 +70,6 @@ impl Levels {
         }
         let is_late = control.deadline().is_some_and(|end| Instant::now() + self.scoring >= end);
         let is_enough = points.len() >= PATIENCE.enough * problem.k();
-        !(is_enough && (is_late || may_stop_short && problem.demand.len() > PATIENCE.too_many))
+        !(is_enough && (is_late || self.is_too_many))
     }
 }
