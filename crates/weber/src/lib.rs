@@ -33,9 +33,10 @@ pub use answer::solution::{Facility, Solution};
 pub use control::{Progress, Status};
 pub use discrete::{Objective, Obstacle};
 pub use error::Error;
+pub use method::gap::Gap;
 pub use method::paper;
 pub use model::{Amounts, MAX_FACILITIES, Problem, ProblemBuilder};
-pub use solver::{Gap, Method, Settings, Solver};
+pub use solver::{Method, Settings, Solver};
 pub use space::region::Region;
 #[doc(hidden)]
 pub use space::simd::cap_instruction_set;

@@ -3,10 +3,10 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use discrete::{Gap, Solver};
+use discrete::Solver;
 
-use crate::Status;
 use crate::control::Control;
+use crate::{Gap, Status};
 
 /// What a method that chooses among sites needs of a solver's settings.
 #[derive(Clone, Copy)]
@@ -79,7 +79,12 @@ impl Errand<'_> {
                 ControlFlow::Continue(())
             }
         };
-        let solver = Solver::new().seed(self.seed).effort(self.effort.min(1e6)).gap(self.gap).observer(&observer);
+        let gap = match self.gap {
+            Gap::Auto => discrete::Gap::Auto,
+            Gap::None => discrete::Gap::None,
+            Gap::Within(share) => discrete::Gap::Within(share),
+        };
+        let solver = Solver::new().seed(self.seed).effort(self.effort.min(1e6)).gap(gap).observer(&observer);
         call(match self.left() {
             Some(left) if self.is_timed => solver.time_limit(left),
             Some(left) => solver.at_most(left),

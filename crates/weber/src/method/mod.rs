@@ -3,6 +3,7 @@
 pub(crate) mod aggregate;
 pub(crate) mod bound;
 pub(crate) mod errand;
+pub(crate) mod gap;
 pub mod paper;
 pub(crate) mod reach;
 pub(crate) mod search;

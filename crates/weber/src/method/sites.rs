@@ -1,6 +1,6 @@
 //! Choosing among candidates. The crate `discrete` does that; geometry only spares it work on large problems.
 
-use discrete::{Costs, Exchange, Gap, Link, Objective};
+use discrete::{Costs, Exchange, Link, Objective};
 
 use super::aggregate::aggregate;
 use super::errand::Errand;
@@ -8,7 +8,7 @@ use super::search;
 use crate::answer::optimality::{Reason, Scope};
 use crate::answer::score::Network;
 use crate::model::{Ledger, Roster};
-use crate::{Bound, Error, Optimality, Problem, Solution, Status};
+use crate::{Bound, Error, Gap, Optimality, Problem, Solution, Status};
 
 /// Unless a gap is asked for, the sites are chosen on an aggregate of so many points for each, or so many in all, if
 /// there are over twice as many.

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use discrete::{Gap, Obstacle};
+use discrete::Obstacle;
 
 use super::free;
 use crate::method::errand::Errand;
 use crate::method::reach;
 use crate::model::Ledger;
-use crate::{Bound, Error, MAX_FACILITIES, Problem, Solution};
+use crate::{Bound, Error, Gap, MAX_FACILITIES, Problem, Solution};
 
 /// The effort at which a count is tried, and the most counts that are.
 const TRIAL: (f64, usize) = (0.08, 24);

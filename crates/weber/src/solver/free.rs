@@ -1,6 +1,6 @@
 //! Free centres with terms: which method serves which, and how its answer is restated.
 
-use discrete::{Gap, Objective, Obstacle};
+use discrete::{Objective, Obstacle};
 
 use super::schedule;
 use crate::answer::optimality::{Reason, Scope};
@@ -11,7 +11,7 @@ use crate::method::reach::{self, Field, Reached};
 use crate::method::search;
 use crate::method::sharing::{self, Priced, Shared};
 use crate::model::Ledger;
-use crate::{Bound, Error, Optimality, Problem, Solution, Status, Verdict};
+use crate::{Bound, Error, Gap, Optimality, Problem, Solution, Status, Verdict};
 
 /// Places the problem's k centres. `start` is in working coordinates, with the fixed ones.
 pub(super) fn solve(problem: &Problem, start: Vec<f64>, errand: Errand) -> Result<Solution, Error> {
@@ -62,7 +62,7 @@ pub(super) fn check(
         });
         errand.control.restate(Some([scale, opening]));
         let solution = Solution::new(&plain, centers.clone(), Status::Checked, 0, errand.control)?;
-        let free = schedule::beside(&plain, solution, gap(errand), prices.as_ref(), errand.control)?
+        let free = schedule::beside(&plain, solution, errand.gap, prices.as_ref(), errand.control)?
             .restated(problem, [scale, opening])?;
         keeps_reach(problem, &free)?;
         if terms.has_reach() { held(problem, centers, errand)?.bounded_like(&free) } else { free }
@@ -83,14 +83,6 @@ pub(super) fn check(
     Ok(solution.ended(Status::Checked, 0))
 }
 
-fn gap(errand: Errand) -> super::Gap {
-    match errand.gap {
-        Gap::None => super::Gap::None,
-        Gap::Within(share) => super::Gap::Within(share),
-        _ => super::Gap::Auto,
-    }
-}
-
 /// What the plain sum is multiplied by, and what is then added.
 fn conversion(problem: &Problem) -> [f64; 2] {
     [problem.terms.rate * problem.terms.circuity, Ledger::free(problem, problem.k()).opening()]
@@ -99,7 +91,7 @@ fn conversion(problem: &Problem) -> [f64; 2] {
 /// The answer without the limits on distance and load.
 fn unlimited(problem: &Problem, start: Vec<f64>, has_init: bool, errand: Errand) -> Result<Solution, Error> {
     errand.control.restate(Some(conversion(problem)).filter(|_| errand.reports && !problem.terms.has_reach()));
-    let found = schedule::search(&problem.plain(), start, errand.plan(has_init), gap(errand), errand.control);
+    let found = schedule::search(&problem.plain(), start, errand.plan(has_init), errand.gap, errand.control);
     errand.control.restate(Some([1.0, 0.0]));
     found?.restated(problem, conversion(problem))
 }

@@ -2,7 +2,6 @@
 
 mod count;
 mod free;
-mod gap;
 mod pursuit;
 mod schedule;
 mod settings;
@@ -13,7 +12,6 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-pub use gap::Gap;
 pub use settings::Settings;
 
 use crate::control::{Control, Observer};
@@ -22,7 +20,7 @@ use crate::method::errand::Errand;
 use crate::method::{paper, search, sites};
 use crate::model::{FEASIBILITY, Roster};
 use crate::space::{distance, norm, rows};
-use crate::{Error, Problem, Progress, Solution, Status};
+use crate::{Error, Gap, Problem, Progress, Solution, Status};
 
 /// The most threads that a solver starts.
 const MAX_THREADS: usize = 1024;
@@ -287,13 +285,8 @@ impl Solver {
     }
 
     fn errand<'a>(&self, control: &'a Control) -> Errand<'a> {
-        let gap = match self.gap {
-            Gap::Auto => discrete::Gap::Auto,
-            Gap::None => discrete::Gap::None,
-            Gap::Within(share) => discrete::Gap::Within(share),
-        };
-        let until = control.deadline();
-        Errand { seed: self.seed, effort: self.effort, gap, until, is_timed: until.is_some(), reports: true, control }
+        let (&Self { seed, effort, gap, .. }, until) = (self, control.deadline());
+        Errand { seed, effort, gap, until, is_timed: until.is_some(), reports: true, control }
     }
 
     /// Solves for each number of facilities in turn. Each run starts from the one before, so the cost of transport

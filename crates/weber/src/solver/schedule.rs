@@ -2,12 +2,11 @@
 
 use std::time::Instant;
 
-use super::Gap;
 use super::pursuit::{Allowance, Pursuit};
 use crate::control::Control;
 use crate::method::bound;
 use crate::method::search::{self, Plan};
-use crate::{Error, Problem, Solution, Status};
+use crate::{Error, Gap, Problem, Solution, Status};
 
 /// The bound's share of a run that asks for no gap.
 const SHARE: f64 = 0.2;

@@ -1,6 +1,5 @@
 //! The least sum within a limit on distance.
 
-use discrete::Gap;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 use rayon::prelude::*;
@@ -8,7 +7,7 @@ use rayon::prelude::*;
 use super::Reached;
 use super::field::{Field, ROUNDING};
 use crate::method::errand::Errand;
-use crate::{Error, Problem};
+use crate::{Error, Gap, Problem};
 
 /// The most points that join the places among which centres are chosen, and the rounds of that.
 const POOL: (usize, usize) = (2000, 4);

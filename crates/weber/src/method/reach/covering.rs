@@ -1,10 +1,10 @@
 //! Whether k free centres can reach every point. Only some points are covered, and those that an answer misses are added.
 
-use discrete::{Gap, Obstacle};
+use discrete::Obstacle;
 
 use super::field::Field;
-use crate::Error;
 use crate::method::errand::Errand;
+use crate::{Error, Gap};
 
 /// The work that an attempt is taken to need for each place, and that of a discrete run at effort 1.
 const WORK: [f64; 2] = [6e3, 1.5e9];

@@ -7,12 +7,12 @@ mod covering;
 mod faces;
 mod field;
 
-use discrete::{Costs, Gap, Objective, Obstacle};
+use discrete::{Costs, Objective, Obstacle};
 
 use super::aggregate::aggregate;
 use super::errand::Errand;
 use crate::space::sphere::place::{Place, place};
-use crate::{Error, Problem};
+use crate::{Error, Gap, Problem};
 pub(crate) use cheapest::cheapest;
 use covering::{Answer, Covering, FIRST};
 pub(crate) use field::Field;

@@ -4,14 +4,13 @@
 //! each distance replaced by its tangent plane at the middle of a box, that is convex in x and no less, so its greatest
 //! value at a corner bounds the box. The prices come from the discrete problem on a pool of places.
 
-use discrete::Gap;
 use rayon::prelude::*;
 
 use super::pool;
 use crate::method::errand::Errand;
 use crate::model::Ledger;
 use crate::space::{Kind, distance, dot, norm};
-use crate::{Problem, Status};
+use crate::{Gap, Problem, Status};
 
 /// The most points for which prices are looked for unasked.
 const POINTS: usize = 3000;

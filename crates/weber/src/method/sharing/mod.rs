@@ -7,14 +7,14 @@
 mod bound;
 mod descent;
 
-use discrete::{Costs, Gap, Sharing};
+use discrete::{Costs, Sharing};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
 use super::aggregate::aggregate;
 use super::errand::Errand;
 use crate::model::Ledger;
-use crate::{Error, Points, Problem};
+use crate::{Error, Gap, Points, Problem};
 pub(crate) use bound::{Priced, lower_bound, proved_by};
 pub(crate) use descent::recentre;
 use descent::{Descent, Stage};
