@@ -52,3 +52,13 @@ fn lines_are_counted_through_a_large_file() {
     std::fs::write(&file, format!("name,x,y\n{text}")).unwrap();
     doubts(&weber_io::read_demand(file.path(), &lenient()).unwrap(), &["lines 30001, 60002 and 90003"]);
 }
+
+#[test]
+fn a_geometry_off_the_earth_is_named_by_its_line_or_left_out() {
+    for (first, wrong) in [("SRID=4326;", "2 512"), ("", "2 512"), ("SRID=4326;", "800 5")] {
+        let table = format!("name,shape\na,{first}POINT (1 2)\nb,POINT ({wrong})\nc,SRID=4326;POINT (3 4)\n");
+        refused(&table, &["line 3", "(shape)", "itude"]);
+        let found = read_with(&table, lenient()).unwrap();
+        assert_eq!((rows(&found), found.skipped()), (vec![vec![1.0, 2.0], vec![3.0, 4.0]], &[1][..]));
+    }
+}

@@ -1,5 +1,6 @@
 //! From the tallies to the points that count: unpacked, in their system, and without the rows that are skipped.
 
+use super::tally::out_of_range;
 use super::{Quantity, Rows, Scan, Selection, cell_error, doubts, first_fault};
 use crate::read::cell::Form;
 use crate::read::dataset::row_of;
@@ -33,7 +34,7 @@ impl Found {
         options: &ReadOptions,
         notes: &mut Notes,
     ) -> Result<Self, Error> {
-        let (outline, fault) = (rows.outline(), first_fault(&scan.tallies));
+        let (outline, mut fault) = (rows.outline(), first_fault(&scan.tallies));
         let weights = scan.tallies.pop_if(|tally| tally.quantity == Quantity::Weight).map(|tally| tally.values);
         let srid = scan.tallies[0].units.first().and_then(|(_, srid)| srid.parse().ok());
         let (positions, columns): (Vec<_>, _) = scan.tallies.into_iter().map(|it| (it.column, it.values)).unzip();
@@ -50,6 +51,16 @@ impl Found {
                 let Settled { system, degrees, doubt } = settled.map_err(|fault| rows.whole().error(fault))?;
                 doubt.iter().filter(|_| role == Role::Demand).for_each(|doubt| notes.warn(&rows.whole(), doubt));
                 (found.system, found.degrees) = (system, degrees);
+                // Only now is it known that these must be degrees.
+                for (row, place) in places.iter_mut().enumerate().filter(|_| degrees && !options.planar) {
+                    let Some(cause) = out_of_range(*place, true).filter(|_| !place[0].is_nan()) else { continue };
+                    let cause = (row, found.positions[0], cause);
+                    if !options.skip_invalid {
+                        return Err(cell_error(rows, cause));
+                    }
+                    *place = [f64::NAN; 2];
+                    fault.get_or_insert(cause);
+                }
             }
             if packed.form == Form::Area {
                 notes.detected.push("centroids of polygons".into());

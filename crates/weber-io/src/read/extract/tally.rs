@@ -201,10 +201,8 @@ impl Tally {
         if let Some(srid) = position.srid {
             self.note_unit(row, &srid.to_string());
         }
-        let (values, axes) =
-            (packed.order(position), [Quantity::Longitude { bounded }, Quantity::Latitude { bounded }]);
-        let wrong = axes.into_iter().zip(values).find(|(axis, value)| !axis.range().contains(value));
-        wrong.map_or(Ok(values), |(axis, value)| Err(axis.out_of_range(&value.to_string(), value)))
+        let values = packed.order(position);
+        out_of_range(values, bounded).map_or(Ok(values), Err)
     }
 
     fn amount(&mut self, cell: &str, row: usize) -> Option<Result<f64, f64>> {
@@ -261,6 +259,13 @@ impl Tally {
         }
         later.units.iter().for_each(|(row, unit)| self.note_unit(rows + row, unit));
     }
+}
+
+/// What is wrong with a position, east first. If it is `bounded`, it must be in degrees.
+pub(super) fn out_of_range(position: [f64; 2], bounded: bool) -> Option<Fault> {
+    let axes = [Quantity::Longitude { bounded }, Quantity::Latitude { bounded }];
+    let (axis, value) = axes.into_iter().zip(position).find(|(axis, value)| !axis.range().contains(value))?;
+    Some(axis.out_of_range(&value.to_string(), value))
 }
 
 fn witness(witnesses: &mut [Option<Witness>; 2], mark: Decimal, cell: &str, row: usize) {
