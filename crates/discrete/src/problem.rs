@@ -1,6 +1,6 @@
 //! The statement of a problem.
 
-use crate::costs::{LARGEST, are_whole, check_size};
+use crate::costs::{LARGEST, are_whole, check_costs, check_size};
 use crate::{Costs, Error};
 
 /// What is minimised. Among equal answers to the last two, a low sum is preferred.
@@ -195,6 +195,7 @@ impl<'a> Problem<'a> {
         check_list(["list of least loads", "least load"], self.min_loads, sites, LARGEST)?;
         check_list(["list of capacities", "capacity"], self.capacities, sites, f64::INFINITY)?;
         self.check_sites(self.fixed)?;
+        check_costs(self.costs)?;
         let within = if let Objective::Cover { within } = self.objective { within } else { 0.0 };
         let values = [
             ("rate", self.rate, (1e-50..=1e50).contains(&self.rate), "from 1e-50 to 1e50"),

@@ -127,14 +127,20 @@ impl Solution {
         self.objective
     }
 
-    /// No solution has a lower objective, if a bound was computed. Where the count was minimised, it is for this count.
+    /// No solution has a lower objective, if a bound was computed. After a check, or where the count was minimised, it is
+    /// for this count.
     pub fn lower(&self) -> Option<f64> {
         self.lower
     }
 
-    /// For the sum: what prices prove without branching, and those prices, one for each point.
-    pub fn prices(&self) -> Option<(f64, &[f64])> {
-        self.priced.as_ref().map(|(lower, prices)| (*lower, &prices[..]))
+    /// What the [`prices`](Self::prices) prove without branching; 0 without any.
+    pub fn priced(&self) -> f64 {
+        self.priced.as_ref().map_or(0.0, |(lower, _)| *lower)
+    }
+
+    /// For the sum: one price for each point.
+    pub fn prices(&self) -> Option<&[f64]> {
+        self.priced.as_ref().map(|(_, prices)| &prices[..])
     }
 
     /// Where the count was minimised: no fewer sites keep the limits, the fixed ones included.

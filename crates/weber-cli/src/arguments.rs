@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::{Args, Parser, value_parser};
 use clap_complete::Shell;
 use weber::{Gap, Method};
-use weber_io::{Amount, Decimal, Encoding, GaugeSpec, Header, InputFormat, ObjectiveKind, Separator};
+use weber_io::{AmountSpec, Decimal, Encoding, GaugeSpec, Header, InputFormat, ObjectiveKind, Separator};
 
 use crate::values;
 
@@ -226,19 +226,19 @@ pub(crate) struct Aims {
     pub(crate) rate: Option<f64>,
     /// The cost of each new facility: a number, or a column of --candidates
     #[arg(long, value_name = "AMOUNT")]
-    pub(crate) opening_cost: Option<Amount>,
+    pub(crate) opening_cost: Option<AmountSpec>,
     /// Nobody with weight is farther than this from their facility
     #[arg(long, value_name = "DISTANCE", value_parser = values::non_negative)]
     pub(crate) max_distance: Option<f64>,
     /// The most load of a facility: a number, or a column of --candidates and --fixed, empty for no limit
     #[arg(long, value_name = "AMOUNT")]
-    pub(crate) capacity: Option<Amount>,
+    pub(crate) capacity: Option<AmountSpec>,
     /// The same for the fixed facilities alone
     #[arg(long, value_name = "AMOUNT", requires = "fixed")]
-    pub(crate) fixed_capacity: Option<Amount>,
+    pub(crate) fixed_capacity: Option<AmountSpec>,
     /// The least load of an open facility, likewise
     #[arg(long, value_name = "AMOUNT")]
-    pub(crate) min_load: Option<Amount>,
+    pub(crate) min_load: Option<AmountSpec>,
     /// What each point takes of the capacity [default: its weight]
     #[arg(long, value_name = "COLUMN")]
     pub(crate) load: Option<String>,

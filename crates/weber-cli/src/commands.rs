@@ -147,7 +147,7 @@ impl<'a> Job<'a> {
         if self.setup.has_terms() {
             let own =
                 self.setup.problem_for_check(self.count()).ok().and_then(|problem| self.check(&scorer, &problem).ok());
-            let cost = own.map(|own| own.objective()).or_else(|| self.setup.takes_any_network().then(score)?.ok());
+            let cost = own.map(|own| own.objective()).or_else(|| score().ok());
             return Ok(match cost {
                 Some(cost) => report.baseline_cost(cost, self.count()),
                 None => report.warning("the start does not keep the limits, so no saving against it is given"),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use weber::Unit;
 use weber_io::{
-    Amount, Centers, Dataset, ObjectiveKind, OutputFormat, Outputs, ReadOptions, Setup, Terms, read_candidates,
+    AmountSpec, Centers, Dataset, ObjectiveKind, OutputFormat, Outputs, ReadOptions, Setup, Terms, read_candidates,
     read_centers, read_costs, read_demand, read_model, read_region, read_sites,
 };
 
@@ -103,7 +103,7 @@ fn terms(Common { aims, sites, output, .. }: &Common, any_k: bool) -> Terms {
     (terms.any_k, terms.objective, terms.split) = (any_k, aims.objective, aims.split);
     (terms.rate, terms.circuity, terms.max_distance) = (aims.rate, sites.circuity, aims.max_distance);
     terms.within = output.within.filter(|_| aims.objective == ObjectiveKind::Cover);
-    (terms.opening_cost, terms.load) = (aims.opening_cost.clone(), aims.load.clone().map(Amount::Column));
+    (terms.opening_cost, terms.load) = (aims.opening_cost.clone(), aims.load.clone().map(AmountSpec::Column));
     (terms.capacity, terms.fixed_capacity) = (aims.capacity.clone(), aims.fixed_capacity.clone());
     (terms.min_load, terms.cost_columns) = (aims.min_load.clone(), sites.cost_columns.clone());
     (terms.id, terms.site_id) = (sites.id.clone(), sites.site_id.clone());

@@ -158,11 +158,12 @@ impl Options {
 
     /// The setup without its regions, which may take time to convert.
     pub(crate) fn measure(&self, dataset: weber_io::Dataset) -> Setup {
-        let own =
-            || self.candidates.iter().cloned().fold(Setup::new(dataset).terms(self.terms.clone()), Setup::candidates);
+        let own = || {
+            let setup = self.fixed.iter().cloned().fold(Setup::new(dataset).terms(self.terms.clone()), Setup::fixed);
+            self.candidates.iter().cloned().fold(setup, Setup::candidates)
+        };
         let mut setup = self.joined.clone().unwrap_or_else(own).model(self.model.clone());
         setup = self.gauge.iter().cloned().fold(setup, Setup::gauge);
-        setup = self.fixed.iter().cloned().fold(setup, Setup::fixed);
         self.unit.into_iter().fold(setup, Setup::unit)
     }
 }

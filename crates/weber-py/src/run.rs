@@ -127,7 +127,7 @@ impl Run {
             let score = || -> Result<f64> { Ok(scorer.check(&setup.as_it_stands(centers)?, centers)?.objective()) };
             let cost = if has_baseline && setup.has_terms() {
                 let own = setup.problem_for_check(count).ok().and_then(|problem| check(&scorer, &problem).ok());
-                own.map(|own| own.objective()).or_else(|| setup.takes_any_network().then(score)?.ok())
+                own.map(|own| own.objective()).or_else(|| score().ok())
             } else {
                 has_baseline.then(|| solutions[0].start_objective().map_or_else(score, Ok)).transpose()?
             };

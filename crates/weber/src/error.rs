@@ -93,6 +93,7 @@ impl From<discrete::Error> for Error {
         match error {
             discrete::Error::Impossible(obstacle) => Self::Impossible(obstacle),
             discrete::Error::Unsolved => Self::Unsolved,
+            discrete::Error::Length { what, expected, found } => Self::Length { what, expected, found },
             error => Self::Discrete(error),
         }
     }

@@ -82,6 +82,16 @@ fn wrong_sizes_are_typed_errors() {
 }
 
 #[test]
+fn a_time_limit_beyond_the_clock_is_none() {
+    let problem = square().build().unwrap();
+    for solver in [Solver::new(), Solver::new().effort(0.0), Solver::new().effort(0.0).gap(0.1)] {
+        let endless = solver.clone().time_limit(Duration::MAX);
+        assert_eq!(endless.solve(&problem).unwrap().centers(), solver.solve(&problem).unwrap().centers());
+        assert_eq!(endless.sweep(&problem, 2..=4).unwrap().len(), 3);
+    }
+}
+
+#[test]
 fn the_least_budgets_still_give_a_solution() {
     let problem = square().build().unwrap();
     for solver in METHODS.map(|method| Solver::new().method(method)) {

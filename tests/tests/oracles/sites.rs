@@ -125,6 +125,7 @@ fn a_table_needs_no_coordinates_and_is_refused_where_they_are_needed() {
         weber::optimality::repair(&problem, [[0.0]; 2]).unwrap_err(),
         Problem::from_costs(table(), 1).circuity(1.2).build().unwrap_err(),
         Problem::from_costs(table(), 1).any_k().build().unwrap_err(),
+        Problem::from_costs(table(), 2).fixed_sites([0]).fixed_capacity(1.0).build().unwrap_err(),
     ];
     assert!(refusals.iter().all(|error| matches!(error, Error::Combination(_))), "{refusals:?}");
 }

@@ -33,6 +33,10 @@ fn squared(a: [f64; 2], b: [f64; 2]) -> f64 {
 }
 
 impl Costs for Plane {
+    fn is_checked(&self) -> bool {
+        true
+    }
+
     fn points(&self) -> usize {
         self.points.len()
     }

@@ -41,4 +41,8 @@ impl Costs for Dense {
     fn is_whole(&self) -> bool {
         self.is_whole
     }
+
+    fn is_checked(&self) -> bool {
+        true
+    }
 }

@@ -8,6 +8,8 @@ pub use computed::Computed;
 pub use dense::Dense;
 pub use sparse::Sparse;
 
+use rayon::prelude::*;
+
 use crate::Error;
 
 /// In an assignment, a point that has no route to an open site.
@@ -20,6 +22,7 @@ pub(crate) const LARGEST: f64 = 1e100;
 const FEW: usize = 12;
 
 /// A site, and what it costs from some point.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Link {
     /// The cost, which is finite.
@@ -35,7 +38,6 @@ impl Link {
     }
 
     /// Leaves the `count` cheapest of `links`, in order. A tie goes to the lowest index.
-    #[doc(hidden)]
     pub fn keep_cheapest(links: &mut Vec<Self>, count: usize) {
         if count > FEW {
             if links.len() > count {
@@ -62,10 +64,8 @@ impl Link {
     }
 }
 
-/// The cost of serving one unit of each point's weight from each site: 0 or more, and infinite where there is no route.
-///
-/// The first three methods are enough. The others are for an index that finds near sites sooner than a scan, and must
-/// agree with [`cost`](Self::cost).
+/// The cost of serving one unit of each point's weight from each site: from 0 to 10¹⁰⁰, and infinite or NaN where there is no
+/// route. A run first looks at every pair, and refuses any other cost.
 pub trait Costs: Send + Sync {
     /// The number of points.
     fn points(&self) -> usize;
@@ -81,7 +81,14 @@ pub trait Costs: Send + Sync {
         false
     }
 
+    /// Whether every cost is known to be in range.
+    #[doc(hidden)]
+    fn is_checked(&self) -> bool {
+        false
+    }
+
     /// Replaces `out` by the sites that have a route to `point` at no more than `limit`, in any order.
+    #[doc(hidden)]
     fn within(&self, point: usize, limit: f64, out: &mut Vec<Link>) {
         let limit = limit.min(f64::MAX);
         out.clear();
@@ -95,6 +102,7 @@ pub trait Costs: Send + Sync {
     }
 
     /// Replaces `out` by the `count` cheapest sites that have a route to `point`, as [`Link::keep_cheapest`] does.
+    #[doc(hidden)]
     fn nearest(&self, point: usize, count: usize, out: &mut Vec<Link>) {
         let mut bar = f64::INFINITY;
         out.clear();
@@ -150,6 +158,10 @@ impl<C: Costs + ?Sized> Costs for Only<'_, C> {
         self.all.is_whole()
     }
 
+    fn is_checked(&self) -> bool {
+        self.all.is_checked()
+    }
+
     fn only(&self, sites: &[u32]) -> Box<dyn Costs + '_> {
         Box::new(Self { all: self.all, sites: sites.iter().map(|&site| self.sites[site as usize]).collect() })
     }
@@ -163,6 +175,16 @@ pub(crate) fn check_size(points: usize, sites: usize) -> Result<(), Error> {
 pub(crate) fn check_cost(point: usize, site: usize, value: f64) -> Result<(), Error> {
     let is_usable = (0.0..=LARGEST).contains(&value) || value == f64::INFINITY;
     if is_usable { Ok(()) } else { Err(Error::Cost { point, site, value }) }
+}
+
+/// Finds the first cost that is out of range, among those that nothing has checked.
+pub(crate) fn check_costs(costs: &dyn Costs) -> Result<(), Error> {
+    let fault = |point: usize| {
+        let mut routes = scan(costs, point).filter(|link| !link.cost.is_nan());
+        routes.find_map(|link| check_cost(point, link.index as usize, link.cost).err())
+    };
+    let points = if costs.is_checked() { 0 } else { costs.points() };
+    (0..points).into_par_iter().find_map_first(fault).map_or(Ok(()), Err)
 }
 
 /// Infinity counts as whole.

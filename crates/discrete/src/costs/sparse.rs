@@ -62,6 +62,10 @@ impl Costs for Sparse {
         self.is_whole
     }
 
+    fn is_checked(&self) -> bool {
+        true
+    }
+
     fn within(&self, point: usize, limit: f64, out: &mut Vec<Link>) {
         out.clear();
         out.extend(self.row(point).iter().filter(|link| link.cost <= limit));

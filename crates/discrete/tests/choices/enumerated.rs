@@ -62,7 +62,7 @@ fn a_check_gives_the_true_value_a_true_bound_and_the_best_exchange() {
             is_close(checked.objective(), *value) && checked.lower().unwrap() <= best * (1.0 + 1e-12),
             "seed {seed}"
         );
-        assert!(checked.prices().is_none_or(|(priced, _)| priced <= best * (1.0 + 1e-12)), "seed {seed}");
+        assert!(checked.priced() <= best * (1.0 + 1e-12), "seed {seed}");
         let near = all
             .iter()
             .filter(|it| case.limits.is_some() || it.0.iter().filter(|site| !sites.contains(site)).count() == 1);

@@ -17,6 +17,9 @@ fn bad_costs_are_named() {
     assert!(Sparse::new(1, 2, [(0, 1, 3.0), (0, 1, 3.0)]).is_ok());
     assert!(matches!(Sparse::new(1, 2, [(0, 2, 3.0)]), Err(Error::Index { what: "site", .. })));
     assert!(matches!(refusal(Problem::new(&Computed::new(3, 3, |_, _| -1.0)).k(1)), Error::Cost { .. }));
+    let partly = Computed::new(3, 3, |point, site| if (point, site) == (2, 1) { -1.0 } else { 100.0 });
+    let limited = Problem::new(&partly).weights(&[3.0, 3.0, 2.0]).capacity(&[5.0; 3]).k(2);
+    assert_eq!(Solver::new().check(&limited, &[0, 2]).unwrap_err(), Error::Cost { point: 2, site: 1, value: -1.0 });
     let lost = refusal(Problem::new(&Computed::new(2, 3, |_, _| f64::NAN)).k(1));
     assert_eq!(lost, Error::Impossible(Obstacle::OutOfReach { points: vec![0, 1] }));
 }

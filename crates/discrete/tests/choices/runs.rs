@@ -39,7 +39,7 @@ fn the_thread_count_changes_nothing() {
 fn the_prices_alone_prove_what_is_claimed_where_only_a_pool_is_kept() {
     let costs = plane(2500, 2000);
     let solution = Solver::new().gap(Gap::Within(2e-3)).solve(&Problem::new(&costs).k(6)).unwrap();
-    let (priced, prices) = solution.prices().unwrap();
+    let (priced, prices) = (solution.priced(), solution.prices().unwrap());
     let earns =
         |site| prices.iter().enumerate().map(|(point, price)| (price - costs.cost(point, site)).max(0.0)).sum::<f64>();
     let mut earnings = Vec::from_iter((0..2000).map(earns));

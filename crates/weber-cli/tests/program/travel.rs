@@ -81,6 +81,15 @@ fn what_a_spreadsheet_puts_around_a_table_changes_nothing() {
 }
 
 #[test]
+fn ids_and_loads_are_not_said_to_be_left_out() {
+    let folder =
+        Folder::new("zone,x,y,pallets,floor\n1,0,0,2,7\n2,5,5,3,8\n").with("costs.csv", "zone,N,S\n1,2,9\n2,3,1\n");
+    let summary = text(&folder.run("solve in.csv --costs costs.csv -k 1 --load Pallets --capacity 9", 0).stdout);
+    let left_out = summary.lines().find_map(|line| line.strip_prefix("Left out"));
+    assert_eq!(left_out.map(str::trim), Some("floor"), "{summary}");
+}
+
+#[test]
 fn a_failed_formula_is_no_unlimited_capacity() {
     let folder = folder().with("costs.csv", "zone,N,S\n01,2,9\n02,3,\n03,12,1\n");
     let folder = folder.with("sites.csv", "code,room\nS,30\nN,#DIV/0!\n");

@@ -257,8 +257,11 @@ fn by_position(
     let fits =
         |shape: [usize; 2]| counts.iter().zip(shape).all(|(count, side)| count.is_none_or(|count| count == side));
     let is_turned = what.is_some() && !fits([height, width]) && fits([width, height]);
-    if values.is_empty() || values.len() != width * height {
+    if values.is_empty() || width == 0 {
         return Err(file.error(Fault::NoRows));
+    } else if values.len() != width * height {
+        let fault = Fault::Count { what: "costs", found: values.len() % width, expected: width };
+        return Err(file.at(crate::Place::Row(height + 1)).error(fault));
     } else if !is_turned && !fits([height, width]) {
         let [points, sites] = counts.map(|count| count.map_or("any number of".into(), |count| count.to_string()));
         let cause = format!(

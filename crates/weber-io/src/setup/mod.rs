@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use weber::{Problem, ProblemBuilder, Region, Unit};
 
 use crate::{Centers, Dataset, Error, Fault, GaugeSpec, Location, Model, RegionFile};
-pub use terms::{Amount, ObjectiveKind, Terms};
+pub use terms::{AmountSpec, ObjectiveKind, Terms};
 use travel::Travel;
 
 /// Everything that states a problem, except the number of facilities.
@@ -32,6 +32,8 @@ pub struct Setup {
     travel: Option<Travel>,
     /// The first region that could not be brought into the demand's system, and why.
     unfit: Option<(Location, Fault)>,
+    /// Whether something that the table of costs was joined to has been replaced since.
+    is_disjoined: bool,
 }
 
 /// The record of a [`Setup`] that a result file keeps.
@@ -78,8 +80,21 @@ pub struct ProblemSettings {
 impl Setup {
     /// Serves this demand, by Euclidean distance or great-circle kilometres and without constraints.
     pub fn new(dataset: Dataset) -> Self {
-        let (model, inside, outside, unit, terms, candidates, travel) = Default::default();
-        Self { dataset, gauge: None, model, fixed: None, inside, outside, unit, terms, candidates, travel, unfit: None }
+        let (model, inside, outside, unit, terms, candidates, travel, unfit, is_disjoined) = Default::default();
+        Self {
+            dataset,
+            gauge: None,
+            model,
+            fixed: None,
+            inside,
+            outside,
+            unit,
+            terms,
+            candidates,
+            travel,
+            unfit,
+            is_disjoined,
+        }
     }
 
     /// Sets the gauge. It is an error for the model to have a different one.
@@ -94,7 +109,7 @@ impl Setup {
 
     /// Sets the facilities that exist and stay.
     pub fn fixed(self, centers: Centers) -> Self {
-        Self { fixed: Some(centers), ..self }
+        Self { fixed: Some(centers), is_disjoined: self.travel.is_some(), ..self }
     }
 
     /// Adds a region that every new facility must stay in.
@@ -181,6 +196,10 @@ impl Setup {
     fn builder(&self, facilities: usize) -> Result<ProblemBuilder, Error> {
         if let Some((location, fault)) = self.unfit.clone() {
             return Err(location.error(fault));
+        } else if self.is_disjoined {
+            let cause =
+                "with a table of costs, give the sites and the columns of ids to Setup::with_costs, which joins them";
+            return Err(Error::Conflict(cause.into()));
         }
         if let (Some(asked), Some(modelled)) = (&self.gauge, self.model.gauge())
             && asked != modelled
@@ -205,8 +224,15 @@ impl Setup {
     }
 
     /// The problem in which `network` is fixed where it stands, whether or not the constraints on new facilities would
-    /// allow it. Checking it gives a [`baseline`](crate::Report::baseline).
+    /// allow it. Checking it gives a [`baseline`](crate::Report::baseline). With a table of costs, opening costs or limits
+    /// it is refused: check the network in the [problem itself](Self::problem_for_check).
     pub fn as_it_stands(&self, network: &[Vec<f64>]) -> Result<Problem, Error> {
+        let Terms { opening_cost, capacity, fixed_capacity, min_load, max_distance, .. } = &self.terms;
+        let has_amounts = [opening_cost, capacity, fixed_capacity, min_load].iter().any(|it| it.is_some());
+        if self.travel.is_some() || max_distance.is_some() || has_amounts {
+            let cause = "with a table of costs, opening costs or limits, only a network that keeps them can be scored";
+            return Err(Error::Conflict(cause.into()));
+        }
         Ok(self.unconstrained(network.len())?.fixed(network).build()?)
     }
 

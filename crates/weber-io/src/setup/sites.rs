@@ -4,7 +4,7 @@ use weber::{Obstacle, ProblemBuilder};
 
 use super::join::examples;
 use super::travel::Travel;
-use super::{Setup, Terms};
+use super::{AmountSpec, Setup, Terms};
 use crate::{Centers, CostTable, Dataset, Error};
 
 /// A candidate as its user knows it.
@@ -21,6 +21,7 @@ impl Setup {
     /// sites. Without demand, each point of the table counts 1; without candidates, each of its sites is one.
     ///
     /// The demand is [read for costs](crate::ReadOptions::for_costs), and the others by [`read_sites`](crate::read_sites).
+    /// The sites, and the columns of ids in the `terms`, cannot be set again later.
     pub fn with_costs(
         table: &CostTable,
         demand: Option<Dataset>,
@@ -34,12 +35,13 @@ impl Setup {
 
     /// Sets the count, the costs, the aim and the limits.
     pub fn terms(self, terms: Terms) -> Self {
-        Self { terms, ..self }
+        let [old, new] = [&self.terms, &terms].map(|terms| (&terms.id, &terms.site_id, &terms.cost_columns));
+        Self { is_disjoined: self.is_disjoined || self.travel.is_some() && old != new, terms, ..self }
     }
 
     /// New facilities stand only on these sites.
     pub fn candidates(self, sites: Centers) -> Self {
-        Self { candidates: Some(sites), ..self }
+        Self { candidates: Some(sites), is_disjoined: self.travel.is_some(), ..self }
     }
 
     /// With a table of costs, the candidates that a file of facilities names: for [`weber::Solver::init_sites`] and
@@ -92,13 +94,16 @@ impl Setup {
         self.terms != Terms::default() || self.candidates.is_some() || self.travel.is_some()
     }
 
-    /// Whether a network can be scored [as it stands](Self::as_it_stands): there is no table, opening cost or limit.
-    #[doc(hidden)]
-    pub fn takes_any_network(&self) -> bool {
-        let Terms { opening_cost, capacity, fixed_capacity, min_load, max_distance, .. } = &self.terms;
-        self.travel.is_none()
-            && max_distance.is_none()
-            && [opening_cost, capacity, fixed_capacity, min_load].iter().all(|it| it.is_none())
+    /// The demand's numeric columns that nothing uses.
+    pub(crate) fn left_out(&self) -> Vec<String> {
+        let Terms { load, opening_cost, capacity, min_load, .. } = &self.terms;
+        let are_sites = self.candidates.as_ref().is_some_and(|sites| sites.source() == self.dataset.source());
+        let amounts = [opening_cost, capacity, min_load].into_iter().filter(|_| are_sites).chain([load]).flatten();
+        let asked = amounts.filter_map(|amount| if let AmountSpec::Column(name) = amount { Some(name) } else { None });
+        let asked = asked.chain(self.travel.iter().flat_map(|travel| &travel.point_column));
+        let cells = self.dataset.attributes();
+        let used = Vec::from_iter(asked.filter_map(|name| Some(&cells?.header()[cells?.asked(name).ok()?])));
+        self.dataset.left_out().iter().filter(|name| !used.contains(name)).cloned().collect()
     }
 
     /// The error with the names and rows by which the user knows the points and the sites.
@@ -164,6 +169,9 @@ impl Setup {
     /// Adds the candidates, the costs and the fixed facilities.
     pub(super) fn offer(&self, builder: ProblemBuilder) -> Result<ProblemBuilder, Error> {
         let Some(travel) = &self.travel else {
+            if self.terms.site_id.is_some() && self.candidates.as_ref().is_some_and(|it| it.attributes().is_none()) {
+                return Err(Error::Conflict("--site-id names a column, but the candidates have no table".into()));
+            }
             self.candidates.iter().try_for_each(|sites| sites.ids(self.terms.site_id.as_ref()).map(drop))?;
             let builder = builder.fixed(self.fixed.iter().flat_map(Centers::rows));
             return Ok(self.candidates.iter().fold(builder, |builder, sites| builder.candidates(sites.rows())));

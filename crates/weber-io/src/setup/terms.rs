@@ -11,7 +11,7 @@ use crate::{Centers, Error};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 #[non_exhaustive]
-pub enum Amount {
+pub enum AmountSpec {
     /// The same for all.
     All(f64),
     /// The name of a column.
@@ -20,7 +20,7 @@ pub enum Amount {
     Each(Vec<Option<f64>>),
 }
 
-impl std::str::FromStr for Amount {
+impl std::str::FromStr for AmountSpec {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
@@ -84,17 +84,17 @@ pub struct Terms {
     pub circuity: Option<f64>,
     /// A column is of the candidates.
     #[serde(skip_serializing_if = "is_default")]
-    pub opening_cost: Option<Amount>,
+    pub opening_cost: Option<AmountSpec>,
     /// A column is of the candidates and of the fixed facilities.
     #[serde(skip_serializing_if = "is_default")]
-    pub capacity: Option<Amount>,
+    pub capacity: Option<AmountSpec>,
     #[serde(skip_serializing_if = "is_default")]
-    pub fixed_capacity: Option<Amount>,
+    pub fixed_capacity: Option<AmountSpec>,
     #[serde(skip_serializing_if = "is_default")]
-    pub min_load: Option<Amount>,
+    pub min_load: Option<AmountSpec>,
     /// A column is of the demand.
     #[serde(skip_serializing_if = "is_default")]
-    pub load: Option<Amount>,
+    pub load: Option<AmountSpec>,
     #[serde(skip_serializing_if = "is_default")]
     pub split: bool,
     /// The site's, the point's and the cost's column in a long table of costs.
@@ -121,33 +121,33 @@ impl Kind {
     /// The amount of each of so many rows that count, of which `cells` has the columns.
     fn each(
         self,
-        amount: &Amount,
+        amount: &AmountSpec,
         cells: Option<Attributes>,
         skipped: &[usize],
         rows: usize,
     ) -> Result<Vec<f64>, Error> {
         let Self(flag, what, blank) = self;
         match (amount, cells) {
-            (Amount::All(number), _) => Ok(vec![*number; rows]),
-            (Amount::Each(list), _) if list.len() != rows + skipped.len() => Err(Error::Conflict(format!(
+            (AmountSpec::All(number), _) => Ok(vec![*number; rows]),
+            (AmountSpec::Each(list), _) if list.len() != rows + skipped.len() => Err(Error::Conflict(format!(
                 "{flag} has {} entries, where {} are needed",
                 list.len(),
                 rows + skipped.len()
             ))),
-            (Amount::Each(list), _) => {
+            (AmountSpec::Each(list), _) => {
                 let kept = list.iter().enumerate().filter(|(row, _)| skipped.binary_search(row).is_err());
                 Ok(kept.map(|(_, amount)| amount.or(blank).unwrap_or(f64::NAN)).collect())
             }
-            (Amount::Column(name), Some(cells)) => {
+            (AmountSpec::Column(name), Some(cells)) => {
                 Ok(cells.amounts(&[cells.asked(name)?], what, blank, None)?.remove(0))
             }
-            (Amount::Column(name), None) => Err(Error::Conflict(format!(
+            (AmountSpec::Column(name), None) => Err(Error::Conflict(format!(
                 "{flag} names the column {name:?}, but there is no table that could have it"
             ))),
         }
     }
 
-    fn of_sites(self, amount: &Amount, sites: &Centers) -> Result<Vec<f64>, Error> {
+    fn of_sites(self, amount: &AmountSpec, sites: &Centers) -> Result<Vec<f64>, Error> {
         self.each(amount, sites.attributes(), sites.skipped(), sites.rows().len())
     }
 }
@@ -157,7 +157,7 @@ impl Terms {
     #[doc(hidden)]
     pub fn names_columns(&self) -> bool {
         let amounts = [&self.opening_cost, &self.capacity, &self.min_load, &self.load];
-        self.site_id.is_some() || amounts.iter().any(|amount| matches!(amount, Some(Amount::Column(_))))
+        self.site_id.is_some() || amounts.iter().any(|amount| matches!(amount, Some(AmountSpec::Column(_))))
     }
 
     /// Adds what values a network wherever it stands.
@@ -186,7 +186,7 @@ impl Terms {
             builder = builder.load(LOAD.each(load, demand.attributes(), demand.skipped(), demand.points().len())?);
         }
         if let Some(cost) = &self.opening_cost {
-            builder = builder.opening_cost(setup.amounts(OPENING, Some(cost), Some(&Amount::All(0.0)))?.0);
+            builder = builder.opening_cost(setup.amounts(OPENING, Some(cost), Some(&AmountSpec::All(0.0)))?.0);
         }
         if self.capacity.is_some() || self.fixed_capacity.is_some() {
             let (new, fixed) = setup.amounts(CAPACITY, self.capacity.as_ref(), self.fixed_capacity.as_ref())?;
@@ -206,11 +206,11 @@ impl Setup {
     fn amounts(
         &self,
         kind: Kind,
-        amount: Option<&Amount>,
-        own: Option<&Amount>,
+        amount: Option<&AmountSpec>,
+        own: Option<&AmountSpec>,
     ) -> Result<(Amounts, Option<Vec<f64>>), Error> {
-        let (none, is_column) = (kind.2.unwrap_or(0.0), matches!(amount, Some(Amount::Column(_))));
-        let has_column = |sites: &Centers| matches!((amount, sites.attributes()), (Some(Amount::Column(name)), Some(cells)) if cells.named(name).is_some());
+        let (none, is_column) = (kind.2.unwrap_or(0.0), matches!(amount, Some(AmountSpec::Column(_))));
+        let has_column = |sites: &Centers| matches!((amount, sites.attributes()), (Some(AmountSpec::Column(name)), Some(cells)) if cells.named(name).is_some());
         let fixed = self.fixed.as_ref().and_then(|sites| {
             // In a table of costs, a fixed site that is a candidate has that one's.
             let is_inherited = self
@@ -236,10 +236,10 @@ impl Setup {
         let count = self.travel.as_ref().map(|travel| travel.listed);
         let mut new = match (amount, &self.candidates) {
             (None, _) => Amounts::All(none),
-            (Some(Amount::All(number)), _) => Amounts::All(*number),
+            (Some(AmountSpec::All(number)), _) => Amounts::All(*number),
             (Some(amount), Some(sites)) => Amounts::Each(kind.of_sites(amount, sites)?),
-            (Some(Amount::Each(_)), None) if count.is_some() => {
-                Amounts::Each(kind.each(amount.unwrap_or(&Amount::All(none)), None, &[], count.unwrap_or(0))?)
+            (Some(AmountSpec::Each(_)), None) if count.is_some() => {
+                Amounts::Each(kind.each(amount.unwrap_or(&AmountSpec::All(none)), None, &[], count.unwrap_or(0))?)
             }
             (Some(_), None) if is_column && own.is_none() && fixed.is_some() => Amounts::All(none),
             (Some(_), None) => {

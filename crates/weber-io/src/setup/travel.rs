@@ -25,6 +25,8 @@ pub(super) struct Travel {
     pub(super) places: Option<Vec<Vec<f64>>>,
     /// Each point's id.
     pub(super) points: Vec<String>,
+    /// The name of the demand's column of ids.
+    pub(super) point_column: Option<String>,
     /// The name of the candidates' column of ids.
     column: Option<String>,
     pub(super) told: Vec<String>,
@@ -52,7 +54,7 @@ impl Travel {
             [demand.as_ref().map(Dataset::input_rows), candidates.map(|it| it.rows().len() + it.skipped().len())];
         let Pairs { points, sites, costs, is_positional, told, doubts } =
             layout::pairs(table, &terms.cost_columns, [&known_points, &known_sites], counts)?;
-        let (mut told, mut warnings, source) = (vec![told], doubts, &table.source);
+        let (mut told, mut warnings, source, mut point_column) = (vec![told], doubts, &table.source, None);
 
         let by_row = |rows: &mut dyn Iterator<Item = usize>| Ids::of(rows.map(|row| row.to_string()));
         let mut own_points = points.clone();
@@ -65,6 +67,7 @@ impl Travel {
                 let column;
                 (own_points, column) = points_of(demand, &known_points, (&points, source), terms, &mut warnings)?;
                 told.push(format!("points by {column}"));
+                point_column = Some(column);
             }
             None => {}
         }
@@ -77,6 +80,7 @@ impl Travel {
             fixed: Vec::new(),
             places: candidates.map(|sites| sites.rows().to_vec()),
             points: own_points.iter().map(Into::into).collect(),
+            point_column,
             column: None,
             told: Vec::new(),
             warnings: Vec::new(),

@@ -9,6 +9,7 @@ mod page;
 mod paths;
 mod pictures;
 mod result;
+mod setup;
 mod summary;
 mod tables;
 

@@ -43,7 +43,8 @@ impl Bound {
         self.least_k
     }
 
-    /// No feasible solution costs less.
+    /// No feasible solution costs less. After a check, or where the count was minimised, that is among those with as many
+    /// facilities.
     pub fn lower(&self) -> f64 {
         self.lower
     }

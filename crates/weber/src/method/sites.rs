@@ -191,12 +191,12 @@ fn answer(
         Network { centers: centers(sites), sites: Some(sites.to_vec()), sharing: Some(found.sharing().clone()) };
     let open = costs.only(&Vec::from_iter(sites.iter().map(|&site| site as u32)));
     let solution = Solution::served(problem, network, &*open, optimality)?.ended(status, found.iterations());
-    let (priced, is_asked) = (found.prices(), matches!(errand.gap, Gap::Within(_)));
+    let is_asked = matches!(errand.gap, Gap::Within(_));
     let prices = (is_asked && problem.terms.objective == Objective::Sum)
-        .then(|| priced.map_or_else(|| vec![0.0; costs.points()], |it| it.1.to_vec()));
+        .then(|| found.prices().map_or_else(|| vec![0.0; costs.points()], <[f64]>::to_vec));
     let lower = found
         .lower()
         .filter(|&lower| lower > 0.0 || is_asked || solution.objective() == 0.0 || found.least_k().is_some());
-    let bound = lower.and_then(|lower| Bound::new(solution.objective(), lower, priced.map_or(0.0, |it| it.0), prices));
+    let bound = lower.and_then(|lower| Bound::new(solution.objective(), lower, found.priced(), prices));
     Ok(solution.with_bound(bound.map(|bound| bound.with_least_k(found.least_k()))))
 }

@@ -107,6 +107,11 @@ impl ProblemBuilder {
         let placed = self.fixed.len();
         let candidates = Roster::candidates(&self.offer, &points, &mut self.fixed)?;
         self.terms.check(points.len(), candidates.as_ref().map(Points::len), placed)?;
+        if placed == 0 && !self.fixed.is_empty() && self.terms.fixed_limits.iter().any(Option::is_some) {
+            return Err(Error::Combination(
+                "a site that is fixed by its index has its candidate's capacity and least load",
+            ));
+        }
         check_gauge(&*self.gauge, dimension.max(1))?;
         check_combination(&self.terms, &self.offer, &self.rules, self.is_counted, (&*self.gauge, dimension))?;
         let (demand, metric) = match self.unit {

@@ -28,7 +28,8 @@ impl ProblemBuilder {
         self
     }
 
-    /// Makes the candidates at these indices facilities that exist and stay. They follow those of [`fixed`](Self::fixed).
+    /// Makes the candidates at these indices facilities that exist and stay. They follow those of [`fixed`](Self::fixed),
+    /// and keep their own [`capacity`](Self::capacity) and [`min_load`](Self::min_load).
     pub fn fixed_sites(mut self, sites: impl IntoIterator<Item = usize>) -> Self {
         self.offer.fixed_sites.extend(sites);
         self

@@ -33,7 +33,9 @@ fn fewest(problem: &Problem, mut start: Vec<f64>, errand: Errand) -> Result<(Vec
     if terms.max_distance.is_finite() {
         (start, least) = reach::fewest(problem, &start, errand)?;
     }
-    if !terms.has_limits() {
+    if start.len() / n > MAX_FACILITIES {
+        return Err(Error::Facilities { facilities: start.len() / n, limit: MAX_FACILITIES });
+    } else if !terms.has_limits() {
         return Ok((start, least));
     }
     let ledger = Ledger::free(problem, fixed + 1);

@@ -193,7 +193,9 @@ impl Solver {
             let Self { seed, effort, time_limit, .. } = *self;
             let method = match self.method {
                 Method::Search => {
+                    // A limit beyond the clock's range is none.
                     let is_timed = control.deadline().is_some();
+                    let time_limit = time_limit.filter(|_| is_timed);
                     let plan = search::Plan { seed, effort, time_limit, is_timed, has_init: !self.init.is_empty() };
                     return schedule::search(problem, start, plan, self.gap, &control);
                 }
@@ -212,6 +214,7 @@ impl Solver {
     }
 
     /// Scores the given k centres, and tests them for local optimality. The list may leave out the fixed facilities.
+    /// Where k is [left open](crate::ProblemBuilder::any_k), the verdict and the bound are for as many as are given.
     pub fn check(
         &self,
         problem: &Problem,
@@ -289,8 +292,9 @@ impl Solver {
         Errand { seed, effort, gap, until, is_timed: until.is_some(), reports: true, control }
     }
 
-    /// Solves for each number of facilities in turn. Each run starts from the one before, so the cost of transport
-    /// never rises. Numbers that are too few to keep the limits are left out, and so are those too many for a least load.
+    /// Solves for each number of facilities in turn. Each run starts from the one before, so without opening costs or
+    /// limits on load the objective never rises. Numbers that are too few to keep the limits are left out, and so
+    /// are those too many for a least load.
     ///
     /// A time limit is shared between the runs. If the observer breaks, the list ends with the cancelled run.
     pub fn sweep(&self, problem: &Problem, facilities: RangeInclusive<usize>) -> Result<Vec<Solution>, Error> {
@@ -300,11 +304,12 @@ impl Solver {
         }
         problem.with_k(first).and(problem.with_k(last))?;
         let begun = Instant::now();
+        let limit = self.time_limit.filter(|&limit| begun.checked_add(limit).is_some());
         let mut solver = self.clone();
         let mut solutions = Vec::new();
         for count in facilities {
             let runs = (last - count + 1) as u32;
-            solver.time_limit = self.time_limit.map(|limit| limit.saturating_sub(begun.elapsed()) / runs);
+            solver.time_limit = limit.map(|limit| limit.saturating_sub(begun.elapsed()) / runs);
             let solution = match solver.solve(&problem.with_k(count)?) {
                 Err(Error::Impossible(_) | Error::Unsolved) if count < last || !solutions.is_empty() => continue,
                 solution => solution?,

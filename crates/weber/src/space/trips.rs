@@ -125,6 +125,10 @@ impl Costs for Trips {
         self.order.len()
     }
 
+    fn is_checked(&self) -> bool {
+        true
+    }
+
     fn cost(&self, point: usize, site: usize) -> f64 {
         let rank = self.ranks[site] as usize;
         let (x, tile, lane) = (self.point(point), self.tile(rank), rank % LANES);

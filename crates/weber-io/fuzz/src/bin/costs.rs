@@ -1,14 +1,14 @@
 //! A table of travel costs, joined to the demand, the candidates and the fixed sites of its bundle.
 #![no_main]
 
-use weber_io::{Amount, ObjectiveKind, ReadOptions, Setup, Source, Terms, read_costs, read_demand, read_sites};
+use weber_io::{AmountSpec, ObjectiveKind, ReadOptions, Setup, Source, Terms, read_costs, read_demand, read_sites};
 use weber_io_fuzz::{accepted, files};
 
 fn join(choice: u8, bundle: &[u8]) -> Result<(), weber_io::Error> {
     let file = |wanted: &str| files(bundle).find(|(name, _)| name == wanted).map(|(_, it)| Source::bytes(wanted, it));
     let (options, mut terms) = (ReadOptions::new().for_costs(true).skip_invalid(choice & 1 > 0), Terms::default());
-    terms.capacity = (choice & 2 > 0).then(|| Amount::Column("room".into()));
-    terms.opening_cost = (choice & 4 > 0).then(|| Amount::Column("rent".into()));
+    terms.capacity = (choice & 2 > 0).then(|| AmountSpec::Column("room".into()));
+    terms.opening_cost = (choice & 4 > 0).then(|| AmountSpec::Column("rent".into()));
     if choice & 8 > 0 {
         (terms.objective, terms.within) = (ObjectiveKind::Cover, Some(5.0));
     }

@@ -51,7 +51,8 @@ pub(in crate::write) fn fact(run: &Run) -> Option<String> {
     };
     let (lower, gap) = (lower(run.shown, bound), gap(bound));
     let asked = run.setup.given_terms();
-    let (size, beats) = (if asked.any_k && asked.opening_cost.is_some() { "any" } else { "this" }, terms::beats(run));
+    let is_any = asked.any_k && asked.opening_cost.is_some() && run.shown.status() != Status::Checked;
+    let (size, beats) = (if is_any { "any" } else { "this" }, terms::beats(run));
     Some(match is_closed(bound) {
         true => format!("no network of {size} size {beats} {lower}: this is a global optimum, to {gap}"),
         false => format!("no network of {size} size {beats} {lower}, so at most {gap} can be saved"),

@@ -103,7 +103,7 @@ pub(in crate::write) fn inputs(run: &Run) -> Vec<Fact> {
         ("Coordinates", names(dataset.columns())),
         ("System", dataset.crs().map(|system| short(&system.to_string())).unwrap_or_default()),
         ("Weight", weight),
-        ("Left out", names(dataset.left_out())),
+        ("Left out", names(&setup.left_out())),
         ("Distance", measure(run)),
         ("Fixed", unless_none(fixed, facilities(fixed))),
         ("Inside", files(setup.inside_regions())),

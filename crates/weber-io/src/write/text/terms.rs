@@ -5,7 +5,7 @@ use weber::{Objective, Solution};
 use super::facts::{Fact, counted, distance, facilities};
 use super::number::{count, percent, rounded};
 use super::short;
-use crate::Amount;
+use crate::AmountSpec;
 use crate::write::run::Run;
 
 /// What the objective is called.
@@ -48,9 +48,9 @@ pub(super) fn inputs(run: &Run) -> Vec<Fact> {
         let source = settings.candidates.as_ref().map_or(String::new(), |source| format!(" in {source}"));
         format!("{}{source}{out}", counted(allowed.len(), "site", "sites"))
     });
-    let amount = |amount: &Option<Amount>| match amount {
-        Some(Amount::All(number)) => Some(rounded(*number, 9)),
-        Some(Amount::Column(name)) => Some(format!("the column {}", short(name))),
+    let amount = |amount: &Option<AmountSpec>| match amount {
+        Some(AmountSpec::All(number)) => Some(rounded(*number, 9)),
+        Some(AmountSpec::Column(name)) => Some(format!("the column {}", short(name))),
         Some(_) => Some("one for each".into()),
         None => None,
     };

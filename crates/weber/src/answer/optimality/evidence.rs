@@ -62,7 +62,7 @@ pub enum Scope {
     /// Moving any centre, with each point going to its nearest.
     #[default]
     Places,
-    /// Exchanging one site for another candidate; and opening or closing one, where opening costs set the count.
+    /// Exchanging one site for another candidate; and opening or closing one, where opening costs set a solve's count.
     Exchanges,
     /// Under limits on load: moving any centre with the points that it is given, or giving the points otherwise.
     Assigned,

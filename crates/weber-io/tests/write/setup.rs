@@ -1,0 +1,42 @@
+//! What a caller in Rust can ask of a setup with a table of costs, and the program cannot.
+
+use weber::Solver;
+use weber_io::{AmountSpec, Centers, CostTable, Report, Setup, Terms};
+
+/// Each of two points has its own site, and is 1 from the other.
+fn joined(terms: Terms) -> Setup {
+    Setup::with_costs(&CostTable::from_rows(2, vec![0.0, 1.0, 1.0, 0.0]), None, None, None, terms).unwrap()
+}
+
+#[test]
+fn a_check_proves_nothing_of_other_sizes() {
+    let mut terms = Terms::default();
+    (terms.any_k, terms.opening_cost) = (true, Some(AmountSpec::All(100.0)));
+    let (setup, solver) = (joined(terms), Solver::new());
+    let problem = setup.problem(1).unwrap();
+    for (solution, claim) in [
+        (solver.check_sites(&problem, [0, 1]), "this size costs less than "),
+        (solver.solve(&problem), "any size costs less than 10"),
+    ] {
+        let summary = Report::new(&setup, &problem, &solver, &solution.unwrap()).unwrap().summary();
+        assert!(summary.contains(claim), "{summary}");
+    }
+}
+
+#[test]
+fn what_would_bypass_the_table_is_refused() {
+    let (setup, sites, mut terms) = (joined(Terms::default()), Centers::new(vec![vec![]]), Terms::default());
+    terms.rate = Some(2.0);
+    assert!(setup.clone().terms(terms.clone()).problem(1).is_ok());
+    terms.site_id = Some("code".into());
+    for late in [setup.clone().fixed(sites.clone()), setup.clone().candidates(sites), setup.clone().terms(terms)] {
+        assert!(late.problem(1).unwrap_err().to_string().contains("Setup::with_costs"));
+    }
+    assert!(setup.as_it_stands(&[vec![]]).unwrap_err().to_string().contains("only a network that keeps them"));
+}
+
+#[test]
+fn a_last_row_that_is_too_short_is_named() {
+    let ragged = Setup::with_costs(&CostTable::from_rows(2, vec![1.0; 3]), None, None, None, Terms::default());
+    assert!(ragged.unwrap_err().to_string().contains("row 2: found 1 costs where 2 are needed"));
+}
