@@ -43,8 +43,8 @@ fn small(context: &Context) -> Result<Measured> {
         "TSPLIB instances with unrounded Euclidean distances, solved with `--time-limit`: 3 s for p654 and 5 s for \
          u1060. {} Every seed but the first also rotates, rescales and shuffles the points. A gap is the cost over the \
          reference value, less one. Of the reference values, only those of p654 with k ≤ 50 are *published* \
-         (É. Taillard's list of best known values). The others were *attained* by an independent trial program, or are \
-         *recalled* records that were not checked against a source.",
+         (É. Taillard's list of best known values). The others were *attained* by an unpublished program that shares no \
+         code with Weber, or are *recalled* records that were not checked against a source.",
         measured.method
     );
     let share = mean(trials(&rows, |_| true).map(|trial| if trial.gap <= REACHED { 100.0 } else { 0.0 }));

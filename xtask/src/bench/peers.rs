@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::Result;
 use serde::Deserialize;
 
-use super::instance::{CLUSTERED, Instance};
+use super::instance::Instance;
 use super::plot::{self, Outcome, Race};
 use super::program::Program;
 use super::section::{Context, Measured, Section, Table, figure, mean, power_of_ten};
@@ -115,7 +115,8 @@ fn measure(context: &Context) -> Result<Measured> {
         "Every solver reads the same CSV file and may use all cores; figures are means of {} seeds. The peers ({}) read \
          with pandas, and their imports are not timed. FasterPAM's time includes its distance matrix. KMeans minimises \
          squared distances and FasterPAM keeps centres on data points, so neither aims at the cost scored here. The \
-         table is for Weber's default effort; the plot adds runs with time limits. A speed-up below 1 is a loss. {CLUSTERED}",
+         table is for Weber's default effort; the plot adds runs with time limits. A speed-up below 1 is a loss. \
+         The points are generated as [above](#sites-beside-spopt-and-fasterpam).",
         context.seeds(),
         Vec::from_iter(packages).join(", ")
     );

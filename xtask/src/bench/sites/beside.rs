@@ -244,7 +244,8 @@ pub(super) fn equal_sizes(context: &Context) -> Result<Measured> {
         }),
     );
     let method = format!(
-        "For equal sizes the program runs with `--capacity` alone, beside one start of {}, which minimises squared distances. {CLUSTERED}",
+        "For equal sizes the program runs with `--capacity` alone, beside one start of {}, which minimises squared distances. \
+         The points are generated as [above](#sites-beside-spopt-and-fasterpam).",
         peer.package
     );
     Ok(Measured { method, targets, tables: vec![table], ..Measured::default() })

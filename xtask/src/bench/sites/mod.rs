@@ -92,7 +92,7 @@ fn capacities(context: &Context) -> Result<Measured> {
     let equal = beside::equal_sizes(context)?;
     targets.extend(equal.targets);
     let method = format!(
-        "{RUNS} cap and pmedcap are from the OR-Library; the others from Holmberg, Rönnqvist and Yuan, from Yang, Chu and Chen, from \
+        "The runs are made as for [choosing among sites](#choosing-among-sites). cap and pmedcap are from the OR-Library; the others from Holmberg, Rönnqvist and Yuan, from Yang, Chu and Chen, from \
          Lorena, and from Stefanello and others. {}",
         equal.method
     );
