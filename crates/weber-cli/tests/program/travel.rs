@@ -81,6 +81,13 @@ fn what_a_spreadsheet_puts_around_a_table_changes_nothing() {
 }
 
 #[test]
+fn a_long_table_may_start_with_its_costs() {
+    let table = "distance,name,tract,demand\n1.5,Store_1,71,5\n2.5,Store_1,72,5\n3.5,Store_2,71,5\n0.25,Store_2,72,5\n9,Store_1,73,5\n8,Store_2,73,5\n";
+    let result = folder().with("costs.csv", table).json("solve --costs costs.csv -k 1");
+    assert_eq!((cost(&result), field(&result, "site")), (11.75, json!(["Store_2"])));
+}
+
+#[test]
 fn ids_and_loads_are_not_said_to_be_left_out() {
     let folder =
         Folder::new("zone,x,y,pallets,floor\n1,0,0,2,7\n2,5,5,3,8\n").with("costs.csv", "zone,N,S\n1,2,9\n2,3,1\n");
@@ -161,6 +168,9 @@ fn headings_are_read_as_whole_words() {
 fn a_matrix_that_may_be_misread_is_doubted() {
     for (table, words) in [
         ("1,9\n5,1\n7,7\n", "look like costs"),
+        ("customer,depot,time\na,North,1\nb,NORTH.,2\na,S,3\nb,S,4\n", "\"North\" and \"NORTH.\" for two sites"),
+        ("id,s,t\nCaf\u{e9},1,9\nCafe\u{301},5,1\n", "for two points"),
+        ("id,s,t,remark\na,1,9,checked\nb,5,1,checked\n", "\"remark\", which holds no costs"),
         ("s,t,u\n1,9,3\n5,1,4\n7,7,2\n", "\"s\" for ids"),
         ("id,s,t,Total\na,1,9,10\nb,5,1,6\n", "\"Total\", which is no site"),
     ] {

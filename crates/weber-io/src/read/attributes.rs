@@ -1,5 +1,9 @@
 //! The columns of a table beside its coordinates: ids, costs and loads.
 
+use std::collections::HashMap;
+
+use unicode_normalization::UnicodeNormalization;
+
 use super::cell::{Kind, is_broken_formula};
 use super::extract::{Quantity, Tally, settle_marks};
 use super::lines::trim;
@@ -143,7 +147,7 @@ impl<'a> Attributes<'a> {
 pub(crate) struct Ids {
     pub(crate) distinct: Vec<String>,
     pub(crate) rows: Vec<usize>,
-    places: std::collections::HashMap<String, usize>,
+    places: HashMap<String, usize>,
 }
 
 impl Ids {
@@ -180,6 +184,15 @@ impl Ids {
     pub(crate) fn likeness(&self, other: &Self) -> f64 {
         let both = self.distinct.iter().filter(|id| !id.is_empty() && other.place(id).is_some()).count();
         both as f64 / (self.distinct.len() + other.distinct.len() - both).max(1) as f64
+    }
+
+    /// The first two ids that differ only in case, spaces, a last full stop, or how their letters are encoded.
+    pub(crate) fn lookalikes(&self) -> Option<[&str; 2]> {
+        let mut seen = HashMap::new();
+        self.distinct.iter().find_map(|id| {
+            let look = key(String::from_iter(id.nfkc()).trim_end_matches('.'));
+            Some([seen.insert(look, id.as_str())?, id.as_str()])
+        })
     }
 
     /// The ids that several rows have.

@@ -71,9 +71,11 @@ pub(super) fn pairs(
         let own = cells.ids(&[second]).remove(0);
         names_ids(&header[second]) || likeness(&own, sites) >= 0.9 || !are_numbers(&own)
     };
-    // Texts that never repeat may be the names of a wide table's rows.
+    // A wide table may have names or remarks. A long one with numbered rows has two columns of texts that repeat.
     let texts = Vec::from_iter(rest.iter().copied().filter(|&at| is_text(at)));
-    let texts_are_ids = || has_costs || is_three || cells.ids(&texts).iter().any(|ids| !ids.repeated().is_empty());
+    let names_rows = rank(names).is_none() && (names_ids(&header[names]) || !are_numbers(&first));
+    let repeating = || cells.ids(&texts).iter().filter(|ids| !ids.repeated().is_empty()).count();
+    let texts_are_ids = || has_costs || is_three || !names_rows || repeating() > 1;
     let looks_long = is_routed && has_costs
         || !first.repeated().is_empty()
         || !texts.is_empty() && texts_are_ids()

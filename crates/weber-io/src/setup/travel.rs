@@ -55,6 +55,12 @@ impl Travel {
         let Pairs { points, sites, costs, is_positional, told, doubts } =
             layout::pairs(table, &terms.cost_columns, [&known_points, &known_sites], counts)?;
         let (mut told, mut warnings, source, mut point_column) = (vec![told], doubts, &table.source, None);
+        // Where there is a file of them, a slip shows as an id that the file lacks.
+        for (ids, what, _) in
+            [(&points, "points", counts[0]), (&sites, "sites", counts[1])].iter().filter(|it| it.2.is_none())
+        {
+            warnings.extend(ids.lookalikes().map(|[one, other]| format!("took {one:?} and {other:?} for two {what}")));
+        }
 
         let by_row = |rows: &mut dyn Iterator<Item = usize>| Ids::of(rows.map(|row| row.to_string()));
         let mut own_points = points.clone();
