@@ -24,6 +24,10 @@ towns.to_file("towns.kml", driver="KML")
 with zipfile.ZipFile("towns.zip", "w", zipfile.ZIP_DEFLATED) as archive:
     for end in ["cpg", "dbf", "prj", "shp", "shx"]:
         archive.write(f"towns.{end}", f"export/TOWNS.{end.upper()}")
+# The archive keeps Esri's dialect of the reference system, and the loose file has the OGC's. The areas have no text.
+with open("towns.prj", "w", encoding="ascii") as file:
+    file.write(towns.crs.to_wkt("WKT1_GDAL"))
+os.remove("areas.cpg")
 areas.to_file("both.gpkg", layer="areas", SPATIAL_INDEX="NO")
 towns.to_file("both.gpkg", layer="towns", SPATIAL_INDEX="NO")
 sqlite3.connect("both.gpkg").executescript("PRAGMA page_size = 512; VACUUM; PRAGMA journal_mode = WAL;").close()
