@@ -1,6 +1,6 @@
 //! Matches the ids of a table of costs with those of a file of demand or of sites.
 
-use super::layout::Known;
+use super::roles::Known;
 use crate::fault::List;
 use crate::read::{Attributes, Ids};
 use crate::{Error, Fault, Location};

@@ -1,13 +1,10 @@
-//! Tells a long table of costs from a wide one, and finds its columns by their names and by the ids that they hold.
+//! Takes the pairs of a table of costs from its cells, whether it is long, wide or by position.
 
-use super::headings::{COSTS, DESTINATIONS, ORIGINS, POINTS, SITES, WEIGHTS, has, is_id};
-use crate::fault::List;
+use super::headings::WEIGHTS;
+use super::roles::{Columns, Known, are_numbers, likeness, names_ids, unsettled};
 use crate::read::travel::Content;
 use crate::read::{Attributes, Ids, is_value};
 use crate::{CostTable, Error, Fault};
-
-/// The columns of ids that a file of demand or of sites has, each with its name.
-pub(super) type Known = [(String, Ids)];
 
 /// The pairs of a table, by the places of their ids.
 pub(super) struct Pairs {
@@ -21,18 +18,6 @@ pub(super) struct Pairs {
     pub(super) doubts: Vec<String>,
 }
 
-fn names_ids(name: &str) -> bool {
-    is_id(name) || [SITES, POINTS, ORIGINS, DESTINATIONS].iter().any(|words| has(name, words))
-}
-
-fn are_numbers(ids: &Ids) -> bool {
-    ids.distinct.iter().all(|id| id.is_empty() || is_value(id))
-}
-
-fn likeness(ids: &Ids, known: &Known) -> f64 {
-    known.iter().map(|(_, own)| ids.likeness(own)).fold(0.0, f64::max)
-}
-
 /// `counts` are the rows of the demand and of the candidates, where there are such files.
 pub(super) fn pairs(
     table: &CostTable,
@@ -44,127 +29,27 @@ pub(super) fn pairs(
         Content::Cells(rows) => table.attributes(rows),
         Content::Matrix { width, values, what } => return by_position(table, *width, values, *what, counts),
     };
-    let header = cells.header();
     if let [site, point, cost] = asked {
         let [site, point, cost] = [cells.asked(site)?, cells.asked(point)?, cells.asked(cost)?];
         return long(table, cells, [point, site, cost], cells.ids(&[point, site]), Vec::new());
     } else if !asked.is_empty() {
         return Err(Error::Conflict("--cost-columns takes three columns: SITE,DEMAND,COST".into()));
     }
-    let rank = |at: usize| COSTS.iter().position(|words| has(&header[at], words)).filter(|_| !is_id(&header[at]));
-    let sample = Vec::from_iter(cells.rows.iter().take(200));
-    let is_text = |at: usize| {
-        2 * sample
-            .iter()
-            .filter(|row| row[at].trim().len() > 4 && !is_value(row[at].trim()) && row[at].to_lowercase() != "infinity")
-            .count()
-            > sample.len()
-    };
-    let filled = cells.filled();
-    let [names, second, ..] = filled[..] else { return Err(unsettled(cells, "where the costs are")) };
-    let (rest, is_three) = (&filled[1..], filled.len() == 3);
-    let is_routed = [ORIGINS, DESTINATIONS].iter().all(|words| header.iter().any(|name| has(name, words)));
-    let has_costs = rest.iter().any(|&at| rank(at).is_some());
-    let (first, headings) = (cells.ids(&[names]).remove(0), Ids::of(rest.iter().map(|&at| &header[at])));
-    let names_sites = likeness(&headings, sites).max(likeness(&headings, demand)) >= 0.5;
-    let is_second_an_id = || {
-        let own = cells.ids(&[second]).remove(0);
-        names_ids(&header[second]) || likeness(&own, sites) >= 0.9 || !are_numbers(&own)
-    };
-    // A wide table may have names or remarks. A long one with numbered rows has two columns of texts that repeat.
-    let texts = Vec::from_iter(rest.iter().copied().filter(|&at| is_text(at)));
-    let names_rows = rank(names).is_none() && (names_ids(&header[names]) || !are_numbers(&first));
-    let repeating = || cells.ids(&texts).iter().filter(|ids| !ids.repeated().is_empty()).count();
-    let texts_are_ids = || has_costs || is_three || !names_rows || repeating() > 1;
-    let looks_long = is_routed && has_costs
-        || !first.repeated().is_empty()
-        || !texts.is_empty() && texts_are_ids()
-        || has_costs && is_three && rank(second).is_none() && is_second_an_id();
-    if names_sites || !looks_long || filled.len() < 3 {
-        let has_no_cost = |&at: &usize| !sample.iter().any(|row| is_value(row[at].trim()));
-        return wide(
-            table,
-            cells,
-            &filled,
-            &Vec::from_iter(texts.into_iter().filter(has_no_cost)),
-            first,
-            [demand, sites],
-        );
-    } else if header.iter().any(|name| is_value(name)) {
+    let columns = Columns::new(cells);
+    let [names, _, ..] = columns.filled[..] else { return Err(unsettled(cells, "where the costs are")) };
+    let first = cells.ids(&[names]).remove(0);
+    if columns.is_wide(&first, [demand, sites]) {
+        return wide(table, cells, &columns.filled, &columns.notes(), first, [demand, sites]);
+    } else if cells.header().iter().any(|name| is_value(name)) {
         let cause =
             "a long table needs a first line that names its columns, and a wide one a row for each id only once";
         return Err(cells.file().error(Fault::Invalid { part: "the costs".into(), cause: cause.into() }));
     }
-
     let mut doubts = Vec::new();
-    let mut costs = Vec::from_iter((0..header.len()).filter(|&at| !is_text(at)).filter_map(|at| Some((rank(at)?, at))));
-    costs.sort_unstable();
-    let cost = costs
-        .first()
-        .map(|it| it.1)
-        .or(is_three.then(|| filled[2]))
-        .ok_or_else(|| unsettled(cells, "which column has the costs"))?;
-    if let Some(&(_, other)) = costs.get(1).filter(|_| costs[0].0 > 0) {
-        doubts.push(format!("took {:?} for the cost, not {:?}; --cost-columns chooses", header[cost], header[other]));
-    }
-    let mut others = Vec::from_iter(
-        filled.iter().copied().filter(|&at| at != cost && rank(at).is_none() && !has(&header[at], &["rank"])),
-    );
-    let is_weight = |at: &usize| ["demand", "weight"].contains(&&header[*at].to_lowercase()[..]);
-    if let Some(weight) = others.iter().copied().find(is_weight).filter(|_| others.len() > 2) {
-        others.retain(|at| !is_weight(at));
-        doubts.extend(counts[0].is_none().then(|| {
-            format!("every point counts 1, and {:?} is not used; weights come from a file of demand", header[weight])
-        }));
-    }
-    let ids = cells.ids(&others);
-    let side = |at: usize| [ORIGINS, DESTINATIONS].iter().position(|words| has(&header[others[at]], words));
-    let fits = Vec::from_iter(ids.iter().map(|ids| [likeness(ids, demand), likeness(ids, sites)]));
-    let merit = |[point, site]: [usize; 2]| {
-        let is_named = |at: usize, words| i32::from(has(&header[others[at]], words));
-        let named = is_named(point, POINTS) + is_named(site, SITES) - is_named(point, SITES) - is_named(site, POINTS);
-        let (counts, sided) = (
-            [point, site].map(|at| ids[at].distinct.len()),
-            i32::from(side(point).is_some()) + i32::from(side(site).is_some()),
-        );
-        // A column that numbers the rows is no id.
-        let is_spread = counts.iter().all(|&count| count < ids[point].rows.len()) || counts.contains(&1);
-        (
-            ((fits[point][0] + fits[site][1]) * 1e6) as i64,
-            is_spread,
-            sided,
-            named,
-            counts[0] > counts[1],
-            side(point) == Some(0) || side(site) == Some(1),
-        )
-    };
-    let choices = (0..others.len()).flat_map(|point| (0..others.len()).map(move |site| [point, site]));
-    let choices = Vec::from_iter(
-        choices.filter(|&[point, site]| point != site && (side(point).is_none() || side(point) != side(site))),
-    );
-    let [point, site] = choices
-        .into_iter()
-        .rev()
-        .max_by_key(|&pair| merit(pair))
-        .ok_or_else(|| unsettled(cells, "which columns have the ids"))?;
-    let (own, turned) = (merit([point, site]), merit([site, point]));
-    if (own.0, own.3) == (turned.0, turned.3) && (own.4 || !own.5) {
-        let [point, site] = [point, site].map(|at| &header[others[at]]);
-        doubts.push(format!("took {site:?} for the sites and {point:?} for the demand; --cost-columns chooses"));
-    }
-    if ids[point].repeated().is_empty() && ids[site].distinct.len() > 1 && fits[site][1] < 0.5 {
-        let column = &header[others[site]];
-        doubts.push(format!("took {column:?} for ids of sites, though each point then has a cost to only one"));
-    }
-    long(table, cells, [others[point], others[site], cost], vec![ids[point].clone(), ids[site].clone()], doubts)
-}
-
-fn unsettled(cells: Attributes, what: &str) -> Error {
-    let cause = format!(
-        "it is not clear {what}; name them with --cost-columns SITE,DEMAND,COST among {}",
-        List(cells.header())
-    );
-    cells.file().error(Fault::Invalid { part: "the costs".into(), cause })
+    let cost = columns.cost_column(&mut doubts)?;
+    let others = columns.other_columns(cost, counts[0].is_some(), &mut doubts);
+    let [(point, point_ids), (site, site_ids)] = columns.id_columns(&others, [demand, sites], &mut doubts)?;
+    long(table, cells, [point, site, cost], vec![point_ids, site_ids], doubts)
 }
 
 /// `columns` are those of the points, the sites and the costs, and `ids` the first two.

@@ -3,6 +3,7 @@
 mod headings;
 mod join;
 mod layout;
+mod roles;
 mod sites;
 mod terms;
 mod travel;

@@ -7,7 +7,8 @@ use weber::Points;
 use weber::discrete::{self, Costs, Dense, Sparse};
 
 use super::join::{Side, examples, invalid, known, matching};
-use super::layout::{self, Known, Pairs};
+use super::layout::{self, Pairs};
+use super::roles::Known;
 use super::{ObjectiveKind, Terms};
 use crate::read::{Attributes, Ids};
 use crate::{Centers, CostTable, Dataset, Error, Fault, Location};
