@@ -206,3 +206,12 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_cover_that_needs_too_many_facilities_is_refused() {
+    // No facility reaches two points of the grid.
+    let grid = Vec::from_iter((0..=weber::MAX_FACILITIES).map(|at| [(at % 400) as f64, (at / 400) as f64]));
+    let problem = Problem::builder(grid, 0).any_k().max_distance(0.1).build().unwrap();
+    let error = Solver::new().effort(0.0).solve(&problem).unwrap_err();
+    assert!(matches!(error, Error::Facilities { facilities, limit, .. } if facilities == limit + 1), "{error}");
+}

@@ -1,7 +1,7 @@
 //! What a caller in Rust can ask of a setup with a table of costs, and the program cannot.
 
 use weber::Solver;
-use weber_io::{AmountSpec, Centers, CostTable, Report, Setup, Terms};
+use weber_io::{AmountSpec, Centers, CostTable, Dataset, Report, Setup, Terms};
 
 /// Each of two points has its own site, and is 1 from the other.
 fn joined(terms: Terms) -> Setup {
@@ -39,4 +39,14 @@ fn what_would_bypass_the_table_is_refused() {
 fn a_last_row_that_is_too_short_is_named() {
     let ragged = Setup::with_costs(&CostTable::from_rows(2, vec![1.0; 3]), None, None, None, Terms::default());
     assert!(ragged.unwrap_err().to_string().contains("row 2: found 1 costs where 2 are needed"));
+}
+
+#[test]
+fn a_column_of_ids_needs_candidates_with_a_table() {
+    let mut terms = Terms::default();
+    let setup =
+        Setup::new(Dataset::new([[0.0, 0.0], [1.0, 0.0]]).unwrap()).candidates(Centers::new(vec![vec![0.0; 2]]));
+    assert!(setup.clone().terms(terms.clone()).problem(1).is_ok());
+    terms.site_id = Some("code".into());
+    assert!(setup.terms(terms).problem(1).unwrap_err().to_string().contains("the candidates have no table"));
 }
