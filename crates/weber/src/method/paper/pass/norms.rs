@@ -3,6 +3,8 @@
 //! Each of these norms agrees with its smoothing, up to a constant, except within about μ of a kink. A centre is *rough*
 //! for a tile if some offset v = x − a lies that near one. Only then does it feel the points that it does not serve.
 
+use std::slice::IterMut;
+
 use pulp::Simd;
 
 use super::screen::Bounds;
@@ -25,6 +27,25 @@ impl<S: Simd> Iterator for Offsets<'_, S> {
         let ((&x, center), (&a, columns)) = (self.center.split_first()?, self.columns.split_first()?);
         (self.center, self.columns) = (center, columns);
         Some(Wide::splat(self.simd, x) - Wide::new(self.simd, a))
+    }
+}
+
+impl<'a, S: Simd> Offsets<'a, S> {
+    /// Each coordinate with its sum. `zip` is not always inlined, and then loses the instruction set and most of the speed.
+    #[inline(always)]
+    fn beside(self, sums: &'a mut [S::f64s]) -> Beside<'a, S> {
+        Beside(sums.iter_mut(), self)
+    }
+}
+
+struct Beside<'a, S: Simd>(IterMut<'a, S::f64s>, Offsets<'a, S>);
+
+impl<'a, S: Simd> Iterator for Beside<'a, S> {
+    type Item = (&'a mut S::f64s, Wide<S>);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        Some((self.0.next()?, self.1.next()?))
     }
 }
 
@@ -125,7 +146,7 @@ impl Norm for EuclideanNorm {
 
     #[inline(always)]
     fn add_pull<S: Simd>(offsets: Offsets<'_, S>, _key: Wide<S>, pull: Wide<S>, sums: &mut [S::f64s]) {
-        for (sum, v) in sums.iter_mut().zip(offsets) {
+        for (sum, v) in offsets.beside(sums) {
             v.add_product_to(pull, sum);
         }
     }
@@ -164,7 +185,7 @@ impl Norm for L1 {
 
     #[inline(always)]
     fn add_pull<S: Simd>(offsets: Offsets<'_, S>, _key: Wide<S>, pull: Wide<S>, sums: &mut [S::f64s]) {
-        for (sum, v) in sums.iter_mut().zip(offsets) {
+        for (sum, v) in offsets.beside(sums) {
             v.sign().add_product_to(pull, sum);
         }
     }
@@ -254,7 +275,7 @@ impl Norm for LInfinity {
     fn add_correction<S: Simd>(offsets: Offsets<'_, S>, key: Wide<S>, weight: Wide<S>, mu: f64, sums: &mut [S::f64s]) {
         let level = Self::level(offsets, key, mu);
         let (slope, mut pull) = (weight * key.all(1.0 / mu), Self::pull(weight, key));
-        for (sum, v) in sums.iter_mut().zip(offsets) {
+        for (sum, v) in offsets.beside(sums) {
             let size = (level - (key - v.abs())).max(key.all(0.0)) * slope;
             (size - Self::take(&mut pull, v, key)).add_product_to(v.unit(), sum);
         }
@@ -267,7 +288,7 @@ impl Norm for LInfinity {
 
     #[inline(always)]
     fn add_pull<S: Simd>(offsets: Offsets<'_, S>, key: Wide<S>, mut pull: Wide<S>, sums: &mut [S::f64s]) {
-        for (sum, v) in sums.iter_mut().zip(offsets) {
+        for (sum, v) in offsets.beside(sums) {
             Self::take(&mut pull, v, key).add_product_to(v.unit(), sum);
         }
     }
