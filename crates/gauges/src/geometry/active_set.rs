@@ -74,6 +74,7 @@ impl<'a, T: Float> ActiveSet<'a, T> {
         T::epsilon() * (norm(u) + radius) + T::min_positive_value()
     }
 
+    #[inline(always)]
     fn most_violated(&self, u: &[T]) -> Option<usize> {
         let (mut worst, mut found) = (real::<T>(2) * (self.rounding(u) + self.slack), None);
         for (index, excess) in self.constraints.excesses(u).enumerate() {
@@ -141,7 +142,7 @@ impl<'a, T: Float> ActiveSet<'a, T> {
     }
 
     /// The point of the flat that is nearest to the pivot's centre, in the coordinates of the basis.
-    #[inline]
+    #[inline(always)]
     fn foot(&self) -> Scratch<T> {
         let mut foot: Scratch<T> = self.rows().iter().map(|&member| self.offset(member)).collect();
         self.basis.solve_transposed(&mut foot);

@@ -79,7 +79,8 @@ impl<T: Float> Basis<T> {
     }
 
     /// Returns Qᵀv and leaves in `v` its part outside the span, orthogonal to the span however short it is.
-    #[inline]
+    // A call would copy the whole `Scratch` to return it.
+    #[inline(always)]
     pub fn split(&self, v: &mut [T]) -> Scratch<T> {
         let mut coordinates = Scratch::from_elem(T::zero(), self.rank);
         // Each pass gains the precision of a float, so a few span the range of any argument.
