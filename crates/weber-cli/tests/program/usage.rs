@@ -82,6 +82,7 @@ fn the_solver_gets_its_settings_and_the_result_records_them() {
     assert_eq!((&second["settings"]["method"], &second["settings"]["seed"]), (&json!("bdca"), &json!(2)));
     let preset = folder.solve("-k 9 --method bdca --max-iterations 7 --seed 1 --paper-preset");
     assert!(preset["settings"]["paper_preset"] == true && preset["centers"] != first["centers"]);
-    let timed = folder.solve("-k 9 --time-limit 0.25");
+    // A proof would end the run early on a fast machine.
+    let timed = folder.solve("-k 9 --time-limit 0.25 --gap none");
     assert_eq!((&timed["status"], &timed["settings"]["time_limit"]), (&json!("time-limit"), &json!(0.25)));
 }
