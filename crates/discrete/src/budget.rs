@@ -117,6 +117,11 @@ impl Budget<'_> {
         Self { end: self.spent() + work, until: None, ..self }
     }
 
+    /// Ends at the latest `grace` after the time limit of the whole run.
+    pub(crate) fn with_grace(self, grace: Duration) -> Self {
+        Self { until: self.clock.budget().until.and_then(|end| end.checked_add(grace)), ..self }
+    }
+
     /// Turns reports off, for a stage whose objective differs from the run's.
     pub(crate) fn silent(self) -> Self {
         Self { reports: false, ..self }

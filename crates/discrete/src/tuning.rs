@@ -2,6 +2,8 @@
 //!
 //! Work is measured in approximate nanoseconds of one core.
 
+use std::time::Duration;
+
 use crate::interval::Interval;
 
 /// The work of a run at effort 1: `base + per_point * points`, but at most `max`.
@@ -21,6 +23,8 @@ pub(crate) struct Work {
     pub(crate) requested_gap_factor: f64,
     /// The minimum work for finding a feasible solution.
     pub(crate) feasibility: f64,
+    /// How long after the time limit the search for one may go on.
+    pub(crate) grace: Duration,
     /// The fraction of a run for minimising the number of sites.
     pub(crate) count_fraction: f64,
     /// The fraction of the remaining work that is used before the final descent.
@@ -40,6 +44,7 @@ pub(crate) const WORK: Work = Work {
     without_bound: PlannedWork { base: 5e7, per_point: 1e4, max: 3e9 },
     requested_gap_factor: 30.0,
     feasibility: 4e9,
+    grace: Duration::from_millis(200),
     count_fraction: 0.6,
     before_polish: 0.97,
     before_ties: 0.95,
@@ -266,6 +271,14 @@ pub(crate) struct CapacitatedSearch {
     pub(crate) longest: f64,
     /// Above this many points for each site, most rounds anneal the sites under a flow.
     pub(crate) flow_search_from: usize,
+    /// Heavy points are placed first if there are this many points for each site, and the flow splits one whose load is
+    /// more than the fraction `negligible_load` of a site's.
+    pub(crate) heavy_first_from: usize,
+    pub(crate) negligible_load: f64,
+    /// Each step of that dive places the points down to this fraction of the largest load that is split.
+    pub(crate) dive_step: f64,
+    /// The maximum number of its steps.
+    pub(crate) dives: usize,
     /// A location-allocation descent stops if this many times its last saving would not reach the cutoff.
     pub(crate) saving_factor: f64,
 }
@@ -289,5 +302,9 @@ pub(crate) const PACKING: CapacitatedSearch = CapacitatedSearch {
     cooling: 0.1,
     longest: 3e9,
     flow_search_from: 60,
+    heavy_first_from: 30,
+    negligible_load: 0.002,
+    dive_step: 0.5,
+    dives: 24,
     saving_factor: 6.0,
 };

@@ -36,7 +36,7 @@ fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             terminal::print_status(format_args!("error: {failure}"));
-            failure.status()
+            if interrupt::is_requested() { ExitCode::from(interrupt::STATUS) } else { failure.status() }
         }
     }
 }

@@ -12,6 +12,9 @@ use crate::model::CostScale;
 /// A relative gap below this counts as closed.
 pub(crate) const CLOSED_GAP: f64 = 1e-7;
 
+/// Without a time limit, a method gives up on a requested gap after this many [stages](Context::stages).
+const REQUESTED_GAP_STAGES: usize = 3;
+
 /// How far to go in proving a [`Bound`](crate::Bound). A number converts to [`Within`](Self::Within).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -85,6 +88,40 @@ impl<'a> Context<'a> {
     /// A check, which spends little on its bound unless a gap was requested.
     pub(crate) fn for_check(self) -> Self {
         if self.gap.is_auto() { Self { effort: 0.25, is_timed: false, ..self } } else { self }
+    }
+
+    pub(crate) fn with_effort(self, effort: f64) -> Self {
+        Self { effort, ..self }
+    }
+
+    /// The same step with a budget of work, which its deadline may still cut short.
+    pub(crate) fn untimed(self) -> Self {
+        Self { is_timed: false, ..self }
+    }
+
+    /// The stages of a method that plans its work in advance. There is one by default. Under a time limit or a requested
+    /// gap more follow, each with twice the effort.
+    pub(crate) fn stages(self) -> impl Iterator<Item = Self> {
+        let count = match () {
+            () if self.fills_time() => usize::MAX,
+            () if self.gap.is_requested() => REQUESTED_GAP_STAGES,
+            () => 1,
+        };
+        (0..count).take_while(move |&stage| stage == 0 || !self.is_over()).map(move |stage| Self {
+            seed: self.seed.wrapping_add((stage as u64) << 32),
+            effort: self.effort * (stage.min(20) as f64).exp2(),
+            ..self.untimed()
+        })
+    }
+
+    /// Runs two steps side by side. On one thread they share the time that is left.
+    pub(crate) fn join<A: Send, B: Send>(
+        self,
+        first: impl FnOnce(Self) -> A + Send,
+        second: impl FnOnce(Self) -> B + Send,
+    ) -> (A, B) {
+        let deadline = self.deadline_after(if rayon::current_num_threads() > 1 { 1.0 } else { 0.6 });
+        rayon::join(|| first(Self { deadline, ..self }), || second(self))
     }
 
     pub(crate) fn silent(self) -> Self {

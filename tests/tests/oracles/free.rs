@@ -89,7 +89,6 @@ fn the_sum_with_opening_costs_is_least_over_all_counts() {
 #[test]
 fn minimax_and_cover_respect_constraints() {
     let [mut minimax, mut cover] = <[BoundCheck; 2]>::default();
-    // The solver's bounds ignore the constraints, so only the eastern border leaves them tight.
     for (seed, east) in (0..24).step_by(3).flat_map(|seed| [(seed, -2.0), (seed, 4.0)]) {
         let case = Case::new(seed);
         let radii = case.single_center_costs(|longest, _, x| longest + 10.0 * (x[0] - east).max(0.0));

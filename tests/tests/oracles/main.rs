@@ -5,8 +5,12 @@
 mod bounds;
 mod capacities;
 mod conic;
+mod faults;
 mod free;
+mod free_gauges;
+mod globe;
 mod instance;
+mod laws;
 mod optima;
 mod own_gauge;
 mod partitions;

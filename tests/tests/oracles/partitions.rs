@@ -12,7 +12,7 @@ pub(crate) const POINTS: usize = 7;
 pub(crate) const ALL: usize = (1 << POINTS) - 1;
 
 /// The minimum of a convex function over the square from `-side` to `side`, by nested golden-section search.
-fn minimum(side: f64, value: impl Fn([f64; 2]) -> f64) -> f64 {
+pub(crate) fn minimum(side: f64, value: impl Fn([f64; 2]) -> f64) -> f64 {
     let section = |value: &dyn Fn(f64) -> f64| {
         let (mut ends, ratio) = ([-side, side], 0.5 * (5_f64.sqrt() - 1.0));
         let mut inner = side * (2.0 * ratio - 1.0);

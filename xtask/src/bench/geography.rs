@@ -21,7 +21,7 @@ const FIXED: &str = "lon,lat\n-90.05,35.15\n-119.81,39.53\n";
 
 pub(super) struct Files {
     pub(super) country: PathBuf,
-    world: PathBuf,
+    pub(super) world: PathBuf,
     land: PathBuf,
     lakes: PathBuf,
     fixed: PathBuf,

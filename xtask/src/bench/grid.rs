@@ -40,6 +40,11 @@ fn kilometers(squared_chord: f64) -> f64 {
     2.0 * RADIUS * (squared_chord.sqrt() / 2.0).min(1.0).asin()
 }
 
+/// The distance in km between two places that start with their longitude and latitude.
+pub(super) fn great_circle(a: &[f64], b: &[f64]) -> f64 {
+    kilometers(squared_chord(unit_vector(a), unit_vector(b)))
+}
+
 /// Weighted places and the two or more sites that serve them.
 pub(super) struct Network {
     places: Vec<Place>,

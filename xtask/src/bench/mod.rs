@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: runs named sections, stores the results of each, and renders the pages from the stored results.
 
 mod dask;
+mod demand;
 mod gaps;
 mod gauges;
 mod geography;
@@ -37,6 +38,7 @@ const SECTIONS: &[Section] = &[
     gaps::LARGE,
     gaps::DEFAULT,
     proof::SECTION,
+    demand::SECTION,
     sites::PUBLISHED,
     sites::PEERS,
     sites::CAPACITIES,

@@ -1,13 +1,15 @@
 //! Capacitated facility location and the capacitated p-median problem, with optional minimum loads.
 //!
 //! The method is a Lagrangian heuristic. [`transport`] assigns the points to given sites by minimum-cost flow, and
-//! [`packing`] turns a split assignment into a single-source one. In each round, [`search`] improves the solution on
+//! [`heavy_first`] and [`packing`] turn a split assignment into a single-source one.
+//! In each round, [`search`] improves the solution on
 //! one core while the volume algorithm improves the prices of the [`relaxation`] on another. When the prices have
 //! converged, [`branching`] takes over if the problem is small.
 
 mod allocation;
 mod branching;
 mod flow;
+mod heavy_first;
 mod knapsack;
 mod model;
 mod packing;
@@ -24,7 +26,7 @@ pub use transport::Transport;
 
 use crate::bound::{Ascent, Certificate, Relaxation};
 use crate::budget::Budget;
-use crate::tuning::{PACKING, ROUNDS};
+use crate::tuning::{PACKING, ROUNDS, WORK};
 use crate::{Error, Obstacle, Rng, Sharing, UNSERVED, nearest};
 use relaxation::{Fixings, LagrangianRelaxation, NeighborLists};
 use run::{Attempt, Run};
@@ -75,9 +77,14 @@ pub(crate) fn minimise(model: &Model, start: Vec<u32>, settings: Settings, rng: 
     };
     let mut ascent = first_prices(model, &rows, &start, &owners, flow.as_ref());
     ascent.prices.iter_mut().zip(settings.prices.into_iter().flatten()).for_each(|(price, given)| *price = *given);
-    let (best, work) =
-        flow.map_or((None, 0.0), |allocation| allocation.single_sourced(model, &rows, false, settings.reserve));
+    let hurried = settings.reserve.with_grace(WORK.grace);
+    let (mut best, work) = flow.clone().map_or((None, 0.0), |flow| flow.single_sourced(model, &rows, false, hurried));
     settings.budget.spend(work);
+    if best.is_none() && !model.problem.is_split && model.count.contains(start.len()) {
+        let (packed, work) = heavy_first::pack(model, &rows, &start, flow.as_ref(), hurried);
+        settings.budget.spend(work);
+        best = packed;
+    }
     let highest_costs = rows
         .links
         .iter()

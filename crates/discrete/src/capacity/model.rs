@@ -122,6 +122,20 @@ impl<'a> Model<'a> {
         counts.partition_point(is_short).min(counts.len() - 1)
     }
 
+    /// Whether single sourcing is impossible because of the heavy points: two of more than half the largest capacity cannot
+    /// share a site, and none adds more to the minimum loads than the largest of those.
+    fn has_too_many_heavy_points(&self) -> bool {
+        let largest = self
+            .limits
+            .iter()
+            .fold(Interval::new(0.0_f64, 0.0), |most, it| Interval::new(most.min.max(it.min), most.max.max(it.max)));
+        let loads = || (0..self.points()).map(|point| self.problem.load_of(point));
+        let heavy = loads().filter(|&load| load > 0.5 * largest.max * (1.0 + SLACK)).count();
+        let useful: f64 = loads().map(|load| load.min(largest.min)).sum();
+        let needed = self.range(|site| self.limits[site], self.problem.count()).min;
+        !self.problem.is_split && (heavy > self.count.max || useful < needed * (1.0 - 1e-9))
+    }
+
     /// Fails if the totals prove the problem infeasible, or if no site within a point's maximum distance can take it.
     pub(crate) fn check(&self) -> Result<(), Error> {
         let (problem, count) = (&self.problem, self.problem.count());
@@ -155,7 +169,10 @@ impl<'a> Model<'a> {
         }
         let usable = (0..self.limits.len() as u32).filter(|&site| self.is_usable(site)).count();
         let fits = usable >= self.count.min && problem.fixed.iter().all(|&site| self.is_usable(site as u32));
-        if fits && self.check_range(self.range(|site| self.limits[site], count)).is_ok() {
+        if fits
+            && !self.has_too_many_heavy_points()
+            && self.check_range(self.range(|site| self.limits[site], count)).is_ok()
+        {
             Ok(())
         } else {
             Err(Error::Impossible(Obstacle::Packing))

@@ -11,7 +11,7 @@ use super::search::Search;
 use crate::Rng;
 use crate::bound::{Ascent, AscentLimits, Goal, Tree};
 use crate::budget::Budget;
-use crate::tuning::{ASCENT, PACKING, TREE};
+use crate::tuning::{ASCENT, PACKING, TREE, WORK};
 
 /// The settings of one capacitated solve.
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ pub(crate) struct Settings<'a> {
     /// The initial prices.
     pub(crate) prices: Option<&'a [f64]>,
     pub(crate) budget: Budget<'a>,
-    /// The budget that applies until a feasible allocation is found.
+    /// The budget of the first flow, which has no time limit, and the work that applies until an allocation is found.
     pub(crate) reserve: Budget<'a>,
 }
 
@@ -60,7 +60,7 @@ impl<'a> Run<'a> {
     }
 
     pub(super) fn budget(&self) -> Budget<'a> {
-        if self.best.is_some() { self.settings.budget } else { self.settings.reserve }
+        if self.best.is_some() { self.settings.budget } else { self.settings.reserve.with_grace(WORK.grace) }
     }
 
     pub(super) fn round(&mut self, slice: f64, rng: &mut Rng) {

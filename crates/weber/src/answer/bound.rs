@@ -45,6 +45,13 @@ impl LowerBound {
         Self { lower, ..Self::default() }
     }
 
+    /// This bound or the `other`, whichever is higher. The prices are those that prove more.
+    pub(crate) fn or_better(self, other: Option<Self>) -> Self {
+        let Some(other) = other else { return self };
+        let (lower, by_count) = (self.lower.max(other.lower), self.by_count.or(other.by_count));
+        Self { lower, by_count, ..if other.priced > self.priced { other } else { self } }
+    }
+
     pub(crate) fn scaled(self, scale: CostScale) -> Self {
         let prices = self.prices.map(|prices| prices.iter().map(|price| scale.factor * price).collect());
         let by_count = self

@@ -14,6 +14,7 @@
 mod branch;
 mod bundle;
 pub(crate) mod disc;
+pub(crate) mod ellipsoid;
 mod evaluation;
 mod flow;
 pub(crate) mod land;

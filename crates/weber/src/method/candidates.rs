@@ -5,7 +5,7 @@
 
 use discrete::{Costs, Exchange, Objective, Solution};
 
-use super::aggregate;
+use super::aggregate::{self, Merged};
 use super::{Given, Start, search};
 use crate::answer::optimality::{Reason, Scope};
 use crate::answer::{Found, LowerBound, Network};
@@ -33,17 +33,28 @@ const DENSE_RATIO: f64 = 1.01;
 const MAX_BOUNDED_PAIRS: f64 = 1e8;
 
 pub(crate) fn solve(problem: &Problem, start: Start, context: Context) -> Result<Found, Error> {
+    let merged = Merged::new(problem);
+    let chosen = choose(merged.as_ref().map_or(problem, |merged| &merged.problem), start, context);
+    let (best, has_timed_out) =
+        chosen.map_err(|error| merged.iter().fold(error, |error, merged| merged.error(error)))?;
+    let found = to_found(problem, &best, merged.as_ref(), context)?.searched(best.iterations(), context);
+    Ok(Found { status: if has_timed_out { Status::TimeLimit } else { Status::Converged }, ..found })
+}
+
+/// Chooses the sites, and returns whether a time limit ended the search for them.
+fn choose(problem: &Problem, start: Start, context: Context) -> Result<(Solution, bool), Error> {
     let (candidates, start) = (problem.require_candidates()?, &start.sites[..]);
     let (distances, site_data) = (candidates.distances(problem), candidates.data(problem));
     let posed = site_data.pose(&*distances);
     let is_sum = problem.objective != Objective::Max && problem.allocation.is_unlimited();
-    let mut sites = None;
+    let (mut sites, mut has_timed_out) = (None, false);
     if is_sum && !problem.cost.distance.is_table() && context.effort > 0.0 && !context.gap.is_requested() {
         let first = Context { gap: Gap::None, ..context.child(0.7).silent() };
         let pairs = distances.points() as f64 * distances.sites() as f64;
         let is_unbounded = context.gap == Gap::None || !context.is_timed && pairs >= MAX_BOUNDED_PAIRS;
         sites = shortlisted(problem, &*distances, start, is_unbounded, first)?;
         sites = sites.map_or_else(|| aggregated(problem, start, first), |sites| Ok(Some(sites)))?;
+        has_timed_out = sites.is_some() && context.fills_time();
     }
     let last = if sites.is_some() { Context { effort: 0.0, gap: Gap::None, ..context } } else { context };
     let solve_from = |sites: &[usize]| last.discrete(|solver| solver.init(sites).solve(&posed));
@@ -52,12 +63,8 @@ pub(crate) fn solve(problem: &Problem, start: Start, context: Context) -> Result
         let own = solve_from(start)?;
         best = if own.objective() < best.objective() { own } else { best };
     }
-    let found = to_found(problem, &*distances, &best, context)?.searched(best.iterations(), context);
-    Ok(match best.status() {
-        discrete::Status::TimeLimit => Found { status: Status::TimeLimit, ..found },
-        discrete::Status::Converged if best.lower().is_some() => Found { status: Status::Converged, ..found },
-        _ => found,
-    })
+    has_timed_out |= best.status() == discrete::Status::TimeLimit;
+    Ok((best, has_timed_out))
 }
 
 pub(crate) fn check(problem: &Problem, Given { network, prices }: Given, context: Context) -> Result<Found, Error> {
@@ -70,7 +77,7 @@ pub(crate) fn check(problem: &Problem, Given { network, prices }: Given, context
         let solver = prices.iter().fold(solver, |solver, given| solver.prices(&given.prices));
         solver.check(&site_data.pose(&*distances), &sites[problem.fixed().len()..])
     })?;
-    to_found(problem, &*distances, &checked, context)
+    to_found(problem, &checked, None, context)
 }
 
 /// Chooses the sites for an aggregate of the demand, if there is enough demand for that to pay.
@@ -130,7 +137,8 @@ fn only<'a>(distances: &'a dyn Costs, sites: &[usize]) -> Box<dyn Costs + 'a> {
     distances.only(&Vec::from_iter(sites.iter().map(|&site| site as u32)))
 }
 
-fn to_found(problem: &Problem, costs: &dyn Costs, chosen: &Solution, context: Context) -> Result<Found, Error> {
+/// `chosen` is a solution of the `merged` problem, if there is one.
+fn to_found(problem: &Problem, chosen: &Solution, merged: Option<&Merged>, context: Context) -> Result<Found, Error> {
     let (candidates, is_capacitated) = (problem.require_candidates()?, problem.allocation.capacities.is_some());
     let centers = |sites: &[usize]| Vec::from_iter(sites.iter().map(|&site| candidates.center(problem, site)));
     let optimality = match chosen.exchange() {
@@ -148,12 +156,19 @@ fn to_found(problem: &Problem, costs: &dyn Costs, chosen: &Solution, context: Co
         _ if is_capacitated => Optimality::undecided(Reason::Assignment),
         _ => Optimality::undecided(Reason::Interrupted),
     };
-    let sites = chosen.sites();
-    let network =
-        Network { centers: centers(sites), sites: Some(sites.to_vec()), sharing: Some(chosen.sharing().clone()) };
-    let found = Found::scored_by(problem, network, &*only(costs, sites))?;
-    let prices = (context.gap.is_requested() && problem.objective == Objective::Sum)
-        .then(|| chosen.prices().map_or_else(|| vec![0.0; costs.points()], <[f64]>::to_vec));
+    let (sites, costs) = (chosen.sites(), candidates.distances(problem));
+    let network = Network {
+        centers: centers(sites),
+        sites: Some(sites.to_vec()),
+        sharing: merged.is_none().then(|| chosen.sharing().clone()),
+    };
+    let found = Found::scored_by(problem, network, &*only(&*costs, sites))?;
+    let prices = (context.gap.is_requested() && problem.objective == Objective::Sum).then(|| {
+        chosen.prices().map_or_else(
+            || vec![0.0; costs.points()],
+            |prices| merged.map_or_else(|| prices.to_vec(), |merged| merged.prices(prices)),
+        )
+    });
     let (priced, least_k) = (chosen.priced(), chosen.least_k());
     let bound = chosen.lower().map(|lower| LowerBound { lower, priced, prices, least_k, by_count: None });
     Ok(Found { optimality, iterations: chosen.iterations(), ..found }.with_bound(bound, context))

@@ -19,10 +19,13 @@ const MAX_TRIALS: usize = 24;
 
 /// Minimises the number of centres, and then the objective.
 pub(crate) fn fewest(solve: Solve, problem: &Problem, start: Start, context: Context) -> Result<Found, Error> {
-    let (centers, least_k) = feasible(solve, problem, start.centers, context.child(0.5))?;
+    let (centers, least_k) =
+        feasible(solve, problem, start.centers, Context { effort: context.effort, ..context.child(0.7) })?;
     let problem = &problem.with_k(centers.len() / problem.metric.dimension)?;
+    // The fewest centres that reach all points have little room to move.
+    let second = if problem.allocation.capacities.is_some() { 0.7 } else { 0.2 };
     let mut found =
-        solve(problem, Start::new(problem, centers), context.child(if context.is_timed { 1.0 } else { 0.7 }))?;
+        solve(problem, Start::new(problem, centers), context.child(if context.is_timed { 1.0 } else { second }))?;
     let bound = LowerBound { least_k: Some(least_k), ..found.bound.take().unwrap_or_default() };
     Ok(found.with_bound(Some(bound), context))
 }
@@ -63,13 +66,15 @@ fn feasible(
     let (mut k, mut misses) = (if has_max_distance { start.len() / n } else { least }.clamp(least, most), 0);
     loop {
         start.truncate(k * n);
-        match solve(&problem.with_k(k)?, Start::new(problem, start.clone()), context.auxiliary(TRIAL_EFFORT)) {
+        match solve(&problem.with_k(k)?, warm(problem, start.clone()), context.auxiliary(TRIAL_EFFORT)) {
             Ok(found) => return Ok((found.working(problem)?, least)),
             Err(Error::Impossible(Obstacle::Packing | Obstacle::Capacity { .. }))
                 if capacity[fixed] > 0.0 && k < fixed + problem.demand.len() =>
             {
                 least += usize::from(k == least);
             }
+            // A point that no fixed facility can hold may fit into a new one.
+            Err(Error::Impossible(Obstacle::Heavy { load, .. })) if k == fixed && load <= capacity[fixed] => least += 1,
             Err(Error::Impossible(Obstacle::MinLoad { .. })) if misses > 0 && k == least => {
                 return Err(Error::Impossible(Obstacle::Packing));
             }
@@ -126,6 +131,12 @@ pub(crate) fn cheapest(solve: Solve, problem: &Problem, start: Start, context: C
     Ok(Found { start_objective: None, ..best.clone() }.searched(moves, context).with_bound(bound, context))
 }
 
+/// A start from the centres of another count. Under load limits they have no assignment yet, so there is no cost to keep to.
+fn warm(problem: &Problem, centers: Vec<f64>) -> Start {
+    let start = Start::new(problem, centers);
+    Start { is_binding: start.is_binding && problem.allocation.capacities.is_none(), ..start }
+}
+
 struct CountSearch<'a> {
     solve: Solve,
     problem: &'a Problem,
@@ -158,7 +169,7 @@ impl CountSearch<'_> {
                 start = order.iter().flat_map(|(index, _)| &centers[index * n..][..n]).copied().collect();
             }
             start.truncate(k * n);
-            let found = match (self.solve)(&problem.with_k(k)?, Start::new(problem, start), context) {
+            let found = match (self.solve)(&problem.with_k(k)?, warm(problem, start), context) {
                 Err(Error::Impossible(_) | Error::Unsolved) => None,
                 found => Some(found?),
             };

@@ -8,7 +8,7 @@ pub(crate) mod count;
 pub(crate) mod covering;
 pub(crate) mod minisum;
 pub mod paper;
-mod pool;
+pub(crate) mod pool;
 pub(crate) mod search;
 
 use crate::answer::{Found, Network};

@@ -7,7 +7,6 @@ use discrete::Costs;
 
 use super::{Amounts, Problem};
 use crate::Points;
-use crate::facility::disc::Surface;
 use crate::space::{Assignment, DistanceIndex};
 
 /// The total cost is `rate` × Σ weight × distance, plus the opening costs of the new facilities.
@@ -103,9 +102,9 @@ impl Problem {
         assignment
     }
 
-    /// The geometry of discs under the problem's distance, which must be Euclidean or the great circle.
-    pub(crate) fn surface(&self) -> Surface {
-        Surface::new(&self.metric, self.cost.distance.factor())
+    /// The metric's own distance that corresponds to `distance`.
+    pub(crate) fn metric_length(&self, distance: f64) -> f64 {
+        distance / self.cost.distance.factor()
     }
 
     /// The conversion to the total cost of k free centres.

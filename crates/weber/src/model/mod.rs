@@ -6,6 +6,7 @@ mod candidates;
 mod choices;
 mod constraints;
 mod cost;
+mod limits;
 mod options;
 mod site_data;
 
@@ -21,6 +22,7 @@ pub(crate) use builder::check_weights;
 pub(crate) use candidates::{Candidates, NearestSite};
 pub(crate) use choices::{Allocation, Capacities, Count, Sites};
 pub(crate) use cost::{Cost, CostScale};
+pub(crate) use limits::RADIUS_ROUNDING;
 pub(crate) use site_data::SiteData;
 
 use crate::space::{Metric, Site, check_rows, distance, norm, sphere};
@@ -171,6 +173,11 @@ impl Problem {
     pub(crate) fn plain(&self) -> Self {
         let (count, (allocation, objective)) = (Count::Given(self.k()), Default::default());
         Self { sites: Sites::Continuous, cost: Cost::PLAIN, count, allocation, objective, ..self.clone() }
+    }
+
+    /// The same problem without limits on load.
+    pub(crate) fn uncapacitated(&self) -> Self {
+        Self { allocation: Allocation { capacities: None, ..self.allocation }, ..self.clone() }
     }
 
     /// The same problem on other demand, which is in working coordinates. The distance must not be a table.

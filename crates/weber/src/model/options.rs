@@ -78,14 +78,14 @@ impl ProblemBuilder {
         self
     }
 
-    /// Chooses what is minimised. For free centres, any objective but the sum needs l2 in the plane, or the sphere.
+    /// Chooses what is minimised. For free centres, any objective but the sum needs at most three dimensions.
     pub fn objective(mut self, objective: Objective) -> Self {
         self.options.objective = objective;
         self
     }
 
-    /// No point with weight is farther than this from its facility. For free centres it needs l2 in the plane, or the
-    /// sphere, and rounding may exceed it by a relative 10⁻⁸.
+    /// No point with weight is farther than this from its facility. For free centres it needs at most three
+    /// dimensions, and rounding may exceed it by a relative 10⁻⁸.
     pub fn max_distance(mut self, distance: f64) -> Self {
         self.options.max_distance = Some(distance).filter(|distance| *distance != f64::INFINITY);
         self
@@ -179,8 +179,8 @@ impl ProblemBuilder {
                 "constraints and regions need coordinates for the points and for the sites",
             ),
             (
-                !is_discrete && needs_discs && !(is_euclidean && dimension == 2),
-                "for free centres, the objectives max and cover and a maximum distance need l2 in the plane, or the sphere; give candidates",
+                !is_discrete && needs_discs && dimension > 3,
+                "for free centres, the objectives max and cover and a maximum distance need at most three dimensions; give candidates",
             ),
             (
                 !rules.own.is_empty() && (is_discrete || needs_discs || *any_k),

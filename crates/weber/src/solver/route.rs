@@ -4,18 +4,16 @@ use discrete::Objective;
 
 use crate::answer::Found;
 use crate::context::Context;
-use crate::method::{Check, Solve, Start, candidates, capacitated, count, covering, minisum, paper};
-use crate::model::{Allocation, Count, Sites};
+use crate::method::{Check, Solve, Start, candidates, count, minisum, paper, pool};
+use crate::model::{Count, Sites};
 use crate::{Error, Gap, Problem};
 
 /// The method for a given number of facilities, and its check.
 pub(super) fn method(problem: &Problem) -> (Solve, Check) {
     match (&problem.sites, &problem.allocation, problem.objective) {
         (Sites::Discrete(_), ..) => (candidates::solve, candidates::check),
-        (_, Allocation { capacities: Some(_), .. }, _) => (capacitated::solve, capacitated::check),
-        (_, Allocation { max_distance: None, .. }, Objective::Sum) => (minisum::solve, minisum::check),
-        (_, _, Objective::Sum) => (covering::solve_sum, covering::check_sum),
-        _ => (covering::solve, covering::check),
+        (_, allocation, Objective::Sum) if allocation.is_unlimited() => (minisum::solve, minisum::check),
+        _ => (pool::solve, pool::check),
     }
 }
 

@@ -131,7 +131,12 @@ impl Cluster {
 
     /// The points as a table, and their weights. There must be at least one.
     pub(crate) fn to_points(&self) -> (Points, Vec<f64>) {
-        let column = |axis: usize| (0..self.len).map(|index| self.coordinate(index, axis)).collect();
+        self.first_points(self.len)
+    }
+
+    /// The same for the first `count` points.
+    pub(crate) fn first_points(&self, count: usize) -> (Points, Vec<f64>) {
+        let column = |axis: usize| (0..count).map(|index| self.coordinate(index, axis)).collect();
         (Points::from_checked((0..self.dimension).map(column).collect()), column(self.dimension))
     }
 

@@ -18,7 +18,7 @@ pub use points::{IntoPoints, MAX_MAGNITUDE, Points};
 pub(crate) use assignment::{Assignment, CHUNK};
 pub(crate) use cluster::Cluster;
 pub(crate) use distance_index::DistanceIndex;
-pub(crate) use metric::tangent::MAX_AXES;
+pub(crate) use metric::tangent::{MAX_AXES, Tangent};
 pub(crate) use metric::{Kernel, Kind, Metric, flatten, shape};
 pub(crate) use points::{check_rows, in_range, rows};
 pub(crate) use power::power;

@@ -11,7 +11,7 @@ use crate::write::run::Run;
 const CLOSED_GAP: f64 = 1e-7;
 
 /// The largest gap that is reported for a solved problem, unless a gap was requested.
-const MAX_REPORTED_GAP: f64 = 0.1;
+const MAX_REPORTED_GAP: f64 = 0.25;
 
 /// The same for centres that were only checked, which may really be that far from optimal.
 const MAX_REPORTED_GAP_CHECKED: f64 = 0.5;

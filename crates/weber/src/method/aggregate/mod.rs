@@ -1,7 +1,12 @@
 //! Demand aggregation: a few weighted points that approximate many.
 
 mod boxes;
+mod merged;
+mod net;
 mod sample;
+
+pub(crate) use merged::Merged;
+pub(crate) use net::net;
 
 use crate::space::Cluster;
 use crate::{Points, Problem};

@@ -12,8 +12,12 @@ use crate::space::{Assignment, CHUNK, Cluster, LANES, Lanes, Metric, flatten};
 
 /// The points of positive weight, in k-d tree order so that each tile is compact. Their ids are their rows.
 pub(super) fn tiled(points: &Points, weights: &[f64]) -> Cluster {
-    let mut rows: Vec<(f64, usize)> =
-        (0..points.len()).filter(|&row| weights[row] > 0.0).map(|row| (0.0, row)).collect();
+    tiled_rows(points, weights, (0..points.len()).filter(|&row| weights[row] > 0.0))
+}
+
+/// The same for some of those points.
+pub(super) fn tiled_rows(points: &Points, weights: &[f64], rows: impl Iterator<Item = usize>) -> Cluster {
+    let mut rows = Vec::from_iter(rows.map(|row| (0.0, row)));
     halve(&mut rows, points);
     Cluster::gather(points, weights, rows.into_iter().map(|(_, row)| row))
 }
@@ -40,7 +44,7 @@ fn halve(rows: &mut [(f64, usize)], points: &Points) {
     }
 }
 
-/// An aggregate: groups of points that have one unit price each.
+/// An aggregate: groups of assignment rows that have one unit price each. Each cover row is a group of its own.
 pub(super) struct Coarse<'a> {
     pub(super) demand: Demand<'a>,
     /// For each group, the ramp length at which its smoothed profit approximates the total profit of its points.
@@ -50,9 +54,9 @@ pub(super) struct Coarse<'a> {
 }
 
 impl<'a> Coarse<'a> {
-    /// At most `size` groups of the points of `all`.
+    /// At most `size` groups of the assignment rows of `all`, whose loads must be their weights.
     pub(super) fn new(all: &Demand<'a>, size: usize) -> Self {
-        let (problem, metric, (points, weights)) = (all.problem, &all.problem.metric, all.points.to_points());
+        let (problem, metric, (points, weights)) = (all.problem, &all.problem.metric, all.assignment_rows());
         let few = aggregate(&points, &weights, size, 0, metric.is_spherical());
         let (n, seeds) = (metric.dimension, Vec::from_iter((0..few.len()).flat_map(|index| few.point(index))));
         let Assignment { labels, distances } =
@@ -75,9 +79,12 @@ impl<'a> Coarse<'a> {
         (0..tiles.len()).for_each(|index| places[tiles.id(index)] = index as u32);
         // A uniform square is 2.6 times as wide as the mean distance of its points from its middle.
         let stretch = 2.6 * (metric.steepest() / metric.span()).sqrt();
-        let blur = per_point(tiles.len(), |index| stretch * spreads[tiles.id(index)] / loads[tiles.id(index)]);
-        let groups = labels.iter().map(|&it| places[it as usize]).collect();
-        Self { demand: Demand::new(problem, tiles), blur, groups }
+        let (count, covers) = (tiles.len(), all.points.len() - all.assigned);
+        let spread = |index: usize| stretch * spreads[tiles.id(index)] / loads[tiles.id(index)];
+        let blur = per_point(count + covers, |index| if index < count { spread(index) } else { 0.0 });
+        let groups =
+            labels.iter().map(|&it| places[it as usize]).chain(count as u32..(count + covers) as u32).collect();
+        Self { demand: Demand::new(problem, tiles, |group| loads[group], all.covers.clone()), blur, groups }
     }
 
     /// Gives each point its group's unit price.
@@ -98,7 +105,8 @@ impl<'a> Coarse<'a> {
     /// The mean blur, relative to the mean unit price.
     pub(super) fn relative_blur(&self, unit_price: &[Lanes]) -> f64 {
         let points = &self.demand.points;
-        let sum = |values: &[Lanes]| (0..points.len()).map(|i| points.weight(i) * flatten(values)[i]).sum::<f64>();
+        let sum =
+            |values: &[Lanes]| (0..self.demand.assigned).map(|i| points.weight(i) * flatten(values)[i]).sum::<f64>();
         sum(&self.blur) / sum(unit_price)
     }
 }

@@ -2,10 +2,16 @@
 
 use std::sync::Arc;
 
-use super::coarse::tiled;
 use super::prices::per_point;
-use super::proof::{Cutoff, Demand, Limit, Zone};
+use super::proof::{Cutoff, Demand, Limit, Zone, prove};
+use super::rows;
 use crate::Problem;
+use crate::context::Context;
+use crate::model::CostScale;
+
+/// The work allowed.
+const WORK: u64 = 4_000_000_000;
+const WORK_PER_POINT: u64 = 40_000;
 
 /// The finest precision of pricing, relative to the sum of the prices.
 const FINEST: f64 = 1e-9;
@@ -20,23 +26,41 @@ pub(crate) struct GivenPrices {
     pub(crate) claim: f64,
 }
 
+impl GivenPrices {
+    /// Converts prices in the objective's unit to those of the weighted sum of the metric's distances.
+    pub(crate) fn unscaled(&self, CostScale { factor, offset }: CostScale) -> Self {
+        Self { prices: self.prices.iter().map(|price| price / factor).collect(), claim: (self.claim - offset) / factor }
+    }
+
+    /// The prices as the bound uses them: negative ones and NaN count as 0.
+    pub(crate) fn usable(&self) -> Vec<f64> {
+        self.prices.iter().map(|&price| if price > 0.0 { price.min(f64::MAX) } else { 0.0 }).collect()
+    }
+}
+
 /// The bound that the prices prove, by ever more precise pricing. The claim only decides when to stop.
-pub(crate) fn proved_by(problem: &Problem, GivenPrices { prices, claim }: &GivenPrices, limit: &Limit) -> f64 {
-    let (demand, zones) = (Demand::new(problem, tiled(&problem.demand, problem.weights())), Zone::all(problem));
+pub(crate) fn proved_by(problem: &Problem, GivenPrices { prices, claim }: &GivenPrices, context: Context) -> f64 {
+    let limit =
+        &Limit { work: WORK + WORK_PER_POINT * prices.len() as u64, stop: &|| context.control.stop().is_some() };
+    let max_distance = problem.metric_length(problem.distance_limit());
+    let (demand, zones) = (Demand { max_distance, ..rows::assignment(problem, Vec::new()) }, Zone::all(problem));
     let points = &demand.points;
     let unit_price = per_point(points.len(), |index| prices[points.id(index)] / points.weight(index));
     let centers = problem.new_centers().max(1) as f64;
-    let mut cutoff = vec![Cutoff { level: 0.0, tolerance: f64::INFINITY, relative: 0.0 }; zones.len()];
+    let mut cutoff = vec![Cutoff { level: 0.0, tolerance: f64::INFINITY, relative: 0.0, widening: 1.0 }; zones.len()];
     let (mut lower, mut done, mut precision, mut next) = (0.0_f64, 0, 0.4, u64::MAX);
     loop {
         let limit = Limit { work: limit.work.saturating_sub(done).min(next), ..*limit };
-        let (proof, work) = demand.prove(&unit_price, &zones, &cutoff, &limit);
+        let (proof, work) = prove(&demand, &unit_price, &zones, &cutoff, &limit);
         let Some(proof) = proof else { return lower };
         (lower, done) = (lower.max(proof.lower), done + work);
         // The next pass looks only at what may beat the best place that this one saw.
         for (cutoff, pricing) in cutoff.iter_mut().zip(&proof.pricings) {
             let level = pricing.peaks.iter().fold(cutoff.level, |level, peak| level.max(peak.profit));
-            *cutoff = Cutoff { level, tolerance: precision * proof.total / centers, relative: 0.2 };
+            let tolerance = precision * proof.total / centers;
+            // Under a maximum distance that place had a little more reach than the next ones will.
+            let level = if max_distance.is_finite() { (level - 0.1 * tolerance).max(0.0) } else { level };
+            *cutoff = Cutoff { level, tolerance, relative: 0.2, widening: 1.0 + 1e-3 * precision };
         }
         let total_profit: f64 =
             zones.iter().zip(&cutoff).map(|(zone, cutoff)| zone.centers.len() as f64 * cutoff.level).sum();

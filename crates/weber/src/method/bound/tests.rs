@@ -8,9 +8,10 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
 use super::coarse::tiled;
-use super::prices::lanes;
-use super::proof::{Block, Cutoff, Demand, Limit, Zone, spot};
-use crate::space::{LANES, distance, sphere};
+use super::prices::{lanes, per_point};
+use super::proof::{Block, CoverRows, Cutoff, Demand, Limit, Zone, prove, spot};
+use super::rows;
+use crate::space::{distance, sphere};
 use crate::{Problem, ProblemBuilder, Region, Unit};
 
 const UNLIMITED: Limit = Limit { work: u64::MAX, stop: &|| false };
@@ -44,17 +45,49 @@ fn grid(n: usize, side: usize, half: f64) -> impl Iterator<Item = Vec<f64>> {
     (0..side.pow(n as u32)).map(move |index| (0..n).map(|axis| along(index / side.pow(axis as u32))).collect())
 }
 
-/// Requires that no pricing, coarse or fine, is below π at any of `places`, and that a fine one is within `slack` of them.
+/// The terms beyond the plain sum, apart from a capacity, which the problem has.
+#[derive(Clone, Copy, Default)]
+struct Terms {
+    max_distance: Option<f64>,
+    /// The radius of a cover row for each point. Its price is a third of the point's.
+    cover: Option<f64>,
+}
+
 #[track_caller]
 fn compare(problem: &Problem, zone: &Zone, unit_price: &[f64], places: impl Iterator<Item = Vec<f64>>, slack: f64) {
+    compare_with(Terms::default(), problem, zone, unit_price, places, slack);
+}
+
+/// Requires that no pricing, coarse or fine, is below π at any of `places`, and that a fine one is within `slack` of them.
+#[track_caller]
+fn compare_with(
+    terms: Terms,
+    problem: &Problem,
+    zone: &Zone,
+    unit_price: &[f64],
+    places: impl Iterator<Item = Vec<f64>>,
+    slack: f64,
+) {
+    let max_distance = terms.max_distance.unwrap_or(f64::INFINITY);
     let length = |x: &[f64], a: Vec<f64>| match problem.unit() {
         Some(unit) => 2.0 * unit.earth_radius() * (0.5 * distance(x, &a)).min(1.0).asin(),
         None => problem.gauge().value(&Vec::from_iter(x.iter().zip(a).map(|(x, a)| x - a))),
     };
     let profit = |x: Vec<f64>| -> f64 {
-        let pays =
-            |row: usize| problem.weights()[row] * (unit_price[row] - length(&x, problem.demand.row(row))).max(0.0);
-        (0..unit_price.len()).map(pays).sum()
+        let (mut items, mut total, mut room) = (Vec::new(), 0.0, zone.capacity);
+        for (row, (weight, unit_price)) in problem.weights().iter().zip(unit_price).enumerate() {
+            let length = length(&x, problem.demand.row(row));
+            items.extend(
+                (length <= max_distance).then(|| (weight * (unit_price - length).max(0.0), problem.load()[row])),
+            );
+            total += if terms.cover.is_some_and(|radius| length <= radius) { weight * unit_price / 3.0 } else { 0.0 };
+        }
+        items.sort_by(|a, b| (b.0 / b.1).total_cmp(&(a.0 / a.1)));
+        for (profit, load) in items {
+            total += profit * (room / load).clamp(0.0, 1.0);
+            room -= load;
+        }
+        total
     };
     let allowed = |x: Vec<f64>| {
         let mut nearest = x.clone();
@@ -63,17 +96,23 @@ fn compare(problem: &Problem, zone: &Zone, unit_price: &[f64], places: impl Iter
     };
     let points = (0..unit_price.len()).map(|row| problem.demand.row(row));
     let best = places.chain(points).filter_map(allowed).map(profit).fold(0.0, f64::max);
-    let demand = Demand::new(problem, tiled(&problem.demand, problem.weights()));
-    let tiles =
-        lanes(
-            3,
-            |tile, lane| if tile * LANES + lane < 21 { unit_price[demand.points.id(tile * LANES + lane)] } else { 0.0 },
-        );
+    let cover = |radius| CoverRows { points: tiled(&problem.demand, problem.weights()), radius, is_required: true };
+    let demand = Demand { max_distance, ..rows::assignment(problem, Vec::from_iter(terms.cover.map(cover))) };
+    let tiles = per_point(demand.points.len(), |index| {
+        unit_price[demand.points.id(index)] / if index < demand.assigned { 1.0 } else { 3.0 }
+    });
     let most = |(level, tolerance): (f64, f64)| {
-        let cutoff = Cutoff { level: level * best, tolerance: tolerance * best + 1e-6, relative: 0.05 };
-        demand.prove(&tiles, std::slice::from_ref(zone), &[cutoff], &UNLIMITED).0.unwrap().pricings[0].max_profit
+        let cutoff = Cutoff {
+            level: level * best,
+            tolerance: tolerance * best + 1e-6,
+            relative: 0.05,
+            widening: 1.0 + 0.1 * tolerance,
+        };
+        prove(&demand, &tiles, std::slice::from_ref(zone), &[cutoff], &UNLIMITED).0.unwrap().pricings[0].max_profit
     };
-    let pricings = [(0.0, 1e9), (0.0, 3.0), (0.0, 0.3), (0.5, 0.05), (0.99, 1e-3), (0.9999, 1e-4)].map(most);
+    // The profit jumps at a radius, so there the error of a box falls only in proportion to its width.
+    let finest = if terms.max_distance.or(terms.cover).is_some() || zone.capacity.is_finite() { 0.01 } else { 1e-4 };
+    let pricings = [(0.0, 1e9), (0.0, 3.0), (0.0, 0.3), (0.5, 0.05), (0.99, 10.0 * finest), (0.9999, finest)].map(most);
     assert!(pricings.iter().all(|most| *most >= best), "{pricings:?} against {best} for {problem:?}");
     assert!(pricings[5] <= best * (1.0 + slack) + 1e-5, "{pricings:?} against {best} for {problem:?}");
 }
@@ -133,12 +172,44 @@ fn nor_does_one_on_the_sphere() {
     }
 }
 
+/// Each combination of a capacity, a maximum distance and cover rows, for lengths of about `size`.
+fn limited(builder: ProblemBuilder, size: f64, rng: &mut Rng) -> impl Iterator<Item = (Problem, Terms)> + use<> {
+    let capacitated = builder.clone().capacity(6.0).load(Vec::from_iter((0..21).map(|_| rng.random_range(0.1..3.0))));
+    let problems = [builder, capacitated].map(|builder| builder.build().unwrap());
+    (1..8).map(move |bits: usize| {
+        let [max_distance, cover] =
+            [(2, 0.8), (4, 0.6)].map(|(bit, factor)| (bits & bit != 0).then_some(factor * size));
+        (problems[bits & 1].clone(), Terms { max_distance, cover })
+    })
+}
+
+#[test]
+fn nor_does_one_under_a_capacity_a_limit_or_cover_rows() {
+    let rng = &mut Rng::seed_from_u64(5);
+    for (n, side, slack) in [(1, 4001, 0.01), (2, 101, 0.15), (3, 23, 0.5)] {
+        for gauge in gauges(n) {
+            for (problem, terms) in limited(builder(n, 1.0, rng).gauge(gauge), 1.0, rng) {
+                let unit_price = Vec::from_iter((0..21).map(|_| rng.random_range(0.5..1.8)));
+                compare_with(terms, &problem, &Zone::all(&problem)[0], &unit_price, grid(n, side, 1.2), slack);
+            }
+        }
+    }
+    // The last discs are far wider than a hemisphere.
+    for (half, span, size) in [(20.0, 24.0, 2e3), (89.0, 180.0, 9e3), (89.0, 180.0, 2.4e4)] {
+        for (problem, terms) in limited(builder(2, half, rng).geographic(Unit::Kilometers), size, rng) {
+            let unit_price = Vec::from_iter((0..21).map(|_| size * rng.random_range(0.5..1.5)));
+            let places = grid(2, 121, span).map(|at| sphere::to_vector(at[0], at[1].clamp(-90.0, 90.0)).into());
+            compare_with(terms, &problem, &Zone::all(&problem)[0], &unit_price, places, 0.15);
+        }
+    }
+}
+
 #[test]
 fn a_proof_that_is_cut_short_proves_nothing() {
     let problem = builder(2, 1.0, &mut Rng::seed_from_u64(4)).build().unwrap();
-    let (demand, zones) = (Demand::new(&problem, tiled(&problem.demand, problem.weights())), Zone::all(&problem));
-    let cutoff = [Cutoff { level: 0.0, tolerance: 1e-2, relative: 0.0 }];
-    let prove = |limit: Limit| demand.prove(&lanes(3, |_, _| 1.0), &zones, &cutoff, &limit);
+    let (demand, zones) = (rows::assignment(&problem, Vec::new()), Zone::all(&problem));
+    let cutoff = [Cutoff { level: 0.0, tolerance: 1e-2, relative: 0.0, widening: 1.0 }];
+    let prove = |limit: Limit| prove(&demand, &lanes(3, |_, _| 1.0), &zones, &cutoff, &limit);
     let (proof, work) = prove(UNLIMITED);
     assert!(proof.is_some() && prove(Limit { work: work / 2, ..UNLIMITED }).0.is_none());
     assert!(prove(Limit { stop: &|| true, ..UNLIMITED }).0.is_none());

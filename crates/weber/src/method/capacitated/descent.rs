@@ -1,27 +1,37 @@
 //! Alternates between a transportation problem for the assignment and a single-facility problem for each centre.
 
-use discrete::{Sharing, Transport};
+use discrete::{Costs, Sharing, Transport};
 use rayon::prelude::*;
 
+use super::penalised::Penalised;
 use crate::context::Context;
-use crate::facility::{self, Scratch, Task};
-use crate::method::covering::CoverGeometry;
+use crate::facility::{self, Scratch, Task, disc};
+use crate::method::covering::geometry;
 use crate::model::SiteData;
+use crate::space::sphere::place::place;
 use crate::space::{Cluster, DistanceIndex};
 use crate::{Error, Problem, Status};
 
 /// A descent is abandoned when this many times its last saving would not reach the cost that it has to beat.
 const LOOKAHEAD: f64 = 6.0;
 
-/// Centres in working coordinates, with an assignment that satisfies every limit.
+/// Centres in working coordinates, with an assignment that satisfies the limits on load.
 #[derive(Clone)]
-pub(super) struct Allocated {
-    pub(super) centers: Vec<f64>,
+pub(crate) struct Allocated {
+    pub(crate) centers: Vec<f64>,
     pub(super) sharing: Sharing,
-    /// The transport cost.
-    pub(super) cost: f64,
-    pub(super) is_best_assignment: bool,
-    pub(super) moves: u64,
+    /// The transport cost. During a descent it includes a penalty for exceeding the maximum distance.
+    pub(crate) cost: f64,
+    pub(crate) is_best_assignment: bool,
+    pub(crate) moves: u64,
+}
+
+impl Allocated {
+    /// The assignment that the crate `discrete` found to these centres.
+    pub(crate) fn new(problem: &Problem, centers: Vec<f64>, found: &discrete::Solution) -> Self {
+        let (cost, sharing) = (found.objective() - problem.cost_scale().offset, found.sharing().clone());
+        Self { centers, sharing, cost, is_best_assignment: found.is_best_assignment(), moves: found.iterations() }
+    }
 }
 
 pub(super) struct Descent<'a> {
@@ -43,6 +53,8 @@ pub(super) struct Recentred {
     pub(super) saved: f64,
     /// The most that moving could still save, if there were no maximum distance.
     pub(super) remaining: f64,
+    /// Whether a centre moved towards points that were beyond the maximum distance.
+    is_repair: bool,
     work: u64,
 }
 
@@ -58,17 +70,25 @@ pub(super) fn recentre(problem: &Problem, centers: &mut [f64], sharing: &Sharing
         let task = Task { metric: &problem.metric, cluster, site: problem.site(center), precision, stop: &|| false };
         let (before, mut free) = (task.cost(x, &mut scratch.work), x.to_vec());
         let bracket = facility::solve(&task, &mut free, scratch);
-        match limit.is_finite() {
-            true => CoverGeometry::new(problem).recentre(cluster, limit, x, scratch),
-            false => x.copy_from_slice(&free),
+        let mut is_repair = false;
+        if limit.is_finite() {
+            let points = Vec::from_iter((0..cluster.len()).map(|at| disc::place_of(cluster, at)));
+            let reach = problem.metric_length(problem.distance_limit());
+            is_repair = points.iter().any(|&a| disc::length(task.metric, place(x), a) > reach);
+            if !is_repair || disc::enclose(task.metric, &points, task.site, x) <= reach {
+                geometry::recentre(problem, cluster, limit, x, scratch);
+            }
+        } else {
+            x.copy_from_slice(&free);
         }
         let after = task.cost(x, &mut scratch.work);
         let work = std::mem::take(&mut scratch.work) + 20 * cluster.len() as u64;
-        Recentred { saved: before - after, remaining: after - bracket.lower, work }
+        Recentred { saved: before - after, remaining: after - bracket.lower, is_repair, work }
     };
     each.map_init(Scratch::default, step).collect::<Vec<_>>().iter().fold(Recentred::default(), |sum, it| Recentred {
         saved: sum.saved + it.saved,
         remaining: sum.remaining + it.remaining,
+        is_repair: sum.is_repair || it.is_repair,
         work: sum.work + it.work,
     })
 }
@@ -104,11 +124,13 @@ impl<'a> Descent<'a> {
     /// The flow to these centres. One that `is_needed` for an answer is finished past the time limit.
     pub(super) fn start(&mut self, centers: Vec<f64>, is_needed: bool) -> Result<Allocated, Error> {
         let (problem, control) = (self.problem, self.context.control);
-        let (costs, site_data) = (self.index.to(&centers), SiteData::free(problem, problem.k()));
-        let posed = site_data
-            .pose(&costs)
-            .max_distance(CoverGeometry::new(problem).max_distance())
-            .split(self.is_coarse || problem.allocation.is_split());
+        let (distances, site_data) = (self.index.to(&centers), SiteData::free(problem, problem.k()));
+        let costs: Box<dyn Costs> = match problem.allocation.max_distance {
+            Some(_) => Box::new(Penalised::new(problem, distances)),
+            None => Box::new(distances),
+        };
+        let is_split = self.is_coarse || problem.allocation.is_split();
+        let posed = site_data.pose(&*costs).max_distance(f64::INFINITY).split(is_split);
         let is_stopped = || !is_needed && matches!(control.stop(), Some(Status::Cancelled | Status::TimeLimit));
         let (cost, sharing) = self.transport.share(&posed, &is_stopped)?;
         Ok(Allocated { centers, sharing, cost, is_best_assignment: true, moves: 0 })
@@ -124,7 +146,7 @@ impl<'a> Descent<'a> {
             let step = recentre(problem, &mut centers, &stage.sharing, (0.1 * tolerance).clamp(1e-9, 1e-6));
             let saved = step.saved * problem.cost_scale().factor;
             self.work += step.work as f64;
-            if saved <= 0.1 * tolerance * stage.cost {
+            if saved <= 0.1 * tolerance * stage.cost && !step.is_repair {
                 return;
             }
             let mut far =

@@ -1,7 +1,7 @@
 //! A heuristic for free centres under load limits.
 //!
-//! It relocates centres on an aggregate of the demand, and carries the result to all points. Where clusters are small, the
-//! crate `discrete` also chooses among the points and the centres. It also turns split demand into a single-source assignment.
+//! It relocates centres on an aggregate of the demand, and carries the result to all points. It then turns split demand into a
+//! single-source assignment.
 
 use discrete::Costs;
 use rand::{RngExt, SeedableRng};
@@ -10,10 +10,9 @@ use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 use super::descent::{Allocated, Descent, recentre};
 use crate::context::Context;
 use crate::method::aggregate;
-use crate::method::covering::CoverGeometry;
-use crate::method::pool::choose;
 use crate::model::SiteData;
-use crate::{Error, Gap, Points, Problem};
+use crate::space::DistanceIndex;
+use crate::{Error, Points, Problem};
 
 /// The work of the search at effort 1, and that of a descent on all points.
 const SEARCH_WORK: f64 = 2e8;
@@ -25,48 +24,39 @@ const AGGREGATE_PER_CENTER: usize = 30;
 const MIN_AGGREGATE: usize = 600;
 const AGGREGATE_GROWTH: usize = 8;
 
-/// The points serve as candidates if there are at most this many in all, and this many for each centre.
-const POOL: usize = 6000;
-const POOL_PER_CENTER: usize = 60;
+/// Under a maximum distance, an aggregate also has a net of points without load, this fraction of that distance apart. They
+/// weigh this fraction of the mean.
+const NET: f64 = 0.15;
+const NET_WEIGHT: f64 = 1e-6;
 
 /// The best assignment that it finds to these centres.
-pub(super) fn assign(problem: &Problem, centers: &[f64], context: Context) -> Result<Allocated, Error> {
+pub(crate) fn assign(problem: &Problem, centers: &[f64], context: Context) -> Result<Allocated, Error> {
     let (costs, site_data) = (problem.distances(centers), SiteData::free(problem, problem.k()));
-    let posed = site_data.pose(&costs).max_distance(CoverGeometry::new(problem).max_distance());
+    let posed = site_data.pose(&costs).max_distance(problem.distance_limit());
     let found = context.discrete(|solver| solver.check(&posed, &Vec::from_iter(0..problem.k())))?;
-    Ok(allocated(problem, centers.to_vec(), &found))
+    Ok(Allocated::new(problem, centers.to_vec(), &found))
 }
 
-fn allocated(problem: &Problem, centers: Vec<f64>, found: &discrete::Solution) -> Allocated {
-    let (cost, sharing) = (found.objective() - problem.cost_scale().offset, found.sharing().clone());
-    Allocated { centers, sharing, cost, is_best_assignment: found.is_best_assignment(), moves: found.iterations() }
-}
-
-/// Searches from k feasible centres. An obstacle that it reports holds wherever they stand.
-pub(super) fn solve(problem: &Problem, start: Vec<f64>, context: Context) -> Result<Allocated, Error> {
-    let (m, k, rng) = (problem.demand.len(), problem.k(), &mut Rng::seed_from_u64(context.seed));
-    let has_max_distance = problem.allocation.max_distance.is_some();
-    let is_pooled = (has_max_distance || m <= POOL && m <= POOL_PER_CENTER * k)
-        && problem.has_common_site()
-        && k > problem.fixed().len();
-    let stage = split_demand(problem, start.clone(), context.child(if is_pooled { 0.4 } else { 0.9 }), rng);
-    let mut best = stage.and_then(|stage| single_source(problem, stage, context));
-    // Under a maximum distance, other places may be feasible where these are not.
-    let is_final = |error: &Error| {
-        !has_max_distance && matches!(error, Error::Impossible(_))
-            || !matches!(error, Error::Impossible(_) | Error::Unsolved)
-    };
-    if is_pooled && !best.as_ref().is_err_and(is_final) && (context.effort > 0.0 || best.is_err()) {
-        let found = pooled(problem, best.as_ref().map_or(&start, |best| &best.centers), context.child(0.6));
-        best = match (best, found) {
-            (Ok(best), Ok(found)) => {
-                Ok(if found.cost < best.cost { Allocated { moves: best.moves + found.moves, ..found } } else { best })
-            }
-            (Ok(best), Err(_)) => Ok(best),
-            (Err(_), found) => found,
-        };
+/// Searches from k centres. At effort 0 it only descends. Under a maximum distance, an obstacle that it reports may hold
+/// only for the places that it came to.
+pub(crate) fn search(problem: &Problem, start: Vec<f64>, context: Context) -> Result<Allocated, Error> {
+    let stage = split_demand(problem, start, context.child(0.8), &mut Rng::seed_from_u64(context.seed))?;
+    let is_whole = problem.allocation.is_split() || stage.sharing.parts.is_empty();
+    if is_whole && is_in_reach(problem, &stage) {
+        return Ok(stage);
     }
-    best.map_err(|error| if is_final(&error) || k == problem.fixed().len() { error } else { Error::Unsolved })
+    let assigned = assign(problem, &stage.centers, context.auxiliary(0.5))?;
+    polish(problem, Allocated { moves: stage.moves, ..assigned }, context)
+}
+
+fn is_in_reach(problem: &Problem, Allocated { centers, sharing, .. }: &Allocated) -> bool {
+    let (limit, distances) = (problem.distance_limit(), || problem.distances(centers));
+    let are_all_near = |distances: DistanceIndex| {
+        sharing
+            .shares()
+            .all(|(point, center, _)| problem.weights()[point] == 0.0 || distances.cost(point, center) <= limit)
+    };
+    limit.is_infinite() || are_all_near(distances())
 }
 
 /// The best centres that it finds when points may be split.
@@ -75,9 +65,7 @@ fn split_demand(problem: &Problem, mut centers: Vec<f64>, context: Context, rng:
     let first = (AGGREGATE_PER_CENTER * k).max(MIN_AGGREGATE);
     let sizes =
         std::iter::successors(Some(first), |size| Some(size * AGGREGATE_GROWTH)).take_while(|size| 3 * size < m);
-    let levels = Vec::from_iter(
-        sizes.filter(|_| problem.allocation.max_distance.is_none()).map(|size| coarse(problem, size, context.seed)),
-    );
+    let levels = Vec::from_iter(sizes.map(|size| coarse(problem, size, &[], context.seed)));
     let (mut transport, mut moves) = (discrete::Transport::default(), 0);
     for (rank, level) in levels.iter().chain([problem]).enumerate() {
         let is_last = rank == levels.len();
@@ -103,8 +91,34 @@ fn split_demand(problem: &Problem, mut centers: Vec<f64>, context: Context, rng:
     Err(Error::Unsolved)
 }
 
-/// About `size` points that stand for the demand, with all its load.
-fn coarse(problem: &Problem, size: usize, seed: u64) -> Problem {
+/// About `size` points that stand for the demand, with all its load, and for its outline if there is a maximum distance.
+/// The outline includes the points `more`.
+pub(crate) fn coarse(problem: &Problem, size: usize, more: &[usize], seed: u64) -> Problem {
+    let few = aggregated(problem, size, seed);
+    let Some(limit) = problem.allocation.max_distance else { return few };
+    // Each group stands at its most central point, so that centres which reach all points reach it too.
+    let middles = Vec::from_iter((0..few.demand.len()).flat_map(|group| few.demand.coordinates(group)));
+    let (nearest, mut central) = (problem.nearest(&middles), vec![None::<usize>; few.demand.len()]);
+    for point in problem.beyond(&nearest, -1.0) {
+        let best = &mut central[nearest.labels[point] as usize];
+        *best = best.filter(|&best| nearest.distances[best] <= nearest.distances[point]).or(Some(point));
+    }
+    let mut net = aggregate::net(problem, problem.beyond_fixed(-1.0), NET * problem.metric_length(limit));
+    net.extend(more);
+    let extended = |values: &[f64], more: &dyn Fn(usize) -> f64| {
+        Vec::from_iter(values.iter().copied().chain(net.iter().map(|&point| more(point))))
+    };
+    let columns = few.demand.columns().iter().zip(problem.demand.columns());
+    let column = |(few, all): (&Vec<f64>, &Vec<f64>)| {
+        let moved = Vec::from_iter(few.iter().zip(&central).map(|(&middle, point)| point.map_or(middle, |it| all[it])));
+        extended(&moved, &|point| all[point])
+    };
+    let points = Points::from_checked(columns.map(column).collect());
+    let weights = extended(few.weights(), &|_| NET_WEIGHT * problem.total_weight / size as f64);
+    problem.on(points, weights, Some(extended(few.load(), &|_| 0.0)))
+}
+
+fn aggregated(problem: &Problem, size: usize, seed: u64) -> Problem {
     let Some(loads) = problem.allocation.loads() else {
         let (points, weights) = aggregate::of_demand(problem, size, seed);
         let scale = problem.total_weight / weights.iter().sum::<f64>();
@@ -155,20 +169,8 @@ fn relocate(descent: &mut Descent, mut best: Allocated, context: Context, rng: &
     Allocated { moves, ..best }
 }
 
-/// Gives each split point a single source, if the problem requires that.
-fn single_source(problem: &Problem, stage: Allocated, context: Context) -> Result<Allocated, Error> {
-    if problem.allocation.is_split() || stage.sharing.parts.is_empty() {
-        return Ok(stage);
-    }
-    polish(
-        problem,
-        Allocated { moves: stage.moves, ..assign(problem, &stage.centers, context.auxiliary(0.5))? },
-        context,
-    )
-}
-
 /// Alternates between each cluster's best place and the best single-source assignment. The centres move last.
-fn polish(problem: &Problem, mut best: Allocated, context: Context) -> Result<Allocated, Error> {
+pub(crate) fn polish(problem: &Problem, mut best: Allocated, context: Context) -> Result<Allocated, Error> {
     for round in 0..8 {
         let before = best.cost;
         recentre(problem, &mut best.centers, &best.sharing, 1e-9);
@@ -188,30 +190,4 @@ fn polish(problem: &Problem, mut best: Allocated, context: Context) -> Result<Al
         }
     }
     Ok(best)
-}
-
-/// These centres, then the allowed places nearest to about this many `points`; the new ones `copies` times each.
-pub(super) fn pool(problem: &Problem, centers: &[f64], points: usize, copies: usize) -> Vec<f64> {
-    let (m, n, site) = (problem.demand.len(), problem.metric.dimension, problem.site(problem.fixed().len()));
-    let mut places = centers[problem.fixed().len() * n..].to_vec();
-    for point in (0..m).step_by(m.div_ceil(points)) {
-        let mut near = vec![0.0; n];
-        site.project(&problem.demand.row(point), &mut near);
-        places.extend(near);
-    }
-    [&centers[..problem.fixed().len() * n], &places.repeat(copies)].concat()
-}
-
-/// Chooses among the points and these centres, and then lets the centres move.
-fn pooled(problem: &Problem, centers: &[f64], context: Context) -> Result<Allocated, Error> {
-    // A heavy point may need several facilities on it.
-    let copies = if problem.allocation.is_split() || problem.demand.len() < 4 * problem.k() {
-        (400 / problem.demand.len()).clamp(1, problem.k())
-    } else {
-        1
-    };
-    let (places, limit) = (pool(problem, centers, POOL, copies), CoverGeometry::new(problem).max_distance());
-    let context = Context { gap: Gap::None, effort: context.effort * 8.0, ..context.silent() };
-    let (centers, found) = choose(problem, &places, context, |posed| posed.max_distance(limit))?;
-    polish(problem, allocated(problem, centers, &found), context)
 }

@@ -2,22 +2,54 @@
 //!
 //! The circles of that radius about the points cut the surface into faces, and each face reaches one set of points. A
 //! face is needed only if crossing any of its edges loses a point. Such a face has an arc on some circle that
-//! starts where another disc is entered and ends where one is left.
+//! starts where another disc is entered and ends where one is left, unless the circles around it cross no others.
 
-use std::f64::consts::{PI, TAU};
+use std::collections::HashSet;
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use discrete::{Costs, Link};
 use rayon::prelude::*;
 
-use crate::facility::disc::{Surface, allowed};
-use crate::space::sphere::place::{Place, sub};
-use crate::space::{Site, dot};
+use crate::facility::disc;
+use crate::space::sphere::place::{Place, add, scale, sub, tangent_axes};
+use crate::space::{Metric, dot};
+use crate::{Points, Problem};
 
 /// Angles that differ by less than this may be in either order, so no face is given up on their account.
 const CLOSE: f64 = 1e-7;
 
-/// The places on a circle that are tried for a border's crossing.
-const SAMPLES: usize = 64;
+/// Circles of one radius in the plane, or on the unit sphere.
+#[derive(Clone, Copy)]
+struct Circles<'a> {
+    metric: &'a Metric,
+    radius: f64,
+}
+
+impl Circles<'_> {
+    /// An orthonormal basis of the tangent plane at `x`.
+    fn axes(self, x: Place) -> [Place; 2] {
+        if self.metric.is_spherical() { tangent_axes(x) } else { [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]] }
+    }
+
+    /// The place on the circle about `x`, at this angle between its axes.
+    fn at(self, x: Place, angle: f64) -> Place {
+        let ([first, second], (sin, cos)) = (self.axes(x), angle.sin_cos());
+        let way = add(scale(first, cos), scale(second, sin));
+        let (outward, inward) = if self.metric.is_spherical() { self.radius.sin_cos() } else { (self.radius, 1.0) };
+        add(scale(x, inward), scale(way, outward))
+    }
+
+    /// The cosine of the half-angle of the arc about `x` that lies in the disc of `a`.
+    fn cosine(self, x: Place, a: Place) -> f64 {
+        let apart = disc::length(self.metric, x, a) / self.metric.steepest();
+        if self.metric.is_spherical() { (apart / 2.0).tan() / self.radius.tan() } else { apart / (2.0 * self.radius) }
+    }
+
+    /// Whether the discs are wider than a hemisphere. Then a circle lies inside every disc that it does not cross.
+    fn are_wide(self) -> bool {
+        self.metric.is_spherical() && self.radius > FRAC_PI_2
+    }
+}
 
 /// An arc that starts where the disc of the point `enters` is entered.
 #[derive(Clone, Copy)]
@@ -29,12 +61,29 @@ struct Arc {
     is_clear: bool,
 }
 
-/// Places such that, whatever set of the distinct `points` is within `radius` of some place, it is within that of one
-/// of these, up to rounding. `among` are the distances between the points.
-pub(super) fn faces(surface: Surface, points: &[Place], among: &dyn Costs, radius: f64) -> Vec<Place> {
+/// Places such that, whatever set of the `points` is within `distance` of some place, it is within that of one of these,
+/// up to rounding. They ignore the constraints, and lie one after another. The problem's discs must be circles.
+pub(crate) fn faces(problem: &Problem, points: &[Place], distance: f64) -> Vec<f64> {
+    let (metric, mut seen) = (&problem.metric, HashSet::new());
+    let points =
+        Vec::from_iter(points.iter().copied().filter(|point| seen.insert(point.map(|it| (it + 0.0).to_bits()))));
+    let flat = |places: &[Place]| Vec::from_iter(places.iter().flat_map(|place| &place[..metric.dimension]).copied());
+    let radius = problem.metric_length(distance) / metric.steepest();
+    if radius <= 0.0 || metric.is_spherical() && radius >= PI || points.is_empty() {
+        return flat(&points);
+    }
+    let columns = (0..metric.dimension).map(|axis| points.iter().map(|point| point[axis]).collect()).collect();
+    let among = problem.distances_from(&Points::from_checked(columns), &flat(&points));
+    flat(&maximal_faces(Circles { metric, radius }, &points, |point, links| {
+        among.within(point, 2.0 * distance * (1.0 + 1e-12), links);
+    }))
+}
+
+/// `near` lists the points whose discs may meet that of one of the distinct `points`.
+fn maximal_faces(surface: Circles, points: &[Place], near: impl Fn(usize, &mut Vec<Link>) + Sync) -> Vec<Place> {
     let circle = |links: &mut Vec<Link>, point: usize| {
-        among.within(point, 2.0 * radius * surface.scale * (1.0 + 1e-12), links);
-        arcs(surface, points, point, links, radius)
+        near(point, links);
+        arcs(surface, points, point, links)
     };
     let circles: Vec<Vec<Arc>> = (0..points.len()).into_par_iter().map_init(Vec::new, circle).collect();
     // Follows a face round. It is given up if an edge leads to a better one, or if it is found from an earlier circle.
@@ -53,21 +102,20 @@ pub(super) fn faces(surface: Surface, points: &[Place], among: &dyn Costs, radiu
     };
     let places = circles.par_iter().enumerate().flat_map_iter(|(point, circle)| {
         let wanted = circle.iter().filter(move |arc| arc.leaves.is_some() && is_wanted(point, arc));
-        wanted
-            .map(move |arc| surface.travel(points[point], arc.middle, radius))
-            .chain(circle.is_empty().then_some(points[point]))
+        let alone =
+            circle.is_empty().then(|| if surface.are_wide() { surface.at(points[point], 0.0) } else { points[point] });
+        wanted.map(move |arc| surface.at(points[point], arc.middle)).chain(alone)
     });
     places.collect()
 }
 
 /// The arcs of the circle about a point that start by entering a disc, in the order of those discs.
-fn arcs(surface: Surface, points: &[Place], point: usize, near: &[Link], radius: f64) -> Vec<Arc> {
+fn arcs(surface: Circles, points: &[Place], point: usize, near: &[Link]) -> Vec<Arc> {
     let (x, mut events) = (points[point], Vec::new());
     let axes = surface.axes(x);
     for other in near.iter().map(|link| link.index).filter(|&other| points[other as usize] != x) {
         let (a, way) = (points[other as usize], sub(points[other as usize], x));
-        let (bearing, cosine) =
-            (dot(&axes[1], &way).atan2(dot(&axes[0], &way)), surface.cosine(surface.length(x, a), radius));
+        let (bearing, cosine) = (dot(&axes[1], &way).atan2(dot(&axes[0], &way)), surface.cosine(x, a));
         if cosine.abs() <= 1.0 {
             let half = cosine.acos().min(PI - CLOSE / 4.0);
             events.extend([
@@ -88,32 +136,4 @@ fn arcs(surface: Surface, points: &[Place], point: usize, near: &[Link], radius:
     let mut arcs = Vec::from_iter((0..events.len()).filter(|&at| !events[at].1).map(arc));
     arcs.sort_unstable_by_key(|arc| arc.enters);
     arcs
-}
-
-/// The allowed places nearest to the `faces` and to the points, and those where a border is found to cross a circle.
-pub(super) fn on_site(
-    surface: Surface,
-    points: &[Place],
-    faces: &[Place],
-    radius: f64,
-    site: &Site,
-    n: usize,
-) -> Vec<Place> {
-    let crossings = points.par_iter().flat_map_iter(|&x| {
-        let is_allowed =
-            move |angle: f64| allowed(site, surface.travel(x, angle, radius), n) == surface.travel(x, angle, radius);
-        let angle = |sample: usize| TAU * sample as f64 / SAMPLES as f64;
-        let samples = Vec::from_iter((0..=SAMPLES).map(|sample| is_allowed(angle(sample))));
-        (0..SAMPLES).filter_map(move |sample| {
-            (samples[sample] != samples[sample + 1]).then_some(())?;
-            let mut ends =
-                if samples[sample] { [angle(sample), angle(sample + 1)] } else { [angle(sample + 1), angle(sample)] };
-            for _ in 0..36 {
-                let middle = ends[0].midpoint(ends[1]);
-                ends[usize::from(!is_allowed(middle))] = middle;
-            }
-            Some(surface.travel(x, ends[0], radius))
-        })
-    });
-    faces.par_iter().chain(points).map(|&x| allowed(site, x, n)).chain(crossings).collect()
 }

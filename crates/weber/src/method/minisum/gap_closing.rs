@@ -5,9 +5,9 @@
 
 use std::time::Instant;
 
-use crate::answer::{CountBound, Found, LowerBound, is_sound};
+use crate::answer::{Found, LowerBound, is_sound};
 use crate::context::Context;
-use crate::method::bound::{self, GivenPrices, Goal, Limit, Prover};
+use crate::method::bound::{self, GivenPrices, Goal, Limit, Prover, work_in};
 use crate::method::{Start, search};
 use crate::{Error, Problem, Status};
 
@@ -15,19 +15,10 @@ use crate::{Error, Problem, Status};
 const HEURISTIC_COORDINATES: usize = 200_000;
 const HEURISTIC_FRACTION: f64 = 0.15;
 
-/// The work allowed for evaluating a caller's prices.
-const GIVEN_WORK: u64 = 4_000_000_000;
-const GIVEN_WORK_PER_POINT: u64 = 40_000;
-
 /// Branching has stalled when doubling its work, by at least `MIN_SLICE`, closes less than this fraction of the gap.
 const STALLED: f64 = 0.15;
 const STALLED_WITH_TIME_LIMIT: f64 = 0.03;
 const MIN_SLICE: f64 = 1e9;
-
-/// Estimates the work that gets done before `end`. The speed-up is taken as √threads.
-pub(super) fn work_in(end: Instant) -> f64 {
-    end.saturating_duration_since(Instant::now()).as_nanos() as f64 * (rayon::current_num_threads() as f64).sqrt()
-}
 
 /// The bound that takes no work: on a convex problem the optimality test has proved one, and a cost of 0 is optimal.
 pub(super) fn convex_bound(problem: &Problem, found: &Found) -> Option<f64> {
@@ -44,9 +35,11 @@ pub(super) struct GapClosing<'a> {
     answer: Found,
     /// The lowest known cost.
     upper: f64,
+    /// Centres with that cost, if they are not the answer's.
+    rival: Option<Found>,
     prover: Option<Prover<'a>>,
     /// A caller's prices, and the bound that they prove.
-    given: Option<&'a [f64]>,
+    given: Option<&'a GivenPrices>,
     given_lower: f64,
     searches: u64,
     /// The prover's work at which the Lagrangian heuristic runs next, and the work that the heuristic has taken.
@@ -56,9 +49,21 @@ pub(super) struct GapClosing<'a> {
 
 impl<'a> GapClosing<'a> {
     pub(super) fn new(problem: &'a Problem, answer: Found, is_anytime: bool, context: Context<'a>) -> Self {
-        let (prover, given, given_lower, searches, heuristic_due, heuristic_work) = Default::default();
+        let (rival, prover, given, given_lower, searches, heuristic_due, heuristic_work) = Default::default();
         let (upper, answer) = (answer.objective(), Found { is_anytime, ..answer });
-        Self { problem, context, answer, upper, prover, given, given_lower, searches, heuristic_due, heuristic_work }
+        Self {
+            problem,
+            context,
+            answer,
+            upper,
+            rival,
+            prover,
+            given,
+            given_lower,
+            searches,
+            heuristic_due,
+            heuristic_work,
+        }
     }
 
     fn lower(&self) -> f64 {
@@ -81,6 +86,14 @@ impl<'a> GapClosing<'a> {
         self.prover.as_ref().map_or(0.0, |prover| prover.work as f64)
     }
 
+    /// Raises the bound for `work`, and for up to `most` work while the gap is above the useful one.
+    pub(super) fn prove_usefully(&mut self, work: f64, most: f64, deadline: Option<Instant>) -> Result<(), Error> {
+        let useful = self.upper * (1.0 - bound::USEFUL_GAP);
+        let is_wanted =
+            |prover: &Prover| (prover.work as f64) < work || prover.lower() < useful && !prover.has_branched();
+        self.prove(work.max(most), deadline, is_wanted)
+    }
+
     /// Whether the gap is open and the run may go on.
     pub(super) fn is_open(&self) -> bool {
         self.shortfall() > 0.0 && self.context.control.stop().is_none() && self.answer.status != Status::NotFinite
@@ -91,9 +104,7 @@ impl<'a> GapClosing<'a> {
     }
 
     pub(super) fn take_prices(&mut self, given: &'a GivenPrices) {
-        let work = GIVEN_WORK + GIVEN_WORK_PER_POINT * given.prices.len() as u64;
-        let limit = Limit { work, stop: &|| self.context.control.stop().is_some() };
-        (self.given_lower, self.given) = (bound::proved_by(self.problem, given, &limit), Some(&given.prices[..]));
+        (self.given_lower, self.given) = (bound::proved_by(self.problem, given, self.context), Some(given));
     }
 
     /// Raises the bound while `wanted` holds. A round that `work` or `deadline` cuts short is discarded.
@@ -104,12 +115,13 @@ impl<'a> GapClosing<'a> {
         wanted: impl Fn(&Prover) -> bool,
     ) -> Result<(), Error> {
         let (problem, context) = (self.problem, self.context);
-        let deadline = deadline.or(context.control.deadline());
+        let deadline = deadline.or(context.deadline);
         let stop = || Context { deadline, ..context }.is_over();
         while self.can_prove() && !stop() {
             let (goal, spent) = (self.goal(), self.work() + self.heuristic_work);
             let Some(prover) = &mut self.prover else {
-                self.prover = Some(Prover::new(problem, &self.answer.working(problem)?, self.upper));
+                let best = self.rival.as_ref().unwrap_or(&self.answer).working(problem)?;
+                self.prover = Some(Prover::new(problem, &best, self.upper, context));
                 continue;
             };
             if spent >= work || !wanted(prover) {
@@ -179,8 +191,11 @@ impl<'a> GapClosing<'a> {
     /// Takes `found` as the answer if it costs less by more than rounding, or if it `wins_ties` and costs the same.
     pub(super) fn offer(&mut self, found: Found, wins_ties: bool) {
         let threshold = self.answer.objective() * if wins_ties { 1.0 + 1e-12 } else { 1.0 - 1e-12 };
+        let is_best = found.objective() < self.upper;
         self.upper = self.upper.min(found.objective());
-        if self.answer.is_anytime {
+        if !self.answer.is_anytime && is_best {
+            self.rival = Some(found);
+        } else if self.answer.is_anytime {
             self.answer.iterations += found.iterations;
             let Found { iterations, start_objective, is_anytime, .. } = self.answer;
             if found.objective() <= threshold.min(start_objective.unwrap_or(f64::INFINITY)) {
@@ -192,16 +207,13 @@ impl<'a> GapClosing<'a> {
     /// The answer with its bound, and with the prices if a gap was requested.
     pub(super) fn into_found(self) -> Found {
         let own = self.prover.as_ref().filter(|it| self.given.is_none() || self.given_lower < it.root_lower);
-        let (priced, new) =
-            (own.map_or(self.given_lower, |prover| prover.root_lower), self.problem.new_centers() as f64);
-        let usable = |&price: &f64| if price > 0.0 { price.min(f64::MAX) } else { 0.0 };
+        let priced = own.map_or(self.given_lower, |prover| prover.root_lower);
         let prices = self.context.gap.is_requested().then(|| match (own, self.given) {
             (Some(prover), _) => prover.prices(),
-            (None, Some(prices)) if priced > 0.0 => prices.iter().map(usable).collect(),
+            (None, Some(given)) if priced > 0.0 => given.usable(),
             _ => vec![0.0; self.problem.demand.len()],
         });
-        let sum = own.filter(|_| priced > 0.0 && new > 0.0).map(|prover| prover.prices().iter().sum::<f64>());
-        let by_count = sum.map(|sum| CountBound { price_sum: sum * (1.0 - 1e-9), max_profit: (sum - priced) / new });
+        let by_count = own.and_then(Prover::by_count);
         let lower = self.lower().max(convex_bound(self.problem, &self.answer).unwrap_or(0.0));
         let bound =
             is_sound(lower, self.upper).then_some(LowerBound { lower, priced, prices, least_k: None, by_count });

@@ -5,12 +5,12 @@
 
 mod gap_closing;
 
-use super::bound::{self, GivenPrices};
+use super::bound::{self, GivenPrices, work_in};
 use super::{Given, Start, search};
 use crate::answer::{Found, LowerBound};
 use crate::context::Context;
 use crate::{Error, Gap, Problem, Status};
-use gap_closing::{GapClosing, convex_bound, work_in};
+use gap_closing::{GapClosing, convex_bound};
 
 /// The fraction of a run that goes to the bound if no gap is requested.
 const BOUND_FRACTION: f64 = 0.2;
@@ -19,6 +19,9 @@ const BOUND_FRACTION: f64 = 0.2;
 const MIN_WORK: f64 = 2e7;
 const CHECK_WORK_PER_POINT: f64 = 2e5;
 const MAX_CHECK_WORK: f64 = 2e8;
+
+/// The effort of the search that gives a check's bound its start, unless a gap is requested.
+const RIVAL_EFFORT: f64 = 0.1;
 
 /// On up to this many points the bound runs early, after this fraction of a search, since it may make the rest needless.
 const EARLY_POINTS: usize = 20_000;
@@ -33,10 +36,7 @@ pub(crate) fn solve(problem: &Problem, start: Start, context: Context) -> Result
 /// Scores, tests and bounds the centres as if the problem had no limits on distance or load.
 pub(crate) fn check(problem: &Problem, Given { network, prices }: Given, context: Context) -> Result<Found, Error> {
     let (scale, plain) = (problem.cost_scale(), &problem.plain());
-    let prices = prices.map(|it| GivenPrices {
-        prices: it.prices.iter().map(|price| price / scale.factor).collect(),
-        claim: (it.claim - scale.offset) / scale.factor,
-    });
+    let prices = prices.map(|given| given.unscaled(scale));
     let found = Found::tested(plain, network.centers, context)?;
     with_bound(plain, found, prices.as_ref(), context.scaled(scale))?.rescaled(problem, context)
 }
@@ -84,8 +84,9 @@ fn search_and_bound(problem: &Problem, start: Start, context: Context) -> Result
         let deadline = bound_deadline.filter(|_| effort > 0.0);
         let allowed = if deadline.is_some() { f64::INFINITY } else { (work * BOUND_FRACTION).max(MIN_WORK) };
         control.begin_phase(BOUND_FRACTION);
-        if allowed >= min_work {
-            closing.prove(allowed, deadline, |_| true)?;
+        let most = if effort > 0.0 { bound::useful_work(problem) } else { 0.0 };
+        if allowed.max(most) >= min_work {
+            closing.prove_usefully(allowed, most, deadline)?;
         }
         if is_early && closing.is_open() {
             control.begin_phase(1.0);
@@ -122,11 +123,18 @@ pub(crate) fn with_bound(
     };
     let mut closing = GapClosing::new(problem, found, false, context);
     prices.into_iter().for_each(|prices| closing.take_prices(prices));
+    let work = (MIN_WORK + CHECK_WORK_PER_POINT * problem.demand.len() as f64).min(MAX_CHECK_WORK);
+    if !closing.is_open() || !context.gap.is_requested() && min_work > work.max(bound::useful_work(problem)) {
+        return Ok(closing.into_found());
+    }
+    // The prices start from a solution and aim at its cost, so a poor one would weaken the bound.
+    let fresh = Start::new(problem, problem.to_working("fixed facility", problem.fixed())?);
+    let effort = if context.gap.is_requested() { 1.0 } else { RIVAL_EFFORT };
+    closing.offer(search::solve(problem, fresh, Context { effort, ..context.child(0.2).untimed().silent() })?, false);
     if context.gap.is_requested() {
         closing.branch_and_bound(|_, _| Ok(()))?;
-    } else if min_work <= MAX_CHECK_WORK {
-        let work = (MIN_WORK + CHECK_WORK_PER_POINT * problem.demand.len() as f64).min(MAX_CHECK_WORK);
-        closing.prove(work, None, |_| true)?;
+    } else {
+        closing.prove_usefully(work, bound::useful_work(problem), None)?;
     }
     Ok(closing.into_found())
 }

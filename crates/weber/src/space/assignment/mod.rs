@@ -33,6 +33,18 @@ impl Assignment {
         Self { labels, distances }
     }
 
+    /// Replaces the contents, on this thread and by a scan of all `centers`: for few points, given as `columns`. Without
+    /// centres the distances are infinite.
+    pub(crate) fn scan(&mut self, metric: &Metric, columns: &[Vec<f64>], centers: &[f64]) {
+        let Self { labels, distances } = self;
+        labels.resize(columns[0].len(), 0);
+        distances.resize(columns[0].len(), 0.0);
+        match centers.is_empty() {
+            true => distances.fill(f64::INFINITY),
+            false => metric.run(Nearest { columns, start: 0, centers, labels, distances }),
+        }
+    }
+
     /// The [cost](Self::cost) of the assignment and whether each centre serves any weight, without storing the labels.
     pub(crate) fn tally(metric: &Metric, points: &Points, weights: &[f64], centers: &[f64]) -> (f64, Vec<bool>) {
         let serves: Vec<_> = centers.chunks(metric.dimension).map(|_| AtomicBool::new(false)).collect();

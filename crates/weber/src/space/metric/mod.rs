@@ -110,6 +110,12 @@ impl Metric {
         }) as u64
     }
 
+    /// The approximate work of finding the nearest of some centres for some points, in up to three dimensions.
+    pub(crate) fn scan_work(&self, points: usize, centers: usize) -> f64 {
+        let each = if self.is_spherical() { 0.2 } else { self.tangent_work() as f64 / 100.0 };
+        points as f64 * (4.0 + each * centers.min(400) as f64)
+    }
+
     /// Normalises `x` onto the unit sphere if the metric is spherical.
     pub(crate) fn retract(&self, x: &mut [f64]) {
         if self.is_spherical() {

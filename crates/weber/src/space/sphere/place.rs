@@ -3,10 +3,10 @@
 /// A unit vector, or a point of the plane with a third coordinate of zero.
 pub(crate) type Place = [f64; 3];
 
-/// Working coordinates, two or three, as a place.
+/// Working coordinates, one to three, as a place.
 #[inline]
 pub(crate) fn place(x: &[f64]) -> Place {
-    [x[0], x[1], x.get(2).copied().unwrap_or(0.0)]
+    [x[0], x.get(1).copied().unwrap_or(0.0), x.get(2).copied().unwrap_or(0.0)]
 }
 
 #[inline]
@@ -32,4 +32,10 @@ pub(crate) fn cross(a: Place, b: Place) -> Place {
 #[inline]
 pub(crate) fn unit(a: Place) -> Place {
     scale(a, crate::space::norm(&a).recip())
+}
+
+/// An orthonormal basis of the sphere's tangent plane at the unit vector `x`.
+pub(crate) fn tangent_axes(x: Place) -> [Place; 2] {
+    let first = unit(cross(if x[2].abs() < 0.9 { [0.0, 0.0, 1.0] } else { [1.0, 0.0, 0.0] }, x));
+    [first, cross(x, first)]
 }

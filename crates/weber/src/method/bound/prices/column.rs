@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use pulp::{Simd, WithSimd};
 
+use super::capacity::Knapsack;
 use crate::method::bound::proof::Spot;
 use crate::space::shape::Shape;
 use crate::space::{Cluster, Kernel, Lanes, Vector};
@@ -28,9 +29,10 @@ pub(super) struct PoolEntry {
     pub(super) column: Column,
     /// The tiles of nearby points, in ascending order.
     pub(super) tiles: Vec<u32>,
-    margins: Vec<Lanes>,
+    pub(super) margins: Vec<Lanes>,
     /// The derivative of its profit when every price rises by one ramp length.
     pub(super) slope: f64,
+    pub(super) knapsack: Knapsack,
 }
 
 /// The prices at the start of a round, with a row for each tile of points.
@@ -43,16 +45,22 @@ pub(super) struct Ramps {
     pub(super) unit: Vec<Lanes>,
     /// How far beyond `top` a column still lists the point.
     pub(super) spare: Vec<Lanes>,
+    /// The radius within which a column serves a cover row, and a negative number for an assignment row. Empty if there
+    /// are no cover rows.
+    pub(super) radii: Vec<Lanes>,
 }
 
+/// The margin of a cover row at a column that does not cover it.
+const UNCOVERED: f64 = -1e12;
+
 #[inline(always)]
-fn clamp<S: Simd>(margin: Vector<S>) -> Vector<S> {
+pub(super) fn clamp<S: Simd>(margin: Vector<S>) -> Vector<S> {
     margin.max(margin.with(0.0)).min(margin.with(1.0))
 }
 
 impl PoolEntry {
     pub(super) fn new(column: Column) -> Self {
-        Self { column, tiles: Vec::new(), margins: Vec::new(), slope: 0.0 }
+        Self { column, tiles: Vec::new(), margins: Vec::new(), slope: 0.0, knapsack: Knapsack::default() }
     }
 
     /// The smoothed profit π, after each price has risen by `rise` ramp lengths.
@@ -68,7 +76,7 @@ impl PoolEntry {
             }
             sum = sum + tile;
         }
-        sum.sum()
+        sum.sum() + self.knapsack.constant
     }
 
     /// The exact profit π, and how much of it is lost by serving points only in the proportions that the ramps give.
@@ -83,7 +91,7 @@ impl PoolEntry {
                 parts = ((paid - 0.5).max(sum.with(0.0)) - paid * (paid - 0.5)).mul_add(unit, parts);
             }
         }
-        [sum.sum(), parts.sum()]
+        [sum.sum() + self.knapsack.constant, parts.sum()]
     }
 
     /// Adds `fraction` times the proportion of each point it serves to `served`, which covers the tiles in `range`.
@@ -127,9 +135,17 @@ impl Kernel for Fill<'_> {
             let (tile, mut margins, mut near) = (&points.rows()[index * (n + 2)..][..n + 2], Lanes::default(), 0);
             for part in 0..Vector::<S>::PARTS {
                 let distance = shape.distance(shape.key(simd, &entry.column.place[..n], tile, part));
-                let ahead = Vector::load(simd, &ramps.top[index], part) - distance;
-                near |= zero.less(ahead + Vector::load(simd, &ramps.spare[index], part)).bits();
-                let margin = ahead * Vector::load(simd, &ramps.inverse[index], part);
+                let (top, inverse) =
+                    (Vector::load(simd, &ramps.top[index], part), Vector::load(simd, &ramps.inverse[index], part));
+                let (mut listed, mut margin) =
+                    (top - distance + Vector::load(simd, &ramps.spare[index], part), (top - distance) * inverse);
+                if let Some(radii) = ramps.radii.get(index) {
+                    let radius = Vector::load(simd, radii, part);
+                    let (is_assigned, is_beyond) = (radius.less(zero), radius.less(distance));
+                    listed = is_assigned.select(listed, is_beyond.select(zero, zero.with(1.0)));
+                    margin = is_assigned.select(margin, is_beyond.select(zero.with(UNCOVERED), top * inverse));
+                }
+                near |= zero.less(listed).bits();
                 margin.store(&mut margins, part);
                 slope = clamp(margin).mul_add(Vector::load(simd, &ramps.unit[index], part), slope);
                 serves = clamp(margin).mul_add(Vector::load(simd, &tile[n], part), serves);

@@ -2,13 +2,15 @@
 //!
 //! It maximises Σλ − Σ n·t over the prices λ and each zone's *level* t, where n is the zone's number of centres, t ≥ 0,
 //! and t ≥ each column's profit. The multipliers of the last constraints are the columns' fractions in the LP relaxation.
+//! With an opening cost, the level is that cost and the fractions have no limit.
 
 use rayon::prelude::*;
 
+use super::capacity::Fit;
 use super::column::{ExactProfit, Fill, PoolEntry, Ramps, Serve, SmoothedProfit};
 use super::{lanes, lbfgs};
 use crate::method::bound::proof::{Demand, Zone};
-use crate::method::bound::tuning::pool;
+use crate::method::bound::tuning::{Pace, pool};
 use crate::space::region::tree::{Extent, Tree};
 use crate::space::{LANES, Lanes};
 
@@ -17,6 +19,9 @@ pub(super) struct Master<'a> {
     pub(super) zones: &'a [Zone<'a>],
     /// Sorted by zone.
     pub(super) pool: &'a mut Vec<PoolEntry>,
+    pub(super) pace: Pace,
+    /// The factor on the radii within which columns serve cover rows.
+    pub(super) widening: f64,
     pub(super) stop: &'a (dyn Fn() -> bool + Sync),
 }
 
@@ -34,7 +39,7 @@ impl Master<'_> {
     /// Updates the unit prices and fractions. `lengths` are the smoothing intervals; `spare` limits a price's rise.
     pub(super) fn run(mut self, unit_price: &mut [Lanes], lengths: &[Lanes], spare: Vec<Lanes>) -> Outcome {
         let (demand, arch) = (self.demand, self.demand.problem.metric.arch);
-        let n = demand.points.dimension();
+        let (n, pace) = (demand.points.dimension(), self.pace);
         let ramps = Ramps {
             top: lanes(unit_price.len(), |tile, lane| unit_price[tile].0[lane] + 0.5 * lengths[tile].0[lane]),
             inverse: lanes(unit_price.len(), |tile, lane| lengths[tile].0[lane].recip()),
@@ -42,9 +47,12 @@ impl Master<'_> {
                 lengths[tile].0[lane] * demand.points.rows()[tile * (n + 2) + n].0[lane]
             }),
             spare,
+            radii: lanes(demand.radii.len(), |tile, lane| demand.radii[tile].0[lane] * self.widening),
         };
         self.fill(&ramps);
         let Ramps { top, inverse, unit, .. } = &ramps;
+        let fall = lanes(demand.load_ratios.len(), |t, i| demand.load_ratios[t].0[i] * inverse[t].0[i].min(f64::MAX));
+        let mut work = self.fit(&vec![Lanes::default(); fall.len()], unit, &fall);
         // The fixed facilities act as one more column, which is fully open.
         let fixed =
             lanes(unit_price.len(), |t, i| ((top[t].0[i] - demand.caps[t].0[i]) * inverse[t].0[i]).clamp(-1e9, 1e9));
@@ -55,11 +63,14 @@ impl Master<'_> {
         let size: usize = pool.iter().map(|entry| entry.tiles.len() + 3).sum();
         let tasks = (size / pool::PARALLEL_FROM + 1).min(rayon::current_num_threads());
         let typical = pool.iter().map(|it| it.column.fraction * it.slope).sum::<f64>() / demand.problem.k() as f64;
-        let rates = Vec::from_iter(pool.iter().map(|it| pool::RATE / it.slope.max(0.1 * typical).max(1e-250)));
+        let rates = Vec::from_iter(pool.iter().map(|it| pace.rate / it.slope.max(0.1 * typical).max(1e-250)));
         let (mut profits, mut fractions) = (vec![0.0; pool.len()], vec![0.0; pool.len()]);
-        let (mut levels, mut work) = (vec![0.0; self.zones.len()], size as u64 * (20 + demand.tile_work));
+        let mut levels = vec![0.0; self.zones.len()];
+        work += size as u64 * (20 + demand.tile_work);
         let batch = pool.len().div_ceil(if tasks > 1 { 4 * tasks } else { 1 }).max(1);
         let rise = lbfgs::minimize(arch, &scale, |rise, slope| {
+            work += self.fit(rise, unit, &fall);
+            let pool = &self.pool[..];
             let batches = pool.par_chunks(batch).zip(profits.par_chunks_mut(batch));
             batches.for_each(|(pool, out)| arch.dispatch(SmoothedProfit { pool, rise, unit, out }));
             self.update_fractions(&profits, &rates, &mut fractions, &mut levels);
@@ -97,8 +108,19 @@ impl Master<'_> {
             outcome.bias += fraction * (smoothed - profit);
             (column.fraction, column.idle) = (fraction, if fraction > 0.0 { 0 } else { column.idle + 1 });
         }
-        self.pool.retain(|entry| entry.column.idle <= pool::MAX_IDLE);
+        demand.opening.into_iter().for_each(|opening| outcome.levels.fill(opening));
+        self.pool.retain(|entry| entry.column.idle <= pace.max_idle);
         outcome
+    }
+
+    /// Gives each column that has a capacity its best multiplier for the risen prices. Returns the work.
+    fn fit(&mut self, rise: &[Lanes], unit: &[Lanes], fall: &[Lanes]) -> u64 {
+        let (arch, zones) = (self.demand.problem.metric.arch, self.zones);
+        let fit = |entry: &mut PoolEntry| match zones[entry.column.zone].capacity {
+            f64::INFINITY => 0,
+            capacity => arch.dispatch(Fit { entry, capacity, rise, unit, fall }),
+        };
+        if fall.is_empty() { 0 } else { 6 * self.pool.par_iter_mut().with_min_len(32).map(fit).sum::<usize>() as u64 }
     }
 
     /// Lists the tiles near each column, with each point's unit price minus its distance.
@@ -109,7 +131,11 @@ impl Master<'_> {
             let ball = |index: usize| {
                 let unit_price = ramps.top[tile].0[index % LANES] + ramps.spare[tile].0[index % LANES];
                 let axis = |axis: usize| if axis < points.dimension() { points.coordinate(index, axis) } else { 0.0 };
-                Extent::new([[0, 1, 2].map(axis); 2], span * unit_price)
+                Extent::new(
+                    [[0, 1, 2].map(axis); 2],
+                    span * self.demand.reach(index, unit_price)
+                        * if index < self.demand.assigned { 1.0 } else { self.widening },
+                )
             };
             let first = tile * LANES;
             ((first..points.len().min(first + LANES)).map(ball).fold(ball(first), Extent::join), tile as u32)
@@ -120,6 +146,7 @@ impl Master<'_> {
             entry.tiles.clear();
             tree.near(site, |(range, tile)| entry.tiles.extend(range.meets(&site).then_some(*tile)));
             entry.tiles.sort_unstable();
+            entry.knapsack.applied = 0.0;
             problem.metric.run(Fill { entry, points, ramps });
         });
     }
@@ -132,6 +159,7 @@ impl Master<'_> {
             let (zone, range) = (pool[0].column.zone, first..first + pool.len());
             let (profits, rates, fractions) = (&profits[range.clone()], &rates[range.clone()], &mut fractions[range]);
             let (level, count) = (&mut levels[zone], self.zones[zone].centers.len() as f64);
+            *level = self.demand.opening.unwrap_or(*level);
             // Newton's method on a convex piecewise linear function: after one step it rises to the root from below.
             for step in 0..100 {
                 let (mut total, mut rate) = (0.0, 0.0);
@@ -141,7 +169,9 @@ impl Master<'_> {
                     rate += if *fraction > 0.0 { *own } else { 0.0 };
                 }
                 let next = if rate > 0.0 { (*level + (total - count) / rate).max(0.0) } else { 0.0 };
-                if (total - count).abs() <= 1e-10 * count || next == *level || step > 1 && next < *level {
+                let has_converged =
+                    (total - count).abs() <= 1e-10 * count || next == *level || step > 1 && next < *level;
+                if has_converged || self.demand.opening.is_some() {
                     break;
                 }
                 *level = next;

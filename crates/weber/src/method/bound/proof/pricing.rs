@@ -3,16 +3,17 @@
 //!
 //! Every place of the zone lies in a leaf box, and each leaf has a valid bound. So the rules for when to stop and where
 //! to split affect only how tight the result is. They depend only on the current box and its ancestors, which makes the
-//! result the same on any number of threads.
+//! result the same on any number of threads. The search is depth-first, so its memory is that of one path.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+use super::Limit;
 use super::block::{Block, Spot};
 use super::majorant::Majorant;
-use super::profit::Profit;
+use super::profit::{Peak, ProfitFunction, Terms};
 use super::zone::Zone;
-use super::{Demand, Limit, sum_error};
-use crate::space::{Kind, LANES, Lanes, MAX_AXES};
+use crate::Problem;
+use crate::space::{Kind, MAX_AXES};
 
 /// The work between two checks of the limit.
 const STRIDE: u64 = 50_000;
@@ -32,15 +33,10 @@ pub(crate) struct Cutoff {
     pub(crate) tolerance: f64,
     /// The same tolerance, relative to the best profit above the level. The larger of the two applies.
     pub(crate) relative: f64,
-}
-
-/// A place of a zone with its profit: a candidate column.
-#[derive(Clone, Copy)]
-pub(crate) struct Peak {
-    pub(crate) place: Spot,
-    pub(crate) profit: f64,
-    /// The weight of the points that contribute to the profit.
-    pub(crate) serves: f64,
+    /// The profit of a place is computed with cover radii and a maximum distance this many times as long, and that of
+    /// a box with the true ones.
+    /// So a box need not be narrower than the difference, even where two discs nearly touch.
+    pub(crate) widening: f64,
 }
 
 #[derive(Default)]
@@ -72,8 +68,8 @@ pub(super) struct Meter {
 }
 
 pub(super) struct Pricer<'a> {
-    pub(super) demand: &'a Demand<'a>,
-    pub(super) unit_price: &'a [Lanes],
+    pub(super) problem: &'a Problem,
+    pub(super) profit: &'a ProfitFunction<'a>,
     pub(super) zone: &'a Zone<'a>,
     pub(super) cutoff: Cutoff,
     pub(super) limit: &'a Limit<'a>,
@@ -83,48 +79,54 @@ pub(super) struct Pricer<'a> {
 impl Pricer<'_> {
     /// `range` contains every place of positive profit. The result is invalid if the meter is spent.
     pub(super) fn run(&self, range: &Block) -> Pricing {
-        let (tiles, mut pricing) = (Vec::from_iter(0..self.unit_price.len() as u32), Pricing::default());
+        let mut pricing = Pricing::default();
         if let Some(block) = range.meet(&self.zone.within) {
-            self.visit(block, &tiles, (0, 0.0), &mut pricing);
+            self.visit(block, &self.profit.all, (0, 0.0), &mut pricing);
         }
         self.charge(&mut pricing);
         pricing
     }
 
     /// `above` is the highest profit above the level that was found in the `depth` ancestors of this box.
-    fn visit(&self, block: Block, tiles: &[u32], (depth, mut above): (usize, f64), pricing: &mut Pricing) {
+    fn visit(&self, block: Block, terms: &Terms, (depth, mut above): (usize, f64), pricing: &mut Pricing) {
         if pricing.unmetered > STRIDE {
             self.charge(pricing);
         }
-        let (problem, zone) = (self.demand.problem, self.zone);
+        let (problem, zone) = (self.problem, self.zone);
         pricing.unmetered += if zone.is_constrained() { 500 } else { 130 };
         let block = if problem.metric.is_spherical() { block.on_sphere() } else { Some(block) };
         let Some(block) = block.filter(|_| !self.meter.is_spent.load(Relaxed)) else { return };
         let Some(place) = zone.place_near(problem, &block) else { return };
-        pricing.unmetered += tiles.len() as u64 * self.demand.tile_work;
-        let (mut corners, mut active) = ([0.0; 1 << MAX_AXES], Vec::with_capacity(tiles.len()));
+        pricing.unmetered += self.profit.work(terms, zone.capacity);
+        let mut corners = [0.0; 1 << MAX_AXES];
         let majorant = &mut Majorant(&mut corners[..1 << problem.metric.dimension]);
-        let peak = self.examine(&block, place, tiles, majorant, &mut active);
+        let (peak, active) = self.examine(&block, place, terms, majorant);
 
-        let Cutoff { level, tolerance, relative } = self.cutoff;
+        let Cutoff { level, tolerance, relative, .. } = self.cutoff;
         if peak.profit > level + above && zone.admits(&place) {
             above = peak.profit - level;
             pricing.keep(&[peak]);
         }
         let enough = level + above + tolerance.max(relative * above);
-        if majorant.height() > enough && (zone.is_constrained() || problem.metric.kind != Kind::Euclidean) {
+        if majorant.height() > enough
+            && active.has_transport()
+            && (zone.is_constrained() || problem.metric.kind != Kind::Euclidean)
+        {
             pricing.unmetered += self.sharpen(&block, &place, &active, majorant, enough);
         }
         let (max_profit, is_tight) = (majorant.height(), majorant.height() <= enough);
-        let is_tiny =
-            || depth >= DEPTH * problem.metric.dimension || block.radius(&place) <= 4.0 * zone.error(problem, &place);
+        let is_tiny = || {
+            zone.is_fixed()
+                || depth >= DEPTH * problem.metric.dimension
+                || block.radius(&place) <= 4.0 * zone.error(problem, &place)
+        };
         if is_tight || is_tiny() {
             pricing.max_profit = pricing.max_profit.max(max_profit);
             return;
         }
         let axis = block.longest_axis();
         let [first, second] = block.split(axis, zone.divide(&block, axis));
-        if active.len() < 16 {
+        if active.size() < 16 {
             self.visit(first, &active, (depth + 1, above), pricing);
             return self.visit(second, &active, (depth + 1, above), pricing);
         }
@@ -138,22 +140,15 @@ impl Pricer<'_> {
         pricing.unmetered += other.unmetered;
     }
 
-    /// Writes the majorant from planes taken at `place` to `out`, and lists the tiles that may contribute to it.
-    #[inline(never)]
-    fn examine(&self, block: &Block, place: Spot, tiles: &[u32], out: &mut Majorant, active: &mut Vec<u32>) -> Peak {
-        let (Demand { problem, points, .. }, radius) = (self.demand, block.radius(&place));
-        let (unit_price, (factor, margin), corners) = (self.unit_price, self.demand.allowance(radius), &mut *out.0);
-        let kernel = Profit { points, unit_price, tiles, x: &place, block, radius, factor, margin, corners, active };
-        let (profit, serves) = problem.metric.run(kernel);
-        out.0.iter_mut().for_each(|value| *value *= 1.0 + sum_error(LANES * tiles.len()));
-        Peak { place, profit, serves }
+    fn examine(&self, block: &Block, place: Spot, terms: &Terms, out: &mut Majorant) -> (Peak, Terms) {
+        self.profit.majorize((block, place), terms, (self.zone.capacity, self.cutoff.widening), out)
     }
 
     /// Tightens a majorant towards `enough`, and returns the work. One plane for each point is a poor fit at the border
     /// of the zone, where a cut is added, and at a gauge's kink, where planes from the other side are mixed in.
     #[inline(never)]
-    fn sharpen(&self, block: &Block, place: &Spot, tiles: &[u32], majorant: &mut Majorant, enough: f64) -> u64 {
-        let (problem, count) = (self.demand.problem, majorant.0.len());
+    fn sharpen(&self, block: &Block, place: &Spot, terms: &Terms, majorant: &mut Majorant, enough: f64) -> u64 {
+        let (problem, count) = (self.problem, majorant.0.len());
         let cut = self.zone.cut(problem, block, place, &block.corner(majorant.top()));
         cut.iter().for_each(|cut| majorant.cut(cut, block, place));
         let (is_smooth, mut work) = (matches!(problem.metric.kind, Kind::Euclidean | Kind::Sphere(_)), 100);
@@ -163,10 +158,10 @@ impl Pricer<'_> {
                 break;
             }
             let other = &mut Majorant(&mut corners[..count]);
-            self.examine(block, block.corner(majorant.top()), tiles, other, &mut Vec::with_capacity(tiles.len()));
+            self.examine(block, block.corner(majorant.top()), terms, other);
             cut.iter().for_each(|cut| other.cut(cut, block, place));
             majorant.mix(other);
-            work += 200 + tiles.len() as u64 * self.demand.tile_work;
+            work += 200 + self.profit.work(terms, self.zone.capacity);
             if majorant.height() - enough > 0.6 * excess {
                 break;
             }

@@ -1,6 +1,7 @@
 //! Zones: the feasible sets of groups of interchangeable centres, under the branching decisions so far.
 
-use super::block::{Block, Spot};
+use super::ROUNDING;
+use super::block::{Block, Spot, spot};
 use crate::Problem;
 use crate::space::{MAX_AXES, Site, distance, dot, norm};
 
@@ -11,6 +12,8 @@ pub(crate) struct Zone<'a> {
     pub(super) within: Block,
     holes: Vec<Block>,
     pub(crate) centers: Vec<usize>,
+    /// The capacity of each of them, which may be infinite.
+    pub(crate) capacity: f64,
 }
 
 /// The halfspace ⟨normal, y − x⟩ ≤ offset, about a given place x.
@@ -20,18 +23,34 @@ pub(super) struct Cut {
 }
 
 impl<'a> Zone<'a> {
-    /// The new centres of `problem`, grouped by site.
+    /// The new centres of `problem`, grouped by site. If there are capacities, each fixed facility has a zone too.
     pub(crate) fn all(problem: &'a Problem) -> Vec<Self> {
         let (mut zones, mut known) = (Vec::new(), std::collections::HashMap::new());
         for center in problem.fixed().len()..problem.k() {
             let site = problem.site(center);
             let index = *known.entry(std::ptr::from_ref(site)).or_insert(zones.len());
             if index == zones.len() {
-                zones.push(Self { site, within: Block::ALL, holes: Vec::new(), centers: Vec::new() });
+                zones.push(Self {
+                    site,
+                    within: Block::ALL,
+                    holes: Vec::new(),
+                    centers: Vec::new(),
+                    capacity: problem.capacity_of(center),
+                });
             }
             zones[index].centers.push(center);
         }
+        let fixed = problem.to_working("fixed facility", problem.fixed()).unwrap_or_default();
+        for (center, x) in fixed.chunks_exact(problem.metric.dimension).enumerate().filter(|_| problem.has_capacity()) {
+            let side = |sign: f64| spot(x.iter().map(|value| value + sign * ROUNDING * norm(x)));
+            let (within, capacity) = (Block { low: side(-1.0), high: side(1.0) }, problem.capacity_of(center));
+            zones.push(Self { site: &Site::Fixed, within, holes: Vec::new(), centers: vec![center], capacity });
+        }
         zones
+    }
+
+    pub(crate) fn is_fixed(&self) -> bool {
+        self.site.is_fixed()
     }
 
     /// Branches on zone `at`: either one of its centres is in `block`, or none is. This covers every solution, since a

@@ -1,0 +1,309 @@
+//! The master problem: the crate `discrete` chooses k places of the pool, under all the problem's terms.
+
+use discrete::{Costs, Objective, Obstacle};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Rng;
+
+use super::places;
+use super::plan::{LocalSearch, Plan};
+use super::relaxation::Relaxation;
+use crate::context::Context;
+use crate::facility::disc;
+use crate::method::capacitated::{self, Allocated};
+use crate::method::covering::search::Reached;
+use crate::method::covering::{self, geometry, minimax};
+use crate::model::SiteData;
+use crate::{Error, Gap, Problem};
+
+/// The rounds of a stage, for the sum and for the uncovered weight, and the most in a row that may gain nothing.
+const SUM_ROUNDS: usize = 2;
+const COVER_ROUNDS: usize = 6;
+const PATIENCE: usize = 3;
+
+/// For each centre, the most places that the relaxation gives, that earlier plans give, that are drawn about it, and that
+/// are at points.
+const PRICED: usize = 20;
+const REMEMBERED: usize = 60;
+const DRAWN: usize = 12;
+const AT_POINTS: usize = 6;
+
+/// With at most this many points all of them give places, and so do their faces.
+const FEW_POINTS: usize = 60;
+
+/// Under load limits, the points themselves are assigned and are places if there are at most this many in all, and this
+/// many for each centre. Otherwise the master works on an aggregate with that many for each centre.
+const MAX_WHOLE: usize = 6000;
+const WHOLE_PER_CENTER: usize = 60;
+
+/// The effort of the master on those points.
+const WHOLE_EFFORT: f64 = 5.0;
+
+/// How often the master is solved again with the points that its choice left beyond the maximum distance.
+const ROW_GENERATIONS: usize = 2;
+
+/// The most points on which the master covers weight.
+const MAX_COVERED: usize = 25_000;
+
+/// All faces are enumerated while the pairs of crossing circles, times the points that a centre covers, are at most this.
+const FACES: f64 = 4e8;
+const MAX_FACE_POINTS: usize = 20_000;
+
+/// The work of exact decisions on the radius before the first stage and after any, relative to that of a search.
+const FIRST_DECISIONS: f64 = 0.05;
+const LATER_DECISIONS: f64 = 0.4;
+const MIN_DECISION_WORK: f64 = 2e9;
+
+pub(super) struct Master<'a> {
+    problem: &'a Problem,
+    rng: Rng,
+    /// The new centres of recent plans.
+    remembered: Vec<f64>,
+    /// Points that a choice on an aggregate has left beyond the maximum distance.
+    missed: Vec<usize>,
+    pub(super) moves: u64,
+}
+
+impl<'a> Master<'a> {
+    pub(super) fn new(problem: &'a Problem, seed: u64) -> Self {
+        Self { problem, rng: Rng::seed_from_u64(seed), remembered: Vec::new(), missed: Vec::new(), moves: 0 }
+    }
+
+    /// Adds the k `centers` of a plan to the pool.
+    pub(super) fn add(&mut self, centers: &[f64]) {
+        self.remember(&centers[self.problem.fixed().len() * self.problem.metric.dimension..]);
+    }
+
+    fn remember(&mut self, places: &[f64]) {
+        let most = REMEMBERED * self.problem.k() * self.problem.metric.dimension;
+        self.remembered.extend(places);
+        self.remembered.drain(..self.remembered.len().saturating_sub(most));
+    }
+
+    /// Whether other places may avoid what the first search ran into.
+    pub(super) fn may_overcome(&self, error: &Error) -> bool {
+        let Problem { allocation, .. } = self.problem;
+        let depends_on_places = match error {
+            Error::Impossible(Obstacle::Packing | Obstacle::OutOfReach { .. } | Obstacle::Heavy { .. }) => {
+                allocation.max_distance.is_some()
+            }
+            error => matches!(error, Error::Unsolved),
+        };
+        depends_on_places && allocation.capacities.is_some() && self.problem.new_centers() > 0
+    }
+
+    /// Looks for a feasible plan among the places around these centres.
+    pub(super) fn find_feasible(
+        &mut self,
+        centers: &[f64],
+        search: &mut LocalSearch,
+        context: Context,
+    ) -> Result<Plan, Error> {
+        let centers = covering::feasible(self.problem, centers.to_vec(), context)?;
+        let context = context.untimed().with_effort(context.effort.max(1.0));
+        let plan = self.problem.has_common_site().then(|| self.round(&centers, &[], search, context));
+        plan.transpose()?.flatten().ok_or(Error::Unsolved)
+    }
+
+    /// Rounds of choosing among the pool and moving the chosen centres.
+    pub(super) fn improve(
+        &mut self,
+        best: &mut Plan,
+        search: &mut LocalSearch,
+        relaxation: &Relaxation,
+        context: Context,
+    ) -> Result<(), Error> {
+        let (problem, mut failures) = (self.problem, 0);
+        let is_large = problem.demand.len() > MAX_WHOLE;
+        let (priced, rounds) = (
+            relaxation.places(PRICED * problem.k()),
+            match problem.objective {
+                _ if context.effort == 0.0 || !problem.has_common_site() || problem.new_centers() == 0 => 0,
+                // The guided search does better than any finite pool that is small enough.
+                Objective::Max => 0,
+                Objective::Cover { .. } => COVER_ROUNDS,
+                _ if problem.allocation.capacities.is_some() => 1,
+                _ => SUM_ROUNDS,
+            },
+        );
+        let priced =
+            radii(problem).fold(priced.clone(), |all, radius| [all, places::fitted(problem, &priced, radius)].concat());
+        if is_large && priced.is_empty() && problem.allocation.capacities.is_some() {
+            return Ok(());
+        }
+        // A Lagrangian heuristic: the relaxation's fractional centres are rounded, and then settle.
+        let rounded = relaxation
+            .rounded(&best.centers)
+            .filter(|_| rounds > 0 && !relaxation.is_enough(best) && !context.is_over());
+        if let Some(plan) =
+            rounded.and_then(|centers| search.settle(centers, context.child(0.3).with_effort(context.effort)))
+        {
+            self.add(&plan.centers);
+            best.keep_better(plan);
+        }
+        for round in 0..rounds {
+            if context.is_over()
+                || failures == PATIENCE
+                || relaxation.is_enough(best)
+                || best.cost <= relaxation.lower()
+            {
+                break;
+            }
+            let part = context.child(1.0 / (rounds - round) as f64).with_effort(context.effort);
+            let Some(plan) = self.round(&best.centers.clone(), &priced, search, part)? else {
+                failures += 1;
+                continue;
+            };
+            self.add(&plan.centers);
+            failures = if best.keep_better(plan) { 0 } else { failures + 1 };
+            context.report(best.cost, 0.7 + 0.3 * round as f64 / rounds as f64);
+        }
+        Ok(())
+    }
+
+    /// Solves the master problem from `centers`, with these `priced` places in its pool, and descends.
+    fn round(
+        &mut self,
+        centers: &[f64],
+        priced: &[f64],
+        search: &mut LocalSearch,
+        context: Context,
+    ) -> Result<Option<Plan>, Error> {
+        let (problem, k, m) = (self.problem, self.problem.k(), self.problem.demand.len());
+        let has_loads = problem.allocation.capacities.is_some();
+        let size =
+            if matches!(problem.objective, Objective::Cover { .. }) { MAX_COVERED } else { WHOLE_PER_CENTER * k };
+        let is_whole = m <= size.max(10 * FEW_POINTS)
+            && (m <= MAX_WHOLE || !has_loads || size >= m && problem.allocation.max_distance.is_some());
+        self.remember(&search.take_visited());
+        let places = self.pool(centers, priced, is_whole && has_loads);
+        let effort = context.effort * if has_loads && is_whole { WHOLE_EFFORT } else { 1.0 };
+        let choosing =
+            Context { seed: self.rng.random(), effort, gap: Gap::None, ..context.child(0.7).untimed().silent() };
+        let mut generations = if is_whole || has_loads { 0 } else { ROW_GENERATIONS };
+        let (centers, chosen) = loop {
+            let coarse = (!is_whole)
+                .then(|| capacitated::coarse(problem, size.max(10 * FEW_POINTS).min(m), &self.missed, context.seed));
+            let (centers, chosen) = match choose(coarse.as_ref().unwrap_or(problem), &places, !is_whole, choosing) {
+                Err(Error::Impossible(_) | Error::Unsolved) => return Ok(None),
+                chosen => chosen?,
+            };
+            self.moves += chosen.iterations();
+            let assignment = problem.nearest(&centers);
+            let missed = problem.beyond(&assignment, problem.distance_limit());
+            if missed.is_empty() || generations == 0 || choosing.is_over() {
+                break (centers, chosen);
+            }
+            self.missed.extend(geometry::spread(&assignment, missed, 8));
+            generations -= 1;
+        };
+        if has_loads && is_whole {
+            return Ok(Some(
+                capacitated::polish(problem, Allocated::new(problem, centers, &chosen), context.untimed())?.into(),
+            ));
+        }
+        Ok(search.settle(centers, context))
+    }
+
+    /// The k `centers`, followed by the other places of the pool.
+    fn pool(&mut self, centers: &[f64], priced: &[f64], has_all_points: bool) -> Vec<f64> {
+        let (problem, k, m) = (self.problem, self.problem.k(), self.problem.demand.len());
+        let new = &centers[problem.fixed().len() * problem.metric.dimension..];
+        let count = if has_all_points { m } else { (AT_POINTS * k).max(FEW_POINTS) };
+        let mut places = [priced, &self.remembered, &places::at_points(problem, count, &mut self.rng)].concat();
+        for radius in radii(problem) {
+            // Of many points, those near the edge of a disc decide where centres can go.
+            let assignment = problem.nearest(centers);
+            let outer = problem.beyond(&assignment, if m <= FEW_POINTS { -1.0 } else { 0.7 * radius });
+            let outer = Vec::from_iter(
+                outer.into_iter().filter(|&it| m <= FEW_POINTS || assignment.distances[it] < 1.3 * radius),
+            );
+            places.extend(places::reaching(
+                problem,
+                &geometry::spread(&assignment, outer, if m <= FEW_POINTS { m } else { 4 }),
+                radius,
+            ));
+            places.extend(places::around(problem, new, radius, DRAWN, &mut self.rng));
+        }
+        // Under load limits, several centres may have to share a place.
+        let shares =
+            problem.allocation.capacities.is_some() && (problem.allocation.is_split() || m < 4 * k || m <= FEW_POINTS);
+        let copies = if shares { (800 * problem.metric.dimension / places.len().max(1)).clamp(1, k) } else { 1 };
+        [centers, &places.repeat(copies), if shares { new } else { &[] }].concat()
+    }
+
+    /// Where discs are circles, their faces are a pool that is sure to hold an optimum. Solves the master problem on it, if
+    /// it is small enough, and returns the lower bound that this proves.
+    pub(super) fn solve_exactly(
+        &mut self,
+        best: &mut Plan,
+        search: &mut LocalSearch,
+        is_first: bool,
+        context: Context,
+    ) -> Result<f64, Error> {
+        let (problem, mut lower) = (self.problem, 0.0);
+        match problem.objective {
+            _ if !disc::has_circles(&problem.metric) || context.effort == 0.0 && context.gap == Gap::None => {}
+            Objective::Max => {
+                let standard = covering::standard_work(problem, problem.k()).max(MIN_DECISION_WORK);
+                let work = context.effort * standard * if is_first { FIRST_DECISIONS } else { LATER_DECISIONS };
+                let mut reached = Reached { centers: best.centers.clone(), longest: best.cost };
+                self.moves += minimax::close_gap(problem, &mut reached, &mut lower, work, context)?;
+                best.keep_better(Plan::new(reached.centers, reached.longest));
+            }
+            Objective::Cover { within } if is_first && problem.allocation.max_distance.is_none() => {
+                let points = problem.beyond_fixed(problem.widened(within));
+                if !points.is_empty() && has_few_faces(problem, &points, within) {
+                    let points = Vec::from_iter(points.iter().map(|&point| geometry::place_of(problem, point)));
+                    let faces = covering::faces(problem, &points, within * (1.0 + crate::model::RADIUS_ROUNDING));
+                    let (mut centers, chosen) =
+                        choose(problem, &[&best.centers[..], &faces].concat(), false, context.silent())?;
+                    // Faces ignore the constraints, which leaves the bound valid.
+                    problem.make_feasible(&mut centers);
+                    search.descend(centers, context).into_iter().for_each(|plan| _ = best.keep_better(plan));
+                    (lower, self.moves) = (chosen.lower().unwrap_or(0.0), self.moves + chosen.iterations());
+                }
+            }
+            _ => {}
+        }
+        Ok(lower)
+    }
+}
+
+/// The distance to cover within and the maximum distance, if the problem has them.
+fn radii(problem: &Problem) -> impl Iterator<Item = f64> {
+    let within = if let Objective::Cover { within } = problem.objective { Some(within) } else { None };
+    within.into_iter().chain(problem.allocation.max_distance)
+}
+
+/// Chooses among `places`, starting from the first k. Returns the chosen places. Points that `are_groups` may be split.
+fn choose(
+    problem: &Problem,
+    places: &[f64],
+    are_groups: bool,
+    context: Context,
+) -> Result<(Vec<f64>, discrete::Solution), Error> {
+    let (n, init) = (problem.metric.dimension, Vec::from_iter(0..problem.k()));
+    let (distances, site_data) = (problem.distances(places), SiteData::free(problem, places.len() / n));
+    let mut posed = site_data.pose(&distances).max_distance(problem.distance_limit());
+    if let Objective::Cover { within } = problem.objective {
+        posed = posed.objective(Objective::Cover { within: problem.widened(within) });
+    } else if are_groups && problem.allocation.capacities.is_some() {
+        posed = posed.split(true);
+    }
+    let chosen = context.discrete(|solver| solver.init(&init).solve(&posed))?;
+    Ok((chosen.sites().iter().flat_map(|&site| &places[site * n..][..n]).copied().collect(), chosen))
+}
+
+/// Whether the discs of this radius about these points have few enough faces to choose among them all.
+fn has_few_faces(problem: &Problem, points: &[usize], radius: f64) -> bool {
+    if points.len() > MAX_FACE_POINTS {
+        return false;
+    }
+    let index = problem.distances(&Vec::from_iter(points.iter().flat_map(|&point| problem.demand.coordinates(point))));
+    let (sample, mut links) = (points.iter().step_by(points.len().div_ceil(50)), Vec::new());
+    let squares = Vec::from_iter(sample.map(|&point| {
+        index.within(point, 2.0 * radius, &mut links);
+        (links.len() as f64).powi(2)
+    }));
+    points.len() as f64 * squares.iter().sum::<f64>() / squares.len() as f64 / 4.0 <= FACES
+}
