@@ -63,7 +63,7 @@ fn in_the_plane(gauge: impl Gauge + Clone + 'static, seeds: [u64; 3], checks: &m
         checks.covering(&case, builder, &radii, seed);
 
         let limit = 1.08 * best_partitions(&radii, 2, f64::max)[ALL];
-        let best = best_sum(&alone(&|longest, sum| sum + 1e3 * (longest - limit).max(0.0)), 2);
+        let best = best_sum(&alone(&|longest, sum| sum + 1e6 * (longest - limit).max(0.0)), 2);
         sum.optimal(&weber::solve(&builder(2).max_distance(limit).build().unwrap()).unwrap(), best, seed);
     }
 }

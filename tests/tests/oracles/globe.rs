@@ -60,7 +60,11 @@ fn bounds_hold_at_every_radius() {
             let solution = weber::solve(&builder(0).any_k().max_distance(radius).build().unwrap()).unwrap();
             assert!(solution.centers().len().max(solution.bound().unwrap().least_k().unwrap()) <= fewest, "{what}");
             match weber::solve(&builder(1).max_distance(radius).build().unwrap()) {
-                Ok(solution) => assert_no_worse(&solution, by_count[0], what),
+                // Beyond a hemisphere the limit is not convex, so the answer may be a local optimum.
+                Ok(solution) => {
+                    assert!(solution.objective() <= 1.001 * by_count[0], "{what}: {}", solution.objective());
+                    assert!(solution.bound().unwrap().lower() <= by_count[0], "{what}: {:?}", solution.bound());
+                }
                 Err(error) => assert!(matches!(error, Error::Impossible(_)) && fewest > 1, "{what}: {error}"),
             }
         }

@@ -84,7 +84,6 @@ fn an_impossible_problem_and_a_wrong_combination_say_why() {
         ("-k 2 --capacity 5.5 --load x", &["add up to 32"]),
         ("-k 4 --candidates plots.csv", &["more than the 3 candidates"]),
         ("-k 1 --objective cover", &["--within"]),
-        ("-k 1 --objective max --gauge l1", &["give candidates"]),
         ("-k 1 --objective max --opening-cost 3", &["require the objective sum"]),
         ("--opening-cost rent", &["needs --candidates"]),
         ("--candidates plots.csv --opening-cost room", &["row 2", "empty"]),

@@ -35,6 +35,16 @@ pub(crate) const LANES: usize = 8;
 #[repr(C, align(64))]
 pub(crate) struct Lanes(pub(crate) [f64; LANES]);
 
+/// Builds `tiles` tiles from a function of the tile and the lane.
+pub(crate) fn lanes(tiles: usize, value: impl Fn(usize, usize) -> f64) -> Vec<Lanes> {
+    (0..tiles).map(|tile| Lanes(std::array::from_fn(|lane| value(tile, lane)))).collect()
+}
+
+/// Tiles with a value for each of `len` points, and 0 in the unused lanes.
+pub(crate) fn per_point(len: usize, value: impl Fn(usize) -> f64) -> Vec<Lanes> {
+    lanes(len.div_ceil(LANES), |tile, lane| if tile * LANES + lane < len { value(tile * LANES + lane) } else { 0.0 })
+}
+
 /// Every bit but the sign. pulp's own `abs_f64s` calls a function that is not always inlined, and is then far slower.
 pub(crate) const NO_SIGN: f64 = f64::from_bits(u64::MAX >> 1);
 

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use gauges::Euclidean;
 
-use super::prices::per_point;
 use super::proof::Demand;
 use crate::Points;
 use crate::method::aggregate::aggregate;
+use crate::space::simd::per_point;
 use crate::space::{Assignment, CHUNK, Cluster, LANES, Lanes, Metric, flatten};
 
 /// The points of positive weight, in k-d tree order so that each tile is compact. Their ids are their rows.

@@ -15,7 +15,7 @@ const STALLED: f64 = 1e-3;
 const STALLED_ROUNDS: usize = 8;
 
 /// The first radius that is tried, relative to the one that is known to be feasible.
-const FIRST_RADIUS: f64 = 0.84;
+const FIRST_RADIUS: f64 = 0.76;
 
 /// Column generation for set covering. Its prices and columns carry over to the next radius.
 struct SetCovering<'a> {

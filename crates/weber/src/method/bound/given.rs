@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::prices::per_point;
 use super::proof::{Cutoff, Demand, Limit, Zone, prove};
 use super::rows;
 use crate::Problem;
 use crate::context::Context;
 use crate::model::CostScale;
+use crate::space::simd::per_point;
 
 /// The work allowed.
 const WORK: u64 = 4_000_000_000;

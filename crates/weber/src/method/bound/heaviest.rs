@@ -1,11 +1,11 @@
 //! The heaviest disc: the pricing problem, used to move one centre of a maximal covering problem.
 
 use super::coarse::tiled_rows;
-use super::prices::per_point;
 use super::proof::{CoverRows, Cutoff, Limit, Zone, prove};
 use super::rows;
 use crate::Problem;
 use crate::context::Context;
+use crate::space::simd::per_point;
 
 /// The place that is found may cover a point at up to this many times the radius.
 pub(crate) const DISC_WIDENING: f64 = 1.0 + 2e-5;

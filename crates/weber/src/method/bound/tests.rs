@@ -8,9 +8,9 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
 use super::coarse::tiled;
-use super::prices::{lanes, per_point};
 use super::proof::{Block, CoverRows, Cutoff, Demand, Limit, Zone, prove, spot};
 use super::rows;
+use crate::space::simd::{lanes, per_point};
 use crate::space::{distance, sphere};
 use crate::{Problem, ProblemBuilder, Region, Unit};
 

@@ -38,12 +38,19 @@ pub(crate) fn assign(problem: &Problem, centers: &[f64], context: Context) -> Re
 }
 
 /// Searches from k centres. At effort 0 it only descends. Under a maximum distance, an obstacle that it reports may hold
-/// only for the places that it came to.
-pub(crate) fn search(problem: &Problem, start: Vec<f64>, context: Context) -> Result<Allocated, Error> {
-    let stage = split_demand(problem, start, context.child(0.8), &mut Rng::seed_from_u64(context.seed))?;
+/// only for the places that it came to. A search that `is_needed` for an answer is completed after the run has been stopped.
+pub(crate) fn search(
+    problem: &Problem,
+    start: Vec<f64>,
+    is_needed: bool,
+    context: Context,
+) -> Result<Allocated, Error> {
+    let stage = split_demand(problem, start, is_needed, context.child(0.8), &mut Rng::seed_from_u64(context.seed))?;
     let is_whole = problem.allocation.is_split() || stage.sharing.parts.is_empty();
     if is_whole && is_in_reach(problem, &stage) {
         return Ok(stage);
+    } else if !is_needed && context.control.stop().is_some() {
+        return Err(Error::Unsolved);
     }
     let assigned = assign(problem, &stage.centers, context.auxiliary(0.5))?;
     polish(problem, Allocated { moves: stage.moves, ..assigned }, context)
@@ -60,7 +67,13 @@ fn is_in_reach(problem: &Problem, Allocated { centers, sharing, .. }: &Allocated
 }
 
 /// The best centres that it finds when points may be split.
-fn split_demand(problem: &Problem, mut centers: Vec<f64>, context: Context, rng: &mut Rng) -> Result<Allocated, Error> {
+fn split_demand(
+    problem: &Problem,
+    mut centers: Vec<f64>,
+    is_needed: bool,
+    context: Context,
+    rng: &mut Rng,
+) -> Result<Allocated, Error> {
     let (m, k) = (problem.demand.len(), problem.k());
     let first = (AGGREGATE_PER_CENTER * k).max(MIN_AGGREGATE);
     let sizes =
@@ -70,7 +83,7 @@ fn split_demand(problem: &Problem, mut centers: Vec<f64>, context: Context, rng:
     for (rank, level) in levels.iter().chain([problem]).enumerate() {
         let is_last = rank == levels.len();
         let mut descent = Descent::new(level, !is_last, transport, context);
-        let mut stage = match descent.start(centers.clone(), is_last) {
+        let mut stage = match descent.start(centers.clone(), is_last && is_needed) {
             Err(_) if !is_last => {
                 transport = discrete::Transport::default();
                 continue;

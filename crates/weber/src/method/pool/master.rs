@@ -1,6 +1,6 @@
 //! The master problem: the crate `discrete` chooses k places of the pool, under all the problem's terms.
 
-use discrete::{Costs, Objective, Obstacle};
+use discrete::{Objective, Obstacle};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
@@ -8,10 +8,8 @@ use super::places;
 use super::plan::{LocalSearch, Plan};
 use super::relaxation::Relaxation;
 use crate::context::Context;
-use crate::facility::disc;
 use crate::method::capacitated::{self, Allocated};
-use crate::method::covering::search::Reached;
-use crate::method::covering::{self, geometry, minimax};
+use crate::method::covering::{self, geometry};
 use crate::model::SiteData;
 use crate::{Error, Gap, Problem};
 
@@ -43,15 +41,6 @@ const ROW_GENERATIONS: usize = 2;
 
 /// The most points on which the master covers weight.
 const MAX_COVERED: usize = 25_000;
-
-/// All faces are enumerated while the pairs of crossing circles, times the points that a centre covers, are at most this.
-const FACES: f64 = 4e8;
-const MAX_FACE_POINTS: usize = 20_000;
-
-/// The work of exact decisions on the radius before the first stage and after any, relative to that of a search.
-const FIRST_DECISIONS: f64 = 0.05;
-const LATER_DECISIONS: f64 = 0.4;
-const MIN_DECISION_WORK: f64 = 2e9;
 
 pub(super) struct Master<'a> {
     problem: &'a Problem,
@@ -140,6 +129,9 @@ impl<'a> Master<'a> {
             self.add(&plan.centers);
             best.keep_better(plan);
         }
+        // On an aggregate under load limits, the master rarely gains enough for its work.
+        let rounds =
+            if is_large && problem.allocation.capacities.is_some() && context.effort <= 1.0 { 0 } else { rounds };
         for round in 0..rounds {
             if context.is_over()
                 || failures == PATIENCE
@@ -230,43 +222,6 @@ impl<'a> Master<'a> {
         let copies = if shares { (800 * problem.metric.dimension / places.len().max(1)).clamp(1, k) } else { 1 };
         [centers, &places.repeat(copies), if shares { new } else { &[] }].concat()
     }
-
-    /// Where discs are circles, their faces are a pool that is sure to hold an optimum. Solves the master problem on it, if
-    /// it is small enough, and returns the lower bound that this proves.
-    pub(super) fn solve_exactly(
-        &mut self,
-        best: &mut Plan,
-        search: &mut LocalSearch,
-        is_first: bool,
-        context: Context,
-    ) -> Result<f64, Error> {
-        let (problem, mut lower) = (self.problem, 0.0);
-        match problem.objective {
-            _ if !disc::has_circles(&problem.metric) || context.effort == 0.0 && context.gap == Gap::None => {}
-            Objective::Max => {
-                let standard = covering::standard_work(problem, problem.k()).max(MIN_DECISION_WORK);
-                let work = context.effort * standard * if is_first { FIRST_DECISIONS } else { LATER_DECISIONS };
-                let mut reached = Reached { centers: best.centers.clone(), longest: best.cost };
-                self.moves += minimax::close_gap(problem, &mut reached, &mut lower, work, context)?;
-                best.keep_better(Plan::new(reached.centers, reached.longest));
-            }
-            Objective::Cover { within } if is_first && problem.allocation.max_distance.is_none() => {
-                let points = problem.beyond_fixed(problem.widened(within));
-                if !points.is_empty() && has_few_faces(problem, &points, within) {
-                    let points = Vec::from_iter(points.iter().map(|&point| geometry::place_of(problem, point)));
-                    let faces = covering::faces(problem, &points, within * (1.0 + crate::model::RADIUS_ROUNDING));
-                    let (mut centers, chosen) =
-                        choose(problem, &[&best.centers[..], &faces].concat(), false, context.silent())?;
-                    // Faces ignore the constraints, which leaves the bound valid.
-                    problem.make_feasible(&mut centers);
-                    search.descend(centers, context).into_iter().for_each(|plan| _ = best.keep_better(plan));
-                    (lower, self.moves) = (chosen.lower().unwrap_or(0.0), self.moves + chosen.iterations());
-                }
-            }
-            _ => {}
-        }
-        Ok(lower)
-    }
 }
 
 /// The distance to cover within and the maximum distance, if the problem has them.
@@ -276,7 +231,7 @@ fn radii(problem: &Problem) -> impl Iterator<Item = f64> {
 }
 
 /// Chooses among `places`, starting from the first k. Returns the chosen places. Points that `are_groups` may be split.
-fn choose(
+pub(super) fn choose(
     problem: &Problem,
     places: &[f64],
     are_groups: bool,
@@ -292,18 +247,4 @@ fn choose(
     }
     let chosen = context.discrete(|solver| solver.init(&init).solve(&posed))?;
     Ok((chosen.sites().iter().flat_map(|&site| &places[site * n..][..n]).copied().collect(), chosen))
-}
-
-/// Whether the discs of this radius about these points have few enough faces to choose among them all.
-fn has_few_faces(problem: &Problem, points: &[usize], radius: f64) -> bool {
-    if points.len() > MAX_FACE_POINTS {
-        return false;
-    }
-    let index = problem.distances(&Vec::from_iter(points.iter().flat_map(|&point| problem.demand.coordinates(point))));
-    let (sample, mut links) = (points.iter().step_by(points.len().div_ceil(50)), Vec::new());
-    let squares = Vec::from_iter(sample.map(|&point| {
-        index.within(point, 2.0 * radius, &mut links);
-        (links.len() as f64).powi(2)
-    }));
-    points.len() as f64 * squares.iter().sum::<f64>() / squares.len() as f64 / 4.0 <= FACES
 }

@@ -4,6 +4,7 @@
 //! prices new places. Then the [`master`] problem chooses among the [`places`] met so far, with the crate `discrete` and
 //! under all the terms. Last, each chosen centre moves to the best place for its points, and those places join the pool.
 
+mod exact;
 mod master;
 mod places;
 mod plan;
@@ -24,7 +25,7 @@ use relaxation::Relaxation;
 /// The problem without its limits is solved in full if a rough solution of it exceeds the maximum distance by at most this factor.
 const NEARLY_FEASIBLE: f64 = 1.1;
 
-/// The fraction of a stage's time for the search and the relaxation.
+/// The fraction of a stage's time for the search and the relaxation, if a master problem follows.
 const BEFORE_MASTER: f64 = 0.75;
 
 pub(crate) fn solve(problem: &Problem, start: Start, context: Context) -> Result<Found, Error> {
@@ -146,7 +147,8 @@ fn generate(
     if problem.new_centers() == 0 && best.is_best_assignment() {
         relaxation.offer(best.cost * (1.0 - 0.5 * CLOSED_GAP));
     } else {
-        relaxation.offer(master.solve_exactly(
+        relaxation.offer(exact::solve(
+            problem,
             &mut best,
             &mut search,
             true,
@@ -159,10 +161,13 @@ fn generate(
             break;
         }
         let (bound_effort, known) = (bound_effort * (rank.min(20) as f64).exp2(), best.clone());
-        let (found, ()) = stage.child(BEFORE_MASTER).with_effort(stage.effort).join(
-            |context| search.improve(&known, rank, context),
-            |context| relaxation.raise(&known, bound_effort, context),
-        );
+        let (found, ()) = stage
+            .child(if problem.objective == Objective::Max { 0.95 } else { BEFORE_MASTER })
+            .with_effort(stage.effort)
+            .join(
+                |context| search.improve(&known, rank, context),
+                |context| relaxation.raise(&known, bound_effort, context),
+            );
         for plan in found {
             master.add(&plan.centers);
             best.keep_better(plan);
@@ -171,7 +176,7 @@ fn generate(
             master.improve(&mut best, &mut search, &relaxation, stage)?;
         }
         if !is_closed(&best, relaxation.lower()) && relaxation.is_near(&best) {
-            relaxation.offer(master.solve_exactly(&mut best, &mut search, false, stage)?);
+            relaxation.offer(exact::solve(problem, &mut best, &mut search, false, stage)?);
         }
         context.report(best.cost, 1.0);
         context.report_bound(relaxation.lower());

@@ -21,7 +21,7 @@ const FITTING_STEPS: usize = 20;
 /// Moves places that may be anywhere to allowed ones.
 pub(super) fn allowed(problem: &Problem, mut places: Vec<f64>) -> Vec<f64> {
     for x in places.chunks_exact_mut(problem.metric.dimension) {
-        problem.site(problem.fixed().len()).project(&x.to_vec(), x);
+        problem.site(problem.fixed().len()).project(&Vec::from(&*x), x);
     }
     places
 }

@@ -13,6 +13,9 @@ use crate::{Error, Gap, Optimality, Problem, Verdict};
 /// The work of the first guided search, relative to the standard work.
 const FIRST_SEARCH: f64 = 0.05;
 
+/// The fraction of the time that the first descent may take.
+const FIRST_DESCENT: f64 = 0.15;
+
 /// The guided search for the sum is divided into this many runs, each of which gives the pool its places.
 const SUM_RUNS: usize = 2;
 
@@ -101,12 +104,12 @@ impl<'a> LocalSearch<'a> {
             // The same effort as a check's, so that the assignment is the same.
             let assigning = Context { effort: 4.0, ..context.child(0.3).auxiliary(1.0) };
             let start = is_binding.then(|| capacitated::assign(problem, &centers, assigning).ok()).flatten();
-            let found = capacitated::search(problem, centers, searching);
+            let found = capacitated::search(problem, centers, true, searching);
             self.moves += found.as_ref().map_or(0, |found| found.moves);
             let start = start.filter(|start| !found.as_ref().is_ok_and(|found| found.cost <= start.cost));
             return Ok(start.map_or(found, |start| capacitated::polish(problem, start, searching))?.into());
         }
-        let mut plan = self.descend(centers, context).ok_or(Error::Unsolved)?;
+        let mut plan = self.descend(centers, context.child(FIRST_DESCENT)).ok_or(Error::Unsolved)?;
         let start = plan.clone();
         self.guide(&start, 1, searching.child(FIRST_SEARCH)).into_iter().for_each(|found| _ = plan.keep_better(found));
         Ok(plan)
@@ -119,7 +122,8 @@ impl<'a> LocalSearch<'a> {
             return self.guide(plan, SUM_RUNS, context);
         }
         // The first plan had a full search.
-        let found = (rank > 0).then(|| capacitated::search(self.problem, plan.centers.clone(), context).ok()).flatten();
+        let found =
+            (rank > 0).then(|| capacitated::search(self.problem, plan.centers.clone(), false, context).ok()).flatten();
         self.moves += found.as_ref().map_or(0, |found| found.moves);
         Vec::from_iter(found.map(Plan::from))
     }
@@ -176,7 +180,9 @@ impl<'a> LocalSearch<'a> {
     pub(super) fn descend(&mut self, mut centers: Vec<f64>, context: Context) -> Option<Plan> {
         let (problem, limit, context) = (self.problem, self.problem.allocation.distance_limit(), context.silent());
         if problem.allocation.capacities.is_some() {
-            return capacitated::search(problem, centers, context.auxiliary(1.0).with_effort(0.0)).ok().map(Plan::from);
+            return capacitated::search(problem, centers, false, context.auxiliary(1.0).with_effort(0.0))
+                .ok()
+                .map(Plan::from);
         }
         if limit.is_finite() && geometry::longest(problem, &centers) > problem.distance_limit() {
             centers = covering::repaired(self.guided(limit), problem, centers, context)?;

@@ -8,10 +8,11 @@ use rayon::prelude::*;
 
 use super::capacity::Fit;
 use super::column::{ExactProfit, Fill, PoolEntry, Ramps, Serve, SmoothedProfit};
-use super::{lanes, lbfgs};
+use super::lbfgs;
 use crate::method::bound::proof::{Demand, Zone};
 use crate::method::bound::tuning::{Pace, pool};
 use crate::space::region::tree::{Extent, Tree};
+use crate::space::simd::lanes;
 use crate::space::{LANES, Lanes};
 
 pub(super) struct Master<'a> {

@@ -21,19 +21,10 @@ pub(super) use start::Start;
 
 use super::proof::{Cutoff, Demand, Limit, Peak, Proof, Zone, prove};
 use super::tuning::{self, Pace, pool, smoothing};
+use crate::space::simd::{lanes, per_point};
 use crate::space::{LANES, Lanes, MAX_AXES, flatten};
 use column::PoolEntry;
 use master::{Master, Outcome};
-
-/// Builds `tiles` tiles from a function of the tile and the lane.
-pub(super) fn lanes(tiles: usize, value: impl Fn(usize, usize) -> f64) -> Vec<Lanes> {
-    (0..tiles).map(|tile| Lanes(std::array::from_fn(|lane| value(tile, lane)))).collect()
-}
-
-/// Tiles with a value for each of `len` points, and 0 in the unused lanes.
-pub(super) fn per_point(len: usize, value: impl Fn(usize) -> f64) -> Vec<Lanes> {
-    lanes(len.div_ceil(LANES), |tile, lane| if tile * LANES + lane < len { value(tile * LANES + lane) } else { 0.0 })
-}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Goal {

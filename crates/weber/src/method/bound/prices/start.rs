@@ -1,9 +1,10 @@
 //! The first prices, which are estimated from a solution.
 
-use super::{Column, per_point};
+use super::Column;
 use crate::method::aggregate;
 use crate::method::bound::proof::{Demand, Zone, spot};
 use crate::method::bound::tuning::{covers, smoothing};
+use crate::space::simd::per_point;
 use crate::space::{Assignment, Lanes, flatten};
 
 /// A warm start: unit prices and columns.

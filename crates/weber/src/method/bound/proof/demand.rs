@@ -6,7 +6,7 @@
 
 use super::ROUNDING;
 use crate::Problem;
-use crate::method::bound::prices::per_point;
+use crate::space::simd::per_point;
 use crate::space::{Assignment, Cluster, Kind, LANES, Lanes, flatten};
 
 /// The largest unit price. With it no sum overflows.
