@@ -140,7 +140,7 @@ impl<'a> Master<'a> {
             {
                 break;
             }
-            let part = context.child(1.0 / (rounds - round) as f64).with_effort(context.effort);
+            let part = context.child(if round + 1 < rounds { 0.7 } else { 1.0 }).with_effort(context.effort);
             let Some(plan) = self.round(&best.centers.clone(), &priced, search, part)? else {
                 failures += 1;
                 continue;

@@ -25,8 +25,14 @@ use relaxation::Relaxation;
 /// The problem without its limits is solved in full if a rough solution of it exceeds the maximum distance by at most this factor.
 const NEARLY_FEASIBLE: f64 = 1.1;
 
-/// The fraction of a stage's time for the search and the relaxation, if a master problem follows.
-const BEFORE_MASTER: f64 = 0.75;
+/// The fraction of a stage's time for the search and the relaxation. The rest is the master's.
+fn before_master(problem: &Problem) -> f64 {
+    match problem.objective {
+        Objective::Max => 0.95,
+        Objective::Cover { .. } => 0.4,
+        _ => 0.75,
+    }
+}
 
 pub(crate) fn solve(problem: &Problem, start: Start, context: Context) -> Result<Found, Error> {
     let mut centers = start.centers.clone();
@@ -161,13 +167,10 @@ fn generate(
             break;
         }
         let (bound_effort, known) = (bound_effort * (rank.min(20) as f64).exp2(), best.clone());
-        let (found, ()) = stage
-            .child(if problem.objective == Objective::Max { 0.95 } else { BEFORE_MASTER })
-            .with_effort(stage.effort)
-            .join(
-                |context| search.improve(&known, rank, context),
-                |context| relaxation.raise(&known, bound_effort, context),
-            );
+        let (found, ()) = stage.child(before_master(problem)).with_effort(stage.effort).join(
+            |context| search.improve(&known, rank, context),
+            |context| relaxation.raise(&known, bound_effort, context),
+        );
         for plan in found {
             master.add(&plan.centers);
             best.keep_better(plan);

@@ -1,5 +1,7 @@
 //! Feasible solutions, and the local search that suits the problem's terms.
 
+use std::time::{Duration, Instant};
+
 use discrete::Objective;
 
 use crate::answer::optimality::Reason;
@@ -15,6 +17,9 @@ const FIRST_SEARCH: f64 = 0.05;
 
 /// The fraction of the time that the first descent may take.
 const FIRST_DESCENT: f64 = 0.15;
+
+/// A generous estimate for a descent under load limits.
+const DESCENT_TIME_PER_POINT: Duration = Duration::from_micros(50);
 
 /// The guided search for the sum is divided into this many runs, each of which gives the pool its places.
 const SUM_RUNS: usize = 2;
@@ -88,12 +93,14 @@ pub(super) struct LocalSearch<'a> {
     problem: &'a Problem,
     seed: u64,
     guided: Option<GuidedSearch<'a>>,
+    /// Under load limits, about how long a descent takes. Much of one cannot be cut short.
+    descent_time: Duration,
     pub(super) moves: u64,
 }
 
 impl<'a> LocalSearch<'a> {
     pub(super) fn new(problem: &'a Problem, seed: u64) -> Self {
-        Self { problem, seed, guided: None, moves: 0 }
+        Self { problem, seed, guided: None, descent_time: Duration::ZERO, moves: 0 }
     }
 
     /// A first plan from k centres, which need not meet the limits. If they do and `is_binding`, it costs no more.
@@ -104,7 +111,9 @@ impl<'a> LocalSearch<'a> {
             // The same effort as a check's, so that the assignment is the same.
             let assigning = Context { effort: 4.0, ..context.child(0.3).auxiliary(1.0) };
             let start = is_binding.then(|| capacitated::assign(problem, &centers, assigning).ok()).flatten();
+            let begun = Instant::now();
             let found = capacitated::search(problem, centers, true, searching);
+            self.descent_time = (begun.elapsed() / 2).min(DESCENT_TIME_PER_POINT * problem.demand.len() as u32);
             self.moves += found.as_ref().map_or(0, |found| found.moves);
             let start = start.filter(|start| !found.as_ref().is_ok_and(|found| found.cost <= start.cost));
             return Ok(start.map_or(found, |start| capacitated::polish(problem, start, searching))?.into());
@@ -122,8 +131,9 @@ impl<'a> LocalSearch<'a> {
             return self.guide(plan, SUM_RUNS, context);
         }
         // The first plan had a full search.
-        let found =
-            (rank > 0).then(|| capacitated::search(self.problem, plan.centers.clone(), false, context).ok()).flatten();
+        let found = (rank > 0 && self.has_time(context))
+            .then(|| capacitated::search(self.problem, plan.centers.clone(), false, context).ok())
+            .flatten();
         self.moves += found.as_ref().map_or(0, |found| found.moves);
         Vec::from_iter(found.map(Plan::from))
     }
@@ -171,6 +181,11 @@ impl<'a> LocalSearch<'a> {
         self.guided.as_mut().map_or(Vec::new(), |guided| std::mem::take(&mut guided.visited))
     }
 
+    /// Whether a descent can end before the run's time limit.
+    fn has_time(&self, context: Context) -> bool {
+        context.control.deadline().is_none_or(|end| Instant::now() + self.descent_time < end)
+    }
+
     fn guided(&mut self, radius: f64) -> &mut GuidedSearch<'a> {
         let (problem, seed) = (self.problem, self.seed);
         self.guided.get_or_insert_with(|| GuidedSearch::new(problem, radius, problem.objective == Objective::Sum, seed))
@@ -180,6 +195,7 @@ impl<'a> LocalSearch<'a> {
     pub(super) fn descend(&mut self, mut centers: Vec<f64>, context: Context) -> Option<Plan> {
         let (problem, limit, context) = (self.problem, self.problem.allocation.distance_limit(), context.silent());
         if problem.allocation.capacities.is_some() {
+            self.has_time(context).then_some(())?;
             return capacitated::search(problem, centers, false, context.auxiliary(1.0).with_effort(0.0))
                 .ok()
                 .map(Plan::from);
