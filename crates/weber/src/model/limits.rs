@@ -27,7 +27,7 @@ impl Problem {
 
     /// The points with weight that no fixed facility is within `distance` of.
     pub(crate) fn beyond_fixed(&self, distance: f64) -> Vec<usize> {
-        self.beyond(&self.nearest(&self.to_working("fixed facility", &self.fixed).unwrap_or_default()), distance)
+        self.beyond(&self.nearest(&self.fixed_places()), distance)
     }
 
     /// The capacity of the free or fixed centre at `index`, which may be infinite.

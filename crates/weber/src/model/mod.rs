@@ -227,6 +227,16 @@ impl Problem {
         Ok(centers.iter().flat_map(|center| sphere::to_vector(center[0], center[1])).collect())
     }
 
+    /// The fixed facilities in working coordinates. The builder has checked them.
+    pub(crate) fn fixed_places(&self) -> Vec<f64> {
+        self.to_working("fixed facility", &self.fixed).unwrap_or_default()
+    }
+
+    /// The points with positive weight.
+    pub(crate) fn weighted_points(&self) -> Vec<usize> {
+        (0..self.weights.len()).filter(|&point| self.weights[point] > 0.0).collect()
+    }
+
     /// The caller's coordinates of all k centres. Fixed ones come back as they were given.
     pub(crate) fn to_centers(&self, working: &[f64]) -> Vec<Vec<f64>> {
         let new = working.chunks_exact(self.metric.dimension).enumerate().skip(self.fixed.len());

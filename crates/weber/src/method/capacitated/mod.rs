@@ -12,7 +12,7 @@ use crate::answer::{Found, Network};
 use crate::context::CLOSED_GAP;
 use crate::{Error, Optimality, Problem};
 pub(crate) use descent::Allocated;
-pub(crate) use search::{assign, coarse, polish, search};
+pub(crate) use search::{assign_given, coarse, polish, search};
 
 /// Scores and tests an allocation. `centers` are its centres in the caller's coordinates.
 pub(crate) fn evaluate(problem: &Problem, centers: Vec<Vec<f64>>, allocated: Allocated) -> Result<Found, Error> {

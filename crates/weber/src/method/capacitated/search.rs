@@ -29,8 +29,16 @@ const AGGREGATE_GROWTH: usize = 8;
 const NET: f64 = 0.15;
 const NET_WEIGHT: f64 = 1e-6;
 
+/// The effort of assigning points to a caller's centres.
+const GIVEN_EFFORT: f64 = 4.0;
+
+/// The assignment to a caller's centres. A check and a start both use it, so that they agree on the cost.
+pub(crate) fn assign_given(problem: &Problem, centers: &[f64], context: Context) -> Result<Allocated, Error> {
+    assign(problem, centers, context.auxiliary(1.0).with_effort(GIVEN_EFFORT))
+}
+
 /// The best assignment that it finds to these centres.
-pub(crate) fn assign(problem: &Problem, centers: &[f64], context: Context) -> Result<Allocated, Error> {
+fn assign(problem: &Problem, centers: &[f64], context: Context) -> Result<Allocated, Error> {
     let (costs, site_data) = (problem.distances(centers), SiteData::free(problem, problem.k()));
     let posed = site_data.pose(&costs).max_distance(problem.distance_limit());
     let found = context.discrete(|solver| solver.check(&posed, &Vec::from_iter(0..problem.k())))?;
@@ -112,11 +120,11 @@ pub(crate) fn coarse(problem: &Problem, size: usize, more: &[usize], seed: u64) 
     // Each group stands at its most central point, so that centres which reach all points reach it too.
     let middles = Vec::from_iter((0..few.demand.len()).flat_map(|group| few.demand.coordinates(group)));
     let (nearest, mut central) = (problem.nearest(&middles), vec![None::<usize>; few.demand.len()]);
-    for point in problem.beyond(&nearest, -1.0) {
+    for point in problem.weighted_points() {
         let best = &mut central[nearest.labels[point] as usize];
         *best = best.filter(|&best| nearest.distances[best] <= nearest.distances[point]).or(Some(point));
     }
-    let mut net = aggregate::net(problem, problem.beyond_fixed(-1.0), NET * problem.metric_length(limit));
+    let mut net = aggregate::net(problem, problem.weighted_points(), NET * problem.metric_length(limit));
     net.extend(more);
     let extended = |values: &[f64], more: &dyn Fn(usize) -> f64| {
         Vec::from_iter(values.iter().copied().chain(net.iter().map(|&point| more(point))))

@@ -41,7 +41,7 @@ pub(super) struct CoverDecision<'a> {
 
 impl<'a> CoverDecision<'a> {
     pub(super) fn new(problem: &'a Problem, context: Context<'a>) -> Self {
-        let fixed = problem.to_working("fixed facility", problem.fixed()).unwrap_or_default();
+        let fixed = problem.fixed_places();
         let served = problem.nearest(&fixed).distances;
         Self { problem, context, fixed, served, active: Vec::new(), effort: FIRST_EFFORT, work: 0.0, attempts: 0 }
     }
@@ -78,8 +78,7 @@ impl<'a> CoverDecision<'a> {
             if is_stuck && centers != start || !self.may_go_on(end) {
                 return Ok(Answer::Open);
             }
-            let first =
-                if self.active.is_empty() && beyond.is_empty() { problem.beyond(&assignment, -1.0) } else { beyond };
+            let first = if self.active.is_empty() && beyond.is_empty() { problem.weighted_points() } else { beyond };
             self.active.extend(geometry::spread(&assignment, first, 1 + self.active.len() / (8 * k)));
             self.active.sort_unstable();
             self.active.dedup();

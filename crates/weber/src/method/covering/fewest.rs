@@ -35,7 +35,8 @@ pub(crate) fn fewest(problem: &Problem, start: &[f64], context: Context) -> Resu
     if best.len() / n > 4 * MAX_FACILITIES {
         return Err(Error::Facilities { facilities: best.len() / n, limit: MAX_FACILITIES });
     }
-    let mut cover = Cover { problem, best, least: problem.fixed().len().max(1) };
+    let net = aggregate::net(problem, problem.weighted_points(), 0.25 * problem.metric_length(distance));
+    let mut cover = Cover { problem, best, net, least: problem.fixed().len().max(1) };
     let (mut search, mut decision) =
         (GuidedSearch::new(problem, distance, false, context.seed), CoverDecision::new(problem, context));
     let standard = standard_work(problem, cover.best.len() / n);
@@ -70,6 +71,8 @@ pub(crate) fn fewest(problem: &Problem, start: &[f64], context: Context) -> Resu
 struct Cover<'a> {
     problem: &'a Problem,
     best: Vec<f64>,
+    /// The points by which centres are judged for removal.
+    net: Vec<usize>,
     /// A lower bound on the number of centres.
     least: usize,
 }
@@ -86,7 +89,7 @@ impl Cover<'_> {
         while self.count() > self.least.max(problem.fixed().len() + 1) && search.work < end && !context.is_over() {
             let k = self.count().saturating_sub(stride.max(1)).max(self.least).max(problem.fixed().len() + 1);
             geometry::fill(problem, &mut centers, k);
-            thin(problem, &mut centers, k);
+            thin(problem, &self.net, &mut centers, k);
             search.work += 300.0 * problem.demand.len() as f64;
             let left = end - search.work;
             let run = if left < 1.5 * fraction * work { left } else { fraction * work };
@@ -121,13 +124,12 @@ impl Cover<'_> {
 }
 
 /// Removes the new centres that are missed least, until there are k. Neighbours are not removed in the same pass.
-fn thin(problem: &Problem, centers: &mut Vec<f64>, k: usize) {
+fn thin(problem: &Problem, net: &[usize], centers: &mut Vec<f64>, k: usize) {
     let (n, limit) = (problem.metric.dimension, problem.allocation.distance_limit());
-    let rows = aggregate::net(problem, problem.beyond_fixed(-1.0), 0.25 * problem.metric_length(limit));
     while centers.len() > k * n {
         let (index, count, mut links) = (problem.distances(centers), centers.len() / n, Vec::new());
         let (mut losses, mut heirs) = (vec![0.0; count], vec![Vec::new(); count]);
-        for &point in &rows {
+        for &point in net {
             index.nearest(point, 2, &mut links);
             let [first, second] = links[..] else { continue };
             losses[first.index as usize] += (second.cost - limit).max(0.0).powi(2);

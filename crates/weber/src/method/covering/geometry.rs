@@ -62,7 +62,7 @@ pub(crate) fn tighten(problem: &Problem, centers: &mut Vec<f64>, rounds: usize, 
     let mut longest = longest_of(problem, &assignment);
     for _ in (0..rounds).take_while(|&round| round == 0 || !context.is_over()) {
         let mut next = centers.clone();
-        enclose(problem, &mut next, &assignment, &problem.beyond(&assignment, -1.0));
+        enclose(problem, &mut next, &assignment, &problem.weighted_points());
         assignment = problem.nearest(&next);
         let (before, after) = (longest, longest_of(problem, &assignment));
         if after <= longest {
@@ -127,7 +127,7 @@ pub(crate) fn fill(problem: &Problem, centers: &mut Vec<f64>, k: usize) {
     let n = problem.metric.dimension;
     while centers.len() < k * n {
         let assignment = problem.nearest(centers);
-        let mut far = spread(&assignment, problem.beyond(&assignment, -1.0), 0);
+        let mut far = spread(&assignment, problem.weighted_points(), 0);
         far.sort_by(|&a, &b| assignment.distances[b].total_cmp(&assignment.distances[a]));
         let count = (k - centers.len() / n).min(far.len().div_ceil(2));
         centers.extend(far[..count].iter().flat_map(|&point| beside(problem, point)));

@@ -23,7 +23,7 @@ pub(crate) fn descend(problem: &Problem, centers: &mut Vec<f64>, within: f64, co
     // A place of the pool may lie on a circle. The centre of the points that it covers has more slack.
     let (assignment, mut middles) = (problem.nearest(centers), centers.clone());
     let covered =
-        problem.beyond(&assignment, -1.0).into_iter().filter(|&it| assignment.distances[it] <= problem.widened(within));
+        problem.weighted_points().into_iter().filter(|&it| assignment.distances[it] <= problem.widened(within));
     geometry::enclose(problem, &mut middles, &assignment, &Vec::from_iter(covered));
     let is_feasible = |centers: &[f64]| limit.is_infinite() || geometry::longest(problem, centers) <= limit;
     if is_feasible(&middles) && uncovered(problem, &middles, within) <= uncovered(problem, centers, within) {

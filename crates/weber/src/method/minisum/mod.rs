@@ -128,7 +128,7 @@ pub(crate) fn with_bound(
         return Ok(closing.into_found());
     }
     // The prices start from a solution and aim at its cost, so a poor one would weaken the bound.
-    let fresh = Start::new(problem, problem.to_working("fixed facility", problem.fixed())?);
+    let fresh = Start::new(problem, problem.fixed_places());
     let effort = if context.gap.is_requested() { 1.0 } else { RIVAL_EFFORT };
     closing.offer(search::solve(problem, fresh, Context { effort, ..context.child(0.2).untimed().silent() })?, false);
     if context.gap.is_requested() {

@@ -49,12 +49,11 @@ pub(super) struct Master<'a> {
     remembered: Vec<f64>,
     /// Points that a choice on an aggregate has left beyond the maximum distance.
     missed: Vec<usize>,
-    pub(super) moves: u64,
 }
 
 impl<'a> Master<'a> {
     pub(super) fn new(problem: &'a Problem, seed: u64) -> Self {
-        Self { problem, rng: Rng::seed_from_u64(seed), remembered: Vec::new(), missed: Vec::new(), moves: 0 }
+        Self { problem, rng: Rng::seed_from_u64(seed), remembered: Vec::new(), missed: Vec::new() }
     }
 
     /// Adds the k `centers` of a plan to the pool.
@@ -102,27 +101,22 @@ impl<'a> Master<'a> {
         context: Context,
     ) -> Result<(), Error> {
         let (problem, mut failures) = (self.problem, 0);
-        let is_large = problem.demand.len() > MAX_WHOLE;
-        let (priced, rounds) = (
-            relaxation.places(PRICED * problem.k()),
-            match problem.objective {
-                _ if context.effort == 0.0 || !problem.has_common_site() || problem.new_centers() == 0 => 0,
-                // The guided search does better than any finite pool that is small enough.
-                Objective::Max => 0,
-                Objective::Cover { .. } => COVER_ROUNDS,
-                _ if problem.allocation.capacities.is_some() => 1,
-                _ => SUM_ROUNDS,
-            },
-        );
-        let priced =
-            radii(problem).fold(priced.clone(), |all, radius| [all, places::fitted(problem, &priced, radius)].concat());
-        if is_large && priced.is_empty() && problem.allocation.capacities.is_some() {
+        let has_loads = problem.allocation.capacities.is_some();
+        let is_aggregated = has_loads && problem.demand.len() > MAX_WHOLE;
+        let rounds = match problem.objective {
+            _ if context.effort == 0.0 || !problem.has_common_site() || problem.new_centers() == 0 => return Ok(()),
+            // The guided search does better than any finite pool that is small enough.
+            Objective::Max => return Ok(()),
+            Objective::Cover { .. } => COVER_ROUNDS,
+            _ if has_loads => 1,
+            _ => SUM_ROUNDS,
+        };
+        let priced = relaxation.places(PRICED * problem.k());
+        if is_aggregated && priced.is_empty() {
             return Ok(());
         }
         // A Lagrangian heuristic: the relaxation's fractional centres are rounded, and then settle.
-        let rounded = relaxation
-            .rounded(&best.centers)
-            .filter(|_| rounds > 0 && !relaxation.is_enough(best) && !context.is_over());
+        let rounded = relaxation.rounded(&best.centers).filter(|_| !relaxation.is_enough(best) && !context.is_over());
         if let Some(plan) =
             rounded.and_then(|centers| search.settle(centers, context.child(0.3).with_effort(context.effort)))
         {
@@ -130,8 +124,11 @@ impl<'a> Master<'a> {
             best.keep_better(plan);
         }
         // On an aggregate under load limits, the master rarely gains enough for its work.
-        let rounds =
-            if is_large && problem.allocation.capacities.is_some() && context.effort <= 1.0 { 0 } else { rounds };
+        if is_aggregated && context.effort <= 1.0 {
+            return Ok(());
+        }
+        let priced =
+            radii(problem).fold(priced.clone(), |all, radius| [all, places::fitted(problem, &priced, radius)].concat());
         for round in 0..rounds {
             if context.is_over()
                 || failures == PATIENCE
@@ -165,7 +162,7 @@ impl<'a> Master<'a> {
         let size =
             if matches!(problem.objective, Objective::Cover { .. }) { MAX_COVERED } else { WHOLE_PER_CENTER * k };
         let is_whole = m <= size.max(10 * FEW_POINTS)
-            && (m <= MAX_WHOLE || !has_loads || size >= m && problem.allocation.max_distance.is_some());
+            && (m <= MAX_WHOLE || !has_loads || problem.allocation.max_distance.is_some());
         self.remember(&search.take_visited());
         let places = self.pool(centers, priced, is_whole && has_loads);
         let effort = context.effort * if has_loads && is_whole { WHOLE_EFFORT } else { 1.0 };
@@ -179,10 +176,13 @@ impl<'a> Master<'a> {
                 Err(Error::Impossible(_) | Error::Unsolved) => return Ok(None),
                 chosen => chosen?,
             };
-            self.moves += chosen.iterations();
+            search.moves += chosen.iterations();
+            if generations == 0 || choosing.is_over() {
+                break (centers, chosen);
+            }
             let assignment = problem.nearest(&centers);
             let missed = problem.beyond(&assignment, problem.distance_limit());
-            if missed.is_empty() || generations == 0 || choosing.is_over() {
+            if missed.is_empty() {
                 break (centers, chosen);
             }
             self.missed.extend(geometry::spread(&assignment, missed, 8));

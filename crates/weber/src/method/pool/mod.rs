@@ -80,7 +80,7 @@ pub(crate) fn check(problem: &Problem, Given { network, prices }: Given, context
         bound = relaxation::proved_by(problem, given, context);
     }
     if context.gap != Gap::None && bound.lower < found.objective() * (1.0 - context.gap.tolerance()) {
-        let (start, context) = (problem.to_working("fixed facility", problem.fixed())?, context.silent());
+        let (start, context) = (problem.fixed_places(), context.silent());
         let fresh = minisum::rough_centers(problem, start, context).unwrap_or_else(|_| centers.clone());
         let rival =
             generate(problem, fresh, false, 1.0, context).or_else(|_| generate(problem, centers, true, 1.0, context));
@@ -99,8 +99,7 @@ pub(crate) fn check(problem: &Problem, Given { network, prices }: Given, context
 /// Scores and tests given centres. They are refused if they cannot meet the limits.
 fn evaluate(problem: &Problem, network: Network, centers: &[f64], context: Context) -> Result<Found, Error> {
     if problem.allocation.capacities.is_some() {
-        let allocated =
-            capacitated::assign(problem, centers, Context { effort: 4.0, ..context.child(0.4).auxiliary(1.0) })?;
+        let allocated = capacitated::assign_given(problem, centers, context.child(0.4))?;
         return capacitated::evaluate(problem, network.centers, allocated);
     }
     let points = problem.beyond(&problem.nearest(centers), problem.widened(problem.distance_limit()));
@@ -185,5 +184,5 @@ fn generate(
         context.report_bound(relaxation.lower());
     }
     let bound = relaxation.into_bound(&best);
-    Ok((best, bound, search.moves + master.moves))
+    Ok((best, bound, search.moves))
 }

@@ -108,9 +108,8 @@ impl<'a> LocalSearch<'a> {
         let (problem, centers) = (self.problem, covering::feasible(self.problem, centers, context)?);
         let searching = Context { gap: Gap::None, deadline: context.deadline_after(0.6), ..context.untimed() };
         if problem.allocation.capacities.is_some() {
-            // The same effort as a check's, so that the assignment is the same.
-            let assigning = Context { effort: 4.0, ..context.child(0.3).auxiliary(1.0) };
-            let start = is_binding.then(|| capacitated::assign(problem, &centers, assigning).ok()).flatten();
+            let start =
+                is_binding.then(|| capacitated::assign_given(problem, &centers, context.child(0.3)).ok()).flatten();
             let begun = Instant::now();
             let found = capacitated::search(problem, centers, true, searching);
             self.descent_time = (begun.elapsed() / 2).min(DESCENT_TIME_PER_POINT * problem.demand.len() as u32);
@@ -165,8 +164,7 @@ impl<'a> LocalSearch<'a> {
     /// As [`descend`](Self::descend), for centres that were chosen on an aggregate and may be well beyond the limit.
     pub(super) fn settle(&mut self, mut centers: Vec<f64>, context: Context) -> Option<Plan> {
         let (problem, limit) = (self.problem, self.problem.allocation.distance_limit());
-        let is_guided = problem.objective == Objective::Sum && problem.allocation.capacities.is_none();
-        if is_guided {
+        if problem.objective == Objective::Sum && problem.allocation.capacities.is_none() {
             let work = SETTLING * context.effort.min(4.0) * covering::standard_work(problem, problem.k());
             centers = self
                 .guided(limit)

@@ -56,7 +56,7 @@ impl<'a> Demand<'a> {
     ) -> Self {
         let (metric, assigned, has_capacity) = (&problem.metric, points.len(), problem.has_capacity());
         // A fixed facility with a capacity may be full, so it has a zone instead of capping the prices.
-        let fixed = problem.to_working("fixed facility", problem.fixed()).unwrap_or_default();
+        let fixed = problem.fixed_places();
         let nearest = (!fixed.is_empty() && !has_capacity && assigned > 0)
             .then(|| Assignment::new(metric, &points.to_points().0, &fixed));
         let mut cover_of = Vec::new();

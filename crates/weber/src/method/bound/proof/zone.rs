@@ -40,7 +40,7 @@ impl<'a> Zone<'a> {
             }
             zones[index].centers.push(center);
         }
-        let fixed = problem.to_working("fixed facility", problem.fixed()).unwrap_or_default();
+        let fixed = problem.fixed_places();
         for (center, x) in fixed.chunks_exact(problem.metric.dimension).enumerate().filter(|_| problem.has_capacity()) {
             let side = |sign: f64| spot(x.iter().map(|value| value + sign * ROUNDING * norm(x)));
             let (within, capacity) = (Block { low: side(-1.0), high: side(1.0) }, problem.capacity_of(center));

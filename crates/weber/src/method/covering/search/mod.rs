@@ -72,7 +72,7 @@ impl<'a> GuidedSearch<'a> {
         }
         for point in aggregate::net(
             problem,
-            problem.beyond_fixed(-1.0),
+            problem.weighted_points(),
             if has_sum { NET_FOR_SUM } else { NET } * problem.metric_length(distance),
         ) {
             rows.push(&problem.demand, point, 0.0, min_penalty);
