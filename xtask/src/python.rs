@@ -47,9 +47,14 @@ pub(crate) fn lint() -> Result<()> {
 
 /// Builds a wheel with `build`, and puts it into the environment in place of any earlier one.
 pub(crate) fn install(build: fn(&Path) -> Result<PathBuf>) -> Result<()> {
+    install_with(interpreter()?, build)
+}
+
+/// The same, for the environment of another `interpreter`.
+pub(crate) fn install_with(mut interpreter: Command, build: fn(&Path) -> Result<PathBuf>) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let options = ["install", "--quiet", "--disable-pip-version-check", "--no-index", "--no-deps", "--force-reinstall"];
-    workspace::run(module("pip")?.args(options).arg(build(folder.path())?))
+    workspace::run(interpreter.args(["-m", "pip"]).args(options).arg(build(folder.path())?))
 }
 
 /// Builds the release wheel into `folder`, and returns its path.

@@ -21,7 +21,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             cargo.env("WEBER_SIMD", cap).args(["test", "--locked", "--no-fail-fast", "--quiet"]);
             cargo
         };
-        workspace::run(capped().args(["--lib", "method::"]))?;
+        workspace::run(capped().args(["--lib", "--", "method::", "space::assignment"]))?;
         workspace::run(capped().args(["--test", "paper", "--test", "quality"]))?;
     }
     if !arguments.rust {

@@ -118,7 +118,7 @@ pub(crate) struct Sweep {
 #[derive(Args)]
 pub(crate) struct Common {
     /// The demand points: a table (CSV or other text, xlsx, xls, ods, Parquet, JSON records), a layer (GeoJSON,
-    /// shapefile, GeoPackage, KML, KMZ) or a benchmark instance (TSPLIB, CVRPLIB, Solomon), optionally in gzip or zip.
+    /// shapefile, GeoPackage, KML, KMZ), a NumPy array or a benchmark instance (TSPLIB, CVRPLIB, Solomon), optionally in gzip or zip.
     /// Use - for standard input. For any file, FILE#NAME selects one sheet or layer
     #[arg(required_unless_present = "costs")]
     pub(crate) file: Option<PathBuf>,
@@ -173,7 +173,7 @@ pub(crate) struct Columns {
 #[derive(Args)]
 #[command(next_help_heading = "Distance and constraints")]
 pub(crate) struct Problem {
-    /// The distance: l2, l1, linf or lp:P [default: l2]
+    /// The distance: l2, l1, linf, lp:P or cosine [default: l2]
     #[arg(long)]
     pub(crate) gauge: Option<GaugeSpec>,
     /// Treat longitude and latitude as planar coordinates instead of points on a sphere
@@ -275,7 +275,7 @@ pub(crate) struct Output {
 #[derive(Args)]
 #[command(next_help_heading = "Reading, to override detection")]
 pub(crate) struct Layout {
-    /// The file format: text, xlsx, xlsb, xls, ods, parquet, json, geojson, shapefile, geopackage, kml or tsplib
+    /// The file format: text, xlsx, xlsb, xls, ods, parquet, json, geojson, shapefile, geopackage, kml, npy or tsplib
     #[arg(long)]
     pub(crate) format: Option<InputFormat>,
     /// The sheet of a workbook, by name or by number from 1

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use weber::Unit;
 use weber_io::job::{CostsInput, Inputs, Observer, SitesInput};
 use weber_io::{
-    AmountSpec, Dataset, ObjectiveKind, OutputFormat, Outputs, ReadOptions, Terms, read_demand, read_model, read_region,
+    AmountSpec, Dataset, GaugeSpec, Model, ObjectiveKind, OutputFormat, Outputs, ReadOptions, Terms, read_demand,
+    read_model, read_region,
 };
 
 use crate::arguments::{Common, Sites};
@@ -46,7 +47,8 @@ pub(crate) fn inputs(
     let terms = terms(common, any_k);
     let keeps_rows =
         outputs.needs_rows() || terms.load.is_some() || terms.names_columns() && *candidates == common.file;
-    let reading = read_options(common).for_costs(costs.is_some()).keep_rows(keeps_rows);
+    let is_cosine = problem.gauge.iter().chain(model.iter().filter_map(Model::gauge)).any(GaugeSpec::is_cosine);
+    let reading = read_options(common).for_costs(costs.is_some()).keep_rows(keeps_rows).directions(is_cosine);
     let demand = common.file.as_ref().map(|file| read_demand(file, &reading)).transpose()?;
     demand.iter().flat_map(Dataset::warnings).for_each(|warning| observer.warning(warning));
     check_flags(common, demand.as_ref())?;

@@ -1,5 +1,6 @@
-//! The two representations of an input: a text table or a frame.
+//! The representations of an input: a text table, a frame or an array.
 
+use crate::array::Array;
 use crate::frame::NamedFrame;
 use crate::frame_rows::FrameRows;
 use crate::rows::Rows;
@@ -12,6 +13,8 @@ pub enum Content {
     Table(Table),
     /// Named columns.
     Frame(NamedFrame),
+    /// A matrix of numbers.
+    Array(Array),
 }
 
 impl Content {
@@ -26,6 +29,7 @@ impl Content {
         Ok(match self {
             Self::Table(table) => Box::new(TextRows::new(table, options, settings, notes)?),
             Self::Frame(named_frame) => Box::new(FrameRows::new(named_frame, role, options, notes)?),
+            Self::Array(array) => Box::new(FrameRows::new(array.into_frame(), role, options, notes)?),
         })
     }
 
@@ -34,6 +38,7 @@ impl Content {
         match self {
             Self::Table(table) => TextRows::new(table, options, ScanSettings::DEFAULT, notes)?.into_frame(),
             Self::Frame(named_frame) => Ok(named_frame),
+            Self::Array(array) => Ok(array.into_frame()),
         }
     }
 }

@@ -12,6 +12,7 @@ pub(crate) const EMPTY_ZIP: &[u8] = b"PK\x05\x06";
 pub(crate) const GZIP: &[u8] = b"\x1f\x8b";
 /// The OLE compound file: the container of an xls workbook, and of any password-protected Excel workbook.
 pub(crate) const OLE: &[u8] = b"\xd0\xcf\x11\xe0";
+pub(crate) const NUMPY: &[u8] = b"\x93NUMPY";
 pub(crate) const PARQUET: &[u8] = b"PAR1\x15";
 pub(crate) const SHAPEFILE: &[u8] = b"\0\0\x27\x0a";
 pub(crate) const SQLITE: &[u8] = b"SQLite format 3\0";
@@ -21,11 +22,12 @@ pub(crate) const HEAD: u64 = 4096;
 
 /// A description of the file, if it is in a supported binary format.
 fn known_binary(head: &[u8]) -> Option<&'static str> {
-    const KINDS: [(&[u8], &str); 7] = [
+    const KINDS: [(&[u8], &str); 8] = [
         (ZIP, "a workbook or a zip archive"),
         (EMPTY_ZIP, "a zip archive"),
         (GZIP, "a gzip archive"),
         (OLE, "an xls workbook"),
+        (NUMPY, "a NumPy array"),
         (PARQUET, "a Parquet file"),
         (SHAPEFILE, "a shapefile"),
         (SQLITE, "a GeoPackage or another database"),
@@ -45,7 +47,7 @@ pub(crate) fn is_parquet(path: &std::path::Path) -> bool {
 pub(crate) fn refuse_unknown(bytes: &[u8]) -> Result<(), Fault> {
     const UNPACK: &str = "unpack it first";
     const EXPORT: &str = "export the table as CSV";
-    const KNOWN: [(usize, &[u8], &str, &str); 12] = [
+    const KNOWN: [(usize, &[u8], &str, &str); 11] = [
         (0, b"\x28\xb5\x2f\xfd", "a Zstandard archive", UNPACK),
         (0, b"\xfd7zXZ", "an xz archive", UNPACK),
         (0, b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
@@ -53,7 +55,6 @@ pub(crate) fn refuse_unknown(bytes: &[u8]) -> Result<(), Fault> {
         (4, b"1AY&SY", "a bzip2 archive", UNPACK),
         (257, b"ustar", "a tar archive", UNPACK),
         (0, b"ARROW1\0", "an Arrow or Feather file", "write the table as Parquet"),
-        (0, b"\x93NUMPY", "a NumPy array", EXPORT),
         (0, b"%PDF-", "a PDF document", EXPORT),
         (0, b"\x89HDF", "an HDF5 file", EXPORT),
         (0, b"\xff\xfe\0\0", "UTF-32 text", "save it as UTF-8"),

@@ -133,6 +133,9 @@ pub enum Fault {
     /// A model or result file has a newer format version.
     #[error("the file is in format {found}, but this release reads format 1")]
     Version { found: f64 },
+    /// Under cosine distance, a point is zero.
+    #[error("every coordinate is 0, so the row has no direction and no cosine distance")]
+    ZeroRow,
 }
 
 impl Fault {

@@ -3,6 +3,7 @@
 #![doc = include_str!("../README.md")]
 
 mod archive;
+pub mod array;
 pub mod cell;
 mod content;
 mod cursor;

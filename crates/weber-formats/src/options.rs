@@ -49,6 +49,7 @@ pub enum InputFormat {
     GeoPackage,
     Kml,
     Tsplib,
+    Npy,
 }
 
 /// What separates the cells of a row.

@@ -7,10 +7,9 @@ use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyByteArray;
-use weber::Points;
 use weber_io::{ReadOptions, Source, read_demand};
 
-use crate::arrays;
+use crate::arrays::{self, PointsInput};
 use crate::error::{Error, Result};
 use crate::frame::Table;
 use crate::runtime::on_threads;
@@ -42,14 +41,16 @@ pub(crate) struct Dataset {
 #[pymethods]
 impl Dataset {
     #[new]
+    #[pyo3(signature = (points, weights, columns, geographic, threads = None))]
     fn new(
         py: Python<'_>,
-        points: PyBuffer<f64>,
+        points: PointsInput,
         weights: Option<PyBuffer<f64>>,
         columns: Option<Vec<String>>,
         geographic: bool,
+        threads: Option<usize>,
     ) -> Result<Self> {
-        let mut dataset = weber_io::Dataset::new(Points::from_columns(arrays::columns(py, &points)?)?)?;
+        let mut dataset = weber_io::Dataset::new(points.read(py, threads)?)?;
         if let Some(columns) = columns {
             dataset = dataset.with_columns(columns)?;
         }
@@ -73,6 +74,7 @@ impl Dataset {
                 "weight" => options.weight(value),
                 "unweighted" => options.unweighted(true),
                 "skip-invalid" => options.skip_invalid(true),
+                "directions" => options.directions(true),
                 "keep-rows" => options.keep_rows(true),
                 "for-costs" => options.for_costs(true),
                 "part" => options.part(true),

@@ -14,6 +14,10 @@ impl Error {
     pub(crate) fn value(message: impl ToString) -> Self {
         Self(PyValueError::new_err(message.to_string()))
     }
+
+    fn with(self, attribute: &str, value: usize) -> Self {
+        Python::with_gil(|py| Self(self.0.value(py).setattr(attribute, value).err().unwrap_or(self.0)))
+    }
 }
 
 impl From<Error> for PyErr {
@@ -32,11 +36,11 @@ impl From<weber::Error> for Error {
     fn from(error: weber::Error) -> Self {
         match error {
             weber::Error::Threads { .. } | weber::Error::Unsolved => Self(PyRuntimeError::new_err(error.to_string())),
-            // The estimator reads `_surplus` to handle too few distinct points as KMeans does.
-            weber::Error::TooFewPoints { facilities, distinct } => Python::with_gil(|py| {
-                let Self(exception) = Self::value(&error);
-                Self(exception.value(py).setattr("_surplus", facilities - distinct).err().unwrap_or(exception))
-            }),
+            // The estimator reads these attributes, to handle the two cases as scikit-learn does.
+            weber::Error::TooFewPoints { facilities, distinct } => {
+                Self::value(&error).with("_surplus", facilities - distinct)
+            }
+            weber::Error::NoDirection { what: "point", row } => Self::value(&error).with("_zero_row", row),
             _ => Self::value(error),
         }
     }

@@ -1,11 +1,11 @@
 //! Converts the arguments that describe a problem to the inputs of a job.
 
-use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use serde::de::DeserializeOwned;
 use weber_io::job::{self, Inputs};
 use weber_io::{CostTable, GaugeSpec, read_model, read_region};
 
+use crate::arrays::Matrix;
 use crate::dataset::{Dataset, Input};
 use crate::error::{Error, Result};
 
@@ -51,19 +51,6 @@ enum CostsInput {
     Source(Input),
 }
 
-/// A copy of a NumPy array, in row-major order.
-struct Matrix {
-    width: usize,
-    values: Vec<f64>,
-}
-
-impl FromPyObject<'_> for Matrix {
-    fn extract_bound(array: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let buffer: PyBuffer<f64> = array.extract()?;
-        Ok(Self { width: buffer.shape().last().copied().unwrap_or(0), values: buffer.to_vec(array.py())? })
-    }
-}
-
 impl InputArguments {
     /// Reads the gauge, the model and the regions. The job reads the rest.
     pub(crate) fn read(self, dataset: &Dataset) -> Result<Inputs> {
@@ -102,9 +89,7 @@ impl From<SitesInput> for job::SitesInput {
     fn from(input: SitesInput) -> Self {
         match input {
             SitesInput::Demand(_) => Self::Demand,
-            SitesInput::Array(Matrix { width, values }) => {
-                Self::Rows(values.chunks(width.max(1)).map(<[f64]>::to_vec).collect())
-            }
+            SitesInput::Array(matrix) => Self::Rows(matrix.rows()),
             SitesInput::Source(input) => Self::Source(input.into()),
             SitesInput::Rows(rows) => Self::Rows(rows),
         }

@@ -120,10 +120,21 @@ impl Run {
         self.outcome.warnings().to_vec()
     }
 
-    /// The solutions as JSON, without the arrays that have an entry for each point.
+    /// The solutions as JSON, without the centres and the arrays that have an entry for each point.
     fn describe(&self) -> String {
         let solutions = self.outcome.solutions().iter().enumerate();
         serde_json::Value::from_iter(solutions.map(|(index, it)| describe(&self.outcome, index, it))).to_string()
+    }
+
+    /// The coordinates of a solution's centres, and of any better ones, one after another.
+    fn centers<'py>(
+        &self,
+        py: Python<'py>,
+        index: usize,
+    ) -> (Bound<'py, PyByteArray>, Option<Bound<'py, PyByteArray>>) {
+        let (solution, bytes) =
+            (&self.outcome.solutions()[index], |centers: &[Vec<f64>]| arrays::bytes(py, &centers.concat()));
+        (bytes(solution.centers()), solution.optimality().better_centers().map(bytes))
     }
 
     /// Each row's facility, and its distance from that facility.
@@ -168,7 +179,11 @@ fn describe(outcome: &Outcome, index: usize, solution: &Solution) -> serde_json:
         Some(_) => Vec::from_iter(dataset.by_row().enumerate().filter_map(|(row, point)| point.and(Some(row)))),
         None => Vec::new(),
     };
-    let bound = solution.bound();
+    let (bound, mut optimality) = (solution.bound(), serde_json::json!(solution.optimality()));
+    // Writing and parsing many centres as text would take longer than finding them, so only their number is given.
+    if let Some(better) = solution.optimality().better_centers() {
+        optimality["better_centers"] = better.len().into();
+    }
     serde_json::json!({
         "costs": solution.costs(),
         "splits": Vec::from_iter(solution.splits().map(|part| (rows[part.point], part.facility, part.fraction))),
@@ -178,10 +193,9 @@ fn describe(outcome: &Outcome, index: usize, solution: &Solution) -> serde_json:
         "bound": bound.map(|it| serde_json::json!({"lower": it.lower(), "gap": it.gap(), "priced": it.priced()})),
         "columns": dataset.columns(),
         "crs": dataset.crs().map(Crs::identifier),
-        "centers": solution.centers(),
         "status": solution.status(),
         "iterations": solution.iterations(),
-        "optimality": solution.optimality(),
+        "optimality": optimality,
         "facilities": solution.facilities(),
     })
 }

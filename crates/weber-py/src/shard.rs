@@ -4,12 +4,12 @@ use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyByteArray;
+use weber::Unit;
 use weber::sharded::{self, Reply};
-use weber::{Points, Unit};
 use weber_io::GaugeSpec;
 
-use crate::arrays;
-use crate::error::Result;
+use crate::arrays::{self, Matrix, PointsInput};
+use crate::error::{Error, Result};
 use crate::runtime::on_threads;
 
 /// Dask runs one task on each of its threads, so a task uses only one thread.
@@ -22,19 +22,24 @@ pub(crate) struct Shard(sharded::Shard);
 impl Shard {
     /// `distance` comes from `Run.distance`.
     #[new]
-    fn new(py: Python<'_>, points: PyBuffer<f64>, weights: Option<PyBuffer<f64>>, distance: &str) -> Result<Self> {
+    fn new(
+        py: Python<'_>,
+        points: PointsInput,
+        weights: Option<PyBuffer<f64>>,
+        distance: &str,
+        threads: Option<usize>,
+    ) -> Result<Self> {
         let (gauge, unit): (GaugeSpec, Option<Unit>) = serde_json::from_str(distance)?;
-        let (columns, weights) =
-            (arrays::columns(py, &points)?, weights.map(|weights| weights.to_vec(py)).transpose()?);
+        let (points, weights) = (points.read(py, threads)?, weights.map(|weights| weights.to_vec(py)).transpose()?);
         let build = || {
-            let points = Points::from_columns(columns)?;
             let shard = match unit {
                 Some(unit) => sharded::Shard::geographic(points, unit)?,
+                None if gauge.is_cosine() => sharded::Shard::cosine(points)?,
                 None => sharded::Shard::new(points, gauge.build()?)?,
             };
             Ok(Self(weights.into_iter().try_fold(shard, sharded::Shard::with_weights)?))
         };
-        py.allow_threads(|| on_threads(TASK, build))
+        py.allow_threads(|| on_threads(threads, build))
     }
 
     fn answer(&self, py: Python<'_>, request: &[u8]) -> Result<Vec<u8>> {
@@ -46,11 +51,26 @@ impl Shard {
     fn assign<'py>(
         &self,
         py: Python<'py>,
-        centers: Vec<Vec<f64>>,
+        centers: Matrix,
         threads: Option<usize>,
     ) -> Result<(Bound<'py, PyByteArray>, Bound<'py, PyByteArray>)> {
-        let (labels, distances) = py.allow_threads(|| on_threads(threads, || Ok(self.0.assign(&centers)?)))?;
+        let (labels, distances) = py.allow_threads(|| on_threads(threads, || Ok(self.0.assign(&centers.rows())?)))?;
         Ok((arrays::bytes(py, &labels), arrays::bytes(py, &distances)))
+    }
+
+    /// The distance of each of the shard's `points` from each centre, row after row.
+    fn distances<'py>(
+        &self,
+        py: Python<'py>,
+        points: usize,
+        centers: Matrix,
+        threads: Option<usize>,
+    ) -> PyResult<Bound<'py, PyByteArray>> {
+        let centers = centers.rows();
+        PyByteArray::new_with(py, size_of::<f64>().saturating_mul(points).saturating_mul(centers.len()), |bytes| {
+            let out = bytemuck::try_cast_slice_mut(bytes).map_err(Error::value)?;
+            Ok(py.allow_threads(|| on_threads(threads, || Ok(self.0.distances(&centers, out)?)))?)
+        })
     }
 }
 

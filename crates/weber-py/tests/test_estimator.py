@@ -23,12 +23,14 @@ def estimator(n_clusters=3, **parameters):
 @pytest.mark.filterwarnings(
     "ignore::sklearn.exceptions.ConvergenceWarning", "ignore::sklearn.exceptions.SkipTestWarning"
 )
-def test_check_estimator():
-    excused = {
-        "check_sample_weight_equivalence_on_dense_data": "As in KMeans, repeating a sample changes the random choices, "
-        "and with them the order of the centres."
-    }
-    results = check_estimator(WeberClustering(effort=0.01), expected_failed_checks=excused)
+@pytest.mark.filterwarnings("ignore:.*samples are zero")
+@pytest.mark.parametrize("metric", [None, "manhattan", "chebyshev", "cosine", "precomputed"])
+def test_check_estimator(metric):
+    reason = "As in KMeans, repeating a sample changes the random choices, and with them the order of the centres."
+    excused = {f"check_sample_weight_equivalence_on_{kind}_data": reason for kind in ("dense", "sparse")}
+    if metric == "precomputed":
+        excused["check_clustering"] = "It passes features, not distances, whatever the estimator's tags say."
+    results = check_estimator(WeberClustering(metric=metric, effort=0.01), expected_failed_checks=excused)
     assert sum(result["status"] == "passed" for result in results) > 45
 
 

@@ -86,6 +86,10 @@ pub enum Error {
     Unsolved,
     #[error(transparent)]
     Discrete(discrete::Error),
+    #[error("{what} {row} is zero, so it has no direction and no cosine distance")]
+    NoDirection { what: &'static str, row: usize },
+    #[error("the sparse matrix is not valid: {fault}")]
+    Sparse { fault: &'static str },
 }
 
 impl Error {

@@ -16,6 +16,7 @@ mod own_gauge;
 mod partitions;
 mod shortcuts;
 mod sites;
+mod vectors;
 mod verdicts;
 
 /// The seeds of a test that draws `count` instances by default.

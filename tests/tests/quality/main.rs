@@ -6,6 +6,7 @@
 
 mod instances;
 mod space;
+mod vectors;
 
 use instances::{Instance, diamonds, islands, islands_in_dimension, islands_with_rivers, nested_discs, road};
 use space::Space;

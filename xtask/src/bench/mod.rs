@@ -19,6 +19,7 @@ mod shapes;
 mod sites;
 mod stand_in;
 mod step;
+mod vectors;
 
 use std::fs;
 use std::path::Path;
@@ -42,6 +43,7 @@ const SECTIONS: &[Section] = &[
     sites::PUBLISHED,
     sites::PEERS,
     sites::CAPACITIES,
+    vectors::SECTION,
     shapes::SECTION,
     peers::SECTION,
     step::SECTION,

@@ -83,7 +83,7 @@ impl Selection {
 /// Where real data comes from.
 #[derive(Clone, clap::Args)]
 pub(super) struct Inputs {
-    /// Never download an instance
+    /// Never download an instance or a model
     #[arg(long)]
     offline: bool,
     /// Real geography in place of generated stand-ins [default: the variable WEBER_GEO_DATA]
@@ -95,6 +95,10 @@ pub(super) struct Inputs {
 }
 
 impl Inputs {
+    pub(super) fn is_offline(&self) -> bool {
+        self.offline
+    }
+
     pub(super) fn geography(&self) -> Option<PathBuf> {
         self.geo_data.clone().or_else(|| env::var_os("WEBER_GEO_DATA").map(PathBuf::from))
     }

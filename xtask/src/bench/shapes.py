@@ -26,17 +26,11 @@ def clusters(random: np.random.Generator, m: int, n: int) -> Any:
     return means[labels] + spreads[labels] * random.normal(size=(m, n))
 
 
-def embeddings(random: np.random.Generator, m: int, n: int) -> Any:
-    rows = random.normal(size=(m, 32)) @ random.normal(size=(32, n)) + 3 * random.normal(size=(m, n))
-    return rows / np.linalg.norm(rows, axis=1, keepdims=True)
-
-
 SHAPES: dict[str, Shape] = {
     "Digits": lambda _random, m, _n: load_digits().data[:m],
     "Uniform": lambda random, m, n: random.random((m, n)),
     "Gaussian": lambda random, m, n: random.normal(size=(m, n)),
     "Clusters": clusters,
-    "Embeddings": embeddings,
 }
 
 

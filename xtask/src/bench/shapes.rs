@@ -7,7 +7,7 @@ use super::section::{Bound, Context, Measured, Section, Table, Target, figure, m
 use crate::{python, workspace};
 
 pub(super) const SECTION: Section =
-    Section { name: "shapes", title: "Compared with KMeans, at default settings", measure };
+    Section { name: "shapes", title: "Other shapes and gauges, compared with KMeans", measure };
 
 /// The longest that a fit should take.
 #[derive(Clone, Copy)]
@@ -20,7 +20,7 @@ enum Wanted {
 /// A shape of `shapes.py`, the points, the dimension, k and the p of the norm.
 type Case = (&'static str, usize, usize, usize, f64, Wanted);
 
-const CASES: [Case; 14] = [
+const CASES: [Case; 13] = [
     ("Digits", 1797, 64, 10, 2.0, Wanted::Seconds(0.25)),
     ("Uniform", 10_000, 2, 100, 2.0, Wanted::Seconds(1.0)),
     ("Gaussian", 100_000, 2, 20, 2.0, Wanted::Share(1.0)),
@@ -29,7 +29,6 @@ const CASES: [Case; 14] = [
     ("Uniform", 100_000, 2, 2000, 2.0, Wanted::Share(0.5)),
     ("Gaussian", 100_000, 10, 50, 2.0, Wanted::Share(0.5)),
     ("Clusters", 100_000, 64, 50, 2.0, Wanted::Share(0.5)),
-    ("Embeddings", 50_000, 384, 100, 2.0, Wanted::Share(0.5)),
     ("Clusters", 100_000, 2, 50, 1.0, Wanted::Share(1.0)),
     ("Clusters", 100_000, 2, 50, 1.5, Wanted::Share(3.0)),
     ("Clusters", 50_000, 32, 30, 1.0, Wanted::Seconds(1.0)),
@@ -94,8 +93,7 @@ fn measure(context: &Context) -> Result<Measured> {
         "`WeberClustering(k).fit(X)` against `KMeans(k, n_init=1).fit(X)` of scikit-learn {version}, in one process, \
          on all cores; means of {} seeds. A speed-up below 1 means that Weber is slower. SciPy scores both sets of \
          centres by the sum of distances under the gauge, which KMeans does not minimise. Digits is scikit-learn's \
-         copy of the UCI data. Clusters are 60 Gaussians of unequal size and spread, and embeddings are unit vectors \
-         of rank 32 plus noise.",
+         copy of the UCI data. Clusters are 60 Gaussians of unequal size and spread.",
         context.seeds()
     );
     Ok(Measured { method, targets, tables: vec![table], ..Measured::default() })

@@ -2,15 +2,16 @@
 
 use super::records::{Document, sniff};
 use super::tsplib;
-use crate::encoding::{OLE, PARQUET, SHAPEFILE, SQLITE, ZIP};
+use crate::encoding::{NUMPY, OLE, PARQUET, SHAPEFILE, SQLITE, ZIP};
 use crate::lines::{lines, trim, unfenced};
 use crate::{Fault, InputFormat};
 
 /// The format of an unpacked file, if it starts with the signature of a binary format.
 pub(super) fn binary(bytes: &[u8]) -> Option<InputFormat> {
-    const MARKS: [(&[u8], InputFormat); 5] = [
+    const MARKS: [(&[u8], InputFormat); 6] = [
         (ZIP, InputFormat::Xlsx),
         (OLE, InputFormat::Xls),
+        (NUMPY, InputFormat::Npy),
         (PARQUET, InputFormat::Parquet),
         (SHAPEFILE, InputFormat::Shapefile),
         (SQLITE, InputFormat::GeoPackage),

@@ -6,6 +6,7 @@ mod geojson;
 #[cfg(feature = "geopackage")]
 mod geopackage;
 mod kml;
+mod npy;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod records;
@@ -68,6 +69,7 @@ pub fn open(source: Source, role: Role, options: &Options, notes: &mut Notes) ->
         }
         #[cfg(not(feature = "parquet"))]
         Some(InputFormat::Parquet) => Err(input.reject(Fault::Feature { kind: "a Parquet file", feature: "parquet" })),
+        Some(InputFormat::Npy) => npy::read(&input, notes).map(Content::Array),
         Some(InputFormat::Shapefile) => shapefile::read(&input, role, options, notes).map(Content::Frame),
         #[cfg(feature = "geopackage")]
         Some(InputFormat::GeoPackage) => geopackage::read(&input, role, notes).map(Content::Frame),

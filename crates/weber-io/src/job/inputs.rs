@@ -104,6 +104,9 @@ impl SitesInput {
         reader: impl FnOnce(Source) -> Result<Centers, Error>,
     ) -> Result<Centers, Error> {
         match self {
+            Self::Demand if demand.is_some_and(|demand| demand.points().is_sparse()) => {
+                Err(Error::Conflict("the rows of a sparse matrix cannot be sites: that needs dense points".into()))
+            }
             Self::Demand => Ok(Centers::of(demand.ok_or(weber::Error::NoPoints)?)),
             Self::Source(source) => reader(source),
             Self::Rows(rows) => Ok(Centers::new(rows)),

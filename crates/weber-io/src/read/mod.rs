@@ -1,5 +1,6 @@
 //! Turns the tables and layers of `weber-formats` into demand, centres, regions and costs, and reads model files.
 
+mod array;
 mod attributes;
 mod centers;
 pub(crate) mod costs;
@@ -65,6 +66,10 @@ fn demand_in(
     settings: ScanSettings,
     mut notes: Notes,
 ) -> Result<Dataset, Error> {
+    let content = match content {
+        Content::Array(array) if array::is_plain(&array, options) => return array::dataset(array, options, notes),
+        content => content,
+    };
     let rows = content.into_rows(Role::Demand, &options.for_formats(), settings, &mut notes)?;
     if options.for_costs {
         return without_coordinates::read(rows, options, notes);

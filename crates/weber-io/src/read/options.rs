@@ -20,6 +20,7 @@ pub struct ReadOptions {
     pub(super) planar: bool,
     pub(super) geographic: bool,
     pub(super) skip_invalid: bool,
+    pub(super) directions: bool,
     pub(super) is_part: bool,
     pub(super) format: Option<InputFormat>,
     pub(super) sheet: Option<String>,
@@ -56,6 +57,11 @@ impl ReadOptions {
     /// Gives every row the weight 1, even if a column is named `weight` or `demand`.
     pub fn unweighted(self, unweighted: bool) -> Self {
         Self { unweighted, ..self }
+    }
+
+    /// Counts a row of zeros as invalid, as [cosine distance](super::GaugeSpec::is_cosine) requires.
+    pub fn directions(self, directions: bool) -> Self {
+        Self { directions, ..self }
     }
 
     /// The column of latitudes.
@@ -260,13 +266,15 @@ pub enum InputFormat {
     GeoPackage,
     /// KML, or KMZ.
     Kml,
+    /// A NumPy array.
+    Npy,
 }
 
-spellings!(InputFormat, "a format: text, xlsx, xlsb, xls, ods, parquet, json, geojson, shapefile, geopackage, kml or tsplib",
+spellings!(InputFormat, "a format: text, xlsx, xlsb, xls, ods, parquet, json, geojson, shapefile, geopackage, kml, npy or tsplib",
     Text => "text" | "csv" | "tsv", Xlsx => "xlsx" | "xlsm", Xlsb => "xlsb", Xls => "xls", Ods => "ods",
     Parquet => "parquet" | "geoparquet", Json => "json" | "jsonl" | "ndjson", GeoJson => "geojson",
     Shapefile => "shapefile" | "shp", GeoPackage => "geopackage" | "gpkg", Kml => "kml" | "kmz",
-    Tsplib => "tsplib" | "cvrplib");
+    Tsplib => "tsplib" | "cvrplib", Npy => "npy");
 
 /// What separates the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -66,7 +66,8 @@ impl Setup {
     }
 
     fn unconstrained(&self, facilities: usize) -> Result<ProblemBuilder, Error> {
-        let mut builder = Problem::builder(self.dataset.points(), facilities).gauge(self.effective_gauge().build()?);
+        let (builder, gauge) = (Problem::builder(self.dataset.points(), facilities), self.effective_gauge());
+        let mut builder = if gauge.is_cosine() { builder.cosine() } else { builder.gauge(gauge.build()?) };
         if let Some(weights) = self.dataset.weights() {
             builder = builder.weights(weights);
         }

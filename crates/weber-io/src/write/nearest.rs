@@ -58,10 +58,14 @@ pub(super) fn named_points<'a>(
 
 /// The distance from a demand point to `center`, if it is less than `bound`.
 fn distance_below(bound: f64, problem: &Problem, center: &[f64], row: usize, offset: &mut [f64]) -> Option<f64> {
-    for (column, (offset, value)) in offset.iter_mut().zip(center).enumerate() {
-        *offset = value - problem.points().column(column)[row];
-    }
+    offset.copy_from_slice(center);
+    problem.points().for_each_entry(row, |axis, value| offset[axis] -= value);
     let distance = match problem.unit().map(|unit| unit.earth_radius()) {
+        None if problem.is_cosine() => {
+            let (point, length) = (problem.points().row(row), |x: &[f64]| problem.gauge().value(x));
+            let (own, other) = (length(center), length(&point));
+            center.iter().zip(&point).map(|(x, a)| 0.5 * (x / own - a / other).powi(2)).sum()
+        }
         None => problem.gauge().value(offset),
         Some(radius) if radius * offset[1].abs().to_radians() >= bound => return None,
         Some(radius) => {

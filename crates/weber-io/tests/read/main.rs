@@ -8,6 +8,7 @@ mod layers;
 mod layouts;
 mod limits;
 mod model;
+mod npy;
 mod numbers;
 mod recognition;
 mod skipping;

@@ -67,7 +67,7 @@ def solve(points: Any = None, k: int | None = None, **options: Unpack[SolverOpti
 
     Parameters
     ----------
-    points : array, list, data frame, path, or Dask array or data frame
+    points : array, sparse matrix, list, data frame, path, or Dask array or data frame
         One row for each point. The columns of a frame or a file are chosen by the same rules as in the program. With
         `costs`, the points need no coordinates and may be omitted.
     k : int, optional
@@ -91,7 +91,7 @@ def solve(points: Any = None, k: int | None = None, **options: Unpack[SolverOpti
     unit : {"kilometers", "miles"}, optional
         The unit of geographic distance; kilometres by default.
     gauge : str or dict, optional
-        The distance: "l2" (the default), "l1", "linf", "lp:P", or a model's `gauge` table.
+        The distance: "l2" (the default), "l1", "linf", "lp:P", "cosine", or a model's `gauge` table.
     model : dict or path, optional
         A gauge and constraints, with the structure of a model file.
     fixed : array, data frame, path or Result, optional
@@ -151,7 +151,7 @@ def solve(points: Any = None, k: int | None = None, **options: Unpack[SolverOpti
     paper_preset : bool, default False
         Run a DC algorithm with the paper's parameters instead of ones scaled to the data.
     threads : int, optional
-        The number of threads; by default one for each core.
+        The number of threads; by default, or with -1, one for each core.
 
     Raises
     ------

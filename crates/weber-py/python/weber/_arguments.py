@@ -34,13 +34,14 @@ def inputs(
 
 def settings(options: Mapping[str, Any]) -> dict[str, Any]:
     """The settings of the solver."""
-    optional = {"time_limit": _convert.real, "max_iterations": _convert.count, "threads": _convert.count}
+    optional = {"time_limit": _convert.real, "max_iterations": _convert.count}
     return {
         "method": str(options.get("method", "search")),
         "paper_preset": bool(options.get("paper_preset", False)),
         "seed": _convert.count(options.get("seed", 0), "seed"),
         "effort": _convert.real(options["effort"], "effort") if "effort" in options else None,
         "gap": _gap(options.get("gap")),
+        "threads": _convert.threads(options.get("threads")),
         **{name: None if options.get(name) is None else read(options[name], name) for name, read in optional.items()},
     }
 
@@ -72,6 +73,8 @@ def _candidates(sites: Any, points: Any, by_id: bool) -> Any:
         raise ValueError(
             "the candidates must be in memory; take a sample of the Dask collection and call compute() on it"
         )
+    if _convert.is_sparse(sites):
+        raise ValueError("the candidates are a sparse matrix; candidates and their points must be dense")
     is_same_file = _convert.is_path(sites) and _convert.is_path(points) and sites == points
     if sites is not None and (sites is points or is_same_file):
         return True

@@ -2,6 +2,7 @@
 
 import numbers
 import os
+import sys
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,6 +15,11 @@ Labels: TypeAlias = NDArray[np.int32]
 Path: TypeAlias = str | os.PathLike[str]
 #: A file's path, or a name for messages and the file's contents.
 Input: TypeAlias = Path | tuple[str, bytes]
+#: Points for the native module: a matrix whose columns it copies, rows that it reads in place, or a sparse matrix.
+Points: TypeAlias = Floats | dict[str, Any]
+
+#: The solver reads float64 points by row from this dimension on, and by column below it.
+_ROW_DIMENSION = 8
 
 
 def is_path(value: object) -> bool:
@@ -26,6 +32,11 @@ def is_frame(value: object) -> bool:
 
 def is_dask(value: object) -> bool:
     return hasattr(type(value), "__dask_graph__")
+
+
+def is_sparse(value: object) -> bool:
+    # Nothing can be a sparse matrix before SciPy is imported, which is slow.
+    return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(value))
 
 
 def floats(value: Any, what: str) -> Floats:
@@ -59,6 +70,42 @@ def matrix(value: Any, what: str) -> Floats:
     if array.ndim not in (1, 2):
         raise ValueError(f"the {what} have shape {array.shape}; give one row for each")
     return array if array.ndim == 2 else array[:, np.newaxis]
+
+
+def points(value: Any, *, borrow: bool) -> Points:
+    """The rows of an array or a sparse matrix. Single precision stays single.
+
+    With `borrow`, the native module may read the caller's own array, and must be done with it when the call returns.
+    """
+    if is_sparse(value):
+        return _sparse_rows(value)
+    is_single = isinstance(value, np.ndarray) and value.dtype in (np.float32, np.float16) and value.ndim == 2
+    array = value if is_single and not isinstance(value, np.ma.MaskedArray) else matrix(value, "points")
+    if array.dtype == np.float64 and array.shape[1] < _ROW_DIMENSION:
+        return array
+    rows = np.require(array, np.promote_types(array.dtype, np.float32), ["A", "C", "E"])
+    is_shared = not borrow and (np.may_share_memory(rows, value) if isinstance(value, np.ndarray) else rows is array)
+    return {f"{rows.dtype}_rows": rows.copy() if is_shared else rows}
+
+
+def _sparse_rows(value: Any) -> dict[str, Any]:
+    if value.ndim != 2:
+        raise ValueError(f"the points have shape {value.shape}; give one row for each")
+    rows = value.tocsr()
+    if not rows.has_canonical_format:
+        rows = rows.copy()
+        rows.sum_duplicates()
+    return {
+        "offsets": rows.indptr.astype(np.uint64),
+        "axes": rows.indices[: rows.nnz].astype(np.uint32),
+        "values": floats(rows.data[: rows.nnz], "points"),
+        "dimension": rows.shape[1],
+    }
+
+
+def threads(value: object) -> int | None:
+    """None and -1 both mean one thread for each core."""
+    return None if value is None or (isinstance(value, numbers.Integral) and value == -1) else count(value, "threads")
 
 
 def weights(value: Any) -> Floats | None:

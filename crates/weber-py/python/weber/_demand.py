@@ -35,6 +35,8 @@ class Features:
 
     array: Any
     names: Sequence[str] | None
+    #: Whether the array may be read in place, because no result that refers to it outlives the call.
+    borrow: bool = False
 
 
 def for_costs(points: Any, costs: Any, options: Mapping[str, Any]) -> Demand:
@@ -75,11 +77,13 @@ def load(points: Any, options: Mapping[str, Any], flags: Mapping[str, str] | Non
     if options.get("columns") is not None or reading.flags.keys() - {
         "unweighted",
         "skip-invalid",
+        "directions",
         "for-costs",
         "keep-rows",
     }:
         raise ValueError("an array has no named columns; choose its columns by indexing, and give weights as an array")
-    return _from_array(points if isinstance(points, Features) else Features(points, None), reading, weights)
+    features = points if isinstance(points, Features) else Features(points, None)
+    return _from_array(features, reading, weights, _convert.threads(options.get("threads")))
 
 
 def _from_table(table: Table, reading: Reading, weights: Any) -> Demand:
@@ -90,7 +94,7 @@ def _from_table(table: Table, reading: Reading, weights: Any) -> Demand:
     return Demand.in_memory(reading.read_table(table, weights), *warnings)
 
 
-def _from_array(points: Features, reading: Reading, weights: Any) -> Demand:
+def _from_array(points: Features, reading: Reading, weights: Any, threads: int | None) -> Demand:
     geographic = bool(reading.geographic)
     if _convert.is_dask(points.array):
         from ._dask import of_array
@@ -99,7 +103,9 @@ def _from_array(points: Features, reading: Reading, weights: Any) -> Demand:
         return Demand(
             _native.Dataset(np.zeros((1, blocks.points.shape[1])), None, points.names, geographic), blocks, warnings
         )
-    array = _convert.matrix(points.array, "points")
+    if reading.skips_invalid and _convert.is_sparse(points.array):
+        raise ValueError("skip_invalid needs dense points; choose the rows of a sparse matrix by indexing")
     if reading.skips_invalid:
-        return Demand.in_memory(reading.read_array(array, weights))
-    return Demand(_native.Dataset(array, _convert.weights(weights), points.names, geographic))
+        return Demand.in_memory(reading.read_array(_convert.matrix(points.array, "points"), weights))
+    array = _convert.points(points.array, borrow=points.borrow)
+    return Demand(_native.Dataset(array, _convert.weights(weights), points.names, geographic, threads))

@@ -9,43 +9,46 @@ from . import _convert, _native
 from ._convert import Floats, Labels
 
 
+def _shard(points: Any, weights: Floats | None, distance: str, threads: int | None) -> _native.Shard:
+    return _native.Shard(_convert.points(points, borrow=True), weights, distance, threads)
+
+
 def answer(points: Any, weights: Any, distance: str, request: bytes, partition: int) -> bytes:
     """One block's reply to the solver."""
-    if len(points) == 0:
+    if points.shape[0] == 0:
         return b""
     try:
-        return _native.Shard(_convert.matrix(points, "points"), _convert.weights(weights), distance).answer(request)
+        return _shard(points, _convert.weights(weights), distance, 1).answer(request)
     except ValueError as error:
         raise ValueError(f"partition {partition}: {error}") from None
 
 
 def nearest(points: Any, centers: Floats, distance: str, threads: int | None) -> tuple[Labels, Floats]:
     """Each point's nearest centre, and its distance from it."""
-    if len(points) == 0:
+    if points.shape[0] == 0:
         return np.empty(0, np.int32), np.empty(0)
-    shard = _native.Shard(_convert.matrix(points, "points"), None, distance)
-    return _convert.assignment(shard.assign(centers.tolist(), threads))
+    shard = _shard(points, None, distance, threads)
+    return _convert.assignment(shard.assign(_convert.matrix(centers, "centres"), threads))
 
 
 def table(points: Any, centers: Floats, distance: str, threads: int | None) -> Floats:
     """The distance of each point from each centre."""
-    distances = np.empty((len(points), len(centers)), order="F")
-    if len(points) > 0:
-        shard = _native.Shard(_convert.matrix(points, "points"), None, distance)
-        for index, center in enumerate(centers.tolist()):
-            distances[:, index] = _convert.assignment(shard.assign([center], threads))[1]
-    return distances
+    if points.shape[0] == 0:
+        return np.empty((0, len(centers)))
+    shard = _shard(points, None, distance, threads)
+    distances = shard.distances(points.shape[0], _convert.matrix(centers, "centres"), threads)
+    return np.frombuffer(distances, np.float64).reshape(-1, len(centers))
 
 
 def weighted_sum(
     points: Any, weights: Any, centers: Floats, distance: str, within: float | None, threads: int | None
 ) -> float:
     """The total weighted distance to the nearest centre or, given `within`, the weight within that distance."""
-    if len(points) == 0:
+    if points.shape[0] == 0:
         return 0.0
     weights = _convert.weights(weights)
-    shard = _native.Shard(_convert.matrix(points, "points"), weights, distance)
-    distances = _convert.assignment(shard.assign(centers.tolist(), threads))[1]
+    shard = _shard(points, weights, distance, threads)
+    distances = _convert.assignment(shard.assign(_convert.matrix(centers, "centres"), threads))[1]
     terms = distances if within is None else distances <= within
     return float(np.sum(terms if weights is None else terms * weights))
 

@@ -27,6 +27,9 @@ class Reading:
         flags = {flag: str(column) for flag, column in named.items() if column is not None}
         if options.get("skip_invalid"):
             flags["skip-invalid"] = ""
+        gauge = options.get("gauge")
+        if str(gauge.get("kind") if isinstance(gauge, Mapping) else gauge).strip().lower() == "cosine":
+            flags["directions"] = ""
         if isinstance(weights, str):
             flags["weight"], weights = weights, None
         elif weights is not None:

@@ -87,7 +87,9 @@ class Result:
         within: float | None = None,
     ) -> None:
         self.objective: float = found["objective"]
-        self.centers: Floats = np.array(found["centers"], np.float64)
+        shape = len(found["facilities"]), len(found["columns"])
+        centers, better = run.centers(index)
+        self.centers: Floats = np.frombuffer(centers, np.float64).reshape(shape)
         self.columns: list[str] = found["columns"]
         self.crs, self.warnings = found["crs"], list(warnings)
         self.facilities: dict[str, NDArray[Any]] = _columns(found["facilities"], found["sites"])
@@ -96,6 +98,9 @@ class Result:
         self.status: str = found["status"]
         self.iterations: int = found["iterations"]
         self.optimality: dict[str, Any] = found["optimality"]
+        if better is not None:
+            count = self.optimality["better_centers"]
+            self.optimality["better_centers"] = np.frombuffer(better, np.float64).reshape(count, shape[1]).tolist()
         self.verdict: str = self.optimality["verdict"]
         self.bound, prices = found["bound"], run.prices(index)
         if self.bound is not None and prices is not None:

@@ -6,7 +6,7 @@ use super::bound::{LowerBound, is_sound};
 use super::optimality::{self, Reason};
 use super::score::{Network, Score};
 use crate::context::Context;
-use crate::space::Assignment;
+use crate::space::{Assignment, Partition};
 use crate::{Error, Optimality, Problem, Status};
 
 /// A method's answer. Only `solver::finish` turns it into a [`Solution`](crate::Solution).
@@ -32,16 +32,48 @@ impl Found {
     /// Scores the centres of a plain problem, and tests them for local optimality.
     pub(crate) fn tested(problem: &Problem, centers: Vec<Vec<f64>>, context: Context) -> Result<Self, Error> {
         let working = problem.to_working("centre", &centers)?;
+        if problem.has_vectors() {
+            return Self::of_partition(
+                problem,
+                centers,
+                Partition::new(&problem.metric, &problem.demand, working),
+                false,
+                context,
+            );
+        }
         let nearest = Assignment::new(&problem.metric, &problem.demand, &working);
         let mut found = Self::new(centers, Score::plain(problem, nearest))?;
-        found.optimality = optimality::assess(problem, &working, &found.score.assignment, context.control);
+        found.optimality = optimality::assess(problem, &working, &found.score.assignment, None, context.control);
+        Ok(found)
+    }
+
+    /// As [`tested`](Self::tested), for vectors whose `partition` among the centres is known. If the search for them was
+    /// `cut_short`, the test ends as soon as one centre is shown not to be optimal.
+    pub(crate) fn of_partition(
+        problem: &Problem,
+        centers: Vec<Vec<f64>>,
+        partition: Partition,
+        cut_short: bool,
+        context: Context,
+    ) -> Result<Self, Error> {
+        let mut found = Self::new(centers, Score::plain(problem, partition.assignment()))?;
+        let Score { assignment, facilities, objective, .. } = &found.score;
+        let may_refute = cut_short && facilities[problem.fixed().len()..].iter().all(|it| it.load > 0.0);
+        let costs = Vec::from_iter(facilities.iter().map(|facility| facility.cost));
+        let refuted = may_refute.then(|| optimality::refute(problem, partition.clone(), &costs, *objective)).flatten();
+        found.optimality = refuted.unwrap_or_else(|| {
+            optimality::assess(problem, partition.centers(), assignment, Some(&partition), context.control)
+        });
         Ok(found)
     }
 
     /// Scores a network of any problem whose distance is not a table.
     pub(crate) fn scored(problem: &Problem, network: Network) -> Result<Self, Error> {
-        let distances = problem.distances(&problem.to_working("centre", &network.centers)?);
-        Self::scored_by(problem, network, &distances)
+        let working = problem.to_working("centre", &network.centers)?;
+        if problem.has_vectors() && network.sites.is_none() && problem.allocation.capacities.is_none() {
+            return Self::new(network.centers.clone(), Score::nearest(problem, &network, problem.nearest(&working)));
+        }
+        Self::scored_by(problem, network, &problem.distances(&working))
     }
 
     /// Scores a network by the `distances` from the points to its facilities.

@@ -98,6 +98,21 @@ impl Score {
             .into_par_iter()
             .with_min_len(1024);
         let detours = points.map_init(Vec::new, is_detour).flatten_iter().collect();
+        Self::of_flows(problem, network, assignment, splits, detours)
+    }
+
+    /// For a network in which each point has its nearest centre.
+    pub(crate) fn nearest(problem: &Problem, network: &Network, assignment: Assignment) -> Self {
+        Self::of_flows(problem, network, assignment, Vec::new(), Vec::new())
+    }
+
+    fn of_flows(
+        problem: &Problem,
+        network: &Network,
+        assignment: Assignment,
+        splits: Vec<(Part, f64)>,
+        detours: Vec<usize>,
+    ) -> Self {
         let mut score =
             Self { objective: 0.0, parts: CostParts::default(), assignment, splits, detours, facilities: Vec::new() };
         score.tally(problem, network.centers.len());

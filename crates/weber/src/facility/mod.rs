@@ -9,10 +9,13 @@
 //! | l2, lp, and any gauge that turns out to be smooth | [`newton`] |
 //! | Any gauge and convex set, in the plane | [`simplex`] |
 //! | Any gauge and convex set, in any dimension | [`level`] |
+//! | Cosine distance | [`cosine`] |
+//! | l2 or cosine distance, for vectors that are read in place | [`rows`] |
 //! | Whatever those leave unsettled | [`smoothed`], the adaptive BDCA |
 
 mod branch;
 mod bundle;
+mod cosine;
 pub(crate) mod disc;
 pub(crate) mod ellipsoid;
 mod evaluation;
@@ -22,6 +25,7 @@ mod level;
 mod lp;
 mod median;
 mod newton;
+pub(crate) mod rows;
 mod secant;
 mod simplex;
 mod slope;
@@ -130,6 +134,7 @@ pub(crate) fn solve(task: &Task, x: &mut [f64], scratch: &mut Scratch) -> Bracke
         }
         (Site::Land(land), _) => land::solve(task, land, x, scratch),
         (_, Kind::Sphere(radius)) => sphere::solve(task, x, *radius, scratch),
+        (_, Kind::Cosine) => cosine::solve(task, x, &mut scratch.work),
         (Site::Free, _) => direct(task, x, scratch).unwrap_or_else(|| general(task, x, scratch)),
         (Site::Convex { .. }, _) => relaxed(task, x, scratch).unwrap_or_else(|| general(task, x, scratch)),
     }

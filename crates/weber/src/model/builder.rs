@@ -20,7 +20,8 @@ pub struct ProblemBuilder {
     pub(super) facilities: usize,
     weights: Option<Vec<f64>>,
     pub(super) gauge: Arc<dyn Gauge>,
-    unit: Option<Unit>,
+    pub(super) is_cosine: bool,
+    pub(super) unit: Option<Unit>,
     fixed: Vec<Vec<f64>>,
     pub(super) rules: Rules,
     pub(super) options: Options,
@@ -29,7 +30,7 @@ pub struct ProblemBuilder {
 impl ProblemBuilder {
     pub(super) fn new(points: Result<Points, Error>, facilities: usize) -> Self {
         let (gauge, (fixed, rules, options)) = (Arc::new(Euclidean), Default::default());
-        Self { points, facilities, weights: None, gauge, unit: None, fixed, rules, options }
+        Self { points, facilities, weights: None, gauge, is_cosine: false, unit: None, fixed, rules, options }
     }
 
     /// The demand at each point; 1 by default. A point of weight 0 is assigned, but does not affect the centres.
@@ -41,6 +42,13 @@ impl ProblemBuilder {
     /// Measures distance as ρ(centre − point) with this gauge; Euclidean by default.
     pub fn gauge(mut self, gauge: impl Gauge + 'static) -> Self {
         self.gauge = Arc::new(gauge);
+        self
+    }
+
+    /// Measures distance as 1 − cos of the angle between centre and point, in place of a gauge. New free centres have
+    /// length 1, and no point may be zero. It takes no constraints or regions.
+    pub fn cosine(mut self) -> Self {
+        self.is_cosine = true;
         self
     }
 
@@ -109,6 +117,8 @@ impl ProblemBuilder {
             None if dimension == 0 => {
                 (Points::from_checked(vec![vec![0.0; points.len()]]), Metric::planar(self.gauge, 1))
             }
+            None if self.is_cosine => (points.directions()?, Metric::cosine(dimension)),
+            None if points.is_sparse() => (points.clone(), Metric::euclidean(dimension)),
             None => (points.clone(), Metric::planar(self.gauge, dimension)),
             Some(_) if self.gauge.form() != Form::Euclidean => {
                 return Err(Error::NeedsPlane { what: "a gauge other than l2" });
@@ -120,7 +130,7 @@ impl ProblemBuilder {
         };
         let problem = Problem {
             constraints: Arc::new(Constraints::new(&self.rules, &points, &self.fixed, self.unit.is_some())?),
-            extent: extent(&demand, &weights)?,
+            extent: if self.is_cosine { 2.0 } else { extent(&demand, &weights)? },
             points,
             demand,
             weights: Arc::new(weights),
@@ -166,12 +176,7 @@ fn check_gauge(gauge: &dyn Gauge, dimension: usize) -> Result<(), Error> {
 }
 
 fn extent(demand: &Points, weights: &[f64]) -> Result<f64, Error> {
-    let side = |column: &Vec<f64>| {
-        let values = column.iter().zip(weights).filter(|(_, weight)| **weight > 0.0).map(|(value, _)| *value);
-        let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
-        high - low
-    };
-    let sides: Vec<f64> = demand.columns().iter().map(side).collect();
+    let sides = demand.sides(weights);
     match sides.iter().copied().fold(0.0, f64::max) {
         extent if extent > 0.0 && extent < MAX_MAGNITUDE.recip() => Err(Error::TinyExtent { extent }),
         _ => Ok(norm(&sides)),

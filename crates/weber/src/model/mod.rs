@@ -25,13 +25,16 @@ pub(crate) use cost::{Cost, CostScale};
 pub(crate) use limits::RADIUS_ROUNDING;
 pub(crate) use site_data::SiteData;
 
-use crate::space::{Metric, Site, check_rows, distance, norm, sphere};
+use crate::space::{Metric, Site, check_rows, distance, norm, sphere, unit_vector};
 use crate::{Error, IntoPoints, Points, Unit};
 use constraints::Constraints;
 use options::Options;
 
 /// Two places count as the same if their distance is at most this fraction of the data's extent.
 const SAME_PLACE: f64 = 1e-9;
+
+/// The dimension from which dense points count as vectors.
+const VECTOR_DIMENSION: usize = 8;
 
 /// The greatest number of facilities.
 pub const MAX_FACILITIES: usize = 100_000;
@@ -40,10 +43,16 @@ pub const MAX_FACILITIES: usize = 100_000;
 ///
 /// Its [builder](ProblemBuilder) can also change where facilities may stand, what a trip costs, how many there are, who
 /// serves a point and what is minimised.
+///
+/// # Vectors
+///
+/// Under l2 or [cosine distance](ProblemBuilder::cosine), in 16 or more dimensions and without constraints, the search
+/// reads all but the smallest sets of [points](Points) in place, in the precision in which they were given. Sparse points need one of these two
+/// distances, and take weights, fixed facilities, a rate and opening costs, but no other option.
 #[derive(Clone, Debug)]
 pub struct Problem {
     points: Points,
-    /// The points in working coordinates: `points` itself, or their unit vectors on the sphere.
+    /// The points in working coordinates: `points` itself, or unit vectors on the sphere and under cosine distance.
     pub(crate) demand: Points,
     weights: Arc<Vec<f64>>,
     pub(crate) total_weight: f64,
@@ -110,9 +119,20 @@ impl Problem {
         &self.fixed
     }
 
-    /// The gauge ρ. A geographic problem reports the Euclidean one.
+    /// The gauge ρ. A problem that is geographic or has cosine distance reports the Euclidean one.
     pub fn gauge(&self) -> &dyn Gauge {
         &*self.metric.gauge
+    }
+
+    /// Whether it has [cosine distance](ProblemBuilder::cosine).
+    pub fn is_cosine(&self) -> bool {
+        self.metric.is_cosine()
+    }
+
+    /// Whether the demand is [vectors](Self#vectors), which are read by row.
+    pub(crate) fn has_vectors(&self) -> bool {
+        let is_free = || !(self.fixed.len()..self.k()).any(|center| self.site(center).is_constrained());
+        self.demand.is_sparse() || self.metric.has_products() && self.metric.dimension >= VECTOR_DIMENSION && is_free()
     }
 
     /// The unit of great-circle distance, if the problem is geographic.
@@ -161,6 +181,13 @@ impl Problem {
     pub(crate) fn require_plain(&self) -> Result<(), Error> {
         let why = "the paper's methods and theorems take only k free centres and the plain sum: no candidates, costs, other objectives or limits";
         if self.is_plain() { Ok(()) } else { Err(Error::Combination(why)) }
+    }
+
+    /// Refuses a problem that the paper's methods cannot take.
+    pub(crate) fn require_gauge(&self) -> Result<(), Error> {
+        self.require_plain()?;
+        let why = "the paper's methods need a gauge and dense points: cosine distance and sparse matrices take only the search";
+        if self.is_cosine() || self.demand.is_sparse() { Err(Error::Combination(why)) } else { Ok(()) }
     }
 
     pub(crate) fn require_candidates(&self) -> Result<&Candidates, Error> {
@@ -218,7 +245,10 @@ impl Problem {
     /// Checks a caller's centres, and lays them out one after another in working coordinates.
     pub(crate) fn to_working(&self, what: &'static str, centers: &[Vec<f64>]) -> Result<Vec<f64>, Error> {
         check_rows(what, centers, self.points.dimension())?;
-        if self.unit.is_none() {
+        if self.is_cosine() {
+            let direction = |(row, x): (usize, &Vec<f64>)| unit_vector(x).ok_or(Error::NoDirection { what, row });
+            return Ok(centers.iter().enumerate().map(direction).collect::<Result<Vec<_>, _>>()?.concat());
+        } else if self.unit.is_none() {
             return Ok(centers.concat());
         }
         for (row, center) in centers.iter().enumerate() {
@@ -241,6 +271,7 @@ impl Problem {
     pub(crate) fn to_centers(&self, working: &[f64]) -> Vec<Vec<f64>> {
         let new = working.chunks_exact(self.metric.dimension).enumerate().skip(self.fixed.len());
         let convert = |(index, x): (usize, &[f64])| match (self.unit, self.site(index)) {
+            (None, _) if self.is_cosine() => unit_vector(x).unwrap_or_else(|| x.to_vec()),
             (None, _) => x.to_vec(),
             (Some(_), Site::Land(land)) => land.to_degrees(x).to_vec(),
             (Some(_), _) => sphere::to_degrees(x).to_vec(),
@@ -282,13 +313,26 @@ impl Problem {
 
     /// The number of distinct points with demand that no fixed facility stands on, or `most` if that is less.
     pub(crate) fn distinct_places(&self, most: usize) -> Result<usize, Error> {
-        // Adding 0.0 turns −0.0 into 0.0.
-        let bits = |value: f64| (value + 0.0).to_bits();
-        let taken = self.to_working("fixed facility", &self.fixed)?;
-        let mut places: HashSet<Vec<u64>> =
-            taken.chunks_exact(self.metric.dimension).map(|x| x.iter().copied().map(bits).collect()).collect();
-        let unserved = (0..self.demand.len())
-            .filter(|&row| self.weights[row] > 0.0 && places.insert(self.demand.coordinates(row).map(bits).collect()));
+        // A place is identified by its coordinates that are not zero, which also makes −0.0 equal to 0.0. Dividing by the
+        // largest gives exact multiples of one direction the same bits, which scaling to length 1 does not.
+        let identity = |mut entries: Vec<(usize, f64)>| {
+            entries.retain(|(_, value)| *value != 0.0);
+            let unit = if self.is_cosine() { entries.iter().fold(0.0, |most, it| it.1.abs().max(most)) } else { 1.0 };
+            Vec::from_iter(entries.into_iter().flat_map(|(axis, value)| [axis as u64, (value / unit).to_bits()]))
+        };
+        let mut taken = self.to_working("fixed facility", &self.fixed)?;
+        let mut points = &self.demand;
+        if self.is_cosine() {
+            (taken, points) = (self.fixed.concat(), &self.points);
+        }
+        let of_point = |row: usize| {
+            let mut entries = Vec::new();
+            points.for_each_entry(row, |axis, value| entries.push((axis, value)));
+            identity(entries)
+        };
+        let of_center = |x: &[f64]| identity(x.iter().copied().enumerate().collect());
+        let mut places: HashSet<Vec<u64>> = taken.chunks_exact(self.metric.dimension).map(of_center).collect();
+        let unserved = (0..self.demand.len()).filter(|&row| self.weights[row] > 0.0 && places.insert(of_point(row)));
         Ok(unserved.take(most).count())
     }
 }

@@ -137,7 +137,7 @@ impl ProblemBuilder {
         placed: usize,
     ) -> Result<(Cost, Count, Allocation), Error> {
         self.options.check_values(points.len(), sites, placed)?;
-        self.check_combination(points.dimension(), sites.is_some(), placed)?;
+        self.check_combination(points, sites.is_some(), placed)?;
         let Options { table, circuity, rate, opening, any_k, max_distance, capacities, .. } = self.options.clone();
         let count = match (any_k, &opening) {
             (false, _) => Count::Given(self.facilities),
@@ -150,12 +150,32 @@ impl ProblemBuilder {
     }
 
     /// The one table of the combinations that are refused.
-    fn check_combination(&self, dimension: usize, is_discrete: bool, placed: usize) -> Result<(), Error> {
+    fn check_combination(&self, points: &Points, is_discrete: bool, placed: usize) -> Result<(), Error> {
         let Options { table, fixed_sites, circuity, opening, any_k, max_distance, capacities, .. } = &self.options;
         let (Capacities { min_load, capacity, loads, is_split }, rules) = (capacities, &self.rules);
         let (is_sum, is_euclidean) = (self.options.objective == Objective::Sum, self.gauge.form() == Form::Euclidean);
         let needs_discs = !is_sum || max_distance.is_some();
+        let (dimension, is_sparse, is_cosine) = (points.dimension(), points.is_sparse(), self.is_cosine);
+        let has_common_rules = !(rules.common.is_empty() && rules.inside.is_empty() && rules.outside.is_empty());
+        let has_rules = has_common_rules || !rules.own.is_empty();
         let refusals = [
+            (
+                is_cosine && (!is_euclidean || self.unit.is_some() || table.is_some()),
+                "cosine distance takes the place of a gauge, of great circles and of a table of costs; choose one",
+            ),
+            (is_cosine && has_rules, "cosine distance takes no constraints and no regions"),
+            (
+                is_cosine && needs_discs && !is_discrete,
+                "under cosine distance, the objectives max and cover and a maximum distance need candidates",
+            ),
+            (
+                is_sparse && (!is_euclidean || self.unit.is_some()),
+                "a sparse matrix needs the gauge l2 or cosine distance",
+            ),
+            (
+                is_sparse && (is_discrete || has_rules || needs_discs || capacities.is_set() || *any_k),
+                "a sparse matrix needs k free centres and the objective sum: candidates, constraints and limits need dense points",
+            ),
             (!is_sum && opening.is_some(), "opening costs require the objective sum"),
             (!is_sum && capacities.is_set(), "a capacity or a minimum load requires the objective sum"),
             (
@@ -175,7 +195,7 @@ impl ProblemBuilder {
                 "a table of costs replaces the distance, so it takes no gauge and no circuity",
             ),
             (
-                dimension == 0 && !(rules.common.is_empty() && rules.inside.is_empty() && rules.outside.is_empty()),
+                dimension == 0 && has_common_rules,
                 "constraints and regions need coordinates for the points and for the sites",
             ),
             (

@@ -9,7 +9,7 @@ use super::message::{Answer, MISMATCH, Question, Reply, Request};
 use super::summary::Summary;
 use super::totals::Totals;
 use crate::model::check_weights;
-use crate::space::{Assignment, sphere};
+use crate::space::{Assignment, distance_table, sphere};
 use crate::{Error, IntoPoints, Points, Problem, Unit};
 
 /// One worker's weighted points, with the way to measure distance, which must be that of the driver's [`Problem`].
@@ -27,15 +27,26 @@ impl Shard {
     /// Points of weight 1, at the distance `gauge`(centre − point).
     pub fn new(points: impl IntoPoints, gauge: impl Gauge + 'static) -> Result<Self, Error> {
         let points = points.into_points()?;
-        let space = Problem::builder([points.row(0)], 1).gauge(gauge).build()?;
-        Ok(Self { demand: points.clone(), weights: Arc::new(vec![1.0; points.len()]), points, space })
+        let space = Problem::builder(points.first()?, 1).gauge(gauge).build()?;
+        Ok(Self::of(points.clone(), points, space))
+    }
+
+    /// Points of weight 1, at [cosine distance](crate::ProblemBuilder::cosine).
+    pub fn cosine(points: impl IntoPoints) -> Result<Self, Error> {
+        let points = points.into_points()?;
+        let space = Problem::builder(points.first()?, 1).cosine().build()?;
+        Ok(Self::of(points.directions()?, points, space))
     }
 
     /// Points of weight 1, as longitude and latitude in degrees, at great-circle distance.
     pub fn geographic(points: impl IntoPoints, unit: Unit) -> Result<Self, Error> {
         let points = points.into_points()?;
-        let space = Problem::builder([points.row(0)], 1).geographic(unit).build()?;
-        Ok(Self { demand: sphere::to_vectors(&points)?, weights: Arc::new(vec![1.0; points.len()]), points, space })
+        let space = Problem::builder(points.first()?, 1).geographic(unit).build()?;
+        Ok(Self::of(sphere::to_vectors(&points)?, points, space))
+    }
+
+    fn of(demand: Points, points: Points, space: Problem) -> Self {
+        Self { demand, weights: Arc::new(vec![1.0; points.len()]), points, space }
     }
 
     /// Gives the points these weights. Unlike those of a problem, they may all be zero.
@@ -51,6 +62,9 @@ impl Shard {
     pub fn answer(&self, request: &Request) -> Result<Reply, Error> {
         let Self { points, demand, weights, space: Problem { metric, .. } } = self;
         let n = metric.dimension;
+        if points.is_sparse() {
+            return Err(Error::Shards { fault: "a sparse matrix must be in memory, because an aggregate is dense" });
+        }
         let assign = |centers: &[f64]| match centers.len() {
             len if len > 0 && len.is_multiple_of(n) => Ok(Assignment::new(metric, demand, centers)),
             _ => Err(MISMATCH),
@@ -74,11 +88,23 @@ impl Shard {
 
     /// The index of each point's nearest centre, with a tie going to the lowest, and its distance from that centre.
     pub fn assign(&self, centers: &[Vec<f64>]) -> Result<(Vec<u32>, Vec<f64>), Error> {
+        let Assignment { labels, distances } =
+            Assignment::new(&self.space.metric, &self.demand, &self.working(centers)?);
+        Ok((labels, distances))
+    }
+
+    /// Writes the distance of each point from each centre: those of the first point, then of the second, and so on.
+    pub fn distances(&self, centers: &[Vec<f64>], out: &mut [f64]) -> Result<(), Error> {
+        let working = self.working(centers)?;
+        Error::check_length("table of distances", self.points.len().saturating_mul(centers.len()), out.len())?;
+        distance_table(&self.space.metric, &self.demand, &working, out);
+        Ok(())
+    }
+
+    fn working(&self, centers: &[Vec<f64>]) -> Result<Vec<f64>, Error> {
         if centers.is_empty() {
             return Err(Error::Facilities { facilities: 0, limit: crate::MAX_FACILITIES });
         }
-        let centers = self.space.to_working("centre", centers)?;
-        let Assignment { labels, distances } = Assignment::new(&self.space.metric, &self.demand, &centers);
-        Ok((labels, distances))
+        self.space.to_working("centre", centers)
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::message::MISMATCH;
-use crate::method::aggregate::aggregate;
+use crate::method::aggregate::{aggregate, sample};
 use crate::space::{Kind, Metric, sphere};
 use crate::{Error, Points};
 
@@ -83,7 +83,11 @@ impl Summary {
     pub(super) fn shrink(&mut self) -> Result<(), Error> {
         if self.weights.len() > self.size {
             let points = Points::from_columns(self.columns.iter_mut().map(std::mem::take).collect())?;
-            let demand = if self.geographic { sphere::to_vectors(&points)? } else { points };
+            let demand = match (self.geographic, self.signature.is_empty()) {
+                (true, _) => sphere::to_vectors(&points)?,
+                (_, true) => points.directions()?,
+                _ => points,
+            };
             let weights = std::mem::take(&mut self.weights);
             self.replace(&demand, &weights);
         }
@@ -93,8 +97,12 @@ impl Summary {
     /// Fills an empty summary with an aggregate of `demand`.
     fn replace(&mut self, demand: &Points, weights: &[f64]) {
         // Shards that are ordered alike should not all make the same random choices.
-        let seed = self.seed ^ self.points ^ demand.column(0)[0].to_bits();
-        let cluster = aggregate(demand, weights, self.size, seed, self.geographic);
+        let seed = self.seed ^ self.points ^ demand.row(0)[0].to_bits();
+        // A centroid of directions is not a direction.
+        let cluster = match self.signature.is_empty() {
+            true => sample::draw(demand, weights, self.size, seed),
+            false => aggregate(demand, weights, self.size, seed, self.geographic),
+        };
         self.whole = false;
         // A sample keeps the total weight only on average.
         let scale = weights.iter().sum::<f64>() / cluster.total_weight();
@@ -116,11 +124,14 @@ impl Summary {
 }
 
 /// A fingerprint of the distance: the gauge's values both ways along each axis, and in some oblique directions.
+/// That of cosine distance is empty.
 pub(super) fn signature(metric: &Metric) -> Vec<f64> {
     const OBLIQUE: usize = 64;
     let n = metric.dimension;
     if let Kind::Sphere(radius) = metric.kind {
         return vec![radius];
+    } else if metric.is_cosine() {
+        return Vec::new();
     }
     let axes = (0..2 * n.min(OBLIQUE))
         .map(|at| Vec::from_iter((0..n).map(|axis| f64::from(axis == at / 2) * [1.0, -1.0][at % 2])));

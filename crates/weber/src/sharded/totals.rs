@@ -82,6 +82,10 @@ pub(super) fn subgradient(metric: &Metric, x: &[f64], v: &[f64], distance: f64, 
             let inverse = distance.recip();
             out.iter_mut().zip(v).for_each(|(out, v)| *out = v * inverse);
         }
+        Kind::Cosine => {
+            let radial = dot(x, v);
+            out.iter_mut().zip(v).zip(x).for_each(|((out, v), x)| *out = v - radial * x);
+        }
         Kind::Sphere(_) => {
             let radial = dot(x, v);
             out.iter_mut().zip(v).zip(x).for_each(|((out, v), x)| *out = v - radial * x);

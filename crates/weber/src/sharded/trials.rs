@@ -54,7 +54,7 @@ pub(super) fn trials(metric: &Metric, site: &Site, x: &[f64], totals: &Totals, s
         return Vec::new();
     }
     // A projected step is sure to descend only if all axes have one scale.
-    let scales = scales(metric, x, sample, site.is_free() && !metric.is_spherical());
+    let scales = scales(metric, x, sample, site.is_free() && !metric.is_spherical() && !metric.is_cosine());
     let fallback = distance(x, &totals.anchor);
     let stepped = LADDER.iter().map(|multiple| {
         let step = |slope: f64, scale: Option<f64>| multiple * scale.unwrap_or(fallback) * (slope / totals.load);

@@ -106,10 +106,10 @@ impl Solver {
         Self { seed, ..self }
     }
 
-    /// Multiplies the work that the search does when it has no time limit. At 0 it only descends from its start,
-    /// with a time limit or without.
+    /// Multiplies the work that the search does when it has no time limit. At 0 it does the least that gives a
+    /// useful answer, with a time limit or without, and from a [start](Self::init) it only descends.
     ///
-    /// Above 0 and up to 1, a search on more than 200,000 coordinates may stop just short of a local optimum, with
+    /// Up to 1, a search on more than 200,000 coordinates may stop just short of a local optimum, with
     /// [`Status::IterationLimit`](crate::Status::IterationLimit).
     pub fn effort(self, effort: f64) -> Self {
         Self { effort, ..self }
@@ -188,7 +188,7 @@ impl Solver {
             Method::Abdca => dc_core::Method::Abdca,
             Method::AbdcaSkip => dc_core::Method::AbdcaSkip,
         };
-        problem.require_plain()?;
+        problem.require_gauge()?;
         if problem.unit().is_some() {
             return Err(Error::NeedsPlane { what: "each of the paper's methods" });
         }

@@ -35,7 +35,14 @@ impl Cluster {
         let mut rows = Vec::with_capacity(ids.len().div_ceil(LANES) * (points.dimension() + 2));
         // A row at a time, so that its scattered loads overlap.
         for ids in ids.chunks(LANES) {
-            for column in points.columns().iter().map(Vec::as_slice).chain([weights]) {
+            if points.stored_columns().is_none() {
+                let first = rows.len();
+                rows.resize(first + points.dimension(), Lanes::default());
+                for (lane, &id) in ids.iter().enumerate() {
+                    points.table().row(id as usize).zip(&mut rows[first..], |value, row| row.0[lane] = value);
+                }
+            }
+            for column in points.stored_columns().into_iter().flatten().map(Vec::as_slice).chain([weights]) {
                 rows.push(Lanes(std::array::from_fn(|lane| ids.get(lane).map_or(0.0, |&id| column[id as usize]))));
             }
             rows.push(Lanes(std::array::from_fn(|lane| ids.get(lane).map_or(0.0, |&id| f64::from(id)))));

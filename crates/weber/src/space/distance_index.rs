@@ -66,7 +66,7 @@ impl DistanceIndex {
         let n = metric.dimension;
         let (mut order, mut nodes) = (Vec::from_iter(0..(places.len() / n) as u32), Vec::new());
         // The radii that a caller's own gauge states are not trusted for pruning.
-        let has_boxes = n <= 3 && metric.kind != Kind::General;
+        let has_boxes = n <= 3 && !matches!(metric.kind, Kind::General | Kind::Cosine);
         let coordinate = |place: u32, axis: usize| -places[place as usize * n + axis];
         divide(&mut order, 0, &coordinate, if has_boxes { n } else { 0 }, &mut nodes);
         let mut tiles = vec![Lanes::default(); order.len().div_ceil(LANES) * n];

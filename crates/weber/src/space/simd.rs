@@ -27,6 +27,44 @@ pub fn cap_instruction_set(name: &str) -> bool {
     std::mem::discriminant(ARCH.get_or_init(|| wanted)) == std::mem::discriminant(&wanted)
 }
 
+/// Evaluates an expression that is compiled for each instruction set. The functions that it calls must be
+/// `#[inline(always)]`. The portable form has as many lanes as AVX-512, so any machine can test that width.
+macro_rules! with_simd {
+    ($arch:expr, |$simd:ident| $body:expr) => {
+        match $arch {
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V4($simd) => $crate::space::simd::enter(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V3($simd) => $crate::space::simd::enter(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "aarch64")]
+            pulp::Arch::Neon($simd) => $crate::space::simd::enter(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            _ => {
+                let $simd = pulp::Scalar512b;
+                $body
+            }
+        }
+    };
+}
+pub(crate) use with_simd;
+
+/// The bound makes the closure `FnOnce`. Another kind would be called through a shim, which is not always inlined.
+#[inline(always)]
+pub(crate) fn enter<S: Simd, T>(simd: S, body: impl FnOnce() -> T) -> T {
+    simd.vectorize(body)
+}
+
 /// The number of points in a tile: the width of the widest vector.
 pub(crate) const LANES: usize = 8;
 

@@ -9,9 +9,9 @@ use weber_formats::{Crs, Error, Notes, Role};
 use super::Selection;
 use super::errors::cell_error;
 use super::origin::at_origin;
-use crate::Place;
 use crate::read::ReadOptions;
 use crate::read::dataset::row_of;
+use crate::{Fault, Place};
 
 /// The maximum number of rows that a warning lists.
 const LISTED: usize = 20;
@@ -76,6 +76,20 @@ impl Extracted {
         let is_geographic = found.degrees && !options.planar;
         if is_geographic {
             found.columns[0].iter_mut().filter(|lon| lon.abs() > 180.0).for_each(|lon| *lon -= 360f64.copysign(*lon));
+        }
+        if options.directions && role == Role::Demand && !is_geographic {
+            for row in 0..found.len() {
+                if found.columns.iter().all(|column| column[row] == 0.0) {
+                    if !options.skip_invalid {
+                        return Err(rows
+                            .location(row)
+                            .reject(Fault::ZeroRow)
+                            .advising("--skip-invalid leaves out such rows"));
+                    }
+                    found.columns[0][row] = f64::NAN;
+                    fault.get_or_insert(CellFault { row, column: found.positions[0], fault: Fault::ZeroRow });
+                }
+            }
         }
         if options.skip_invalid {
             found.skip(is_geographic);

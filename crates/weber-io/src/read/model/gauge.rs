@@ -10,7 +10,8 @@ use weber::gauges::{self, Chebyshev, Ellipsoid, Euclidean, Gauge, Lp, Manhattan,
 use super::checks::{check_magnitudes, check_size};
 use crate::Error;
 
-/// A built-in gauge, as `--gauge` or a model file gives it. It parses from `l2`, `l1`, `linf` or `lp:P`.
+/// A built-in gauge, as `--gauge` or a model file gives it. It parses from `l2`, `l1`, `linf`, `lp:P` or
+/// `cosine`, which is a distance but not a gauge.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(from = "Kind")]
 pub struct GaugeSpec(Kind);
@@ -45,6 +46,7 @@ enum Kind {
     Polytope {
         vertices: Vec<Vec<f64>>,
     },
+    Cosine {},
 }
 
 /// Normalises `lp` with p = 1, 2 or infinity to the named norm.
@@ -67,9 +69,17 @@ impl Default for GaugeSpec {
 }
 
 impl GaugeSpec {
-    /// Builds the gauge.
+    /// Builds the gauge. It is an error for [cosine distance](Self::is_cosine).
     pub fn build(&self) -> Result<Arc<dyn Gauge>, Error> {
+        if self.is_cosine() {
+            return Err(Error::Conflict("cosine distance is not a gauge; use ProblemBuilder::cosine".into()));
+        }
         self.try_build().map_err(Error::Conflict)
+    }
+
+    /// Whether it stands for [cosine distance](weber::ProblemBuilder::cosine).
+    pub fn is_cosine(&self) -> bool {
+        self.0 == Kind::Cosine {}
     }
 
     pub(super) fn try_build(&self) -> Result<Arc<dyn Gauge>, String> {
@@ -90,7 +100,7 @@ impl GaugeSpec {
     fn unscaled(&self) -> Result<Arc<dyn Gauge>, gauges::Error> {
         Ok(match &self.0 {
             Kind::L1 { .. } => Arc::new(Manhattan),
-            Kind::L2 { .. } => Arc::new(Euclidean),
+            Kind::L2 { .. } | Kind::Cosine {} => Arc::new(Euclidean),
             Kind::Linf { .. } => Arc::new(Chebyshev),
             Kind::Lp { p, .. } => Arc::new(Lp::new(*p)?),
             Kind::Ellipsoid { matrix, center: None } => Arc::new(Ellipsoid::new(matrix)?),
@@ -102,7 +112,7 @@ impl GaugeSpec {
     fn scale(&self) -> Option<&Vec<f64>> {
         match &self.0 {
             Kind::L1 { scale } | Kind::L2 { scale } | Kind::Linf { scale } | Kind::Lp { scale, .. } => scale.as_ref(),
-            Kind::Ellipsoid { .. } | Kind::Polytope { .. } => None,
+            Kind::Ellipsoid { .. } | Kind::Polytope { .. } | Kind::Cosine {} => None,
         }
     }
 
@@ -119,6 +129,7 @@ impl FromStr for GaugeSpec {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let p = match text.trim().to_ascii_lowercase().as_str() {
+            "cosine" => return Ok(Self(Kind::Cosine {})),
             "l1" | "manhattan" => Some(1.0),
             "l2" | "euclidean" => Some(2.0),
             "linf" | "chebyshev" => Some(f64::INFINITY),
@@ -128,7 +139,7 @@ impl FromStr for GaugeSpec {
         match p {
             Some(p) if p >= 1.0 => Ok(Kind::Lp { p, scale: None }.into()),
             Some(_) => refuse("a gauge: the exponent p must be at least 1"),
-            None => refuse("a gauge: l2, l1, linf or lp:P, such as lp:1.5"),
+            None => refuse("a gauge: l2, l1, linf, cosine or lp:P, such as lp:1.5"),
         }
     }
 }
@@ -145,6 +156,7 @@ impl fmt::Display for GaugeSpec {
             Kind::Lp { p, .. } => return write!(f, "lp:{p}"),
             Kind::Ellipsoid { .. } => "ellipsoid",
             Kind::Polytope { .. } => "polytope",
+            Kind::Cosine {} => "cosine",
         })
     }
 }

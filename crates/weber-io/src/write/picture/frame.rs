@@ -70,16 +70,23 @@ impl Plane {
             2 if run.dataset().is_geographic() => Self::Map(Projection::fitting(positions)),
             2 if run.is_degrees => Self::Map(Projection::plain(Bounds::of(positions).middle()[0])),
             2 => Self::Cartesian,
-            _ => Self::Principal(PrincipalAxes::new(points)),
+            _ => Self::Principal(PrincipalAxes::new(points, run.problem.is_cosine())),
         }
     }
 
-    fn project(&self, coordinate: impl Fn(usize) -> f64) -> Xy {
+    fn project(&self, place: &[f64]) -> Xy {
         match self {
-            Self::Line => [coordinate(0), 0.0],
-            Self::Cartesian => [coordinate(0), coordinate(1)],
-            Self::Map(projection) => projection.point([coordinate(0), coordinate(1)]),
-            Self::Principal(axes) => axes.project(coordinate),
+            Self::Line => [place[0], 0.0],
+            Self::Cartesian => [place[0], place[1]],
+            Self::Map(projection) => projection.point([place[0], place[1]]),
+            Self::Principal(axes) => axes.project(place),
+        }
+    }
+
+    fn project_row(&self, points: &Points, row: usize) -> Xy {
+        match self {
+            Self::Principal(axes) => axes.project_row(points, row),
+            _ => self.project(&[0, 1].map(|axis| points.column(axis).get(row).copied().unwrap_or(0.0))),
         }
     }
 }
@@ -87,10 +94,10 @@ impl Plane {
 impl Frame {
     pub(super) fn new(run: &Run) -> Self {
         let (plane, points) = (Plane::new(run), run.dataset().points());
-        let demand = (0..points.len()).into_par_iter().map(|row| plane.project(|axis| points.column(axis)[row]));
+        let demand = (0..points.len()).into_par_iter().map(|row| plane.project_row(points, row));
         let demand = demand.fold(|| Bounds::EMPTY, Bounds::with).reduce(|| Bounds::EMPTY, Bounds::join);
         let bounds = demand.join(Bounds::of(
-            run.shown.centers().iter().chain(&unused_candidates(run)).map(|center| plane.project(|axis| center[axis])),
+            run.shown.centers().iter().chain(&unused_candidates(run)).map(|center| plane.project(center)),
         ));
         let (middle, [width, height]) = (bounds.middle(), bounds.size());
         let (longer, distance) = (width.max(height), middle[0].abs().max(middle[1].abs()));
@@ -108,11 +115,11 @@ impl Frame {
     }
 
     pub(super) fn center(&self, center: &[f64]) -> Xy {
-        self.to_scene(self.plane.project(|axis| center[axis]))
+        self.to_scene(self.plane.project(center))
     }
 
     pub(super) fn row(&self, points: &Points, row: usize) -> Xy {
-        self.to_scene(self.plane.project(|axis| points.column(axis)[row]))
+        self.to_scene(self.plane.project_row(points, row))
     }
 
     /// Projects paths from the data's two coordinates into the scene, and clips them.

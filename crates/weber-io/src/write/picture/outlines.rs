@@ -43,7 +43,8 @@ pub(super) fn sets(model: &Model, middle: Xy, radius: f64) -> Vec<Path> {
         .collect()
 }
 
-/// For each facility, the curve of the points at `distance` from it. None are drawn if there are too many facilities.
+/// For each facility, the curve of the points at `distance` from it. None are drawn if there are too many facilities, or
+/// under cosine distance.
 pub(super) fn coverage_boundaries(run: &Run, distance: f64) -> Vec<Path> {
     let centers = run.shown.centers();
     let around = |center: Xy| match run.problem.unit().map(|unit| distance / unit.earth_radius()) {
@@ -68,7 +69,7 @@ pub(super) fn coverage_boundaries(run: &Run, distance: f64) -> Vec<Path> {
             })
             .collect(),
     };
-    if centers.len() > MAX_OUTLINES {
+    if centers.len() > MAX_OUTLINES || run.problem.is_cosine() {
         Vec::new()
     } else {
         centers.iter().map(|center| around([center[0], center[1]])).collect()

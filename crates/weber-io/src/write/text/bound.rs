@@ -47,13 +47,12 @@ pub(in crate::write) fn lower(solution: &Solution, bound: &Bound) -> String {
 /// The summary's sentence about the bound.
 pub(in crate::write) fn fact(run: &Run) -> Option<String> {
     let Some(bound) = reportable(run, run.shown) else {
-        let dimension = run.problem.points().dimension();
         let is_expected = match run.settings.gap {
             Gap::Auto => run.settings.method == Method::Search && !run.is_aggregate,
             gap => gap != Gap::None,
         };
-        return is_expected.then(|| match dimension {
-            7.. if run.problem.candidates().is_none() => format!("there is none in {} dimensions", count(dimension)),
+        return is_expected.then(|| match () {
+            _ if let Some(reason) = without_bound(run) => format!("there is none {reason}"),
             _ if run.settings.gap == Gap::Auto => {
                 "none was proved within the default budget; --gap 1% requests one".into()
             }
@@ -68,6 +67,16 @@ pub(in crate::write) fn fact(run: &Run) -> Option<String> {
         true => format!("no network of {size} size {better_than_phrase} {lower}: this is a global optimum, to {gap}"),
         false => format!("no network of {size} size {better_than_phrase} {lower}, so at most {gap} can be saved"),
     })
+}
+
+/// What keeps free centres from having a bound, if anything does.
+fn without_bound(run: &Run) -> Option<String> {
+    match run.problem.points() {
+        _ if run.problem.candidates().is_some() => None,
+        points if points.dimension() >= 7 => Some(format!("in {} dimensions", count(points.dimension()))),
+        _ if run.problem.is_cosine() => Some("under cosine distance".into()),
+        points => points.is_sparse().then(|| "for a sparse matrix".into()),
+    }
 }
 
 /// A warning if the requested gap was not reached, and the status does not already explain why.
@@ -86,14 +95,14 @@ pub(in crate::write) fn unproved_gap_warning(run: &Run) -> Option<String> {
     };
     let may_be_suboptimal =
         widest.status() == Status::Checked || run.settings.method != Method::Search || run.settings.effort == 0.0;
-    let reason = match (widest.bound(), run.problem.points().dimension()) {
-        (Some(bound), _) if may_be_suboptimal => {
+    let reason = match widest.bound() {
+        Some(bound) if may_be_suboptimal => {
             format!("the bound ended at {}, and the centres may be that far from optimal", gap(bound))
         }
-        (Some(bound), _) => format!("the bound stalled at {}", gap(bound)),
-        (None, _) if run.setup.has_terms() => "no bound was proved".into(),
-        (None, dimension @ 7..) => format!("there is no bound in {} dimensions", count(dimension)),
-        (None, _) => "the gauge or a set breaks its laws, so there is no bound".into(),
+        Some(bound) => format!("the bound stalled at {}", gap(bound)),
+        None if run.setup.has_terms() => "no bound was proved".into(),
+        None if let Some(reason) = without_bound(run) => format!("there is no bound {reason}"),
+        None => "the gauge or a set breaks its laws, so there is no bound".into(),
     };
     Some(format!("the gap of {}% was not proved{which}: {reason}", rounded(100.0 * tolerance, 6)))
 }

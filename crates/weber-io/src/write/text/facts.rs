@@ -39,6 +39,7 @@ fn distance_measure(run: &Run) -> String {
     let gauge = run.setup.settings().gauge;
     let measure = match run.unit() {
         _ if run.has_cost_table() => "from the table of costs".into(),
+        "" if gauge.is_cosine() => "cosine, 1 − cos of the angle".into(),
         "" if run.is_degrees => format!("{gauge} gauge, with degrees as a plane"),
         "" => format!("{gauge} gauge"),
         unit => format!("great circles, in {unit}"),
@@ -122,22 +123,22 @@ pub(in crate::write) fn outcome(run: &Run) -> Vec<Fact> {
     facts
 }
 
-/// Whether the search chose to end its last descent before a local optimum. With sharded data, which has no local gap,
-/// the same status means that the step limit was reached.
+/// Whether the search chose to end its last descent before a local optimum. With sharded data, the same status means that the step limit was reached.
 fn stopped_early(run: &Run) -> bool {
     run.settings.method == Method::Search
         && run.shown.status() == Status::IterationLimit
-        && run.shown.optimality().local_gap().is_some()
+        && (run.shown.optimality().local_gap().is_some() || !run.is_aggregate && run.problem.points().dimension() > 3)
 }
 
 /// The saving that remains after a search stopped early, and how to obtain it.
 fn remaining_saving(run: &Run) -> Option<String> {
     let better = run.shown.optimality().better_objective().filter(|_| stopped_early(run))?;
     let percentage = 100.0 * (1.0 - better / run.shown.objective());
-    Some(format!(
-        "the next step saves {}%, and later steps somewhat more; --effort 2 continues to a local optimum",
-        rounded(percentage, 2)
-    ))
+    let (step, rest) = match run.shown.optimality().local_gap() {
+        Some(_) => ("the next step", "later steps somewhat more"),
+        None => ("moving one centre", "moving the others more"),
+    };
+    Some(format!("{step} saves {}%, and {rest}; --effort 2 continues to a local optimum", rounded(percentage, 2)))
 }
 
 fn status(run: &Run) -> String {

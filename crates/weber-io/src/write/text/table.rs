@@ -133,7 +133,8 @@ pub(in crate::write) fn facilities(run: &Run, records: &[FacilityRecord]) -> Tab
 fn coordinates(run: &Run, axes: &[usize], rows: usize) -> Vec<Column> {
     let dataset = run.dataset();
     let range = |&axis: &usize| {
-        let values = dataset.points().column(axis).iter();
+        // Under cosine distance the centres have length 1, whatever the lengths of the points.
+        let values = if run.problem.is_cosine() { &[0.0, 1.0] } else { dataset.points().column(axis) }.iter();
         let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), &value| (low.min(value), high.max(value)));
         if high > low { high - low } else { high.abs().max(1.0) }
     };

@@ -9,10 +9,10 @@ use rayon::prelude::*;
 use super::evidence::TOLERANCE;
 use super::gap::{self, Gap};
 use super::ties::{Clustering, Tie};
-use super::{Optimality, Reason, Verdict, attraction, repair};
+use super::{Optimality, Reason, Verdict, attraction, repair, vectors};
 use crate::control::Control;
 use crate::facility::Scratch;
-use crate::space::{Assignment, Cluster};
+use crate::space::{Assignment, Cluster, Partition};
 use crate::{Problem, Status};
 
 /// How long the test may go on in a run that is out of time or cancelled.
@@ -30,8 +30,14 @@ struct ClusterTest {
     is_nearby_only: bool,
 }
 
-/// Tests `centers`, in working coordinates, whose natural clustering is `assignment`.
-pub(crate) fn assess(problem: &Problem, centers: &[f64], assignment: &Assignment, control: &Control) -> Optimality {
+/// Tests `centers`, in working coordinates, whose natural clustering is `assignment`. Vectors have a `partition` too.
+pub(crate) fn assess(
+    problem: &Problem,
+    centers: &[f64],
+    assignment: &Assignment,
+    partition: Option<&Partition>,
+    control: &Control,
+) -> Optimality {
     let (begun, stopped) = (Instant::now(), AtomicBool::new(false));
     let stop = || {
         let is_over = |status: Status| match control.deadline() {
@@ -47,7 +53,8 @@ pub(crate) fn assess(problem: &Problem, centers: &[f64], assignment: &Assignment
     found.coincident_centers = attraction::coincident(problem, centers);
     let clustering = Clustering::new(problem, centers, assignment);
     let tests = (0..problem.k()).into_par_iter();
-    let tests = tests.map_init(Scratch::default, |scratch, center| test_cluster(&clustering, center, &stop, scratch));
+    let tests = tests
+        .map_init(Scratch::default, |scratch, center| test_cluster(&clustering, partition, center, &stop, scratch));
     let Some(tests) = tests.collect::<Option<Vec<_>>>() else { return found };
 
     let objective = assignment.cost(problem.weights());
@@ -106,6 +113,7 @@ pub(crate) fn assess(problem: &Problem, centers: &[f64], assignment: &Assignment
 
 fn test_cluster(
     clustering: &Clustering,
+    partition: Option<&Partition>,
     center: usize,
     stop: &dyn Fn() -> bool,
     scratch: &mut Scratch,
@@ -114,7 +122,16 @@ fn test_cluster(
         return None;
     }
     let problem = clustering.problem;
-    let cluster = Cluster::gather(&problem.demand, problem.weights(), clustering.members(center));
+    let gather = || Cluster::gather(&problem.demand, problem.weights(), clustering.members(center));
+    if let Some(partition) = partition {
+        let weighted = clustering.members(center).filter(|&row| problem.weights()[row] > 0.0);
+        let rows = Vec::from_iter(weighted.map(|row| row as u32));
+        let gap = vectors::measure(clustering, center, &rows, stop)
+            .unwrap_or_else(|| gap::measure(clustering, center, &gather(), stop, scratch));
+        let ties = vectors::ties(problem, partition, center, &rows, RIVALS);
+        return Some(ClusterTest { gap, is_idle: rows.is_empty(), ties, is_nearby_only: false });
+    }
+    let cluster = gather();
     let gap = gap::measure(clustering, center, &cluster, stop, scratch);
     // Within 45° of a centre the cost is convex, and no place farther off is cheaper.
     let is_wide = || {
@@ -150,7 +167,10 @@ fn break_ties(
     let work = gaps.par_iter_mut().zip(&mut tied).enumerate().skip(fixed).filter(|(_, (_, tied))| !tied.is_empty());
     let decided = work.map_init(Scratch::default, |scratch, (center, (gap, tied))| {
         tied.sort_unstable();
-        let (worst, decided) = gap::worst(clustering, center, tied, stop, scratch);
+        let (worst, decided) = match clustering.problem.demand.is_sparse() {
+            true => vectors::worst(clustering, center, tied, stop),
+            false => gap::worst(clustering, center, tied, stop, scratch),
+        };
         *gap = Gap { bound: worst.bound.max(gap.bound), ..worst };
         decided
     });

@@ -23,6 +23,9 @@ impl Attraction {
     /// Compares all k `centers`, the fixed ones first.
     pub fn new(problem: &Problem, centers: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Result<Self, Error> {
         let centers = super::working(problem, &rows(centers))?;
+        if problem.demand.is_sparse() {
+            return Err(Error::Combination("attraction sets need dense points"));
+        }
         let assignment = Assignment::new(&problem.metric, &problem.demand, &centers);
         let clustering = Clustering::new(problem, &centers, &assignment);
         let mut nearest: Vec<_> = (0..).zip(&assignment.labels).map(|(point, &center)| [point, center]).collect();

@@ -25,11 +25,16 @@ pub struct ExistenceBall {
 impl ExistenceBall {
     /// The ball about the demand point with this index.
     ///
-    /// `None` if there is no such point or the theorem does not apply: with constraints or other terms, or on the
-    /// sphere.
+    /// `None` if there is no such point or the theorem does not apply: with constraints or other terms, on the
+    /// sphere, or under cosine distance.
     pub fn new(problem: &Problem, point: usize) -> Option<Self> {
         let is_free = (0..problem.k()).all(|index| !problem.site(index).is_constrained());
-        if !is_free || !problem.is_plain() || problem.unit().is_some() || point >= problem.points().len() {
+        if !is_free
+            || !problem.is_plain()
+            || problem.unit().is_some()
+            || problem.is_cosine()
+            || point >= problem.points().len()
+        {
             return None;
         }
         let center = problem.points().row(point);

@@ -76,7 +76,7 @@ fn axes(n: usize) -> impl Iterator<Item = Vec<f64>> {
 
 /// Whether a short move along the unit vector `d` shortens the offset `v`. `moved` is a buffer.
 fn brings_nearer(metric: &Metric, v: &[f64], d: &[f64], moved: &mut [f64]) -> bool {
-    if matches!(metric.kind, Kind::Euclidean | Kind::Sphere(_)) {
+    if matches!(metric.kind, Kind::Euclidean | Kind::Sphere(_) | Kind::Cosine) {
         return dot(v, d) < 0.0;
     }
     let step = 1e-9 * norm(v);

@@ -8,7 +8,7 @@ use crate::facility::{land, sphere};
 use crate::space::{Cluster, Kind, Site};
 
 /// The width of each cluster's bracket, relative to its cost.
-const PRECISION: f64 = 0.1 * TOLERANCE;
+pub(super) const PRECISION: f64 = 0.1 * TOLERANCE;
 
 /// The maximum total of coordinates over one centre's tie-breaks. At least eight tie-breaks are always allowed.
 const CASE_BUDGET: usize = 1 << 20;
@@ -22,6 +22,13 @@ pub(super) struct Gap {
     pub(super) place: Vec<f64>,
     /// The part of the bound that is attributed to rounding the centre's coordinates.
     pub(super) rounding: f64,
+}
+
+impl Gap {
+    /// The larger bound and the larger saving of the two.
+    pub(super) fn worse(self, other: Self) -> Self {
+        Self { bound: self.bound.max(other.bound), ..if other.saving > self.saving { other } else { self } }
+    }
 }
 
 /// Brackets the minimum cost near `x`, and moves `x` by descent.
@@ -46,7 +53,8 @@ pub(super) fn measure(
     let cost = metric.cost(cluster, &place);
     let task = Task { metric, cluster, site: clustering.problem.site(center), precision: PRECISION, stop };
     let estimate = 16.0 * resolution(metric, cluster.total_weight(), &place);
-    let is_coarse = estimate > TOLERANCE * cost && !metric.is_spherical() && !task.site.is_fixed();
+    let is_coarse =
+        estimate > TOLERANCE * cost && !metric.is_spherical() && !metric.is_cosine() && !task.site.is_fixed();
     let (mut found, mut rounding) = (bracket(&task, &mut place, scratch), estimate);
     if is_coarse {
         // The descent stopped at the floating-point spacing of the coarsest axis.
@@ -102,7 +110,7 @@ pub(super) fn worst(
         (own..cluster.len()).rev().for_each(|index| cluster.swap_remove(index));
         (0..tied.len()).filter(|&index| subset[index]).for_each(|index| cluster.push_from(&tied, index));
         let gap = measure(clustering, center, &cluster, stop, scratch);
-        worst = Gap { bound: worst.bound.max(gap.bound), ..if gap.saving > worst.saving { gap } else { worst } };
+        worst = worst.worse(gap);
     }
     (worst, cases.complete)
 }

@@ -34,6 +34,7 @@ mod repair;
 #[cfg(test)]
 mod tests;
 mod ties;
+mod vectors;
 
 pub use attraction::Attraction;
 pub use bounds::{ExistenceBall, asymmetry_bound};
@@ -42,6 +43,7 @@ pub(crate) use repair::relocate_idle;
 pub use repair::repair;
 
 pub(crate) use assess::assess;
+pub(crate) use vectors::refute;
 
 use crate::{Error, Problem};
 

@@ -7,7 +7,7 @@ use crate::space::shape::Shape;
 use crate::space::{Assignment, Cluster, Kernel, Metric, Vector, distance_squared};
 
 /// Keys whose ratio is below this are equal.
-const EQUAL: f64 = 1.0 + 1e-12;
+pub(super) const EQUAL: f64 = 1.0 + 1e-12;
 
 /// Rounding the unit vectors can change the difference of two chords by this much, however short they are.
 const CHORD_ROUNDING: f64 = 8.0 * f64::EPSILON;

@@ -3,7 +3,7 @@
 mod boxes;
 mod merged;
 mod net;
-mod sample;
+pub(crate) mod sample;
 
 pub(crate) use merged::Merged;
 pub(crate) use net::net;

@@ -1,9 +1,6 @@
 //! Aggregation in high dimension, where a centroid lies far from all its points: stratified importance sampling. The
 //! importances follow sensitivity sampling for coresets (Feldman and Langberg, 2011), and so favour outliers.
 
-use std::sync::Arc;
-
-use gauges::Euclidean;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -17,14 +14,14 @@ const LANDMARKS: usize = 32;
 const STRATA: usize = 256;
 
 /// Samples twice. The first sample is small, and its points divide the others into strata for the second.
-pub(super) fn draw(points: &Points, weights: &[f64], size: usize, seed: u64) -> Cluster {
+pub(crate) fn draw(points: &Points, weights: &[f64], size: usize, seed: u64) -> Cluster {
     let mut rows: Vec<usize> = (0..points.len()).filter(|&row| weights[row] > 0.0).collect();
     let chosen = if rows.len() <= size {
         rows.iter().map(|&row| (row, weights[row])).collect()
     } else {
         let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut chosen: Vec<_> = (0..LANDMARKS).map(|_| (rows[rng.random_range(0..rows.len())], 0.0)).collect();
-        let metric = Metric::planar(Arc::new(Euclidean), points.dimension());
+        let metric = Metric::euclidean(points.dimension());
         for size in [size.div_ceil(16).min(STRATA), size] {
             let landmarks: Vec<f64> = chosen.iter().flat_map(|&(row, _)| points.coordinates(row)).collect();
             chosen = stratified(&mut rows, weights, &Assignment::new(&metric, points, &landmarks), size, rng);

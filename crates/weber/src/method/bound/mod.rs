@@ -38,7 +38,8 @@ pub(crate) fn least_work(problem: &Problem) -> Option<f64> {
     let (n, m) = (problem.points().dimension(), problem.demand.len() as f64);
     let slowness = (0.5 + problem.metric.tangent_work() as f64 / 24.0) * 4_f64.powi(n.max(2) as i32 - 2);
     let first = m.min((aggregates::POINTS_PER_CENTER * problem.k()) as f64);
-    (n <= MAX_AXES).then_some((1000.0 * m + 3000.0 * first) * slowness)
+    (n <= MAX_AXES && !problem.is_cosine() && !problem.demand.is_sparse())
+        .then_some((1000.0 * m + 3000.0 * first) * slowness)
 }
 
 /// By default a bound goes on beyond its share of a run until the gap is this small, within [`useful_work`].

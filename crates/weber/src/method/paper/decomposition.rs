@@ -42,7 +42,7 @@ impl<'a> Decomposition<'a> {
 
     /// Once `control` calls for a stop, long passes for f_{τ,μ} and its step give up, and answer NaN.
     pub(super) fn controlled(problem: &'a Problem, merit: Merit, control: Option<&'a Control>) -> Result<Self, Error> {
-        problem.require_plain()?;
+        problem.require_gauge()?;
         if problem.unit().is_some() {
             return Err(Error::NeedsPlane { what: "each of the paper's methods" });
         }

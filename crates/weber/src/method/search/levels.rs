@@ -3,9 +3,9 @@
 use std::time::{Duration, Instant};
 
 use super::layout::Layout;
+use super::momentum;
 use super::patience::Patience;
 use super::tuning::{descent, effort, stopping};
-use super::{hartigan, momentum};
 use crate::context::Context;
 use crate::method::aggregate::aggregate;
 use crate::{Points, Problem};
@@ -53,19 +53,11 @@ impl Levels {
     }
 
     /// Brings `centers` nearer to an optimum of all points. Returns whether the exact descent on those should follow.
-    pub(super) fn refine(self, problem: &Problem, centers: &mut Vec<f64>, explores: bool, context: Context) -> bool {
+    pub(super) fn refine(self, problem: &Problem, centers: &mut Vec<f64>, context: Context) -> bool {
         let (control, mut patience) = (context.control, Patience::default());
         let mut lasts = |cost: f64, work: u64| !self.may_stop_short || patience.lasts(cost, work);
         let stop = || control.is_over(Duration::ZERO);
-        let Some((points, weights)) = &self.middle else {
-            if explores && hartigan::suits(problem) && !control.is_over(self.scoring) {
-                hartigan::improve(problem, centers, |cost, work| {
-                    context.report(cost, 1.0);
-                    !control.is_over(self.scoring) && lasts(cost, work)
-                });
-            }
-            return true;
-        };
+        let Some((points, weights)) = &self.middle else { return true };
         if !stop() {
             let mut layout = Layout::new(problem, points, weights, centers, &stop);
             momentum::descend(&mut layout, descent::FINE, |layout| !stop() && lasts(layout.cost(), layout.work()));

@@ -8,13 +8,14 @@
 //! be undone, and a [`walk`] is a chain of them. [`anneal`] runs walks at falling temperatures, and [`explore`] spends the
 //! [`budget`] on such runs. Large inputs are searched on an aggregate, from which [`levels`] and [`polish`] carry the
 //! result over to all points. The parameters are in [`tuning`].
+//!
+//! In many dimensions, [`vectors`] takes the place of all but the last step.
 
 mod anneal;
 mod budget;
 mod crossover;
 mod districts;
 mod explore;
-mod hartigan;
 mod layout;
 mod levels;
 mod momentum;
@@ -26,6 +27,7 @@ mod seeding;
 mod tests;
 mod trial;
 mod tuning;
+mod vectors;
 mod walk;
 mod whitening;
 
@@ -81,16 +83,44 @@ pub(crate) fn solve(problem: &Problem, start: Start, context: Context) -> Result
         });
     }
     let is_large = problem.demand.len() * problem.points().dimension() > stopping::LARGE_INPUT;
-    polish.may_stop_short = is_large && explores && context.effort <= 1.0 && !context.is_timed && !is_binding;
-    let (begun, given, rng) = (Instant::now(), start.clone(), &mut Rng::seed_from_u64(context.seed));
+    polish.may_stop_short =
+        is_large && !problem.is_convex() && context.effort <= 1.0 && !context.is_timed && !is_binding;
+    let given = start.clone();
     problem.make_feasible(&mut start);
+    let searched = if vectors::suits(problem) { search_vectors(&mut polish, &start, explores)? } else { None };
+    let (mut found, seeded) = match searched {
+        Some(searched) => searched,
+        None => anneal_and_refine(&mut polish, &start, explores)?,
+    };
+    if is_binding {
+        // The search may have been misled by its aggregate, or cut short.
+        let (work, start_cost) =
+            (found.work, Assignment::new(&problem.metric, &problem.demand, &seeded).cost(problem.weights()));
+        if found.objective() > start_cost {
+            found = polish.run(seeded.clone())?;
+        }
+        if found.objective() > start_cost {
+            found = Found { status: found.status, ..Found::tested(problem, problem.to_centers(&seeded), context)? };
+        }
+        (found.work, found.start_objective) = (work, (seeded == given).then_some(start_cost));
+    }
+    Ok(Found { iterations: polish.moves, ..found })
+}
+
+/// The answer, and k centres that begin with the feasible `start` and were not moved.
+type Searched = (Found, Vec<f64>);
+
+fn anneal_and_refine(polish: &mut Polish, start: &[f64], explores: bool) -> Result<Searched, Error> {
+    let (problem, context) = (polish.problem, polish.context);
+    let (begun, rng) = (Instant::now(), &mut Rng::seed_from_u64(context.seed));
     let stop = || context.control.is_over(Duration::ZERO);
     let levels = Levels::new(problem, polish.may_stop_short, context);
     let (points, weights) = levels.coarsest();
-    let mut layout = seeding::seed(problem, points, weights, &start, &stop, rng);
+    let mut layout = seeding::seed(problem, points, weights, start, &stop, rng);
     let (seeded, mut work) = (layout.centers.clone(), 0.0);
     if explores {
-        let fresh = |rng: &mut Rng| seeding::seed(problem, points, weights, &start[..fixed * n], &stop, rng);
+        let fixed = &start[..problem.fixed().len() * problem.metric.dimension];
+        let fresh = |rng: &mut Rng| seeding::seed(problem, points, weights, fixed, &stop, rng);
         // The first moves gain the most, so they get some time even just past the deadline.
         let earliest = Instant::now() + begun.elapsed() / 3;
         let latest = |end: Instant| end.checked_sub(reserve(problem, end, begun)).unwrap_or(begun);
@@ -99,27 +129,39 @@ pub(crate) fn solve(problem: &Problem, start: Start, context: Context) -> Result
     }
     polish.timed_out = context.is_timed && explores && layout.cost() > 0.0;
     let mut centers = layout.centers;
-    let descends = levels.refine(problem, &mut centers, explores, context);
-    let cut_short = if polish.may_stop_short { Status::IterationLimit } else { Status::TimeLimit };
-    let mut found = if descends { polish.run(centers)? } else { polish.score(&centers, cut_short)? };
-    if is_binding {
-        // The search may have been misled by its aggregate, or cut short.
-        let start_cost = Assignment::new(&problem.metric, &problem.demand, &seeded).cost(problem.weights());
-        if found.objective() > start_cost {
-            found = polish.run(seeded.clone())?;
-        }
-        if found.objective() > start_cost {
-            found = Found { status: found.status, ..Found::tested(problem, problem.to_centers(&seeded), context)? };
-        }
-        found.start_objective = (seeded == given).then_some(start_cost);
+    if explores {
+        vectors::refine(problem, &mut centers, polish.may_stop_short, context);
     }
-    Ok(Found { work, iterations: polish.moves, ..found })
+    let descends = levels.refine(problem, &mut centers, context);
+    let cut_short = if polish.may_stop_short { Status::IterationLimit } else { Status::TimeLimit };
+    let found = if descends { polish.run(centers)? } else { polish.score(&centers, cut_short)? };
+    Ok((Found { work, ..found }, seeded))
+}
+
+/// `None` if the points need the precision of the general search.
+fn search_vectors(polish: &mut Polish, start: &[f64], explores: bool) -> Result<Option<Searched>, Error> {
+    let (problem, context) = (polish.problem, polish.context);
+    let is_complete = start.len() == problem.k() * problem.metric.dimension;
+    let outcome = match is_complete && !explores {
+        true => Some(vectors::Outcome::unsearched(problem, start)),
+        false => vectors::search(problem, start, polish.may_stop_short, context),
+    };
+    let Some(outcome) =
+        outcome.or_else(|| problem.demand.is_sparse().then(|| vectors::Outcome::unsearched(problem, start)))
+    else {
+        return Ok(None);
+    };
+    // A search that reaches the cost 0 does not use its time.
+    (polish.moves, polish.timed_out) = (outcome.moves, context.is_timed && explores && !outcome.is_free_of_cost);
+    let seeded = if polish.sort { Vec::new() } else { [start, &outcome.centers[start.len()..]].concat() };
+    let found = polish.run_on_vectors(outcome.centers, outcome.is_settled)?;
+    Ok(Some((Found { work: outcome.work, ..found }, seeded)))
 }
 
 /// Estimates the work of a descent on all points, with its optimality test.
 pub(crate) fn descent_work(problem: &Problem) -> f64 {
     let slowness = match problem.metric.kind {
-        Kind::Euclidean | Kind::Sphere(_) => 1.0,
+        Kind::Euclidean | Kind::Sphere(_) | Kind::Cosine => 1.0,
         Kind::Lp(_) => 10.0,
         Kind::General => 40.0,
         _ => 6.0,

@@ -129,29 +129,3 @@ pub(super) mod stopping {
     /// The size of that aggregate, but at most a quarter of the points.
     pub(crate) const AGGREGATE: usize = 250_000;
 }
-
-/// More sweeps over a wider border need fewer cycles. Chosen by the cost at equal time, on diffuse data.
-pub(super) mod hartigan {
-    /// The method is used from this dimension on if cells have at most `SMALL` points for each axis.
-    pub(crate) const MIN_DIMENSION: usize = 8;
-    pub(crate) const SMALL: usize = 20;
-    /// The dimension from which it is used whatever the size of the cells.
-    pub(crate) const ALWAYS_FROM: usize = 32;
-    pub(crate) const MAX_CYCLES: u64 = 200;
-    /// The maximum number of sweeps in each cycle.
-    pub(crate) const MAX_SWEEPS: usize = 4;
-    /// The fraction of a cycle's move that is added to the next.
-    pub(crate) const MOMENTUM: f32 = 0.9;
-    /// The fraction of the points that is swept.
-    pub(crate) const BORDER: f64 = 0.25;
-    /// The largest ratio of squared distances at which a point counts as near a border.
-    pub(crate) const MARGIN: f32 = 1.5;
-    /// The fraction of the cost that a sweep must save for another to follow.
-    pub(crate) const TOLERANCE: f64 = 1e-8;
-    /// The fraction of its distance that a point must save by a move, which is more than rounding can explain.
-    pub(crate) const HYSTERESIS: f32 = 1e-5;
-    /// The smallest distance used in a ratio w/d, relative to the mean distance.
-    pub(crate) const FLOOR: f64 = 1e-2;
-    /// The largest coordinate of a centre, relative to the mean distance.
-    pub(crate) const RANGE: f64 = 100.0;
-}

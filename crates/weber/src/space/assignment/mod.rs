@@ -1,7 +1,10 @@
 //! The natural clustering: each point goes to its nearest centre, and a tie to the lowest index.
 
 mod filter;
+mod partition;
 mod products;
+#[cfg(test)]
+mod tests;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -9,12 +12,17 @@ use pulp::Simd;
 use rayon::prelude::*;
 
 use crate::Points;
+use crate::space::rows::Place;
 use crate::space::shape::Shape;
-use crate::space::{Cluster, Kernel, LANES, Lanes, Metric, Vector};
+use crate::space::{Cluster, Kernel, LANES, Lanes, Metric, Vector, with_simd};
+pub(crate) use partition::Partition;
 use products::Screen;
 
 /// The points in one parallel task. Sums add up chunks of this size in order, whatever the thread count.
 pub(crate) const CHUNK: usize = 4096;
+
+/// The rows that are converted from one layout to the other at a time, and stay in the cache meanwhile.
+const STRIP: usize = 256;
 
 /// Each point's nearest centre and its distance from it.
 #[derive(Clone, Debug)]
@@ -92,14 +100,56 @@ impl Assignment {
 
 /// A function that writes the labels and distances of the points from a given row on.
 fn assigner(metric: &Metric, points: &Points, centers: &[f64]) -> impl Fn(usize, &mut [u32], &mut [f64]) + Sync {
-    let (screen, columns) = (Screen::new(metric, centers), points.columns());
-    move |start, labels, distances| match &screen {
-        Some(screen) => screen.assign(columns, start, labels, distances),
-        None if filter::pays(metric, centers.len() / metric.dimension) => {
-            filter::assign(metric, Nearest { columns, start, centers, labels, distances })
+    let screen =
+        Screen::pays(metric, points, centers.len() / metric.dimension).then(|| Screen::new(metric, points, centers));
+    move |start, labels: &mut [u32], distances: &mut [f64]| {
+        if let Some(screen) = &screen {
+            let strips = labels.chunks_mut(STRIP).zip(distances.chunks_mut(STRIP));
+            for (start, (labels, distances)) in (start..).step_by(STRIP).zip(strips) {
+                points.with_rows(start..start + labels.len(), |table, first| {
+                    let found = screen.nearest(table, &Vec::from_iter(first..first + labels.len()));
+                    for ((label, distance), found) in labels.iter_mut().zip(distances).zip(found) {
+                        (*label, *distance) = (found.label, metric.distance_of(found.key));
+                    }
+                });
+            }
+            return;
         }
-        None => metric.run(Nearest { columns, start, centers, labels, distances }),
+        points.with_columns(start..start + labels.len(), |columns, start| {
+            let nearest = Nearest { columns, start, centers, labels, distances };
+            if filter::pays(metric, centers.len() / metric.dimension) {
+                filter::assign(metric, nearest)
+            } else {
+                metric.run(nearest)
+            }
+        });
     }
+}
+
+/// The distance of each point from each of the `centers`, with the centres of one point together.
+pub(crate) fn distance_table(metric: &Metric, points: &Points, centers: &[f64], out: &mut [f64]) {
+    let (n, k) = (metric.dimension, centers.len() / metric.dimension);
+    let places = Vec::from_iter(centers.chunks_exact(n).map(Place::new));
+    out.par_chunks_mut(STRIP * k).enumerate().for_each(|(strip, out)| {
+        let rows = strip * STRIP..strip * STRIP + out.len() / k;
+        if Screen::pays(metric, points, 1) {
+            let table = points.table();
+            return with_simd!(metric.arch, |_simd| {
+                for (row, out) in rows.zip(out.chunks_exact_mut(k)) {
+                    for (out, &place) in out.iter_mut().zip(&places) {
+                        *out = metric.distance_of(table.row(row).key(place));
+                    }
+                }
+            });
+        }
+        let (mut labels, mut distances) = (vec![0; rows.len()], vec![0.0; rows.len()]);
+        points.with_columns(rows, |columns, start| {
+            for (index, centers) in centers.chunks_exact(n).enumerate() {
+                metric.run(Nearest { columns, start, centers, labels: &mut labels, distances: &mut distances });
+                out[index..].iter_mut().step_by(k).zip(&distances).for_each(|(out, &distance)| *out = distance);
+            }
+        });
+    });
 }
 
 struct Nearest<'a> {

@@ -1,174 +1,167 @@
-//! The nearest Euclidean centre in high dimension, by matrix products in single precision.
+//! The nearest centre under l2 or cosine distance, by matrix products in single precision.
 //!
 //! ‖x − a‖² = ‖a‖² + ‖x‖² − 2⟨x, a⟩ loses digits, so the products only screen the centres. Distances, and any choice
-//! that rounding could change, come from the plain formula.
+//! that rounding could change, come from the plain formula in double precision.
 
-use pulp::{Arch, Simd, WithSimd};
+use pulp::{Arch, Simd};
 
-use crate::space::single::{Chart, Panel, Row, WIDTH};
-use crate::space::{Kind, Metric};
+use crate::Points;
+use crate::space::rows::block::{self, Pair};
+use crate::space::rows::{Place, Row, Stored, Table, Values};
+use crate::space::{Metric, distance, with_simd};
 
-/// The minimum dimension and number of centres at which products are faster than differences.
+/// The minimum dimension at which products are faster than differences.
 const MIN_DIMENSION: usize = 8;
-const MIN_CENTERS: usize = 12;
 
-/// The points that are read from each column at a time.
-const STRIP: usize = 8 * WIDTH;
+/// The length of the longest centre after scaling.
+const LONGEST: f64 = 1e9;
 
 /// Squared lengths between these neither underflow nor overflow in a product.
 const MIN_SQUARE: f32 = 1e-20;
 const MAX_SQUARE: f32 = 1e30;
 
+/// A point's nearest centre.
+#[derive(Clone, Copy)]
+pub(super) struct Nearest {
+    pub(super) label: u32,
+    /// The squared Euclidean distance from it.
+    pub(super) key: f64,
+    /// A lower bound on the Euclidean distance from every other centre.
+    pub(super) clearance: f64,
+}
+
 pub(super) struct Screen<'a> {
-    centers: &'a [f64],
-    /// The centres again, axis by axis.
-    by_axis: Vec<f64>,
-    chart: Chart,
-    /// Its squared norms are lowered by their part of the rounding error.
-    panel: Panel,
+    pub(super) places: Vec<Place<'a>>,
+    /// A place x is `scale · (x − origin)` in single precision.
+    origin: Vec<f64>,
+    scale: f64,
+    /// The centres in single precision: one after another for dense points, and axis by axis for sparse ones.
+    values: Vec<f32>,
+    /// Their squared lengths, lowered by their part of the rounding error.
+    squares: Vec<f32>,
     /// The maximum error of a key, relative to ‖x‖² + ‖a‖².
     rounding: f32,
     arch: Arch,
 }
 
 impl<'a> Screen<'a> {
-    /// `None` if products would not help.
-    pub(super) fn new(metric: &Metric, centers: &'a [f64]) -> Option<Self> {
-        let (n, k) = (metric.dimension, centers.len() / metric.dimension);
-        // A generous bound on the rounding of a sum of n products, of their factors, and of the few steps after it.
-        let rounding = (n + 16) as f32 * f32::EPSILON;
-        if metric.kind != Kind::Euclidean || n < MIN_DIMENSION || k < MIN_CENTERS || rounding > 0.01 {
-            return None;
+    pub(super) fn pays(metric: &Metric, points: &Points, k: usize) -> bool {
+        k > 0 && (points.is_sparse() || metric.has_products() && metric.dimension >= MIN_DIMENSION)
+    }
+
+    pub(super) fn new(metric: &Metric, points: &Points, centers: &'a [f64]) -> Self {
+        let (n, k, is_sparse) = (metric.dimension, centers.len() / metric.dimension, points.is_sparse());
+        // One distant centre does not affect the median.
+        let median = |axis: usize| {
+            let mut values = Vec::from_iter(centers[axis..].iter().copied().step_by(n * k.div_ceil(15)));
+            let middle = values.len() / 2;
+            *values.select_nth_unstable_by(middle, f64::total_cmp).1
+        };
+        let origin = if is_sparse { vec![0.0; n] } else { (0..n).map(median).collect() };
+        let lengths = Vec::from_iter(centers.chunks_exact(n).map(|x| distance(x, &origin)));
+        let scale =
+            Some(LONGEST / lengths.iter().copied().fold(0.0, f64::max)).filter(|it| it.is_normal()).unwrap_or(1.0);
+        let mut values = vec![0.0; k * n];
+        for (center, x) in centers.chunks_exact(n).enumerate() {
+            let (first, step) = if is_sparse { (center, k) } else { (center * n, 1) };
+            let outputs = values[first..].iter_mut().step_by(step);
+            outputs.zip(x).zip(&origin).for_each(|((out, x), origin)| *out = ((x - origin) * scale) as f32);
         }
-        let chart = Chart::of(centers, n)?;
-        let mut panel = Panel::new(centers.iter().enumerate().map(|(i, &x)| chart.forth(i % n, x)).collect(), n);
-        panel.squares.iter_mut().for_each(|square| *square *= 1.0 - rounding);
-        let by_axis = (0..n * k).map(|index| centers[index % k * n + index / k]).collect();
-        Some(Self { centers, by_axis, chart, panel, rounding, arch: metric.arch })
+        let terms = match is_sparse.then(|| points.table().stored) {
+            Some(Stored::Sparse(matrix)) => matrix.offsets.windows(2).map(|ends| ends[1] - ends[0]).max().unwrap_or(0),
+            _ => n,
+        };
+        // A generous bound on the rounding of a sum of products, of their factors, and of the few steps after it.
+        let rounding = (terms + 16) as f32 * f32::EPSILON;
+        let squares = lengths.iter().map(|length| (length * scale).powi(2) as f32 * (1.0 - rounding)).collect();
+        let places = centers.chunks_exact(n).map(Place::new).collect();
+        Self { places, origin, scale, values, squares, rounding, arch: metric.arch }
     }
 
-    /// Assigns the points from `start` on.
-    pub(super) fn assign(&self, columns: &[Vec<f64>], start: usize, labels: &mut [u32], distances: &mut [f64]) {
-        self.arch.dispatch(Pass { screen: self, columns, start, labels, distances });
+    /// The nearest centre of each of these rows. A tie goes to the lowest index.
+    pub(super) fn nearest(&self, table: Table, rows: &[usize]) -> Vec<Nearest> {
+        with_simd!(self.arch, |simd| self.nearest_with(simd, table, rows))
     }
 
-    /// Labels the points of a block from `start` on, given their `keys` and their squared `lengths`.
     #[inline(always)]
-    fn label(&self, columns: &[Vec<f64>], start: usize, keys: &[Row], lengths: &Row, labels: &mut [u32]) {
-        let (mut best, mut second, mut found) = ([f32::INFINITY; WIDTH], [f32::INFINITY; WIDTH], [0; WIDTH]);
-        for (center, Row(keys)) in (0..).zip(keys) {
-            for lane in 0..WIDTH {
-                let (key, least) = (keys[lane], best[lane]);
-                let loser = if key < least { least } else { key };
-                second[lane] = if loser < second[lane] { loser } else { second[lane] };
-                found[lane] = if key < least { center } else { found[lane] };
-                best[lane] = if key < least { key } else { least };
-            }
-        }
-        for (lane, label) in labels.iter_mut().enumerate() {
-            let (length, square) = (lengths.0[lane], self.panel.squares[found[lane] as usize]);
-            let limit = best[lane] + 2.1 * self.rounding * (square + length) + MIN_SQUARE;
-            *label = if length < MAX_SQUARE && limit < second[lane] {
-                found[lane]
+    fn nearest_with<S: Simd>(&self, simd: S, table: Table, rows: &[usize]) -> Vec<Nearest> {
+        let (n, k, width) = (table.dimension, self.places.len(), block::width::<S>());
+        let is_sparse = matches!(table.stored, Stored::Sparse(_));
+        let centers = Vec::from_iter(self.values.chunks_exact(n).filter(|_| !is_sparse));
+        let mut buffer = vec![0.0; if is_sparse { k } else { width * n }];
+        let (mut points, mut keys) = (block::pairs(simd, if is_sparse { 0 } else { n }), block::pairs(simd, k));
+        let mut found = Vec::with_capacity(rows.len());
+        for first in (0..rows.len()).step_by(width) {
+            let (rows, later) = rows[first..].split_at(width.min(rows.len() - first));
+            let mut lengths = [simd.splat_f32s(0.0); 2];
+            if is_sparse {
+                for (lane, &row) in rows.iter().enumerate() {
+                    let length = self.multiply_sparse(table.row(row), &mut buffer);
+                    block::floats_mut::<S>(std::slice::from_mut(&mut lengths))[lane] = length;
+                    let column = block::floats_mut::<S>(&mut keys)[lane..].iter_mut().step_by(width);
+                    column.zip(&buffer).for_each(|(out, &product)| *out = product);
+                }
             } else {
-                let may_win = |center: usize| length >= MAX_SQUARE || keys[center].0[lane] <= limit;
-                self.plain(columns, start + lane, &may_win)
-            };
-        }
-    }
-
-    fn plain(&self, columns: &[Vec<f64>], row: usize, may_win: &dyn Fn(usize) -> bool) -> u32 {
-        let key = |x: &[f64]| x.iter().zip(columns).map(|(x, column)| (x - column[row]).powi(2)).sum::<f64>();
-        let centers = self.centers.chunks_exact(columns.len()).enumerate().filter(|(center, _)| may_win(*center));
-        let keys = centers.map(|(center, x)| (center as u32, key(x)));
-        keys.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(label, _)| label)
-    }
-}
-
-struct Pass<'a> {
-    screen: &'a Screen<'a>,
-    columns: &'a [Vec<f64>],
-    start: usize,
-    labels: &'a mut [u32],
-    distances: &'a mut [f64],
-}
-
-impl WithSimd for Pass<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let Self { screen, columns, .. } = self;
-        let (n, k) = (columns.len(), screen.panel.squares.len());
-        let (mut blocks, mut keys) = (vec![Row::default(); STRIP / WIDTH * n], vec![Row::default(); k]);
-        let strips = self.labels.chunks_mut(STRIP).zip(self.distances.chunks_mut(STRIP));
-        for (start, (labels, distances)) in (self.start..).step_by(STRIP).zip(strips) {
-            let (rows, mut lengths) = (start..start + labels.len(), [Row::default(); STRIP / WIDTH]);
-            let mut strip = [Row::default(); STRIP / WIDTH];
-            for (axis, column) in columns.iter().enumerate() {
-                let values = bytemuck::cast_slice_mut::<_, f32>(&mut strip).iter_mut().zip(&column[rows.clone()]);
-                for (out, &value) in values {
-                    *out = screen.chart.forth(axis, value);
+                let mut converted = [&[][..]; block::MAX_WIDTH];
+                for (lane, out) in buffer.chunks_exact_mut(n).enumerate() {
+                    table.row(rows[lane.min(rows.len() - 1)]).to_single(&self.origin, self.scale, out);
+                    block::floats_mut::<S>(std::slice::from_mut(&mut lengths))[lane] = block::dot(simd, out, out);
+                    converted[lane] = out;
                 }
-                for (block, (row, length)) in strip.iter().zip(&mut lengths).enumerate() {
-                    blocks[block * n + axis] = *row;
-                    for lane in 0..WIDTH {
-                        length.0[lane] += row.0[lane] * row.0[lane];
+                block::load(simd, &converted[..width], &mut points);
+                let next = later.iter().take(width).map(|&row| table.row(row).bytes());
+                block::multiply(simd, &points, &centers, next, &mut keys);
+            }
+            let figures = self.two_least(simd, &mut keys);
+            let (figures, lengths) = (block::floats::<S>(&figures), block::floats::<S>(std::slice::from_ref(&lengths)));
+            for (lane, &row) in rows.iter().enumerate() {
+                let (best, second, label) = (figures[lane], figures[width + lane], figures[2 * width + lane] as usize);
+                let (row, length) = (table.row(row), lengths[lane]);
+                let limit = best + 2.1 * self.rounding * (self.squares[label] + length) + MIN_SQUARE;
+                let is_reliable = length < MAX_SQUARE && self.rounding < 0.01;
+                found.push(if is_reliable && limit < second {
+                    let bound = f64::from(second) + f64::from(length * (1.0 - 2.0 * self.rounding) - MIN_SQUARE);
+                    let clearance = bound.max(0.0).sqrt() / self.scale;
+                    Nearest { label: label as u32, key: row.key(self.places[label]), clearance }
+                } else {
+                    let keys = block::floats::<S>(&keys)[lane..].iter().step_by(width);
+                    let mut nearest = Nearest { label: 0, key: f64::INFINITY, clearance: 0.0 };
+                    for ((label, &place), _) in
+                        (0..).zip(&self.places).zip(keys).filter(|it| !is_reliable || *it.1 <= limit)
+                    {
+                        let key = row.key(place);
+                        nearest = if key < nearest.key { Nearest { label, key, ..nearest } } else { nearest };
                     }
-                }
-            }
-            for (block, labels) in labels.chunks_mut(WIDTH).enumerate() {
-                screen.panel.keys(simd, &blocks[block * n..][..n], &mut keys);
-                screen.label(columns, start + block * WIDTH, &keys, &lengths[block], labels);
-            }
-            distances.fill(0.0);
-            for (column, centers) in columns.iter().zip(screen.by_axis.chunks_exact(k)) {
-                for ((sum, &label), value) in distances.iter_mut().zip(&*labels).zip(&column[rows.clone()]) {
-                    *sum += (centers[label as usize] - value).powi(2);
-                }
-            }
-            for distance in distances {
-                *distance = distance.sqrt();
+                    nearest
+                });
             }
         }
+        found
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use std::sync::Arc;
+    /// Writes a sparse point's products with the centres, and returns its squared length.
+    #[inline(always)]
+    fn multiply_sparse(&self, row: Row, out: &mut [f32]) -> f32 {
+        let Values::Sparse(axes, values) = row.values else { return f32::INFINITY };
+        let entries = axes.iter().zip(values).map(|(&axis, value)| (axis, (row.scale * value * self.scale) as f32));
+        block::multiply_sparse(entries.clone(), &self.values, out.len(), out);
+        entries.map(|(_, value)| value * value).sum()
+    }
 
-    use rand::{RngExt, SeedableRng};
-    use rand_xoshiro::Xoshiro256PlusPlus;
-
-    use crate::Points;
-    use crate::space::{Assignment, Metric, distance, distance_squared};
-
-    /// Integer coordinates give many ties, and a jitter turns them into differences that single precision cannot see. A
-    /// far centre makes the other products underflow, and a far point makes its own overflow.
-    #[test]
-    fn agrees_with_the_plain_formula_on_ties_and_at_every_scale() {
-        let (n, mut rng) = (20, Xoshiro256PlusPlus::seed_from_u64(3));
-        let plain = [1.0, 0.0, 0.0, 0.0, 0.0];
-        let changes = [(0, 1.0), (0, 1e-90), (0, 1e90), (1, 1e7), (2, 1e-9), (3, 3e9), (3, 1e29), (3, 1e90), (4, 1e60)];
-        for (index, value) in changes {
-            let mut case = plain;
-            case[index] = value;
-            let [scale, shift, jitter, far_center, far_point] = case;
-            let mut draw = |_| shift + scale * (f64::from(rng.random_range(0..3)) + jitter * rng.random::<f64>());
-            let mut values: Vec<f64> = (0..n * 5003).map(&mut draw).collect();
-            let mut centers = values[..n * 19].to_vec();
-            centers[0] += far_center;
-            values[n * 100] += far_point;
-            let metric = Metric::planar(Arc::new(gauges::Euclidean), n);
-            assert!(super::Screen::new(&metric, &centers).is_some());
-            let found = Assignment::new(&metric, &Points::from_rows(&values, n).unwrap(), &centers);
-            for (row, a) in values.chunks(n).enumerate() {
-                let all = (0..).zip(centers.chunks(n));
-                let (label, x) =
-                    all.min_by(|x, y| distance_squared(x.1, a).total_cmp(&distance_squared(y.1, a))).unwrap();
-                assert_eq!((found.labels[row], found.distances[row]), (label, distance(x, a)), "{case:?}");
+    /// Turns products into ‖x‖² − 2⟨x, a⟩. Returns the least of each lane, the second least, and the index of the least.
+    #[inline(always)]
+    fn two_least<S: Simd>(&self, simd: S, keys: &mut [Pair<S>]) -> [Pair<S>; 3] {
+        let infinite = [simd.splat_f32s(f32::INFINITY); 2];
+        let (mut best, mut second, mut label) = (infinite, infinite, [simd.splat_f32s(0.0); 2]);
+        for (index, (keys, &square)) in keys.iter_mut().zip(&self.squares).enumerate() {
+            for half in 0..2 {
+                let key = simd.mul_add_e_f32s(keys[half], simd.splat_f32s(-2.0), simd.splat_f32s(square));
+                let is_less = simd.less_than_f32s(key, best[half]);
+                label[half] = simd.select_f32s(is_less, simd.splat_f32s(index as f32), label[half]);
+                second[half] = simd.min_f32s(second[half], simd.max_f32s(key, best[half]));
+                (best[half], keys[half]) = (simd.min_f32s(key, best[half]), key);
             }
         }
+        [best, second, label]
     }
 }

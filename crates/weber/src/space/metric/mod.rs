@@ -18,6 +18,8 @@ pub(crate) enum Kind {
     Euclidean,
     /// Great circles between unit vectors, on a sphere of this radius.
     Sphere(f64),
+    /// 1 − cos between unit vectors, which is half their squared distance. It is not a gauge.
+    Cosine,
     Manhattan,
     Chebyshev,
     Lp(f64),
@@ -80,6 +82,30 @@ impl Metric {
         Self { kind: Kind::Sphere(radius), ..Self::planar(Arc::new(gauges::Euclidean), 3) }
     }
 
+    /// l2 with its own kernels, even on a line.
+    pub(crate) fn euclidean(dimension: usize) -> Self {
+        Self { kind: Kind::Euclidean, ..Self::planar(Arc::new(gauges::Euclidean), dimension) }
+    }
+
+    pub(crate) fn cosine(dimension: usize) -> Self {
+        Self { kind: Kind::Cosine, ..Self::euclidean(dimension) }
+    }
+
+    pub(crate) fn is_cosine(&self) -> bool {
+        self.kind == Kind::Cosine
+    }
+
+    /// Whether it is l2 or cosine distance, which follow from products of the points and the centres.
+    pub(crate) fn has_products(&self) -> bool {
+        matches!(self.kind, Kind::Euclidean | Kind::Cosine)
+    }
+
+    /// The l2 or cosine distance between places whose squared Euclidean distance is `key`.
+    #[inline(always)]
+    pub(crate) fn distance_of(&self, key: f64) -> f64 {
+        if matches!(self.kind, Kind::Cosine) { 0.5 * key } else { key.sqrt() }
+    }
+
     pub(crate) fn is_spherical(&self) -> bool {
         matches!(self.kind, Kind::Sphere(_))
     }
@@ -87,7 +113,7 @@ impl Metric {
     /// The Lipschitz constant of the distance with respect to Euclidean length, which on the sphere is along an arc.
     pub(crate) fn steepest(&self) -> f64 {
         match self.kind {
-            Kind::Euclidean => 1.0,
+            Kind::Euclidean | Kind::Cosine => 1.0,
             Kind::Sphere(radius) => radius,
             _ => self.gauge.polar_radius(self.dimension),
         }
@@ -116,10 +142,10 @@ impl Metric {
         points as f64 * (4.0 + each * centers.min(400) as f64)
     }
 
-    /// Normalises `x` onto the unit sphere if the metric is spherical.
+    /// Normalises `x` onto the unit sphere if the places are unit vectors.
     pub(crate) fn retract(&self, x: &mut [f64]) {
-        if self.is_spherical() {
-            let length = super::norm(x);
+        if self.is_spherical() || self.is_cosine() {
+            let length = super::norm(x).max(f64::MIN_POSITIVE);
             x.iter_mut().for_each(|value| *value /= length);
         }
     }
@@ -130,7 +156,9 @@ impl Metric {
         let arch = self.arch;
         match (&self.kind, self.dimension) {
             (Kind::Euclidean, 2) => arch.dispatch(Dispatch(kernel, shape::L2::<2>)),
-            (Kind::Euclidean, _) => arch.dispatch(Dispatch(kernel, shape::L2::<0>)),
+            (Kind::Euclidean | Kind::Cosine, _) => {
+                arch.dispatch(Dispatch(kernel, shape::Chord { is_cosine: self.is_cosine() }))
+            }
             (Kind::Sphere(radius), _) => arch.dispatch(Dispatch(kernel, shape::Arc(*radius))),
             (Kind::Manhattan, _) => arch.dispatch(Dispatch(kernel, shape::Axes::<true>)),
             (Kind::Chebyshev, _) => arch.dispatch(Dispatch(kernel, shape::Axes::<false>)),
@@ -156,7 +184,7 @@ impl Metric {
     #[inline(always)]
     pub(crate) fn length_squared(&self, key: f64) -> f64 {
         match self.kind {
-            Kind::Euclidean | Kind::Sphere(_) => key,
+            Kind::Euclidean | Kind::Sphere(_) | Kind::Cosine => key,
             _ => key * key * self.radius_squared,
         }
     }

@@ -105,6 +105,34 @@ impl<const N: usize> Shape for L2<N> {
     }
 }
 
+/// l2 in any dimension or, between unit vectors, cosine distance. They share their keys, and so their compiled kernels.
+#[derive(Clone, Copy)]
+pub(crate) struct Chord {
+    pub(crate) is_cosine: bool,
+}
+
+impl Shape for Chord {
+    const DIMENSION: usize = 0;
+
+    batched!(|key, v| key + v * v);
+
+    /// Only for l2: cosine distance has no bound.
+    #[inline(always)]
+    fn tangent<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize, near: f64) -> Tangent<S> {
+        L2::<0>.tangent(simd, x, tile, part, near)
+    }
+
+    #[inline(always)]
+    fn key<S: Simd>(self, simd: S, x: &[f64], tile: &[Lanes], part: usize) -> Vector<S> {
+        L2::<0>.key(simd, x, tile, part)
+    }
+
+    #[inline(always)]
+    fn distance<S: Simd>(self, key: Vector<S>) -> Vector<S> {
+        if self.is_cosine { key * 0.5 } else { key.sqrt() }
+    }
+}
+
 /// Great-circle distance between unit vectors on a sphere of this radius. The key is the squared chord.
 #[derive(Clone, Copy)]
 pub(crate) struct Arc(pub(crate) f64);
