@@ -19,6 +19,8 @@ use crate::context::Context;
 pub(super) struct Explorer<'a, 'b> {
     pub(super) problem: &'a Problem,
     pub(super) context: Context<'b>,
+    /// The work to do, in place of the standard amount for the effort.
+    pub(super) work: Option<f64>,
     /// Seeds a new layout.
     pub(super) fresh: &'b (dyn Fn(&mut Rng) -> Layout<'a> + Sync),
 }
@@ -36,7 +38,9 @@ impl<'a> Explorer<'a, '_> {
         let timed = self.context.deadline.filter(|_| self.context.is_timed);
         let budget = match timed {
             Some(until) => Budget::Time { from: Instant::now(), until },
-            None => Budget::Work(self.context.effort * Budget::standard(self.problem, best.points(), move_work, saved)),
+            None => Budget::Work(self.work.unwrap_or_else(|| {
+                self.context.effort * Budget::standard(self.problem, best.points(), move_work, saved)
+            })),
         };
         // A cooling descends everywhere several times, whatever its budget.
         if timed.is_none() && budget.work(1) < descent_work {

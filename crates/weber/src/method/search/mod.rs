@@ -125,7 +125,7 @@ fn anneal_and_refine(polish: &mut Polish, start: &[f64], explores: bool) -> Resu
         let earliest = Instant::now() + begun.elapsed() / 3;
         let latest = |end: Instant| end.checked_sub(reserve(problem, end, begun)).unwrap_or(begun);
         let context = Context { deadline: context.deadline.map(|end| latest(end).max(earliest)), ..context };
-        (layout, polish.moves, work) = Explorer { problem, context, fresh: &fresh }.run(layout, rng);
+        (layout, polish.moves, work) = Explorer { problem, context, work: None, fresh: &fresh }.run(layout, rng);
     }
     polish.timed_out = context.is_timed && explores && layout.cost() > 0.0;
     let mut centers = layout.centers;
@@ -142,9 +142,15 @@ fn anneal_and_refine(polish: &mut Polish, start: &[f64], explores: bool) -> Resu
 fn search_vectors(polish: &mut Polish, start: &[f64], explores: bool) -> Result<Option<Searched>, Error> {
     let (problem, context) = (polish.problem, polish.context);
     let is_complete = start.len() == problem.k() * problem.metric.dimension;
+    let anneal = |summary: &Problem, work: f64, seed: u64| {
+        let (rng, stop) = (&mut Rng::seed_from_u64(seed), || context.control.is_over(Duration::ZERO));
+        let fresh = |rng: &mut Rng| seeding::seed(summary, &summary.demand, summary.weights(), &[], &stop, rng);
+        let context = context.child(0.2).auxiliary(1.0);
+        Explorer { problem: summary, context, work: Some(work), fresh: &fresh }.run(fresh(rng), rng).0.centers
+    };
     let outcome = match is_complete && !explores {
         true => Some(vectors::Outcome::unsearched(problem, start)),
-        false => vectors::search(problem, start, polish.may_stop_short, context),
+        false => vectors::search(problem, start, polish.may_stop_short, &anneal, context),
     };
     let Some(outcome) =
         outcome.or_else(|| problem.demand.is_sparse().then(|| vectors::Outcome::unsearched(problem, start)))

@@ -202,6 +202,10 @@ impl Clustering<'_> {
             self.centers.remove(center);
             clusters[center as usize].iter().for_each(|&index| self.members[index as usize].label = NONE);
         }
+        // A point whose second choice is gone must be visited before its centre is judged again.
+        for member in self.members.iter_mut().filter(|member| !self.centers.is_open(member.rivals[0])) {
+            (member.margin, member.second) = (0.0, f32::INFINITY);
+        }
         self.work += 10.0 * self.members.len() as f64;
         self.sweep(Sweep::Unassigned);
     }

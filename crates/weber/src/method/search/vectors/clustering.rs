@@ -56,6 +56,11 @@ impl Member {
         }
     }
 
+    /// The same point in no cluster.
+    pub(super) fn unassigned(&self) -> Self {
+        Self { weight: self.weight, own_weight: self.own_weight, ..Self::new(self.row) }
+    }
+
     pub(super) fn cost(&self) -> f64 {
         f64::from(self.weight) * f64::from(self.distance)
     }
@@ -169,7 +174,8 @@ impl<'a> Clustering<'a> {
             Sweep::Border(fraction) if fraction < 1.0 => {
                 let mut margins = Vec::from_iter(few(&self.members).map(|member| member.margin));
                 let rank = (fraction * margins.len() as f64) as usize;
-                (*margins.select_nth_unstable_by(rank, f32::total_cmp).1, fraction * size as f64)
+                let limit = *margins.select_nth_unstable_by(rank, f32::total_cmp).1;
+                (limit, self.members.iter().filter(|member| member.margin <= limit).count() as f64)
             }
             Sweep::Unassigned => (0.0, self.members.iter().filter(|member| member.label == NONE).count() as f64),
             _ => (f32::INFINITY, size as f64),

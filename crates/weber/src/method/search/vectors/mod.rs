@@ -14,6 +14,7 @@ mod groups;
 mod sample;
 mod scan;
 mod schedule;
+mod summary;
 mod tuning;
 
 use std::time::{Duration, Instant};
@@ -29,6 +30,7 @@ use clustering::Clustering;
 use data::Data;
 use sample::Sample;
 use schedule::{Budget, Run};
+use summary::Anneal;
 use tuning::effort;
 
 /// What the search found.
@@ -69,8 +71,8 @@ pub(super) fn refine(problem: &Problem, centers: &mut Vec<f64>, may_stop_short: 
     }
     let cost = |centers: &[f64]| Assignment::tally(&problem.metric, &problem.demand, problem.weights(), centers).0;
     let context = context.auxiliary(tuning::REFINING_EFFORT * if context.is_timed { 0.1 } else { context.effort });
-    if let Some(found) =
-        search(problem, centers, may_stop_short, context).filter(|it| cost(&it.centers) < cost(centers))
+    if let Some(found) = search(problem, centers, may_stop_short, &|_, _, _| Vec::new(), context)
+        .filter(|it| cost(&it.centers) < cost(centers))
     {
         *centers = found.centers;
     }
@@ -79,7 +81,13 @@ pub(super) fn refine(problem: &Problem, centers: &mut Vec<f64>, may_stop_short: 
 /// Searches from `start`, which has at least the fixed centres. Unless it `may_stop_short`, it ends settled.
 ///
 /// `None` if single precision cannot resolve dense points.
-pub(super) fn search(problem: &Problem, start: &[f64], may_stop_short: bool, context: Context) -> Option<Outcome> {
+pub(super) fn search(
+    problem: &Problem,
+    start: &[f64],
+    may_stop_short: bool,
+    anneal: Anneal,
+    context: Context,
+) -> Option<Outcome> {
     let (begun, n, k, fixed) = (Instant::now(), problem.metric.dimension, problem.k(), problem.fixed().len());
     let data = &Data::new(problem.demand.table(), problem.metric.is_cosine(), problem.metric.arch)?;
     start.chunks_exact(n).all(|x| data.holds(x)).then_some(())?;
@@ -110,7 +118,7 @@ pub(super) fn search(problem: &Problem, start: &[f64], may_stop_short: bool, con
     let search = |&seed: &u64| {
         let mut run = Run::new(data, sample.clone(), (k, fixed), budget, &stop, Rng::seed_from_u64(seed));
         start.chunks_exact(n).for_each(|x| run.clustering.centers.add_at(x));
-        run.search(start.len() > fixed * n, &report);
+        run.search(start.len() > fixed * n, anneal, &report);
         run
     };
     let all: Vec<Run> = seeds.par_iter().map(search).collect();

@@ -65,6 +65,11 @@ impl Sample {
         Self { draws: points.map(draw).collect(), drawn: 0, threshold: f32::INFINITY }
     }
 
+    /// The same points, with nothing drawn.
+    pub(super) fn undrawn(&self) -> Self {
+        Self { draws: self.draws.clone(), drawn: 0, threshold: f32::INFINITY }
+    }
+
     /// Extends the sample to `size` points, or to all.
     pub(super) fn grow(&mut self, size: usize, rng: &mut Rng) {
         let (size, rest) = (size.clamp(self.drawn, self.draws.len()), &mut self.draws[self.drawn..]);

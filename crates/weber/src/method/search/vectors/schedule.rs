@@ -9,6 +9,7 @@ use super::centers::Centers;
 use super::clustering::{Clustering, Member, Sweep};
 use super::data::Data;
 use super::sample::Sample;
+use super::summary::{self, Anneal};
 use super::tuning::{self, relocation, samples};
 use super::{Rng, Stop, groups};
 
@@ -87,7 +88,7 @@ impl<'a> Run<'a> {
     }
 
     /// Searches from the centres that were added. A start that is `given` is never fitted to a small sample.
-    pub(super) fn search(&mut self, is_given: bool, report: &dyn Fn(&Self)) {
+    pub(super) fn search(&mut self, is_given: bool, anneal: Anneal, report: &dyn Fn(&Self)) {
         let (k, per_center) = (self.k, self.seeds_per_center());
         if is_given {
             self.grow(usize::MAX);
@@ -100,9 +101,51 @@ impl<'a> Run<'a> {
         }
         self.seed(per_center);
         // Dense points that products cannot resolve leave the budget to the general search.
-        if self.clustering.data.is_sparse() || self.clustering.is_resolved() {
-            self.improve(report);
+        let is_dense = !self.clustering.data.is_sparse();
+        if is_dense && !self.clustering.is_resolved() {
+            return;
         }
+        let may_summarise = is_dense && k > 1 && self.clustering.centers.fixed == 0 && !is_given;
+        if may_summarise
+            && self.size() <= self.affordable(tuning::summary::MIN_SWEEPS)
+            && summary::is_separated(&self.clustering)
+        {
+            let rival = self.annealed(anneal);
+            self.improve(rival.as_deref(), report);
+        } else {
+            self.improve(None, report);
+        }
+    }
+
+    /// The centres that annealing finds for a summary of the sample.
+    fn annealed(&mut self, anneal: Anneal) -> Option<Vec<Vec<f64>>> {
+        let Clustering { data, stop, .. } = self.clustering;
+        let (size, work) = (tuning::summary::size(self.k), self.budget.work);
+        let (budget, sample) = (Budget { work: tuning::summary::FINE * work, clock: None }, self.sample.undrawn());
+        let mut fine = Run::new(data, sample, (size, 0), budget, stop, Rng::seed_from_u64(self.rng.random()));
+        fine.seed(*samples::SEEDING_PER_CENTER.start());
+        fine.grow(2 * fine.size());
+        fine.relocate(Self::max_depth(size));
+        fine.grow(fine.affordable(1.0));
+        // Under a time limit the work may be great, and a summary needs little.
+        let (seed, annealing) = (self.rng.random(), tuning::summary::ANNEALING * work.min(10.0 * tuning::effort::WORK));
+        self.clustering.work += fine.clustering.work + annealing;
+        summary::centers(&fine.clustering, self.k, |problem| anneal(problem, annealing, seed))
+    }
+
+    /// Takes these centres if they cost less on the sample.
+    fn consider(&mut self, centers: &[Vec<f64>]) {
+        let Clustering { data, stop, work, .. } = self.clustering;
+        let mut other = Clustering::new(data, Centers::new(data, self.clustering.centers.stats.len(), 0), stop);
+        centers.iter().for_each(|x| other.centers.add_at(x));
+        other.members = self.clustering.members.iter().map(Member::unassigned).collect();
+        other.sweep(Sweep::Full);
+        other.sweep(Sweep::Border(1.0));
+        let work = work + other.work;
+        if other.cost() < self.clustering.cost() && !stop() {
+            self.clustering = other;
+        }
+        self.clustering.work = work;
     }
 
     /// The number of points for each centre in the sample that seeding uses.
@@ -111,8 +154,8 @@ impl<'a> Run<'a> {
         (self.affordable(samples::SEEDING_SWEEPS) / self.k).clamp(*sizes.start(), *sizes.end())
     }
 
-    /// Relocates centres while the sample grows, and settles on the last sample.
-    fn improve(&mut self, report: &dyn Fn(&Self)) {
+    /// Relocates centres while the sample grows, and settles on the last sample. A `rival` is compared on that.
+    fn improve(&mut self, rival: Option<&[Vec<f64>]>, report: &dyn Fn(&Self)) {
         let k = self.k;
         let enough = (samples::RELOCATING_PER_CENTER * k).max(self.affordable(samples::AMPLE_SWEEPS));
         let relocating = self.affordable(samples::RELOCATING_SWEEPS).min(enough);
@@ -128,6 +171,10 @@ impl<'a> Run<'a> {
         self.relocate_until(1.0 - reserve - sweep(self.size()), report);
         while self.size() < last && !(self.clustering.stop)() {
             self.grow(last.min(2 * self.size()));
+        }
+        if let Some(rival) = rival {
+            self.clustering.sweep(Sweep::Border(1.0));
+            self.consider(rival);
         }
         self.settle(|run| run.spent() + 0.5 * run.sweep_work() / run.budget.work < 1.0);
         report(self);
@@ -165,7 +212,7 @@ impl<'a> Run<'a> {
             let budget = Budget { work: sweeps * members.len() as f64 * tuning::scan_work(data, k), clock: None };
             let mut run = Run::new(data, sample, (k, 0), budget, stop, rng);
             run.seed(run.seeds_per_center());
-            run.improve(&|_| ());
+            run.improve(None, &|_| ());
             run.grow(members.len());
             run.clustering
         };

@@ -89,6 +89,28 @@ pub(super) mod groups {
     pub(crate) const FINE_SWEEPS: f64 = 6.0;
 }
 
+/// Annealing on a summary. Chosen on mixtures with more components than centres.
+pub(super) mod summary {
+    /// It is used if the points with this fraction of the cost would be this many times farther from another centre.
+    pub(crate) const CLEAR_FRACTION: f64 = 0.05;
+    const MARGIN: f32 = 3.0;
+    /// The fractions of the budget for the finer clustering and for annealing.
+    pub(crate) const FINE: f64 = 0.25;
+    pub(crate) const ANNEALING: f64 = 0.4;
+    /// The budget must pay for this many sweeps of the sample for seeding.
+    pub(crate) const MIN_SWEEPS: f64 = 40.0;
+
+    /// Cosine distance is a squared length.
+    pub(crate) fn margin(is_cosine: bool) -> f32 {
+        if is_cosine { MARGIN * MARGIN } else { MARGIN }
+    }
+
+    /// The number of clusters in the summary.
+    pub(crate) fn size(k: usize) -> usize {
+        k + (k + 60).min(200)
+    }
+}
+
 /// The budget. Beyond a few hundred points for each centre, more points change the centres little.
 pub(super) mod effort {
     /// At effort 0: this many sweeps over at most this many points for each centre, or the minimum work.
