@@ -13,10 +13,11 @@ type Rows = Vec<Vec<f64>>;
 /// Rows in a few groups. Most coordinates are zero, and single precision holds the others exactly.
 fn rows(m: usize, n: usize, seed: u64) -> Rows {
     let rng = &mut Rng::seed_from_u64(seed);
-    let mut value = |row: usize, axis: usize| match rng.random_bool(if (axis + row) % 5 == 0 { 0.7 } else { 0.15 }) {
-        false if axis != row % n => 0.0,
-        _ => f64::from(rng.random_range(-0.5..2.0_f32)),
-    };
+    let mut value =
+        |row: usize, axis: usize| match rng.random_bool(if (axis + row).is_multiple_of(5) { 0.7 } else { 0.15 }) {
+            false if axis != row % n => 0.0,
+            _ => f64::from(rng.random_range(-0.5..2.0_f32)),
+        };
     (0..m).map(|row| (0..n).map(|axis| value(row, axis)).collect()).collect()
 }
 

@@ -237,7 +237,8 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
             self.candidates is None or (isinstance(self.candidates, str) and self.candidates == "samples")
         ):
             raise ValueError('with metric="precomputed" the samples are the candidates, and they have no coordinates')
-        return solve(None, k, costs=X, **{**options, "candidates": None})
+        options.update(costs=X, candidates=None)
+        return solve(None, k, **options)
 
     def _is_precomputed(self) -> bool:
         return isinstance(self.metric, str) and self.metric == "precomputed"

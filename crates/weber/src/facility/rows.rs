@@ -4,7 +4,7 @@
 //! (1937), which converges quickly in many dimensions. The nearest point's term is kept exact, as by Vardi and Zhang (2000).
 
 use super::Bracket;
-use crate::space::rows::{Place, Table, square};
+use crate::space::matrix::{Place, Table, square};
 use crate::space::{Metric, distance, distance_squared, unit_vector, with_simd};
 
 /// Some points of a table, with positive weights.

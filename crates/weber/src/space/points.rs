@@ -4,18 +4,12 @@ use std::ops::Range;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use faer::{Mat, MatRef};
 use rayon::prelude::*;
 
-use super::rows::{Sparse, Stored, Table};
-use super::storage::{self, Float, Rows, Storage};
+use super::checks::{check_count, check_dense, check_sparse, count_rows, in_range};
+use super::matrix::{Sparse, Stored, Table};
+use super::storage::{Rows, Storage};
 use crate::Error;
-
-/// The largest magnitude of a coordinate or weight. Sums of squares of such numbers cannot overflow.
-pub const MAX_MAGNITUDE: f64 = 1e100;
-
-const MAX_POINTS: usize = u32::MAX as usize;
-const MAX_SPARSE_DIMENSION: usize = 1 << 28;
 
 /// One or more points with finite coordinates. Clones share the storage.
 ///
@@ -145,7 +139,7 @@ impl Points {
     /// The first point alone. It is sparse if these are.
     pub(crate) fn first(&self) -> Result<Self, Error> {
         if !self.is_sparse() {
-            return [self.row(0)].into_points();
+            return Self::from_rows(&self.row(0), self.dimension());
         }
         let (mut axes, mut values) = (Vec::new(), Vec::new());
         self.for_each_entry(0, |axis, value| {
@@ -259,132 +253,16 @@ impl std::fmt::Debug for Points {
     }
 }
 
-fn check_count(len: usize) -> Result<(), Error> {
-    match len {
-        0 => Err(Error::NoPoints),
-        1..=MAX_POINTS => Ok(()),
-        _ => Err(Error::TooManyPoints { points: len, limit: MAX_POINTS }),
-    }
-}
-
-fn count_rows(numbers: usize, dimension: usize) -> Result<usize, Error> {
-    if dimension == 0 || numbers == 0 {
-        return Err(Error::NoPoints);
-    }
-    if !numbers.is_multiple_of(dimension) {
-        return Err(Error::Dimension { what: "last point", expected: dimension, found: numbers % dimension });
-    }
-    check_count(numbers / dimension).map(|()| numbers / dimension)
-}
-
-/// Returns the number of rows, and the sides of the box around them.
-fn check_dense<T: Float>(values: &[T], dimension: usize) -> Result<(usize, Vec<f64>), Error> {
-    let len = count_rows(values.len(), dimension)?;
-    let (sides, largest) = storage::sides(values, dimension);
-    let is_sound = in_range(largest) && sides.iter().all(|side| side.is_finite());
-    match values.iter().take_while(|_| !is_sound).position(|&value| !in_range(value.into())) {
-        Some(at) => Err(Error::Coordinate {
-            what: "point",
-            row: at / dimension,
-            column: at % dimension,
-            value: values[at].into(),
-        }),
-        None => Ok((len, sides)),
-    }
-}
-
-fn check_sparse(Sparse { offsets, axes, values }: &Sparse, dimension: usize) -> Result<(), Error> {
-    Error::check_length("sparse matrix's list of axes", values.len(), axes.len())?;
-    let fault = |fault| Err(Error::Sparse { fault });
-    if offsets[0] != 0 || offsets[offsets.len() - 1] != values.len() || !offsets.is_sorted() {
-        return fault("the offsets of its rows must ascend from 0 to the number of values");
-    } else if dimension > MAX_SPARSE_DIMENSION {
-        return fault("it has more than 2^28 columns, and centres are dense");
-    }
-    for (row, ends) in offsets.windows(2).enumerate() {
-        let (axes, values) = (&axes[ends[0]..ends[1]], &values[ends[0]..ends[1]]);
-        if !axes.is_sorted_by(|a, b| a < b) || axes.last().is_some_and(|&axis| axis as usize >= dimension) {
-            return fault("the axes of each row must ascend, without repeats, and be less than the dimension");
-        } else if let Some(at) = values.iter().position(|value| !in_range(*value)) {
-            return Err(Error::Coordinate { what: "point", row, column: axes[at] as usize, value: values[at] });
-        }
-    }
-    Ok(())
-}
-
-/// Whether `value` is a number no larger than [`MAX_MAGNITUDE`].
-pub(crate) fn in_range(value: f64) -> bool {
-    value.abs() <= MAX_MAGNITUDE
-}
-
 /// Copies a caller's list of centres.
 pub(crate) fn rows(centers: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Vec<Vec<f64>> {
     centers.into_iter().map(|center| center.as_ref().to_vec()).collect()
 }
 
-/// Checks the dimension and the coordinates of a list of centres.
-pub(crate) fn check_rows(what: &'static str, rows: &[Vec<f64>], dimension: usize) -> Result<(), Error> {
-    for (row, values) in rows.iter().enumerate() {
-        Error::check_dimension(what, dimension, values.len())?;
-        if let Some(column) = values.iter().position(|value| !in_range(*value)) {
-            return Err(Error::Coordinate { what, row, column, value: values[column] });
-        }
-    }
-    Ok(())
-}
-
-fn transpose<'a>(rows: impl ExactSizeIterator<Item = &'a [f64]>, dimension: usize) -> Result<Points, Error> {
+pub(super) fn transpose<'a>(rows: impl ExactSizeIterator<Item = &'a [f64]>, dimension: usize) -> Result<Points, Error> {
     let mut columns: Vec<Vec<f64>> = (0..dimension).map(|_| Vec::with_capacity(rows.len())).collect();
     for row in rows {
         Error::check_dimension("point", dimension, row.len())?;
         columns.iter_mut().zip(row).for_each(|(column, value)| column.push(*value));
     }
     Points::from_columns(columns)
-}
-
-/// Anything that holds points, one to a row: slices, arrays and vectors of rows, faer matrices, or [`Points`].
-pub trait IntoPoints {
-    /// Checks the points and stores them by column.
-    fn into_points(self) -> Result<Points, Error>;
-}
-
-impl IntoPoints for Points {
-    fn into_points(self) -> Result<Points, Error> {
-        Ok(self)
-    }
-}
-
-impl IntoPoints for &Points {
-    fn into_points(self) -> Result<Points, Error> {
-        Ok(self.clone())
-    }
-}
-
-impl<R: AsRef<[f64]>> IntoPoints for &[R] {
-    fn into_points(self) -> Result<Points, Error> {
-        transpose(self.iter().map(R::as_ref), self.first().map_or(0, |row| row.as_ref().len()))
-    }
-}
-
-macro_rules! through_slice {
-    ($([$($generics:tt)*] $rows:ty),*) => {$(
-        impl<R: AsRef<[f64]>, $($generics)*> IntoPoints for $rows {
-            fn into_points(self) -> Result<Points, Error> {
-                self.as_slice().into_points()
-            }
-        }
-    )*};
-}
-through_slice!([] Vec<R>, [] &Vec<R>, [const M: usize] [R; M], [const M: usize] &[R; M]);
-
-impl IntoPoints for MatRef<'_, f64> {
-    fn into_points(self) -> Result<Points, Error> {
-        Points::from_columns(self.col_iter().map(|column| column.iter().copied().collect()).collect())
-    }
-}
-
-impl IntoPoints for &Mat<f64> {
-    fn into_points(self) -> Result<Points, Error> {
-        self.as_ref().into_points()
-    }
 }

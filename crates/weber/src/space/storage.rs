@@ -1,27 +1,13 @@
 //! How the coordinates of some points are held: as they were given, and in other layouts once a method needs them.
 
-use std::ops::{Add, Range, Sub};
+use std::ops::Range;
 use std::panic::RefUnwindSafe;
 use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
-
-use super::rows::{Sparse, Stored, Table};
-use super::simd::{self, with_simd};
+use super::matrix::{Sparse, Stored, Table};
 
 /// Numbers that may belong to the caller.
 pub(super) type Shared<T> = Arc<dyn AsRef<[T]> + Send + Sync + RefUnwindSafe>;
-
-/// `f32` or `f64`.
-pub(super) trait Float:
-    Copy + Send + Sync + PartialOrd + Into<f64> + Sub<Output = Self> + Add<Output = Self>
-{
-}
-impl Float for f32 {}
-impl Float for f64 {}
-
-/// The numbers that one parallel task checks.
-const NUMBERS_PER_TASK: usize = 1 << 19;
 
 /// The rows that are transposed together, which stay in the cache meanwhile.
 const STRIP: usize = 128;
@@ -107,36 +93,4 @@ impl Storage {
         }
         columns
     }
-}
-
-/// The length of each side of the box around dense rows. A side is NaN or infinite if a coordinate on its axis is.
-/// The second result is the largest magnitude.
-pub(super) fn sides<T: Float>(values: &[T], dimension: usize) -> (Vec<f64>, f64) {
-    let part = |rows: &[T]| {
-        let first = &rows[..dimension];
-        // x − x is 0 for a finite x, and otherwise NaN.
-        #[expect(clippy::eq_op, reason = "it tests for finite numbers")]
-        let poison = |value: T| value - value;
-        let (mut low, mut high, mut bad) =
-            (first.to_vec(), first.to_vec(), Vec::from_iter(first.iter().map(|&it| poison(it))));
-        with_simd!(simd::arch(), |_simd| {
-            for row in rows.chunks_exact(dimension) {
-                for (((&value, low), high), bad) in row.iter().zip(&mut low).zip(&mut high).zip(&mut bad) {
-                    *low = if value < *low { value } else { *low };
-                    *high = if value > *high { value } else { *high };
-                    *bad = *bad + poison(value);
-                }
-            }
-        });
-        (low, high, bad)
-    };
-    let parts: Vec<_> = values.par_chunks(dimension * (NUMBERS_PER_TASK / dimension).max(64)).map(part).collect();
-    let mut largest = 0.0_f64;
-    let side = |axis: usize| {
-        let low = parts.iter().map(|part| part.0[axis].into()).fold(f64::INFINITY, f64::min);
-        let high = parts.iter().map(|part| part.1[axis].into()).fold(f64::NEG_INFINITY, f64::max);
-        largest = largest.max(low.abs()).max(high.abs());
-        high - low + parts.iter().map(|part| part.2[axis].into()).sum::<f64>()
-    };
-    ((0..dimension).map(side).collect(), largest)
 }

@@ -1,6 +1,6 @@
 //! Euclidean arithmetic on short slices.
 
-use super::rows::Row;
+use super::matrix::Row;
 
 #[inline]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {

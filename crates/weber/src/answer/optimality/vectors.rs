@@ -6,7 +6,7 @@ use super::gap::{Gap, PRECISION};
 use super::ties::{Clustering, EQUAL, Tie};
 use crate::Problem;
 use crate::facility::rows::Members;
-use crate::space::rows::Place;
+use crate::space::matrix::Place;
 use crate::space::{Partition, with_simd};
 
 /// Weiszfeld's algorithm needs more steps than this only if a cluster lies nearly on a line.

@@ -12,7 +12,7 @@ use pulp::Simd;
 use rayon::prelude::*;
 
 use crate::Points;
-use crate::space::rows::Place;
+use crate::space::matrix::Place;
 use crate::space::shape::Shape;
 use crate::space::{Cluster, Kernel, LANES, Lanes, Metric, Vector, with_simd};
 pub(crate) use partition::Partition;

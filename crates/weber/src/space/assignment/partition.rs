@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::Assignment;
 use super::products::{Nearest, Screen};
 use crate::Points;
-use crate::space::rows::Place;
+use crate::space::matrix::Place;
 use crate::space::{Metric, distance, with_simd};
 
 /// The points in one parallel task.

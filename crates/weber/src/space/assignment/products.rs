@@ -6,8 +6,8 @@
 use pulp::{Arch, Simd};
 
 use crate::Points;
-use crate::space::rows::block::{self, Pair};
-use crate::space::rows::{Place, Row, Stored, Table, Values};
+use crate::space::matrix::block::{self, Pair};
+use crate::space::matrix::{Place, Row, Stored, Table, Values};
 use crate::space::{Metric, distance, with_simd};
 
 /// The minimum dimension at which products are faster than differences.

@@ -3,7 +3,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{Assignment, Partition};
 use crate::Points;
-use crate::space::rows::Place;
+use crate::space::matrix::Place;
 use crate::space::{Metric, distance};
 
 fn sparse(values: &[f64], n: usize) -> Points {

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::Rng;
 use super::clustering::{Clustering, Member, NONE, Sweep};
 use super::tuning;
-use crate::space::rows::block::dot;
+use crate::space::matrix::block::dot;
 use crate::space::with_simd;
 
 /// A hyperplane through a cluster. The points a with ⟨normal, a⟩ > level leave it.
@@ -60,7 +60,11 @@ impl Clustering<'_> {
         let splits: Vec<(u32, Split)> = keyed.par_iter().filter_map(find).collect();
         let mut additions =
             Vec::from_iter(splits.iter().map(|(center, split)| (split.gain, Addition::Split(*center, split))));
-        additions.extend(self.costliest(count).map(|(gain, index)| (gain, Addition::Outlier(index))));
+        additions.extend(
+            self.costliest(tried.max(tuning::SPLITS_TRIED)).map(|(gain, index)| (gain, Addition::Outlier(index))),
+        );
+        // The gains are estimates, so near ties are broken at random. Otherwise every relocation would try the same.
+        additions.iter_mut().for_each(|(gain, _)| *gain *= 1.0 - tuning::GAIN_NOISE * rng.random::<f64>());
         additions.sort_by(|a, b| b.0.total_cmp(&a.0));
         additions.truncate(count);
         // Where some clusters are clearly two, splitting the others would waste centres.

@@ -7,7 +7,7 @@ use pulp::Simd;
 use rayon::prelude::*;
 
 use super::data::Data;
-use crate::space::rows::block::{self, Pair};
+use crate::space::matrix::block::{self, Pair};
 use crate::space::with_simd;
 
 /// The change of one point's pull on one centre.
@@ -243,7 +243,7 @@ impl Stats {
             self.pull += update.pull;
         }
         if data.is_cosine {
-            self.sum_square = crate::space::rows::square(sum);
+            self.sum_square = crate::space::matrix::square(sum);
         }
         if let Some(factor) = self.settle(data.is_cosine) {
             center.iter_mut().zip(&*sum).for_each(|(x, sum)| *x = (factor * sum) as f32);

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::centers::{Centers, Update};
 use super::data::Data;
 use super::{Stop, tuning};
-use crate::space::rows::block;
+use crate::space::matrix::block;
 use crate::space::with_simd;
 
 /// The label of a point that is in no cluster.

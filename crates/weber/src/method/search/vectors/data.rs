@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use pulp::{Arch, Simd};
 use rayon::prelude::*;
 
-use crate::space::rows::block::dot;
-use crate::space::rows::{Place, Sparse, Stored, Table};
+use crate::space::matrix::block::dot;
+use crate::space::matrix::{Place, Sparse, Stored, Table};
 use crate::space::with_simd;
 
 /// The number of evenly spaced rows from which the origin and the spread are estimated.

@@ -110,6 +110,7 @@ pub(super) fn search(
     let runs = match (work / (effort::SWEEPS_PER_RUN * sweep)) as usize {
         _ if sweep > effort::MAX_SWEEP_FOR_RUNS => 1,
         runs if end.is_some() => runs.clamp(1, threads),
+        runs if sweep < effort::TINY_SWEEP => 1 << runs.clamp(1, effort::MAX_TINY_RUNS).ilog2(),
         runs => 1 << runs.clamp(1, effort::MAX_RUNS).ilog2(),
     };
     let budget = Budget { work: work / runs as f64, clock: end.map(|end| (begun, end)) };

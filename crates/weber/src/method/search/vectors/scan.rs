@@ -4,7 +4,7 @@ use pulp::Simd;
 
 use super::clustering::{Clustering, Member, NONE, RIVALS};
 use super::tuning;
-use crate::space::rows::block::{self, Pair};
+use crate::space::matrix::block::{self, Pair};
 
 /// Centres that a point may choose, with their squared distances. Its own comes first.
 type Options = [(u32, f32); RIVALS + 1];

@@ -44,6 +44,8 @@ pub(super) const MAX_UNRESOLVED: f64 = 0.1;
 pub(super) const SPLIT_POINTS: usize = 128;
 pub(super) const SPLIT_ROUNDS: usize = 3;
 pub(super) const SPLITS_TRIED: usize = 5;
+/// Each gain is lowered by a random fraction of up to this.
+pub(super) const GAIN_NOISE: f64 = 0.25;
 /// A split is not made if it gains less than this fraction of the upper quartile of those that are.
 pub(super) const MIN_GAIN: f64 = 0.3;
 
@@ -129,7 +131,7 @@ pub(super) mod effort {
     /// Sparse sweeps are cheap, and converge slowly. At effort 1 this many cover all points.
     pub(crate) const SPARSE_SWEEPS: f64 = 40.0;
     /// No budget pays for more sweeps than this at effort 1.
-    pub(crate) const MAX_SWEEPS: f64 = 5000.0;
+    pub(crate) const MAX_SWEEPS: f64 = 20_000.0;
     /// The further work, relative to the budget, that may go to settling on all points.
     pub(crate) const SETTLING: f64 = 0.2;
     /// The work of scoring and testing, in sweeps over all points.
@@ -138,6 +140,9 @@ pub(super) mod effort {
     pub(crate) const SWEEPS_PER_RUN: f64 = 60.0;
     pub(crate) const MAX_SWEEP_FOR_RUNS: f64 = 5e6;
     pub(crate) const MAX_RUNS: usize = 8;
+    /// With very few points, relocations soon repeat themselves, and new starts find more.
+    pub(crate) const TINY_SWEEP: f64 = 2e4;
+    pub(crate) const MAX_TINY_RUNS: usize = 256;
 }
 
 /// The exact descent.
