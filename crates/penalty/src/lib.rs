@@ -35,6 +35,7 @@
 mod affine;
 mod ball;
 mod bounds;
+mod closed;
 mod cuts;
 mod error;
 mod halfspace;
@@ -47,6 +48,7 @@ mod set;
 pub use affine::Affine;
 pub use ball::Ball;
 pub use bounds::Bounds;
+pub use closed::ClosedSet;
 pub use dc_core;
 pub use error::Error;
 pub use gauges::{InputError, Real};
@@ -55,7 +57,7 @@ pub use hull::Hull;
 pub use intersection::Intersection;
 pub use penalized::Penalized;
 pub use projected::Projected;
-pub use set::ConvexSet;
+pub use set::{ConvexSet, NonconvexSet};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -1,28 +1,41 @@
 //! The quadratic penalty method: f(x) + (τ/2) Σ dist²(x_B, Ω), over pairs of a block B of coordinates and a set Ω.
 //!
-//! Since dist²(x, Ω) = ‖x‖² − max {2⟨x, w⟩ − ‖w‖² : w ∈ Ω}, each term is a difference of convex functions. It adds
-//! curvature τ and slope τ(x − proj(x; Ω)) to the subproblem of a DCA step.
+//! Since dist²(x, Ω) = ‖x‖² − max {2⟨x, w⟩ − ‖w‖² : w ∈ Ω}, each term is a difference of convex functions, whether or
+//! not Ω is convex (Asplund, 1973). It adds curvature τ and slope τ(x − proj(x; Ω)) to the subproblem of a DCA step.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use dc_core::{Accuracy, Calls, DcDecomposition, Quadratic, StepReport, Subproblem};
 use gauges::Real;
 use gauges::geometry::vector::real;
 
-use crate::{ConvexSet, Error};
+use crate::Error;
+use crate::closed::{AnySet, ClosedSet};
 
 /// A DC function plus (τ/2) dist² from blocks of its variables to sets. It is a DC function again.
 ///
-/// Its minimisers lie outside the sets by an amount of order 1/τ, so raise τ in stages and project at the end. Only the
-/// projection is used, so a closed set that is not convex works too, if it gives one of its nearest points.
+/// Its minimisers lie outside the sets by an amount of order 1/τ, so raise τ in stages and project at the end.
 ///
 /// τ must exceed the concavity of f, or the sum has no minimum; and steps shrink as 1/τ. Where
 /// [`Projected`](crate::Projected) applies, it is exact and far faster.
+///
+/// # Nonconvex sets
+///
+/// With a [`NonconvexSet`](crate::NonconvexSet), the step minimises an upper bound that uses one nearest point. So:
+///
+/// - No step raises the penalised function, provided that the steps of f descend.
+/// - A run that converges ends at a critical point of the penalised function: τ(p − x), summed over the sets, is a
+///   generalised gradient of f there, where p is the nearest point that each set chose.
+/// - That point need not be a minimum, even a local one, and even if f is convex. Where nearest points tie, another
+///   choice might descend further.
+/// - It need not be feasible. With several sets on the same variables it can stay far from them however large τ is,
+///   even if they have a common point.
+/// - The answer depends on the start and on the stages of τ. A large τ holds x to the nearest part of the set, so begin
+///   with a small one, and try several starts.
 #[derive(Clone, Debug)]
 pub struct Penalized<P, T: Real = f64> {
     inner: P,
-    terms: Vec<(Range<usize>, Arc<dyn ConvexSet<T>>)>,
+    terms: Vec<(Range<usize>, AnySet<T>)>,
     strength: T,
     slopes: Vec<T>,
     curvatures: Vec<T>,
@@ -46,12 +59,14 @@ impl<T: Real, P: DcDecomposition<T>> Penalized<P, T> {
     }
 
     /// Penalises the distance to `set` of the block of variables that begins at `start` and has the set's dimension.
-    /// Blocks may repeat and overlap.
+    /// Blocks may repeat and overlap. The set is a [`ConvexSet`](crate::ConvexSet) or a
+    /// [`NonconvexSet`](crate::NonconvexSet).
     ///
     /// # Errors
     /// If the block runs past the last variable.
-    pub fn inside(mut self, start: usize, set: impl ConvexSet<T> + 'static) -> Result<Self, Error> {
-        self.terms.push((crate::set::block(&set, start, self.nearest.len())?, Arc::new(set)));
+    pub fn inside<Kind>(mut self, start: usize, set: impl ClosedSet<T, Kind>) -> Result<Self, Error> {
+        let set = AnySet::new(set);
+        self.terms.push((set.block(start, self.nearest.len())?, set));
         Ok(self)
     }
 

@@ -1,19 +1,34 @@
 //! Projected gradient steps as DCA steps: s(x) over blocks x_B ∈ Ω, with g = L‖x‖²/2 plus the indicators of the sets.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use dc_core::{Accuracy, Calls, DcDecomposition, Proximal, ProximalMap, Quadratic, StepReport};
 use gauges::Real;
 use gauges::geometry::vector::real;
 
-use crate::{ConvexSet, Error};
+use crate::Error;
+use crate::closed::{AnySet, ClosedSet};
 
 /// A function s, with blocks of its variables held inside sets. Its exact DCA step is z = proj(x − ∇s(x)/L).
 ///
 /// The closure and L are as for [`Proximal`]: s may be any smooth function whose Hessian is at most L, minus any convex
 /// one. A run projects its start and each trial of its boost, so every iterate is feasible. The value is that of s,
 /// even outside the sets.
+///
+/// # Nonconvex sets
+///
+/// With a [`NonconvexSet`](crate::NonconvexSet), g is not convex, but z still minimises an upper bound on s over the
+/// sets that is exact at x. This is projected gradient descent (Attouch, Bolte and Svaiter, 2013), and with a limit on
+/// the number of nonzeros it is iterative hard thresholding. So:
+///
+/// - Every iterate is feasible, and no step raises s.
+/// - If the Hessian's bound is ℓ, a step lowers s by at least (L − ℓ)‖z − x‖²/2. Take L strictly above ℓ: at L = ℓ a
+///   step may move between points of equal value.
+/// - A run that converges ends at a fixed point of the step, which is called L-stationary. It need not be a minimum,
+///   even if s is convex, and it depends on the start.
+/// - A larger L has more fixed points. On a finite set every point is one, once L is large enough. So keep L close to
+///   ℓ, or find a start with [`Penalized`](crate::Penalized).
+/// - Points between x and z may be infeasible and higher, so [`check_step`](dc_core::laws::check_step) does not apply.
 #[derive(Clone, Debug)]
 pub struct Projected<S, T: Real = f64>(Proximal<S, Blocks<T>, T>);
 
@@ -27,18 +42,20 @@ impl<T: Real, S: FnMut(&[T], &mut [T]) -> T> Projected<S, T> {
         Proximal::new(dimension, s, curvature, blocks).map(Self).map_err(|_| Error::Curvature(real(curvature)))
     }
 
-    /// Holds inside `set` the block of variables that begins at `start` and has the set's dimension.
+    /// Holds inside `set` the block of variables that begins at `start` and has the set's dimension. The set is a
+    /// [`ConvexSet`](crate::ConvexSet) or a [`NonconvexSet`](crate::NonconvexSet).
     ///
     /// # Errors
     /// If the block runs past the last variable, or overlaps another. Give an [`Intersection`](crate::Intersection) to
     /// hold one block inside several sets.
-    pub fn inside(mut self, start: usize, set: impl ConvexSet<T> + 'static) -> Result<Self, Error> {
-        let block = crate::set::block(&set, start, self.dimension())?;
+    pub fn inside<Kind>(mut self, start: usize, set: impl ClosedSet<T, Kind>) -> Result<Self, Error> {
+        let set = AnySet::new(set);
+        let block = set.block(start, self.dimension())?;
         let sets = &mut self.0.term_mut().sets;
         if let Some((_, other)) = sets.iter().find(|(other, _)| other.start < block.end && block.start < other.end) {
             return Err(Error::Overlap { first: other.describe(), second: set.describe() });
         }
-        sets.push((block, Arc::new(set)));
+        sets.push((block, set));
         Ok(self)
     }
 }
@@ -80,7 +97,7 @@ impl<T: Real, S: FnMut(&[T], &mut [T]) -> T> DcDecomposition<T> for Projected<S,
 /// The indicator of a product of sets.
 #[derive(Clone, Debug)]
 struct Blocks<T: Real> {
-    sets: Vec<(Range<usize>, Arc<dyn ConvexSet<T>>)>,
+    sets: Vec<(Range<usize>, AnySet<T>)>,
     nearest: Vec<T>,
     projections: u64,
 }

@@ -1,14 +1,11 @@
-//! The trait that every constraint set implements.
+//! The traits that constraint sets implement.
 
 use std::fmt::Debug;
-use std::ops::Range;
 use std::sync::Arc;
 
 use gauges::geometry::Constraints;
 use gauges::geometry::vector::{Scratch, distance};
 use num_traits::Float;
-
-use crate::Error;
 
 /// A nonempty closed convex set Ω, known by its projection.
 ///
@@ -28,12 +25,7 @@ pub trait ConvexSet<T: Float = f64>: Debug + Send + Sync {
 
     /// The Euclidean distance from `x` to the set.
     fn distance(&self, x: &[T]) -> T {
-        if x.len() != self.dimension() {
-            return T::nan();
-        }
-        let mut nearest = Scratch::from_slice(x);
-        self.project(x, &mut nearest);
-        distance(x, &nearest)
+        measure(self.dimension(), x, |nearest| self.project(x, nearest))
     }
 
     /// The set as halfspaces and balls, which lets an intersection project onto it directly.
@@ -43,15 +35,72 @@ pub trait ConvexSet<T: Float = f64>: Debug + Send + Sync {
     }
 }
 
-/// The range of variables that `set` takes from `start` on, out of `variables` in all.
-pub(crate) fn block<T: Float>(set: &impl ConvexSet<T>, start: usize, variables: usize) -> Result<Range<usize>, Error> {
-    let end = start.checked_add(set.dimension()).filter(|&end| end <= variables);
-    end.map(|end| start..end).ok_or_else(|| Error::Block { set: set.describe(), start, variables })
+/// A nonempty closed set Ω that need not be convex, known by its projection.
+///
+/// [`Penalized`](crate::Penalized) and [`Projected`](crate::Projected) take such a set as they take a [`ConvexSet`],
+/// with weaker guarantees, which each of them states. An [`Intersection`](crate::Intersection) does not. A type should
+/// implement only one of the two traits, or `inside` cannot tell which is meant.
+///
+/// A point may have several nearest points, and the projection jumps there. The distance is still continuous.
+/// Slices are as for [`ConvexSet`].
+///
+/// ```
+/// use penalty::{NonconvexSet, Projected};
+///
+/// #[derive(Debug)]
+/// struct Integers(usize);
+///
+/// impl NonconvexSet for Integers {
+///     fn dimension(&self) -> usize {
+///         self.0
+///     }
+///
+///     fn project(&self, x: &[f64], out: &mut [f64]) {
+///         out.iter_mut().zip(x).for_each(|(out, x)| *out = x.round());
+///     }
+/// }
+///
+/// assert_eq!(Integers(2).distance(&[0.75, 3.0]), 0.25);
+/// let s = |x: &[f64], slope: &mut [f64]| {
+///     slope.copy_from_slice(x);
+///     (x[0] * x[0] + x[1] * x[1]) / 2.0
+/// };
+/// let problem = Projected::new(2, s, 1.5)?.inside(0, Integers(2))?;
+/// # Ok::<(), penalty::Error>(())
+/// ```
+pub trait NonconvexSet<T: Float = f64>: Debug + Send + Sync {
+    /// The dimension of the space that holds the set.
+    fn dimension(&self) -> usize;
+
+    /// Writes a point of the set that is nearest to `x`. It must be nearest in the whole set, not only locally, and
+    /// among several the same `x` must always get the same one.
+    fn project(&self, x: &[T], out: &mut [T]);
+
+    /// A few words that name the set in a message.
+    fn describe(&self) -> String {
+        format!("{self:?}")
+    }
+
+    /// The Euclidean distance from `x` to the set.
+    fn distance(&self, x: &[T]) -> T {
+        measure(self.dimension(), x, |nearest| self.project(x, nearest))
+    }
+}
+
+/// The distance from `x` to the point that `project` writes.
+fn measure<T: Float>(dimension: usize, x: &[T], project: impl FnOnce(&mut [T])) -> T {
+    if x.len() != dimension {
+        return T::nan();
+    }
+    let mut nearest = Scratch::from_slice(x);
+    project(&mut nearest);
+    distance(x, &nearest)
 }
 
 macro_rules! forward {
-    ($($pointer:ty),*) => {$(
-        impl<T: Float, S: ConvexSet<T> + ?Sized> ConvexSet<T> for $pointer {
+    ($set:ident, $more:tt, $($pointer:ty),*) => {$(forward!(@one $set, $more, $pointer);)*};
+    (@one $set:ident, {$($more:tt)*}, $pointer:ty) => {
+        impl<T: Float, S: $set<T> + ?Sized> $set<T> for $pointer {
             fn dimension(&self) -> usize {
                 (**self).dimension()
             }
@@ -68,11 +117,20 @@ macro_rules! forward {
                 (**self).distance(x)
             }
 
-            fn constraints(&self) -> Option<Constraints<T>> {
-                (**self).constraints()
-            }
+            $($more)*
         }
-    )*};
+    };
 }
 
-forward!(&S, Box<S>, Arc<S>);
+forward!(
+    ConvexSet,
+    {
+        fn constraints(&self) -> Option<Constraints<T>> {
+            (**self).constraints()
+        }
+    },
+    &S,
+    Box<S>,
+    Arc<S>
+);
+forward!(NonconvexSet, {}, &S, Box<S>, Arc<S>);
