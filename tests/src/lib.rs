@@ -1,5 +1,6 @@
 //! Cross-crate tests and snapshots.
 
+pub mod dc;
 pub mod paper;
 
 use std::io::Write;

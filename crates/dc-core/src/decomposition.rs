@@ -2,7 +2,7 @@
 
 use num_traits::Float;
 
-use crate::report::{Accuracy, Calls, StepReport, Subproblem};
+use crate::report::{Accuracy, Calls, LocalStep, StepReport, Subproblem};
 
 /// A function f = g − h, with g and h convex, known by its value and its DCA step.
 ///
@@ -45,6 +45,27 @@ pub trait DcDecomposition<T: Float = f64> {
         StepReport::new(Subproblem::Exact, None)
     }
 
+    /// A step with a curvature fitted to `x`, which [`Method::Auto`](crate::Method::Auto) takes in place of
+    /// [`step`](Self::step). Offer one if f comes almost free with the step, or if f is far flatter than g in places.
+    ///
+    /// Write the direction, and the model's curvature along each coordinate: your estimate times `scale`, plus that of
+    /// `added`. It must be positive, but need not bound that of f, since the solver tests the step. By default there is
+    /// no such step. A problem should answer always or never.
+    fn local_step(
+        &mut self,
+        _x: &[T],
+        _added: Quadratic<'_, T>,
+        _scale: T,
+        _direction: &mut [T],
+        _curvatures: &mut [T],
+    ) -> Option<LocalStep<T>> {
+        None
+    }
+
+    /// Called before each stage of a run. A problem that remembers anything about its functions forgets it here, since
+    /// they may have changed.
+    fn begin_stage(&mut self) {}
+
     /// If g includes a constraint, moves `x` to the nearest feasible point, and returns whether it moved. The solver
     /// calls this on the start, each DCA point and each trial of the boost. By default every point is feasible.
     fn restore_feasibility(&mut self, _x: &mut [T]) -> bool {
@@ -82,6 +103,21 @@ impl<T: Float, P: DcDecomposition<T> + ?Sized> DcDecomposition<T> for &mut P {
         direction: &mut [T],
     ) -> StepReport<T> {
         (**self).step_with_report(x, added, accuracy, direction)
+    }
+
+    fn local_step(
+        &mut self,
+        x: &[T],
+        added: Quadratic<'_, T>,
+        scale: T,
+        direction: &mut [T],
+        curvatures: &mut [T],
+    ) -> Option<LocalStep<T>> {
+        (**self).local_step(x, added, scale, direction, curvatures)
+    }
+
+    fn begin_stage(&mut self) {
+        (**self).begin_stage();
     }
 
     fn restore_feasibility(&mut self, x: &mut [T]) -> bool {
@@ -124,6 +160,11 @@ impl<'a, T: Float> Quadratic<'a, T> {
     #[inline]
     pub fn curvature(&self, j: usize) -> T {
         self.curvatures.get(j).copied().unwrap_or_else(T::zero)
+    }
+
+    /// The largest cⱼ among the first `dimension`.
+    pub(crate) fn largest_curvature(&self, dimension: usize) -> T {
+        self.curvatures.iter().take(dimension).fold(T::zero(), |most, &c| most.max(c))
     }
 
     /// Coordinate `j` of the DCA direction when g is a separable quadratic: `slope` is that coordinate of ∇g(x) − y, and

@@ -20,7 +20,7 @@ const ROUNDINGS: f64 = 64.0;
 /// minimises g(z) − ⟨y, z⟩ by L-BFGS from z = x, so it lowers f even if it ends early. That minimum must exist, as it
 /// does for a strongly convex g; adding ‖x‖² to both g and h ensures this. If it does not exist, or a kink of g stops
 /// the descent, a run ends with [`Stop::SubproblemFailed`](crate::Stop::SubproblemFailed). For a g with kinks, use
-/// [`Proximal`](crate::Proximal).
+/// [`Proximal`](crate::Proximal) or [`Nonsmooth`](crate::Nonsmooth).
 #[derive(Clone, Debug)]
 pub struct Difference<G, H, T = f64> {
     g: G,
@@ -127,11 +127,7 @@ impl<T: Float, G: FnMut(&[T], &mut [T]) -> T, H: FnMut(&[T], &mut [T]) -> T> DcD
 
     /// A subproblem that fails without moving gives NaN, so that it is not mistaken for a critical point.
     fn step(&mut self, x: &[T], added: Quadratic<'_, T>, direction: &mut [T]) {
-        let report = self.step_with_report(x, added, Accuracy::Usual, direction);
-        let failed = matches!(report.subproblem, Subproblem::Failed | Subproblem::NotFinite);
-        if failed && x.iter().zip(&*direction).all(|(&x, &d)| x + d == x) {
-            direction.fill(T::nan());
-        }
+        self.step_with_report(x, added, Accuracy::Usual, direction).expose_failure(x, direction);
     }
 
     fn step_with_report(
@@ -141,10 +137,7 @@ impl<T: Float, G: FnMut(&[T], &mut [T]) -> T, H: FnMut(&[T], &mut [T]) -> T> DcD
         accuracy: Accuracy,
         direction: &mut [T],
     ) -> StepReport<T> {
-        self.solve(x, added, accuracy, direction).unwrap_or_else(|| {
-            direction.fill(T::nan());
-            StepReport::new(Subproblem::NotFinite, None)
-        })
+        self.solve(x, added, accuracy, direction).unwrap_or_else(|| StepReport::not_finite(direction))
     }
 
     fn oracle_calls(&self) -> Calls {

@@ -11,7 +11,7 @@ use crate::guard::{Guard, Move};
 use crate::line_search::LineSearch;
 use crate::oracle::Oracle;
 use crate::outcome::{Iteration, Outcome, Stop};
-use crate::settings::Solver;
+use crate::settings::{Method, Solver};
 use crate::vector::{along, is_finite, norm};
 use crate::workspace::Workspace;
 
@@ -62,7 +62,12 @@ impl<T: Float> Solver<T> {
         }
         workspace.reset(x.len());
         let mut total = Outcome::EMPTY;
-        for stage in stages {
+        let mut stages = stages.into_iter();
+        let mut next = None;
+        while let Some(stage) = next.take().unwrap_or_else(|| stages.next()) {
+            // Only `Auto` needs to know which stage is the last.
+            next = (self.method == Method::Auto).then(|| stages.next());
+            let solver = Self { escape: self.escape && matches!(next, Some(None)), ..*self };
             enter(problem, stage);
             if x.len() != problem.dimension() {
                 return Err(Error::Dimension { expected: problem.dimension(), found: x.len() });
@@ -71,7 +76,7 @@ impl<T: Float> Solver<T> {
                 total.stop = Stop::IterationLimit;
                 break;
             }
-            let (outcome, is_final) = self.descend(problem, x, workspace, total.iterations, &mut observer);
+            let (outcome, is_final) = solver.descend(problem, x, workspace, total.iterations, &mut observer);
             workspace.stages.push(outcome);
             total = total.then(outcome);
             if is_final {
@@ -90,19 +95,33 @@ impl<T: Float> Solver<T> {
         earlier: u64,
         observer: &mut impl FnMut(&Iteration<T>, &[T]) -> ControlFlow<()>,
     ) -> (Outcome, bool) {
-        let Workspace { direction, candidate, spare, stages, trace } = workspace;
+        let Workspace { direction, candidate, spare, auto, stages, trace } = workspace;
         let limit = self.max_stage_iterations.min(self.max_iterations - earlier);
         let earlier_calls = problem.oracle_calls();
+        problem.begin_stage();
         problem.restore_feasibility(x);
         let mut oracle = Oracle { problem, counts: Outcome::EMPTY };
         let mut guard = self.safeguards.then(|| Guard::new(self, limit, x, spare));
         let mut line_search = LineSearch::new(self);
+        let mut auto = (self.method == Method::Auto).then_some(auto);
+        if let Some(auto) = &mut auto {
+            auto.begin(x.len());
+        }
         let stop = loop {
             if oracle.counts.iterations == limit {
                 break Stop::IterationLimit;
             }
+            let may_search = guard.as_ref().is_none_or(Guard::allows_boost);
+            let choice = auto.as_mut().map(|auto| auto.step(&mut oracle, may_search, x, direction));
+            let known = choice.and_then(|choice| choice.known);
             match &mut guard {
-                Some(guard) => guard.step(&mut oracle, x, direction),
+                Some(guard) => {
+                    if let Some(choice) = choice.filter(|choice| choice.jump > T::zero()) {
+                        guard.moved(choice.jump, None);
+                    }
+                    guard.step(&mut oracle, x, direction, known);
+                }
+                None if known.is_some() => {}
                 None => {
                     oracle.counts.steps += 1;
                     oracle.problem.step(x, Quadratic::zero(), direction);
@@ -115,12 +134,25 @@ impl<T: Float> Solver<T> {
             oracle.counts.iterations += 1;
             let length = norm(direction);
             oracle.problem.restore_feasibility(candidate);
-            let verdict = match &mut guard {
+            let mut verdict = match &mut guard {
                 Some(guard) => guard.judge(&mut oracle, &Move { from: x, to: candidate, direction, length }),
                 None => (length <= self.tolerance || candidate == x).then_some(Stop::Converged),
             };
             if verdict != Some(Stop::Ascent) {
                 x.copy_from_slice(candidate);
+            }
+
+            if let Some(auto) = &mut auto {
+                let mut value = guard.as_ref().and_then(Guard::value);
+                if verdict != Some(Stop::Converged) {
+                    if let Some((point, held)) = auto.held_point() {
+                        x.copy_from_slice(point);
+                        value = Some(held);
+                    }
+                } else if self.escape && auto.escape(&mut oracle, self, x, value) {
+                    (verdict, value) = (None, None);
+                }
+                guard.iter_mut().for_each(|guard| guard.moved(T::zero(), value));
             }
 
             let searches = verdict.is_none() && line_search.is_due() && guard.as_ref().is_none_or(Guard::allows_boost);
@@ -130,12 +162,15 @@ impl<T: Float> Solver<T> {
                 stage: stages.len(),
                 iterations: earlier + oracle.counts.iterations,
                 length,
-                boost: boost.map_or(T::zero(), |boost| boost.step),
+                boost: boost.map(|boost| boost.step).or(choice.map(|choice| choice.boost)).unwrap_or_else(T::zero),
                 merit: boost.map(|boost| boost.merit),
                 value: None,
                 residual: None,
             };
             if let Some(guard) = &mut guard {
+                if let Some(boost) = boost.filter(|boost| boost.step > T::zero()) {
+                    guard.moved(boost.step * length, None);
+                }
                 guard.record(&mut iteration);
             }
             if self.trace {
@@ -153,6 +188,9 @@ impl<T: Float> Solver<T> {
             }
         };
         oracle.counts.stop = stop;
+        if let Some(value) = auto.filter(|_| stop != Stop::Converged).and_then(|auto| auto.finish(&mut oracle, x)) {
+            guard.iter_mut().for_each(|guard| guard.moved(T::zero(), Some(value)));
+        }
         let overflowed = guard.is_some_and(|guard| guard.finish(&mut oracle, x));
         let calls = oracle.problem.oracle_calls().zip(earlier_calls, u64::saturating_sub);
         (Outcome { calls, ..oracle.counts }, overflowed || matches!(stop, Stop::Cancelled | Stop::NotFinite))

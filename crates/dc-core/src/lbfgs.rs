@@ -4,20 +4,9 @@
 
 use num_traits::Float;
 
-use crate::vector::{add_scaled, along, constant, distance, dot, is_finite, norm, precision, scatter};
+use crate::secant::Secants;
+use crate::vector::{along, constant, distance, dot, is_finite, norm, precision, scatter};
 use crate::wolfe::{self, Lengths, Obstacle, Sample};
-
-/// The number of curvature pairs kept.
-const MEMORY: usize = 8;
-
-/// A move and the change of gradient over it, both divided by the move's length.
-#[derive(Clone, Debug)]
-struct Pair<T> {
-    step: Vec<T>,
-    change: Vec<T>,
-    /// ⟨step, change⟩.
-    product: T,
-}
 
 /// When to stop.
 pub(crate) struct Goal<'a, T> {
@@ -42,9 +31,7 @@ pub(crate) enum Ending {
 /// The buffers and the curvature memory. Successive subproblems share g, so the memory is kept between them.
 #[derive(Clone, Debug)]
 pub(crate) struct Lbfgs<T> {
-    /// Newest first; only the first `stored` hold data.
-    pairs: [Pair<T>; MEMORY],
-    stored: usize,
+    secants: Secants<T>,
     gradient: Vec<T>,
     direction: Vec<T>,
     trial: Vec<T>,
@@ -55,8 +42,7 @@ impl<T: Float> Lbfgs<T> {
     pub(crate) fn new(dimension: usize) -> Self {
         let zeros = || vec![T::zero(); dimension];
         Self {
-            pairs: std::array::from_fn(|_| Pair { step: zeros(), change: zeros(), product: T::zero() }),
-            stored: 0,
+            secants: Secants::new(dimension),
             gradient: zeros(),
             direction: zeros(),
             trial: zeros(),
@@ -94,8 +80,8 @@ impl<T: Float> Lbfgs<T> {
             }
             iterations += 1;
             let mut found = self.search(&mut function, origin, d, value);
-            if found.is_err() && self.stored > 0 {
-                self.stored = 0;
+            if found.is_err() && !self.secants.is_empty() {
+                self.secants.clear();
                 found = self.search(&mut function, origin, d, value);
             }
             match found {
@@ -127,28 +113,6 @@ impl<T: Float> Lbfgs<T> {
         T::zero()
     }
 
-    /// The two-loop recursion: minus the gradient, times the estimate of the inverse Hessian.
-    fn set_direction(&mut self) {
-        let (pairs, direction) = (&self.pairs[..self.stored], &mut self.direction);
-        for (direction, &gradient) in direction.iter_mut().zip(&self.gradient) {
-            *direction = -gradient;
-        }
-        let mut alphas = [T::zero(); MEMORY];
-        for (pair, alpha) in pairs.iter().zip(&mut alphas) {
-            *alpha = dot(&pair.step, direction) / pair.product;
-            add_scaled(direction, -*alpha, &pair.change);
-        }
-        if let Some(newest) = pairs.first() {
-            let change = norm(&newest.change);
-            let scale = newest.product / change / change;
-            direction.iter_mut().for_each(|direction| *direction = *direction * scale);
-        }
-        for (pair, &alpha) in pairs.iter().zip(&alphas).rev() {
-            let correction = alpha - dot(&pair.change, direction) / pair.product;
-            add_scaled(direction, correction, &pair.step);
-        }
-    }
-
     /// Leaves a point that meets the weak Wolfe conditions in `trial`, and returns its value.
     fn search(
         &mut self,
@@ -157,7 +121,7 @@ impl<T: Float> Lbfgs<T> {
         d: &[T],
         value: T,
     ) -> Result<T, Obstacle> {
-        self.set_direction();
+        self.secants.direction(&self.gradient, None, &mut self.direction);
         let Self { gradient, direction, trial, trial_gradient, .. } = self;
         let length = norm(direction);
         direction.iter_mut().for_each(|direction| *direction = *direction / length);
@@ -168,7 +132,7 @@ impl<T: Float> Lbfgs<T> {
         let size = (norm(origin) + norm(d)).max(T::one());
         let spans = origin.iter().zip(d).zip(&*direction).map(|((&x, &d), &u)| ((x + d) / u).abs());
         let lengths = Lengths {
-            trial: if self.stored > 0 { length } else { length.min(size) },
+            trial: if self.secants.is_empty() { length.min(size) } else { length },
             resolution: spans.fold(T::infinity(), T::min) * T::epsilon(),
             horizon: size / T::epsilon(),
         };
@@ -182,13 +146,7 @@ impl<T: Float> Lbfgs<T> {
 
     /// Moves `d` to `trial`, and stores the curvature pair of that step.
     fn accept(&mut self, d: &mut [T]) {
-        self.pairs.rotate_right(1);
-        let (pair, length) = (&mut self.pairs[0], distance(&self.trial, d));
-        along(&mut pair.step, &self.trial, -T::one(), d);
-        along(&mut pair.change, &self.trial_gradient, -T::one(), &self.gradient);
-        pair.step.iter_mut().chain(&mut pair.change).for_each(|entry| *entry = *entry / length);
-        pair.product = dot(&pair.step, &pair.change);
-        self.stored = if pair.product > T::zero() { MEMORY.min(self.stored + 1) } else { 0 };
+        self.secants.push((d, &self.gradient), (&self.trial, &self.trial_gradient));
         d.copy_from_slice(&self.trial);
         std::mem::swap(&mut self.gradient, &mut self.trial_gradient);
     }

@@ -25,6 +25,7 @@
 //! # Ok::<(), dc_core::Error>(())
 //! ```
 
+mod auto;
 mod decomposition;
 mod difference;
 mod driver;
@@ -34,11 +35,13 @@ pub mod laws;
 mod lbfgs;
 mod line_search;
 mod noise;
+mod nonsmooth;
 mod oracle;
 mod outcome;
 mod proximal;
 mod report;
 mod schedule;
+mod secant;
 mod settings;
 mod vector;
 mod wolfe;
@@ -47,9 +50,10 @@ mod workspace;
 pub use decomposition::{DcDecomposition, Quadratic};
 pub use difference::Difference;
 pub use error::Error;
+pub use nonsmooth::Nonsmooth;
 pub use outcome::{Iteration, Outcome, Stop};
 pub use proximal::{L1, Proximal, ProximalMap};
-pub use report::{Accuracy, Calls, StepReport, Subproblem};
+pub use report::{Accuracy, Calls, LocalStep, StepReport, Subproblem};
 pub use schedule::Schedule;
 pub use settings::{Method, Solver, SolverBuilder};
 pub use workspace::Workspace;

@@ -32,7 +32,7 @@ impl<'a, T: Float> LineSearch<'a, T> {
 
     /// Whether this iteration searches. Call it once an iteration.
     pub(crate) fn is_due(&mut self) -> bool {
-        let due = self.solver.method != Method::Dca && self.skipping == 0;
+        let due = !matches!(self.solver.method, Method::Dca | Method::Auto) && self.skipping == 0;
         self.skipping = self.skipping.saturating_sub(1);
         due
     }
@@ -89,7 +89,7 @@ impl<'a, T: Float> LineSearch<'a, T> {
         let solver = self.solver;
         let grown = |step: T| (step * solver.trial_growth).min(T::max_value());
         match solver.method {
-            Method::Dca | Method::Bdca => {}
+            Method::Dca | Method::Bdca | Method::Auto => {}
             Method::AbdcaSkip if tried < solver.skip_below || !(accepted || undecided) => {
                 self.skipping = solver.skip_iterations;
                 self.trial = grown(solver.skip_below);

@@ -4,8 +4,8 @@ use num_traits::Float;
 
 use crate::decomposition::{DcDecomposition, Quadratic};
 use crate::error::{Error, require, require_positive};
-use crate::report::{Accuracy, Calls, StepReport, Subproblem};
-use crate::vector::{along, constant, distance, is_finite, norm};
+use crate::report::{Accuracy, Calls, LocalStep, StepReport, Subproblem};
+use crate::vector::{along, constant, distance, dot, is_finite, norm};
 
 /// A convex function r, which need not be smooth, known by its value and its proximal map.
 pub trait ProximalMap<T: Float = f64> {
@@ -57,7 +57,8 @@ impl<T: Float> ProximalMap<T> for L1<T> {
 /// The closure `s` writes a gradient and returns the value. L‖x‖²/2 − s must be convex: s may be a smooth function
 /// whose Hessian is at most L, minus any convex function, whose subgradient the closure then subtracts. So if the
 /// proximal map of all of g is known, take r = g, s = −h and any L. Too small an L can end a run with
-/// [`Stop::Ascent`](crate::Stop::Ascent); too large an L makes it slow.
+/// [`Stop::Ascent`](crate::Stop::Ascent); too large an L makes it slow. [`Method::Auto`](crate::Method::Auto) takes L as
+/// a first guess, and corrects it by a factor of up to 10⁶ either way.
 ///
 /// A proximal map has one step size for all coordinates, so an added [`Quadratic`] uses its largest curvature in each.
 /// That shortens some steps, but does not change the critical points.
@@ -109,6 +110,36 @@ impl<T: Float, S: FnMut(&[T], &mut [T]) -> T, R: ProximalMap<T>> Proximal<S, R, 
         &mut self.r
     }
 
+    /// Writes the step with this curvature, and returns s at `x` and the residual; nothing if s is not finite there.
+    fn solve(&mut self, x: &[T], added: Quadratic<'_, T>, curvature: T, direction: &mut [T]) -> Option<(T, T)> {
+        (x.len() == self.slope.len()).then_some(())?;
+        self.calls.h += 1;
+        let smooth = Some((self.s)(x, &mut self.slope)).filter(|value| value.is_finite())?;
+        self.slope.iter_mut().enumerate().for_each(|(j, slope)| *slope = *slope + added.slope(j));
+        let step = curvature.recip();
+        let mut length = self.prox_step(x, step);
+        let mut residual = length / step;
+        along(direction, &self.backward, -T::one(), x);
+
+        // A whole step can be lost in rounding. A longer step recovers it, and so the true residual.
+        let (size, root) = (norm(x), T::epsilon().sqrt());
+        let (rounding, mut longer) = (constant::<T>(16.0) * T::epsilon() * size, step);
+        while length <= rounding && longer * norm(&self.slope) < root * size && longer * T::epsilon().powi(2) < step {
+            longer = longer / root;
+            length = self.prox_step(x, longer);
+            if rounding < length && length * (step / longer) <= rounding + rounding {
+                residual = length / longer;
+                for (d, (&z, &x)) in direction.iter_mut().zip(self.backward.iter().zip(x)) {
+                    *d = (z - x) * (step / longer);
+                }
+            }
+        }
+        if longer > step {
+            self.prox_step(x, step);
+        }
+        Some((smooth, residual))
+    }
+
     /// Leaves the proximal gradient step from `x` in `backward`, and returns its length.
     fn prox_step(&mut self, x: &[T], step: T) -> T {
         along(&mut self.forward, x, -step, &self.slope);
@@ -146,32 +177,31 @@ impl<T: Float, S: FnMut(&[T], &mut [T]) -> T, R: ProximalMap<T>> DcDecomposition
         _: Accuracy,
         direction: &mut [T],
     ) -> StepReport<T> {
-        let fits = x.len() == self.slope.len();
-        self.calls.h += u64::from(fits);
-        if !(fits && (self.s)(x, &mut self.slope).is_finite()) {
-            direction.fill(T::nan());
-            return StepReport::new(Subproblem::NotFinite, None);
+        let curvature = self.curvature + added.largest_curvature(x.len());
+        match self.solve(x, added, curvature, direction) {
+            Some((_, residual)) => StepReport::new(Subproblem::Exact, Some(residual)),
+            None => StepReport::not_finite(direction),
         }
-        self.slope.iter_mut().enumerate().for_each(|(j, slope)| *slope = *slope + added.slope(j));
-        let step = (self.curvature + (0..x.len()).fold(T::zero(), |most, j| most.max(added.curvature(j)))).recip();
-        let mut length = self.prox_step(x, step);
-        let mut residual = length / step;
-        along(direction, &self.backward, -T::one(), x);
+    }
 
-        // A whole step can be lost in rounding. A longer step recovers it, and so the true residual.
-        let (size, root) = (norm(x), T::epsilon().sqrt());
-        let (rounding, mut longer) = (constant::<T>(16.0) * T::epsilon() * size, step);
-        while length <= rounding && longer * norm(&self.slope) < root * size && longer * T::epsilon().powi(2) < step {
-            longer = longer / root;
-            length = self.prox_step(x, longer);
-            if rounding < length && length * (step / longer) <= rounding + rounding {
-                residual = length / longer;
-                for (d, (&z, &x)) in direction.iter_mut().zip(self.backward.iter().zip(x)) {
-                    *d = (z - x) * (step / longer);
-                }
-            }
-        }
-        StepReport::new(Subproblem::Exact, Some(residual))
+    fn local_step(
+        &mut self,
+        x: &[T],
+        added: Quadratic<'_, T>,
+        scale: T,
+        direction: &mut [T],
+        curvatures: &mut [T],
+    ) -> Option<LocalStep<T>> {
+        let curvature = self.curvature * scale + added.largest_curvature(x.len());
+        curvatures.fill(curvature);
+        let Some((smooth, residual)) = self.solve(x, added, curvature, direction) else {
+            direction.fill(T::nan());
+            return Some(LocalStep::proximal(T::nan(), T::nan(), T::nan()));
+        };
+        let model = smooth + dot(&self.slope, direction) + curvature * dot(direction, direction) * constant(0.5);
+        self.calls.g += 2;
+        let term = if is_finite(&self.backward) { self.r.value(&self.backward) } else { T::nan() };
+        Some(LocalStep::proximal(smooth + self.r.value(x), model + term, residual))
     }
 
     fn restore_feasibility(&mut self, x: &mut [T]) -> bool {

@@ -20,6 +20,14 @@ pub enum Method {
     Abdca,
     /// As [`Abdca`](Self::Abdca), but a very short accepted step switches the search off for some iterations.
     AbdcaSkip,
+    /// The method to choose, with no parameter to tune. It extrapolates from the last steps and restarts when that
+    /// fails, searches less often where searches do not pay, and adapts the curvature if the problem has a
+    /// [`local_step`](crate::DcDecomposition::local_step). Before it stops, it tries to [leave](SolverBuilder::escape)
+    /// a point that is critical but not d-stationary.
+    ///
+    /// It uses the tolerances and the limits. It ignores the parameters of the line search, and the
+    /// [`merit`](crate::DcDecomposition::merit).
+    Auto,
 }
 
 /// A method with checked parameters.
@@ -27,8 +35,9 @@ pub enum Method {
 pub struct Solver<T = f64> {
     pub(crate) method: Method,
     pub(crate) tolerance: T,
-    residual_tolerance: Option<T>,
+    pub(crate) residual_tolerance: Option<T>,
     pub(crate) safeguards: bool,
+    pub(crate) escape: bool,
     pub(crate) max_iterations: u64,
     pub(crate) max_stage_iterations: u64,
     pub(crate) sufficient_decrease: T,
@@ -49,6 +58,7 @@ impl<T: Float> Solver<T> {
             tolerance: constant(1e-6),
             residual_tolerance: None,
             safeguards: true,
+            escape: true,
             max_iterations: 1_000_000,
             max_stage_iterations: u64::MAX,
             sufficient_decrease: constant(0.05),
@@ -96,6 +106,14 @@ impl<T: Float> SolverBuilder<T> {
     /// the tolerance then counts as converged, whatever made it short, and the outcome has no value and no residual.
     pub fn safeguards(self, safeguards: bool) -> Self {
         Self(Solver { safeguards, ..self.0 })
+    }
+
+    /// Whether [`Method::Auto`] looks for a lower point before it accepts a critical one. Default: yes.
+    ///
+    /// It takes steps from points close by, which finds descent at a kink of h, and from some distant points, which can
+    /// lead to another basin. In a run of several stages, only the last does so.
+    pub fn escape(self, escape: bool) -> Self {
+        Self(Solver { escape, ..self.0 })
     }
 
     /// The maximum number of DCA steps in a run, summed over its stages. Default 10⁶.

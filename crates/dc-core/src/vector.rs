@@ -7,8 +7,21 @@ pub(crate) fn constant<T: Float>(value: f64) -> T {
     T::from(value).unwrap_or_else(T::nan)
 }
 
+/// ⟨a, b⟩ for slices of one length. Long ones are summed in lanes, which the compiler can vectorise.
+#[inline]
 pub(crate) fn dot<T: Float>(a: &[T], b: &[T]) -> T {
-    a.iter().zip(b).fold(T::zero(), |sum, (&a, &b)| sum + a * b)
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let rest = a_rest.iter().zip(b_rest).fold(T::zero(), |sum, (&a, &b)| sum + a * b);
+    if a.is_empty() {
+        return rest;
+    }
+    let lanes = a.iter().zip(b).fold([T::zero(); 8], |sums, (a, b)| std::array::from_fn(|j| sums[j] + a[j] * b[j]));
+    lanes.into_iter().fold(rest, |sum, lane| sum + lane)
+}
+
+/// ‖v‖∞.
+pub(crate) fn largest<T: Float>(v: &[T]) -> T {
+    v.iter().fold(T::zero(), |most, v| most.max(v.abs()))
 }
 
 /// `target` += `factor` · `v`.

@@ -2,6 +2,7 @@
 
 use num_traits::Float;
 
+use crate::auto::Auto;
 use crate::outcome::{Iteration, Outcome};
 
 /// The buffers of a run, and its record.
@@ -13,6 +14,7 @@ pub struct Workspace<T = f64> {
     pub(crate) candidate: Vec<T>,
     /// The vectors of the safeguards, one after another.
     pub(crate) spare: Vec<T>,
+    pub(crate) auto: Auto<T>,
     pub(crate) stages: Vec<Outcome>,
     pub(crate) trace: Vec<Iteration<T>>,
 }
@@ -20,7 +22,8 @@ pub struct Workspace<T = f64> {
 impl<T: Float> Workspace<T> {
     /// An empty workspace, which grows on first use.
     pub fn new() -> Self {
-        Self { direction: Vec::new(), candidate: Vec::new(), spare: Vec::new(), stages: Vec::new(), trace: Vec::new() }
+        let [direction, candidate, spare] = std::array::from_fn(|_| Vec::new());
+        Self { direction, candidate, spare, auto: Auto::new(), stages: Vec::new(), trace: Vec::new() }
     }
 
     /// The outcome of each stage of the last run.

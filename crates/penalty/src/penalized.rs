@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use dc_core::{Accuracy, Calls, DcDecomposition, Quadratic, StepReport, Subproblem};
+use dc_core::{Accuracy, Calls, DcDecomposition, LocalStep, Quadratic, StepReport, Subproblem};
 use gauges::Real;
 use gauges::geometry::vector::real;
 
@@ -41,6 +41,8 @@ pub struct Penalized<P, T: Real = f64> {
     curvatures: Vec<T>,
     nearest: Vec<T>,
     projections: u64,
+    /// False once the wrapped function has declined one, which saves the projections for it.
+    has_local_step: bool,
 }
 
 impl<T: Real, P: DcDecomposition<T>> Penalized<P, T> {
@@ -55,6 +57,7 @@ impl<T: Real, P: DcDecomposition<T>> Penalized<P, T> {
             curvatures: zeros.clone(),
             nearest: zeros,
             projections: 0,
+            has_local_step: true,
         }
     }
 
@@ -99,9 +102,10 @@ impl<T: Real, P: DcDecomposition<T>> Penalized<P, T> {
         distances.fold(T::zero(), |sum, distance| sum + distance * distance) * self.strength * real(0.5)
     }
 
-    /// Sets the slopes and curvatures of the penalty's model at `x`, plus those of `added`.
+    /// Sets the slopes and curvatures of the penalty's model at `x`, plus those of `added`. Returns the penalty.
     #[inline]
-    fn model(&mut self, x: &[T], added: Quadratic<'_, T>) {
+    fn model(&mut self, x: &[T], added: Quadratic<'_, T>) -> T {
+        let mut penalty = T::zero();
         self.projections += 1;
         for j in 0..x.len() {
             (self.slopes[j], self.curvatures[j]) = (added.slope(j), added.curvature(j));
@@ -109,10 +113,13 @@ impl<T: Real, P: DcDecomposition<T>> Penalized<P, T> {
         for (block, set) in &self.terms {
             set.project(&x[block.clone()], &mut self.nearest[block.clone()]);
             for j in block.clone() {
-                self.slopes[j] = self.slopes[j] + self.strength * (x[j] - self.nearest[j]);
+                let offset = x[j] - self.nearest[j];
+                self.slopes[j] = self.slopes[j] + self.strength * offset;
                 self.curvatures[j] = self.curvatures[j] + self.strength;
+                penalty = penalty + self.strength * offset * offset;
             }
         }
+        penalty * real(0.5)
     }
 }
 
@@ -153,6 +160,27 @@ impl<T: Real, P: DcDecomposition<T>> DcDecomposition<T> for Penalized<P, T> {
         }
         self.model(x, added);
         self.inner.step_with_report(x, Quadratic::new(&self.slopes, &self.curvatures), accuracy, direction)
+    }
+
+    fn local_step(
+        &mut self,
+        x: &[T],
+        added: Quadratic<'_, T>,
+        scale: T,
+        direction: &mut [T],
+        curvatures: &mut [T],
+    ) -> Option<LocalStep<T>> {
+        (x.len() == self.dimension() && self.has_local_step).then_some(())?;
+        let penalty = self.model(x, added);
+        let step =
+            self.inner.local_step(x, Quadratic::new(&self.slopes, &self.curvatures), scale, direction, curvatures);
+        self.has_local_step = step.is_some();
+        step.map(|step| step.plus(penalty))
+    }
+
+    fn begin_stage(&mut self) {
+        self.has_local_step = true;
+        self.inner.begin_stage();
     }
 
     fn restore_feasibility(&mut self, x: &mut [T]) -> bool {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use dc_core::{Accuracy, Calls, DcDecomposition, Proximal, ProximalMap, Quadratic, StepReport};
+use dc_core::{Accuracy, Calls, DcDecomposition, LocalStep, Proximal, ProximalMap, Quadratic, StepReport};
 use gauges::Real;
 use gauges::geometry::vector::real;
 
@@ -81,6 +81,17 @@ impl<T: Real, S: FnMut(&[T], &mut [T]) -> T> DcDecomposition<T> for Projected<S,
         direction: &mut [T],
     ) -> StepReport<T> {
         self.0.step_with_report(x, added, accuracy, direction)
+    }
+
+    fn local_step(
+        &mut self,
+        x: &[T],
+        added: Quadratic<'_, T>,
+        scale: T,
+        direction: &mut [T],
+        curvatures: &mut [T],
+    ) -> Option<LocalStep<T>> {
+        self.0.local_step(x, added, scale, direction, curvatures)
     }
 
     fn restore_feasibility(&mut self, x: &mut [T]) -> bool {

@@ -8,7 +8,7 @@ use crate::oracle::Oracle;
 use crate::vector::{along, constant, distance, norm, precision};
 
 /// The first step at which a run is extrapolated. Shorter runs are not tested.
-const FIRST_CHECK: u64 = 256;
+pub(super) const FIRST_CHECK: u64 = 256;
 /// Twice the steps, or twice the distance, must give at least this multiple of the gain.
 const EVEN_PACE: f64 = 1.25;
 /// The maximum number of DCA steps that bring an extrapolated point back to the bottom of its valley.

@@ -30,6 +30,17 @@ pub(crate) struct Move<'a, T> {
     pub(crate) length: T,
 }
 
+/// What the caller already knows about a step that it has chosen.
+#[derive(Clone, Copy)]
+pub(crate) struct Known<T> {
+    pub(crate) report: StepReport<T>,
+    /// f at its two ends.
+    pub(crate) before: Option<T>,
+    pub(crate) after: Option<T>,
+    /// Whether it is the DCA step, which must lower f. The caller tests any other step itself.
+    pub(crate) is_dca: bool,
+}
+
 /// The safeguards of one stage.
 pub(crate) struct Guard<'a, T> {
     tolerance: T,
@@ -41,6 +52,10 @@ pub(crate) struct Guard<'a, T> {
     /// The current step's report, and whether the step is too short to change the point.
     report: StepReport<T>,
     lost: bool,
+    /// Whether it is the DCA step, whether it has a scheduled check, and f at its end if that is known.
+    is_dca: bool,
+    checked: bool,
+    after: Option<T>,
     /// Between the scheduled checks, only a step this short claims convergence. Each false claim lowers it.
     trusted: T,
     /// f at the current point, and the residual of the current step, if known.
@@ -66,6 +81,9 @@ impl<'a, T: Float> Guard<'a, T> {
             stagnation: Stagnation::new(anchor),
             report: StepReport::new(Subproblem::Exact, None),
             lost: false,
+            is_dca: true,
+            checked: false,
+            after: None,
             trusted: solver.tolerance,
             value: None,
             residual: None,
@@ -74,19 +92,25 @@ impl<'a, T: Float> Guard<'a, T> {
         }
     }
 
-    /// Writes the DCA direction. An inexact step may be short only because it ended early, so before one claims
-    /// convergence it is solved in full.
+    /// Writes the DCA direction, unless a step is `known` and in `direction` already. An inexact step may be short only
+    /// because it ended early, so before one claims convergence it is solved in full.
     pub(crate) fn step<P: DcDecomposition<T> + ?Sized>(
         &mut self,
         oracle: &mut Oracle<P>,
         x: &[T],
         direction: &mut [T],
+        mut known: Option<Known<T>>,
     ) {
+        self.is_dca = known.is_none_or(|known| known.is_dca);
+        self.checked = self.is_checked(oracle.counts.iterations + 1);
+        self.value = known.and_then(|known| known.before).or(self.value);
+        self.first_value = self.first_value.or(self.value.filter(|value| value.is_finite()));
         for accuracy in [Accuracy::Usual, Accuracy::Full] {
-            self.report = oracle.step(x, accuracy, direction);
+            self.after = known.and_then(|known| known.after);
+            self.report = known.take().map_or_else(|| oracle.step(x, accuracy, direction), |known| known.report);
             self.lost = x.iter().zip(&*direction).all(|(&x, &d)| x + d == x);
             let inexact = matches!(self.report.subproblem, Subproblem::Approximate | Subproblem::Unfinished);
-            if !(inexact && self.claims(oracle.counts.iterations + 1, norm(direction))) {
+            if !(inexact && self.claims(norm(direction))) {
                 break;
             }
         }
@@ -95,7 +119,11 @@ impl<'a, T: Float> Guard<'a, T> {
     }
 
     /// Whether step `number` has a scheduled check. Checks come in pairs, so that a cycle of two steps shows its rise.
+    /// Steps that the caller tests are checked only for drift.
     fn is_checked(&self, number: u64) -> bool {
+        if !self.is_dca {
+            return (number.is_power_of_two() && 2 * number >= drift::FIRST_CHECK) || number == self.limit;
+        }
         number.is_power_of_two() || (number - 1).is_power_of_two() || number == self.limit
     }
 
@@ -104,8 +132,8 @@ impl<'a, T: Float> Guard<'a, T> {
         self.lost || (self.report.residual.is_none() && length <= T::epsilon() * self.tolerance)
     }
 
-    fn claims(&self, number: u64, length: T) -> bool {
-        let short = length <= if self.is_checked(number) { self.tolerance } else { self.trusted };
+    fn claims(&self, length: T) -> bool {
+        let short = length <= if self.checked { self.tolerance } else { self.trusted };
         self.is_negligible(length) || (short && self.report.residual.is_none_or(|r| r <= self.critical_residual))
     }
 
@@ -123,12 +151,12 @@ impl<'a, T: Float> Guard<'a, T> {
             _ => {}
         }
         let stagnant = self.stagnation.observe(oracle, &mut self.probe, step, self.tolerance);
-        let claims = self.claims(number, step.length);
-        if !(stagnant || claims || self.is_checked(number)) {
+        let claims = self.claims(step.length);
+        if !(stagnant || claims || self.checked) {
             return None;
         }
         let before = known.unwrap_or_else(|| oracle.value(step.from));
-        let after = if step.from == step.to { before } else { oracle.value(step.to) };
+        let after = if step.from == step.to { before } else { self.after.unwrap_or_else(|| oracle.value(step.to)) };
         self.value = Some(after);
         self.first_value = self.first_value.or([before, after].into_iter().find(|value| value.is_finite()));
         // +∞ decides nothing: an indicator may count a projected point as outside, by a rounding error.
@@ -139,7 +167,7 @@ impl<'a, T: Float> Guard<'a, T> {
             let change = (after - before).abs();
             self.residual = Some(if change > rounding(before, after) { change / step.length } else { T::zero() });
         }
-        if self.rises(oracle, step, before, after) {
+        if self.is_dca && self.rises(oracle, step, before, after) {
             self.value = Some(before);
             return Some(Stop::Ascent);
         }
@@ -222,12 +250,21 @@ impl<'a, T: Float> Guard<'a, T> {
         self.stagnation.allows_boost()
     }
 
-    /// Records an iteration's boost, and fills in the value and the residual if they are known.
-    pub(crate) fn record(&mut self, iteration: &mut Iteration<T>) {
-        if iteration.boost > T::zero() {
-            self.value = None;
-            self.stagnation.boosted(iteration.boost * iteration.length);
+    /// Notes that the point has moved by `length` other than by a step. f there is `value`, if that is known.
+    pub(crate) fn moved(&mut self, length: T, value: Option<T>) {
+        self.value = value;
+        if length > T::zero() {
+            self.stagnation.boosted(length);
         }
+    }
+
+    /// f at the current point, if it is known.
+    pub(crate) fn value(&self) -> Option<T> {
+        self.value
+    }
+
+    /// Fills in an iteration's value and residual, if they are known.
+    pub(crate) fn record(&self, iteration: &mut Iteration<T>) {
         (iteration.value, iteration.residual) = (self.value, self.residual);
     }
 

@@ -105,6 +105,6 @@ fn a_used_workspace_allocates_nothing() {
     let mut solve =
         |method| precise(method).build().unwrap().run(&mut problem, &mut [10.0; 5], &mut workspace).unwrap();
     let mut allocations = |method| allocation_counter::measure(|| assert!(solve(method).iterations > 5)).count_total;
-    assert!(allocations(Method::Dca) > 0);
-    assert_eq!(METHODS.map(allocations), [0; 4]);
+    assert!(allocations(Method::Auto) > 0);
+    assert_eq!(METHODS.map(allocations), [0; 5]);
 }

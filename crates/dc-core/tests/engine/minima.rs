@@ -56,7 +56,7 @@ fn joki_bagirov_9() {
         let mut problem = isotropic(4, 10.0, value, slope);
         // At the published start every point is tied. Giving all to u leaves v idle, at a critical point.
         let mut x = [4.0, 2.0, 4.0, 2.0];
-        run(precise(method), &mut problem, &mut x);
+        run(precise(method).escape(false), &mut problem, &mut x);
         assert_near(&x, &[1.6, 1.0, 4.0, 2.0], 1e-8);
 
         // A nudge selects another subgradient, which gives v the two points on the left.

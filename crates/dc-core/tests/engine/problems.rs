@@ -2,7 +2,7 @@
 
 use dc_core::{DcDecomposition, Method, Outcome, Quadratic, Solver, SolverBuilder, Workspace};
 
-pub(crate) const METHODS: [Method; 4] = [Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip];
+pub(crate) const METHODS: [Method; 5] = [Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip, Method::Auto];
 
 /// A problem whose g is a quadratic with the same curvature in every direction.
 pub(crate) struct Isotropic<V, S> {

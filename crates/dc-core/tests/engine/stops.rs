@@ -2,11 +2,11 @@
 
 use std::cell::Cell;
 
-use dc_core::{DcDecomposition, Difference, L1, Method, Outcome, Proximal, Quadratic, Solver, Stop, Workspace};
+use dc_core::{DcDecomposition, Difference, L1, Outcome, Proximal, Quadratic, Solver, Stop, Workspace};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-pub(crate) const METHODS: [Method; 4] = [Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip];
+use crate::problems::METHODS;
 
 /// A function of one variable, from its value and its slope.
 pub(crate) fn scalar(f: impl Fn(f64) -> (f64, f64) + Copy) -> impl Fn(&[f64], &mut [f64]) -> f64 + Copy {
@@ -17,13 +17,16 @@ pub(crate) fn scalar(f: impl Fn(f64) -> (f64, f64) + Copy) -> impl Fn(&[f64], &m
     }
 }
 
-fn zero(_: &[f64], slope: &mut [f64]) -> f64 {
+pub(crate) fn zero(_: &[f64], slope: &mut [f64]) -> f64 {
     slope.fill(0.0);
     0.0
 }
 
 /// Each method's outcome and last point.
-fn runs<P: DcDecomposition, const N: usize>(problem: impl Fn() -> P, start: [f64; N]) -> [(Outcome, [f64; N]); 4] {
+pub(crate) fn runs<P: DcDecomposition, const N: usize>(
+    problem: impl Fn() -> P,
+    start: [f64; N],
+) -> [(Outcome, [f64; N]); 5] {
     METHODS.map(|method| {
         let mut x = start;
         (Solver::builder(method).build().unwrap().run(&mut problem(), &mut x, &mut Workspace::new()).unwrap(), x)
@@ -31,8 +34,8 @@ fn runs<P: DcDecomposition, const N: usize>(problem: impl Fn() -> P, start: [f64
 }
 
 #[track_caller]
-fn all_stop<P: DcDecomposition, const N: usize>(problem: impl Fn() -> P, start: [f64; N], expected: Stop) {
-    assert_eq!(runs(problem, start).map(|run| run.0.stop), [expected; 4]);
+pub(crate) fn all_stop<P: DcDecomposition, const N: usize>(problem: impl Fn() -> P, start: [f64; N], expected: Stop) {
+    assert_eq!(runs(problem, start).map(|run| run.0.stop), [expected; 5]);
 }
 
 #[test]
@@ -90,7 +93,11 @@ fn a_kink_of_g_needs_a_proximal_step() {
 #[test]
 fn a_rise_and_an_endless_fall_have_their_own_stops() {
     let none = || L1::new(0.0).unwrap();
-    all_stop(|| Proximal::new(1, scalar(|x| (5.0 * x * x, 10.0 * x)), 1.0, none()).unwrap(), [1.0], Stop::Ascent);
+    // `Auto` corrects a curvature that is too small, but no curvature mends a wrong gradient.
+    let steep = runs(|| Proximal::new(1, scalar(|x| (5.0 * x * x, 10.0 * x)), 1.0, none()).unwrap(), [1.0]);
+    assert_eq!(steep.map(|run| run.0.stop), [Stop::Ascent, Stop::Ascent, Stop::Ascent, Stop::Ascent, Stop::Converged]);
+    assert!(steep[4].1[0].abs() < 1e-6);
+    all_stop(|| Proximal::new(1, scalar(|x| (x * x, -2.0 * x)), 2.0, none()).unwrap(), [1.0], Stop::Ascent);
     all_stop(|| Proximal::new(1, scalar(|x| (-x * x, -2.0 * x)), 1.0, none()).unwrap(), [1.0], Stop::Unbounded);
     all_stop(|| Proximal::new(1, scalar(|x| (x, 1.0)), 1.0, none()).unwrap(), [1.0], Stop::Unbounded);
 }
@@ -142,7 +149,7 @@ fn the_counts_are_true_and_the_trace_has_every_value() {
 #[test]
 fn wherever_a_run_converges_the_gradient_is_small() {
     let (mut random, mut converged) = (Xoshiro256PlusPlus::seed_from_u64(17), 0);
-    for case in 0..400 {
+    for case in 0..500 {
         let mut power = |low: f64, high: f64| 10f64.powf(random.random_range(low..high));
         let (scale, size, condition) = (power(-4.0, 6.0), power(-3.0, 3.0), power(0.0, 9.0));
         let curvatures: [f64; 4] = std::array::from_fn(|j| scale * condition.powf(j as f64 / 3.0 - 0.5));
@@ -161,7 +168,7 @@ fn wherever_a_run_converges_the_gradient_is_small() {
             slope.iter_mut().zip(tangent).for_each(|(slope, tangent)| *slope -= tangent);
             value
         };
-        let solver = Solver::builder(METHODS[case / 2 % 4]).max_iterations(3000).build().unwrap();
+        let solver = Solver::builder(METHODS[case / 2 % 5]).max_iterations(3000).build().unwrap();
         let outcome = match case % 2 {
             0 => solver.run(&mut Difference::new(4, g, h), &mut x, &mut Workspace::new()),
             _ => solver.run(
@@ -179,5 +186,5 @@ fn wherever_a_run_converges_the_gradient_is_small() {
             converged += 1;
         }
     }
-    assert!(converged >= 200, "only {converged} runs converged");
+    assert!(converged >= 250, "only {converged} runs converged");
 }
