@@ -6,12 +6,13 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use weber::{Gap, MAX_FACILITIES, Method};
 
-const METHODS: [(&str, Method); 5] = [
+const METHODS: [(&str, Method); 6] = [
     ("search", Method::Search),
     ("dca", Method::Dca),
     ("bdca", Method::Bdca),
     ("abdca", Method::Abdca),
     ("abdca-skip", Method::AbdcaSkip),
+    ("auto", Method::Auto),
 ];
 
 pub(crate) fn method() -> impl TypedValueParser<Value = Method> {

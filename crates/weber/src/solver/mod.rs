@@ -41,6 +41,9 @@ pub enum Method {
     Abdca,
     /// One descent by the adaptive boosted DCA with skipping (Algorithms 6 and 7).
     AbdcaSkip,
+    /// One descent on the paper's smoothed function by [`dc_core::Method::Auto`], with a curvature for each centre. It
+    /// is not in the paper, and is much faster than its methods.
+    Auto,
 }
 
 /// The settings of a run. Without a time limit, the same problem and seed give the same solution on any number of
@@ -187,6 +190,7 @@ impl Solver {
             Method::Bdca => dc_core::Method::Bdca,
             Method::Abdca => dc_core::Method::Abdca,
             Method::AbdcaSkip => dc_core::Method::AbdcaSkip,
+            Method::Auto => dc_core::Method::Auto,
         };
         problem.require_gauge()?;
         if problem.unit().is_some() {

@@ -21,7 +21,7 @@ pub use checks::MAX_MAGNITUDE;
 pub use into_points::IntoPoints;
 pub use points::Points;
 
-pub(crate) use assignment::{Assignment, CHUNK, Partition, distance_table};
+pub(crate) use assignment::{Assignment, CHUNK, Partition, Screen, distance_table};
 pub(crate) use checks::{check_rows, in_range};
 pub(crate) use cluster::Cluster;
 pub(crate) use distance_index::DistanceIndex;

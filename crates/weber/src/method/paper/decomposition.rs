@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dc_core::{DcDecomposition, Quadratic};
+use dc_core::{DcDecomposition, LocalStep, Quadratic};
 use penalty::{ConvexSet, Penalized};
 
 use super::pass::Pass;
@@ -101,6 +101,17 @@ impl DcDecomposition for Decomposition<'_> {
         self.penalized.step(x, added, direction);
     }
 
+    fn local_step(
+        &mut self,
+        x: &[f64],
+        added: Quadratic<'_>,
+        scale: f64,
+        direction: &mut [f64],
+        curvatures: &mut [f64],
+    ) -> Option<LocalStep> {
+        self.penalized.local_step(x, added, scale, direction, curvatures)
+    }
+
     fn merit(&mut self, x: &[f64]) -> f64 {
         match self.merit {
             Merit::Smoothed => self.value(x),
@@ -132,6 +143,24 @@ impl DcDecomposition for Smoothed<'_> {
         for (j, entry) in direction.iter_mut().enumerate() {
             *entry = added.direction(j, *entry, curvature);
         }
+    }
+
+    /// The step with each centre's own curvature in place of W/μ, which counts every point for every centre.
+    fn local_step(
+        &mut self,
+        x: &[f64],
+        added: Quadratic<'_>,
+        scale: f64,
+        direction: &mut [f64],
+        curvatures: &mut [f64],
+    ) -> Option<LocalStep> {
+        let (value, mut residual) = (self.pass.model(x, self.mu, direction, curvatures), 0.0);
+        for (j, (entry, curvature)) in direction.iter_mut().zip(curvatures).enumerate() {
+            let own = scale * if *curvature > 0.0 { *curvature } else { self.total_weight / self.mu };
+            residual += (*entry + added.slope(j)).powi(2);
+            (*entry, *curvature) = (added.direction(j, *entry, own), own + added.curvature(j));
+        }
+        Some(LocalStep::gradient(value, residual.sqrt()))
     }
 }
 

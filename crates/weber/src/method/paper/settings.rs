@@ -12,6 +12,7 @@ use crate::{Error, Problem};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Settings {
+    pub(super) method: Method,
     pub(super) solver: SolverBuilder,
     pub(super) merit: Merit,
     pub(super) smoothing: Option<f64>,
@@ -30,6 +31,7 @@ impl Settings {
     /// The defaults, which suit data of any scale and weight.
     pub fn new(method: Method) -> Self {
         Self {
+            method,
             // The methods run as they are printed. The optimality test judges where they end.
             solver: dc_core::Solver::builder(method).safeguards(false),
             merit: Merit::Smoothed,
@@ -58,7 +60,7 @@ impl Settings {
 
     /// Replaces the method.
     pub fn method(self, method: Method) -> Self {
-        Self { solver: self.solver.method(method), ..self }
+        Self { method, solver: self.solver.method(method), ..self }
     }
 
     /// The function that the line search tests. Default [`Merit::Smoothed`].
@@ -157,6 +159,6 @@ impl Settings {
     ) -> Result<Descent, Error> {
         let start = crate::space::rows(start);
         Error::check_length("list of new centres", problem.new_centers(), start.len())?;
-        continuation::descend(problem, problem.to_working("starting centre", &start)?, self, None)
+        continuation::descend(problem, problem.to_working("starting centre", &start)?, self, None, None)
     }
 }

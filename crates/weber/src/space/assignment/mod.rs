@@ -16,7 +16,7 @@ use crate::space::matrix::Place;
 use crate::space::shape::Shape;
 use crate::space::{Cluster, Kernel, LANES, Lanes, Metric, Vector, with_simd};
 pub(crate) use partition::Partition;
-use products::Screen;
+pub(crate) use products::Screen;
 
 /// The points in one parallel task. Sums add up chunks of this size in order, whatever the thread count.
 pub(crate) const CHUNK: usize = 4096;

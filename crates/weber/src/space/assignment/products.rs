@@ -22,16 +22,16 @@ const MAX_SQUARE: f32 = 1e30;
 
 /// A point's nearest centre.
 #[derive(Clone, Copy)]
-pub(super) struct Nearest {
-    pub(super) label: u32,
+pub(crate) struct Nearest {
+    pub(crate) label: u32,
     /// The squared Euclidean distance from it.
-    pub(super) key: f64,
+    pub(crate) key: f64,
     /// A lower bound on the Euclidean distance from every other centre.
-    pub(super) clearance: f64,
+    pub(crate) clearance: f64,
 }
 
-pub(super) struct Screen<'a> {
-    pub(super) places: Vec<Place<'a>>,
+pub(crate) struct Screen<'a> {
+    pub(crate) places: Vec<Place<'a>>,
     /// A place x is `scale · (x − origin)` in single precision.
     origin: Vec<f64>,
     scale: f64,
@@ -49,7 +49,7 @@ impl<'a> Screen<'a> {
         k > 0 && (points.is_sparse() || metric.has_products() && metric.dimension >= MIN_DIMENSION)
     }
 
-    pub(super) fn new(metric: &Metric, points: &Points, centers: &'a [f64]) -> Self {
+    pub(crate) fn new(metric: &Metric, points: &Points, centers: &'a [f64]) -> Self {
         let (n, k, is_sparse) = (metric.dimension, centers.len() / metric.dimension, points.is_sparse());
         // One distant centre does not affect the median.
         let median = |axis: usize| {
@@ -79,7 +79,7 @@ impl<'a> Screen<'a> {
     }
 
     /// The nearest centre of each of these rows. A tie goes to the lowest index.
-    pub(super) fn nearest(&self, table: Table, rows: &[usize]) -> Vec<Nearest> {
+    pub(crate) fn nearest(&self, table: Table, rows: &[usize]) -> Vec<Nearest> {
         with_simd!(self.arch, |simd| self.nearest_with(simd, table, rows))
     }
 

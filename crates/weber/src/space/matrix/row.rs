@@ -139,6 +139,18 @@ impl<'a> Row<'a> {
         }
     }
 
+    /// Adds `factor · (x − point)` to `out`. The point must be dense.
+    #[inline(always)]
+    pub(crate) fn add_offset(self, x: &[f64], factor: f64, out: &mut [f64]) {
+        let pairs = out.iter_mut().zip(x);
+        let offset = |x: f64, a: f64| factor * (x - self.scale * a);
+        match self.values {
+            Values::Single(a) => pairs.zip(a).for_each(|((out, &x), &a)| *out += offset(x, a.into())),
+            Values::Double(a) => pairs.zip(a).for_each(|((out, &x), &a)| *out += offset(x, a)),
+            Values::Sparse(..) => debug_assert!(false, "a sparse point has no dense offset"),
+        }
+    }
+
     /// Writes `factor · (point − origin)` in single precision. The point must be dense.
     #[inline(always)]
     pub(crate) fn to_single(self, origin: &[f64], factor: f64, out: &mut [f32]) {

@@ -8,6 +8,7 @@ use pulp::{Simd, WithSimd};
 use super::layout::{Aligned, Entry};
 use super::wide::{Parts, Wide};
 use super::{Chunk, Query, Want};
+use crate::Problem;
 
 /// One coordinate of a chunk's points: its distinct values in ascending order, each with its total weight.
 #[derive(Clone)]
@@ -16,10 +17,13 @@ pub(super) struct Axis {
     tiles: Aligned,
     /// The first and the last value of each tile.
     ends: Vec<[f64; 2]>,
+    /// For each centre, the curvature that the smoothing gave it along this axis in the last model.
+    pub(super) bends: Vec<f64>,
 }
 
 impl Axis {
-    pub(super) fn new(column: &[f64], weights: &[f64], members: &[Entry], width: usize) -> Self {
+    pub(super) fn new(problem: &Problem, column: &[f64], members: &[Entry], width: usize) -> Self {
+        let weights = problem.weights();
         let mut sorted: Vec<_> =
             members.iter().map(|&(_, row)| (column[row as usize], weights[row as usize])).collect();
         sorted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
@@ -33,7 +37,8 @@ impl Axis {
                 (tile[lane], tile[width + lane]) = (value, weight);
             }
         }
-        Self { tiles, ends: sorted.chunks(width).map(|points| [points[0].0, points[points.len() - 1].0]).collect() }
+        let ends = sorted.chunks(width).map(|points| [points[0].0, points[points.len() - 1].0]).collect();
+        Self { tiles, ends, bends: vec![0.0; problem.k()] }
     }
 }
 
@@ -51,12 +56,13 @@ impl WithSimd for Smoothing<'_> {
         let &Query { want, centers, fixed, mu, .. } = self.query;
         let Chunk { axes, value, gradient, .. } = self.chunk;
         let mut excess = simd.splat_f64s(0.0);
-        for (j, axis) in axes.iter().enumerate() {
+        let dimension = axes.len();
+        for (j, axis) in axes.iter_mut().enumerate() {
             let tiles: &[[Parts<S>; 2]] = bytemuck::cast_slice(axis.tiles.get());
-            let mut entry = fixed * axes.len() + j;
+            let (mut l, mut entry) = (fixed, fixed * dimension + j);
             while let Some(&x) = centers.get(entry) {
                 let first = axis.ends.partition_point(|[_, last]| x - last >= mu);
-                let mut slope = simd.splat_f64s(0.0);
+                let [mut slope, mut bend] = [simd.splat_f64s(0.0); 2];
                 for (&[values, weights], [start, _]) in tiles[first..].iter().zip(&axis.ends[first..]) {
                     if start - x >= mu {
                         break;
@@ -64,16 +70,23 @@ impl WithSimd for Smoothing<'_> {
                     let v = Wide::splat(simd, x) - Wide::new(simd, values);
                     let depth = v.all(mu) - v.abs().min(v.all(mu));
                     let weighted = depth * Wide::new(simd, weights);
-                    if want == Want::Gradient {
+                    if want != Want::Smoothed {
                         weighted.add_product_to(v.sign(), &mut slope);
-                    } else {
+                    }
+                    if want != Want::Gradient {
                         weighted.add_product_to(depth, &mut excess);
                     }
+                    if want == Want::Model {
+                        depth.sign().add_product_to(Wide::new(simd, weights), &mut bend);
+                    }
                 }
-                if want == Want::Gradient {
+                if want != Want::Smoothed {
                     gradient[entry] -= simd.reduce_sum_f64s(slope) / mu;
                 }
-                entry += axes.len();
+                if want == Want::Model {
+                    axis.bends[l] = simd.reduce_sum_f64s(bend) / mu;
+                }
+                (l, entry) = (l + 1, entry + dimension);
             }
         }
         *value += simd.reduce_sum_f64s(excess) / (2.0 * mu);

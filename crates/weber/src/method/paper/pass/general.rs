@@ -3,17 +3,20 @@
 use gauges::geometry::vector::Scratch;
 
 use super::{Chunk, Query, Want};
+use crate::space::distance;
 
 /// Answers a query for one chunk, whose tiles hold one point each.
 pub(super) fn run(query: &Query<'_>, chunk: &mut Chunk) {
-    let &Query { want, metric, centers, fixed, mu } = query;
+    let &Query { want, metric, centers, fixed, mu, .. } = query;
     let (gauge, dimension) = (&*metric.gauge, metric.dimension);
-    let Chunk { tiles, value, gradient, .. } = chunk;
+    let Chunk { tiles, value, gradient, loads, .. } = chunk;
     let mut distances = Scratch::from_elem(0.0, centers.len() / dimension);
     let [mut v, mut smooth_slope, mut slope] = [(); 3].map(|()| Scratch::from_elem(0.0, dimension));
     let (v, smooth_slope, slope) = (&mut v[..], &mut smooth_slope[..], &mut slope[..]);
     let mut total = 0.0;
     gradient.fill(0.0);
+    loads.fill(0.0);
+    let radius = if want == Want::Model { gauge.polar_radius(dimension) } else { 0.0 };
 
     for tile in tiles.get().chunks_exact(dimension + 1) {
         let (point, weight) = (&tile[..dimension], tile[dimension]);
@@ -31,11 +34,17 @@ pub(super) fn run(query: &Query<'_>, chunk: &mut Chunk) {
         let rows = centers.chunks_exact(dimension).zip(gradient.chunks_exact_mut(dimension));
         for (l, (center, row)) in rows.enumerate().skip(fixed) {
             total += weight * (gauge.smoothed(offset(center, point, v), mu, smooth_slope) - distances[l]);
-            if want == Want::Gradient {
+            if want != Want::Smoothed {
+                if l != owner || want == Want::Model {
+                    gauge.subgradient(v, slope);
+                }
+                if want == Want::Model {
+                    // The smoothing changes the slope by about ‖F°‖ within μ of a kink, and hardly at all elsewhere.
+                    let own = if l == owner { (best / (radius * radius)).max(mu).recip() } else { 0.0 };
+                    loads[l] += weight * own.max(distance(smooth_slope, slope) / (mu * radius));
+                }
                 if l == owner {
                     slope.fill(0.0);
-                } else {
-                    gauge.subgradient(v, slope);
                 }
                 for ((sum, smooth_slope), slope) in row.iter_mut().zip(&*smooth_slope).zip(&*slope) {
                     *sum += weight * (smooth_slope - slope);

@@ -42,7 +42,8 @@ impl<N: Norm, const PLANE: bool> WithSimd for SumKernel<'_, N, PLANE> {
         let dimension = if PLANE { 2 } else { self.query.metric.dimension };
         match self.query.want {
             Want::Objective | Want::Smoothed => self.value(simd, dimension),
-            Want::Gradient => self.gradient(simd, dimension),
+            Want::Gradient => self.gradient::<S, false>(simd, dimension),
+            Want::Model => self.gradient::<S, true>(simd, dimension),
         }
     }
 }
@@ -67,6 +68,22 @@ impl<'a, S: Simd> Tile<'a, S> {
     fn offsets(self, l: usize) -> Offsets<'a, S> {
         let dimension = self.columns.len();
         Offsets { simd: self.simd, center: &self.centers[l * dimension..][..dimension], columns: self.columns }
+    }
+
+    /// Adds what the smoothing gives to the value and to the load of centre `l`, which has these `keys` and is rough.
+    #[inline(always)]
+    fn add_smoothing<N: Norm>(
+        self,
+        l: usize,
+        (key, clearance): (Wide<S>, Wide<S>),
+        mu: f64,
+        excess: &mut S::f64s,
+        load: &mut S::f64s,
+    ) {
+        N::excess(self.offsets(l), key, mu).add_product_to(self.weight, excess);
+        if N::HAS_RIDGES {
+            key.all(1.0 / mu).or_else(&clearance.below(key.all(mu)), key.all(0.0)).add_product_to(self.weight, load);
+        }
     }
 }
 
@@ -115,13 +132,16 @@ impl<N: Norm, const PLANE: bool> SumKernel<'_, N, PLANE> {
         }
     }
 
-    /// Sums w ∂ρ over the points that each centre serves, and w (∇ρ_μ − ∂ρ) over those that it is rough for.
+    /// Sums w ∂ρ over the points that each centre serves, and w (∇ρ_μ − ∂ρ) over those that it is rough for. For a
+    /// `MODEL`, it also sums the value and the loads.
     #[inline(always)]
-    fn gradient<S: Simd>(self, simd: S, dimension: usize) {
+    fn gradient<S: Simd, const MODEL: bool>(self, simd: S, dimension: usize) {
         let &Query { centers, fixed, mu, .. } = self.query;
-        let Chunk { tiles, sides, value, gradient, shortlist: outer, block_shortlist: inner, sums, .. } = self.chunk;
-        let sums: &mut [S::f64s] = bytemuck::cast_slice_mut(sums.get_mut());
-        let zero = Wide::splat(simd, 0.0);
+        let Chunk { tiles, sides, value, gradient, loads, shortlist: outer, block_shortlist: inner, sums, .. } =
+            self.chunk;
+        let (sums, load_sums) = bytemuck::cast_slice_mut::<_, S::f64s>(sums.get_mut()).split_at_mut(gradient.len());
+        let (zero, one) = (Wide::splat(simd, 0.0), Wide::splat(simd, 1.0));
+        let [mut cost, mut excess] = [simd.splat_f64s(0.0); 2];
 
         for (index, block) in bytemuck::cast_slice(tiles.get()).chunks(BLOCK * (dimension + 1)).enumerate() {
             let near = shortlist::<N>(self.query, (outer, inner), sides, index, dimension);
@@ -129,12 +149,21 @@ impl<N: Norm, const PLANE: bool> SumKernel<'_, N, PLANE> {
             if let [l] = *near {
                 // One centre serves the whole block, so nothing is compared.
                 let sums = &mut sums[l * dimension..][..dimension];
-                for tile in block.chunks_exact(dimension + 1).filter(|_| l >= fixed) {
+                for tile in block.chunks_exact(dimension + 1).filter(|_| MODEL || l >= fixed) {
                     let tile = Tile::new(simd, tile, dimension, centers);
                     let (key, clearance) = N::measure(tile.offsets(l));
-                    N::add_gradient(tile.offsets(l), key, N::factor(tile.weight, key), sums);
-                    if rough && N::is_rough(clearance, mu) {
+                    let factor = N::factor(tile.weight, key);
+                    N::add_gradient(tile.offsets(l), key, factor, sums);
+                    if MODEL {
+                        let (own_cost, load) = N::cost_and_load(tile.weight, key, factor, mu);
+                        own_cost.add_product_to(one, &mut cost);
+                        load.add_product_to(one, &mut load_sums[l]);
+                    }
+                    if rough && l >= fixed && N::is_rough(clearance, mu) {
                         N::add_correction(tile.offsets(l), key, tile.weight, mu, sums);
+                        if MODEL {
+                            tile.add_smoothing::<N>(l, (key, clearance), mu, &mut excess, &mut load_sums[l]);
+                        }
                     }
                 }
                 continue;
@@ -149,14 +178,25 @@ impl<N: Norm, const PLANE: bool> SumKernel<'_, N, PLANE> {
                     if rough && l >= fixed && N::is_rough(clearance, mu) {
                         let sums = &mut sums[l * dimension..][..dimension];
                         N::add_correction(tile.offsets(l), key, tile.weight, mu, sums);
+                        if MODEL {
+                            tile.add_smoothing::<N>(l, (key, clearance), mu, &mut excess, &mut load_sums[l]);
+                        }
                     }
                 }
                 let factor = N::factor(tile.weight, best);
+                let (own_cost, load) =
+                    if MODEL { N::cost_and_load(tile.weight, best, factor, mu) } else { (zero, zero) };
+                if MODEL {
+                    own_cost.add_product_to(one, &mut cost);
+                }
                 for &l in near {
                     let own = owner.equals(zero.all(f64::from(l as u32)));
                     if l >= fixed && own.any(simd) {
                         let sums = &mut sums[l * dimension..][..dimension];
                         N::add_gradient(tile.offsets(l), best, factor.or_else(&own, zero), sums);
+                        if MODEL {
+                            load.or_else(&own, zero).add_product_to(one, &mut load_sums[l]);
+                        }
                     }
                 }
             }
@@ -169,5 +209,12 @@ impl<N: Norm, const PLANE: bool> SumKernel<'_, N, PLANE> {
             }
         }
         *value = 0.0;
+        if MODEL {
+            loads.fill(0.0);
+            for &l in outer.get() {
+                loads[l] = simd.reduce_sum_f64s(std::mem::replace(&mut load_sums[l], simd.splat_f64s(0.0)));
+            }
+            *value = simd.reduce_sum_f64s(cost) + simd.reduce_sum_f64s(excess) / (2.0 * mu);
+        }
     }
 }

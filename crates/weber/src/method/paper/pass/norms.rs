@@ -54,6 +54,9 @@ pub(super) trait Norm {
     /// The part of a key that one coordinate of v gives, if a key is a sum of such parts.
     const TERM: Option<fn(f64) -> f64> = None;
 
+    /// Whether ρ has kinks away from zero that make a centre rough. Each adds the curvature 1/μ across it.
+    const HAS_RIDGES: bool = false;
+
     /// ρ − ρ_μ away from the kinks, as a multiple of μ.
     fn gap(dimension: usize) -> f64;
 
@@ -82,6 +85,12 @@ pub(super) trait Norm {
     #[inline(always)]
     fn factor<S: Simd>(weight: Wide<S>, _key: Wide<S>) -> Wide<S> {
         weight
+    }
+
+    /// weight · ρ(v) and Weiszfeld's weight/max(ρ(v), μ), given the [`factor`](Self::factor).
+    #[inline(always)]
+    fn cost_and_load<S: Simd>(weight: Wide<S>, key: Wide<S>, _factor: Wide<S>, mu: f64) -> (Wide<S>, Wide<S>) {
+        (weight * key, weight / key.max(key.all(mu)))
     }
 
     /// Adds weight · ∂ρ(v) to the sum of each coordinate.
@@ -142,6 +151,11 @@ impl Norm for EuclideanNorm {
     #[inline(always)]
     fn factor<S: Simd>(weight: Wide<S>, key: Wide<S>) -> Wide<S> {
         weight * key.inverse_sqrt()
+    }
+
+    #[inline(always)]
+    fn cost_and_load<S: Simd>(weight: Wide<S>, key: Wide<S>, factor: Wide<S>, mu: f64) -> (Wide<S>, Wide<S>) {
+        (factor * key, factor.min(weight * key.all(1.0 / mu)))
     }
 
     #[inline(always)]
@@ -229,6 +243,8 @@ impl LInfinity {
 }
 
 impl Norm for LInfinity {
+    const HAS_RIDGES: bool = true;
+
     fn gap(_dimension: usize) -> f64 {
         0.5
     }
