@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::chebyshev::project_l1_ball;
 use crate::geometry::vector::{Scratch, distance, largest, map, norm, real};
-use crate::geometry::{input, shrink_to_ellipsoid};
+use crate::geometry::{input, project_l1_ball, shrink_to_ellipsoid};
 use crate::lp::project_dual_ball;
 use crate::{Error, Form, Gauge, Real};
 
@@ -135,7 +134,7 @@ impl<T: Real> Gauge<T> for Scaled<T> {
             Form::Manhattan => {
                 out.iter_mut().zip(y).zip(&self.scale).for_each(|((out, &y), &s)| *out = num_traits::clamp(y, -s, s));
             }
-            Form::Chebyshev => project_l1_ball(|j| self.scale[j], y, out),
+            Form::Chebyshev => project_l1_ball(|j| self.scale[j], T::one(), y.iter().copied(), out),
             Form::Lp(p) => project_dual_ball(p, |j| self.scale[j], y, out),
             Form::Facets(_) | Form::General => self.project_by_iteration(y, out),
         }

@@ -1,10 +1,10 @@
 //! {x : Ax = b}.
 
 use gauges::Real;
-use gauges::geometry::vector::{best, dot, map, norm, real};
+use gauges::geometry::vector::{SMALL, best, dot, map, norm, real, roundoff};
 use gauges::geometry::{Basis, Constraints, input};
 
-use crate::{ConvexSet, Error};
+use crate::{ConvexSet, Error, brief};
 
 /// The solutions of linear equations: a point, a line, a plane and so on.
 #[derive(Clone, Debug)]
@@ -39,7 +39,7 @@ impl<T: Real> Affine<T> {
         basis.solve_transposed(&mut foot);
         let mut solution = vec![T::zero(); dimension];
         basis.add_to(&mut solution, &foot);
-        let rounding = real::<T>(256) * T::epsilon() * norm(&solution) + T::min_positive_value();
+        let rounding = real::<T>(256) * roundoff(dimension) * norm(&solution) + T::min_positive_value();
         let holds = |(row, &rhs): (&Vec<T>, &T)| (dot(row, &solution) - rhs).abs() <= rounding * norm(row);
         match matrix.iter().zip(&rhs).position(|equation| !holds(equation)) {
             Some(row) => Err(Error::Inconsistent(row)),
@@ -63,13 +63,20 @@ impl<T: Real> ConvexSet<T> for Affine<T> {
     }
 
     fn describe(&self) -> String {
-        format!("the affine set {:?} · x = {:?}", self.matrix, self.rhs)
+        format!("the affine set {} · x = {}", brief::matrix(&self.matrix), brief::vector(&self.rhs))
     }
 
     fn constraints(&self) -> Option<Constraints<T>> {
         let mut constraints = Constraints::new(self.dimension());
-        for (i, &level) in self.foot.iter().enumerate() {
-            constraints.add_slab(self.basis.direction(i), level, level);
+        // The basis of almost dependent rows is inaccurate, and could miss a set that the rows themselves meet.
+        if self.dimension() <= 2 || self.dimension() <= SMALL && self.basis.least_sine() > real(0.25) {
+            self.foot
+                .iter()
+                .enumerate()
+                .for_each(|(i, &level)| constraints.add_equation(self.basis.direction(i), level));
+        } else {
+            let rows = self.matrix.iter().zip(&self.rhs).filter(|(row, _)| norm(row) > T::zero());
+            rows.for_each(|(row, &level)| constraints.add_equation(row, level));
         }
         Some(constraints)
     }

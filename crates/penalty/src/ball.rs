@@ -4,7 +4,7 @@ use gauges::Real;
 use gauges::geometry::vector::{distance, map, real};
 use gauges::geometry::{Constraints, input};
 
-use crate::{ConvexSet, Error};
+use crate::{ConvexSet, Error, brief};
 
 /// A closed Euclidean ball.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,7 +46,7 @@ impl<T: Real> ConvexSet<T> for Ball<T> {
     }
 
     fn describe(&self) -> String {
-        format!("the ball of radius {:?} around {:?}", self.radius, self.center)
+        format!("the ball of radius {:?} around {}", self.radius, brief::vector(&self.center))
     }
 
     fn constraints(&self) -> Option<Constraints<T>> {

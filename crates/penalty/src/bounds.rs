@@ -4,7 +4,7 @@ use gauges::geometry::vector::real;
 use gauges::geometry::{Constraints, input};
 use gauges::{InputError, Real};
 
-use crate::{ConvexSet, Error};
+use crate::{ConvexSet, Error, brief};
 
 /// A box with sides along the axes.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,16 +47,12 @@ impl<T: Real> ConvexSet<T> for Bounds<T> {
     }
 
     fn describe(&self) -> String {
-        format!("the box from {:?} to {:?}", self.min, self.max)
+        format!("the box from {} to {}", brief::vector(&self.min), brief::vector(&self.max))
     }
 
     fn constraints(&self) -> Option<Constraints<T>> {
         let mut constraints = Constraints::new(self.dimension());
-        for (axis, (&min, &max)) in self.min.iter().zip(&self.max).enumerate() {
-            let mut normal = vec![T::zero(); self.dimension()];
-            normal[axis] = T::one();
-            constraints.add_slab(&normal, min, max);
-        }
+        constraints.add_bounds(self.min.iter().copied().zip(self.max.iter().copied()));
         Some(constraints)
     }
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use gauges::Real;
 use gauges::geometry::Constraints;
-use gauges::geometry::vector::{add_scaled, difference, distance, dot, map, multiply, norm, real};
+use gauges::geometry::vector::{add_scaled, difference, distance, dot, map, multiply, norm, real, roundoff};
 
 use crate::ConvexSet;
 
@@ -35,6 +35,7 @@ pub(crate) fn project<T: Real>(
         set.project(&point, &mut nearest);
         size.max(norm(&nearest))
     });
+    let rounding = roundoff::<T>(x.len());
     let (mut least_miss, mut feasible) = (T::infinity(), false);
     for round in 0..nearest_rounds + ROUNDS {
         let size = own_size.max(norm(&point));
@@ -43,12 +44,12 @@ pub(crate) fn project<T: Real>(
             set.project(&point, &mut nearest);
             let gap = distance(&point, &nearest);
             miss = miss.max(gap);
-            if gap > real::<T>(4) * T::epsilon() * size {
+            if gap > real::<T>(4) * rounding * size {
                 cut |= separate(set, &point, &nearest, size, &mut outer);
             }
         }
         if miss < least_miss {
-            (least_miss, feasible) = (miss, miss <= real::<T>(256) * T::epsilon() * size);
+            (least_miss, feasible) = (miss, miss <= real::<T>(256) * rounding * size);
             map(&point, out, |x| x);
         }
         let last = point.clone();
@@ -65,10 +66,10 @@ pub(crate) fn project<T: Real>(
 /// out along it gives an accurate normal, so this takes the farthest such point whose halfspace still separates.
 fn separate<T: Real>(set: &impl ConvexSet<T>, point: &[T], nearest: &[T], size: T, outer: &mut Constraints<T>) -> bool {
     let outwards = difference(point, nearest);
-    let gap = norm(&outwards);
+    let (gap, rounding) = (norm(&outwards), roundoff::<T>(point.len()));
     let mut radius = size.max(gap);
     let mut contact = nearest.to_vec();
-    while radius.is_finite() && radius > real::<T>(256) * T::epsilon() * size {
+    while radius.is_finite() && radius > real::<T>(256) * rounding * size {
         let mut probe = nearest.to_vec();
         add_scaled(&mut probe, radius / gap, &outwards);
         set.project(&probe, &mut contact);

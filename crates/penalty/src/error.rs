@@ -2,6 +2,8 @@
 
 use gauges::InputError;
 
+use crate::brief;
+
 /// An error in the definition of a set, a penalty or a projected problem.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -39,7 +41,7 @@ pub enum Error {
         expected: usize,
     },
     /// Sets have no common point. Carries the descriptions of an irreducible conflicting subset.
-    #[error("{} do not meet", .0.join(" and "))]
+    #[error("{} do not meet", brief::sets(.0))]
     Disjoint(Vec<String>),
     /// A block runs past the last variable.
     #[error("{set} does not fit at variable {start} of {variables}")]

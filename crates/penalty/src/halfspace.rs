@@ -4,7 +4,7 @@ use gauges::Real;
 use gauges::geometry::vector::{add_scaled, dot, map, norm};
 use gauges::geometry::{Constraints, input};
 
-use crate::{ConvexSet, Error};
+use crate::{ConvexSet, Error, brief};
 
 /// A closed halfspace.
 #[derive(Clone, Debug, PartialEq)]
@@ -53,7 +53,7 @@ impl<T: Real> ConvexSet<T> for Halfspace<T> {
     }
 
     fn describe(&self) -> String {
-        format!("the halfspace {:?} · x ≤ {:?}", self.normal, self.offset)
+        format!("the halfspace {} · x ≤ {:?}", brief::vector(&self.normal), self.offset)
     }
 
     fn constraints(&self) -> Option<Constraints<T>> {

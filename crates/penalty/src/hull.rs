@@ -7,7 +7,7 @@ use gauges::geometry::vector::{Scratch, add_scaled, best, cast, difference, dist
 use gauges::geometry::{Basis, Constraints, facets, input};
 use smallvec::{SmallVec, smallvec};
 
-use crate::{ConvexSet, Error};
+use crate::{ConvexSet, Error, brief};
 
 /// A hull is a *sliver* if it is not flat, but thinner than this fraction of its extent.
 const SLIVER: f64 = 1e-3;
@@ -125,8 +125,11 @@ impl<T: Real> ConvexSet<T> for Hull<T> {
 
     fn describe(&self) -> String {
         match self.vertices.len() / self.dimension {
-            ..=4 => format!("the hull of {:?}", self.vertices.chunks_exact(self.dimension).collect::<Vec<_>>()),
-            count => format!("the hull of {:?} and {} more points", self.vertex(0), count - 1),
+            ..=4 => format!(
+                "the hull of {}",
+                brief::matrix(&self.vertices.chunks_exact(self.dimension).collect::<Vec<_>>())
+            ),
+            count => format!("the hull of {} and {} more points", brief::vector(self.vertex(0)), count - 1),
         }
     }
 

@@ -5,14 +5,18 @@ use std::sync::Arc;
 use gauges::geometry::Constraints;
 use gauges::{InputError, Real};
 
-use crate::{ConvexSet, Error, cuts};
+use crate::{ConvexSet, Error, brief, cuts};
 
 /// The common points of several sets.
 ///
 /// Over the sets of this crate the projection is found in finitely many steps and is exact up to rounding, even where
-/// the sets barely overlap or only touch. A set defined elsewhere, or a hull that is very thin or has thousands of
-/// facets, is known only by its projection, and is approximated by supporting halfspaces. The answer is then feasible
-/// up to rounding, but along a curved boundary its position is accurate to only about half the digits.
+/// the sets barely overlap or only touch. A set defined elsewhere, a second l1 ball, or a hull that is very thin or has
+/// thousands of facets, is known only by its projection, and is approximated by supporting halfspaces. The answer is
+/// then feasible up to rounding, but along a curved boundary its position is accurate to only about half the digits,
+/// and to fewer in many dimensions.
+///
+/// In many dimensions, boxes with a few equations, a few active halfspaces, an l1 ball and up to three balls take time
+/// in proportion to the dimension. With more of them, the time can grow as its cube.
 ///
 /// ```
 /// use std::sync::Arc;
@@ -31,7 +35,7 @@ use crate::{ConvexSet, Error, cuts};
 #[derive(Clone, Debug)]
 pub struct Intersection<T: Real = f64> {
     sets: Vec<Arc<dyn ConvexSet<T>>>,
-    /// All sets that can be written as halfspaces and balls.
+    /// All sets that can be written as halfspaces, balls, bounds and equations.
     constraints: Constraints<T>,
     /// The other sets.
     opaque: Vec<Arc<dyn ConvexSet<T>>>,
@@ -51,11 +55,15 @@ impl<T: Real> Intersection<T> {
         if whole.has_point() {
             return Ok(whole);
         }
-        for spare in (0..sets.len()).rev() {
-            let mut rest = sets.clone();
-            rest.remove(spare);
-            if !Self::assemble(rest.clone()).has_point() {
-                sets = rest;
+        // Drops sets from the end while the rest still conflict, in runs that double as long as they succeed.
+        let (mut end, mut run) = (sets.len(), 1);
+        while end > 0 {
+            let start = end.saturating_sub(run);
+            let rest = [&sets[..start], &sets[end..]].concat();
+            if !rest.is_empty() && !Self::assemble(rest.clone()).has_point() {
+                (sets, end, run) = (rest, start, 2 * run);
+            } else {
+                (end, run) = (if run == 1 { start } else { end }, 1);
             }
         }
         Err(Error::Disjoint(sets.iter().map(ConvexSet::describe).collect()))
@@ -69,9 +77,8 @@ impl<T: Real> Intersection<T> {
     fn assemble(sets: Vec<Arc<dyn ConvexSet<T>>>) -> Self {
         let (mut constraints, mut opaque) = (Constraints::new(sets[0].dimension()), Vec::new());
         for set in &sets {
-            match set.constraints() {
-                Some(own) => constraints.add_all(&own),
-                None => opaque.push(set.clone()),
+            if !set.constraints().is_some_and(|own| constraints.add_all(&own)) {
+                opaque.push(set.clone());
             }
         }
         Self { sets, constraints, opaque }
@@ -102,7 +109,7 @@ impl<T: Real> ConvexSet<T> for Intersection<T> {
             [only] => only.describe(),
             sets => format!(
                 "the intersection of {}",
-                sets.iter().map(ConvexSet::describe).collect::<Vec<_>>().join(" and ")
+                brief::sets(&sets.iter().map(ConvexSet::describe).collect::<Vec<_>>())
             ),
         }
     }

@@ -35,6 +35,7 @@
 mod affine;
 mod ball;
 mod bounds;
+mod brief;
 mod closed;
 mod cuts;
 mod error;

@@ -7,6 +7,8 @@ use gauges::geometry::Constraints;
 use gauges::geometry::vector::{Scratch, distance};
 use num_traits::Float;
 
+use crate::brief;
+
 /// A nonempty closed convex set Ω, known by its projection.
 ///
 /// All slices of one call have the set's [`dimension`](Self::dimension) as their length. The sets of this crate never
@@ -20,7 +22,7 @@ pub trait ConvexSet<T: Float = f64>: Debug + Send + Sync {
 
     /// A few words that name the set in a message.
     fn describe(&self) -> String {
-        format!("{self:?}")
+        brief::debug(self)
     }
 
     /// The Euclidean distance from `x` to the set.
@@ -28,7 +30,7 @@ pub trait ConvexSet<T: Float = f64>: Debug + Send + Sync {
         measure(self.dimension(), x, |nearest| self.project(x, nearest))
     }
 
-    /// The set as halfspaces and balls, which lets an intersection project onto it directly.
+    /// The set as halfspaces, balls, bounds and equations, which lets an intersection project onto it directly.
     #[doc(hidden)]
     fn constraints(&self) -> Option<Constraints<T>> {
         None
@@ -78,7 +80,7 @@ pub trait NonconvexSet<T: Float = f64>: Debug + Send + Sync {
 
     /// A few words that name the set in a message.
     fn describe(&self) -> String {
-        format!("{self:?}")
+        brief::debug(self)
     }
 
     /// The Euclidean distance from `x` to the set.

@@ -19,7 +19,9 @@ use smallvec::SmallVec;
 
 use super::Basis;
 use super::constraints::{Constraints, Limit};
-use super::vector::{Scratch, add_scaled, best, difference, distance, dot, map, multiply, norm, real};
+use super::vector::{
+    SMALL, Scratch, add_scaled, best, difference, distance, dot, largest, map, multiply, norm, real, roundoff,
+};
 
 pub(super) struct ActiveSet<'a, T> {
     constraints: &'a Constraints<T>,
@@ -73,7 +75,7 @@ impl<'a, T: Float> ActiveSet<'a, T> {
 
     fn rounding(&self, u: &[T]) -> T {
         let radius = self.members.iter().filter_map(|member| member.radius).fold(T::zero(), T::max);
-        T::epsilon() * (norm(u) + radius) + T::min_positive_value()
+        roundoff::<T>(u.len()) * (norm(u) + radius + self.constraints.shift) + T::min_positive_value()
     }
 
     #[inline(always)]
@@ -109,7 +111,12 @@ impl<'a, T: Float> ActiveSet<'a, T> {
 
     fn release(&mut self, position: usize) {
         let kept = position.saturating_sub(usize::from(self.pivot().is_some()));
-        self.basis.truncate(kept);
+        // Rotations cost less than factorising the later normals again, unless the dimension is small.
+        if self.constraints.dimension() > SMALL && self.members[position].radius.is_none() && kept < self.basis.rank() {
+            self.basis.remove(kept);
+        } else {
+            self.basis.truncate(kept);
+        }
         self.members.remove(position);
         self.choose_pivot();
     }
@@ -185,13 +192,19 @@ impl<'a, T: Float> ActiveSet<'a, T> {
 
     /// Brings the basis up to date. If the normals are dependent, sets rates that cancel and returns false.
     fn factorise(&mut self, newest: usize) -> bool {
+        // In the plane a dependence has at most three terms, and rounding errors have no room to build up.
+        let is_planar = self.constraints.dimension() <= 2;
         while let Some(&member) = self.rows().get(self.basis.rank()) {
             let mut normal = self.normal(member);
-            if self.basis.push(&normal) {
+            let is_new = if is_planar { self.basis.push(&normal) } else { self.basis.push_if_distinct(&normal) };
+            if is_new {
                 continue;
             }
             let mut rates = self.basis.split(&mut normal);
             self.basis.solve(&mut rates);
+            if !is_planar {
+                self.drop_noise(&mut rates, member);
+            }
             rates.push(-T::one());
             self.set_rates(&rates, T::zero());
             if self.members.iter().any(|member| member.index == newest && member.rate < T::zero()) {
@@ -200,6 +213,15 @@ impl<'a, T: Float> ActiveSet<'a, T> {
             return false;
         }
         true
+    }
+
+    /// Zeroes the rates that take part in the dependence of `member` only by a rounding error. Releasing their rows
+    /// would seem to resolve a conflict, at a point so far away that the conflict is lost in rounding.
+    fn drop_noise(&self, rates: &mut [T], member: Member<T>) {
+        let length = |member: Member<T>| member.radius.map_or(T::one(), |_| norm(&self.normal(member)));
+        let parts: Scratch<T> = rates.iter().zip(self.rows()).map(|(&rate, &row)| rate.abs() * length(row)).collect();
+        let noise = real::<T>(32) * roundoff(self.constraints.dimension()) * largest(&parts).max(length(member));
+        rates.iter_mut().zip(parts).filter(|(_, part)| *part <= noise).for_each(|(rate, _)| *rate = T::zero());
     }
 
     /// Sets the rates towards the optimal multipliers of the active set, and writes the corresponding point.

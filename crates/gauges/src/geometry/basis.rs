@@ -78,6 +78,27 @@ impl<T: Float> Basis<T> {
         independent
     }
 
+    /// As [`push`](Self::push), but it also refuses a vector that leaves the span only by the rounding errors of the
+    /// others, which count in proportion to their coefficients.
+    pub(super) fn push_if_distinct(&mut self, vector: &[T]) -> bool {
+        if !self.push(vector) {
+            return false;
+        }
+        let last = self.rank - 1;
+        let height = self.column(last)[last];
+        if height > T::epsilon().sqrt() * norm(vector) {
+            return true;
+        }
+        // R⁻¹ times the last column of the identity, times the height, holds the coefficients with a change of sign.
+        let mut parts = Scratch::from_elem(T::zero(), self.rank);
+        parts[last] = height;
+        self.solve(&mut parts);
+        parts.iter_mut().enumerate().for_each(|(i, part)| *part = *part * norm(self.column(i)));
+        let is_distinct = height > real::<T>(32) * T::epsilon() * norm(&parts);
+        self.truncate(last + usize::from(is_distinct));
+        is_distinct
+    }
+
     /// Returns Qᵀv and leaves in `v` its part outside the span, orthogonal to the span however short it is.
     // A call would copy the whole `Scratch` to return it.
     #[inline(always)]
@@ -107,6 +128,11 @@ impl<T: Float> Basis<T> {
         let mut rest = Scratch::from_slice(v);
         self.split(&mut rest);
         norm(&rest)
+    }
+
+    /// The least sine of the angle between a vector and the span of those before it.
+    pub fn least_sine(&self) -> T {
+        (0..self.rank).fold(T::one(), |least, i| least.min(self.column(i)[i] / norm(self.column(i))))
     }
 
     /// Adds Q·`coordinates` to `sum`.

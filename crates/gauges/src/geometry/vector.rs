@@ -6,6 +6,9 @@ use smallvec::SmallVec;
 /// Working space that stays on the stack in ordinary dimensions.
 pub type Scratch<T> = SmallVec<[T; 64]>;
 
+/// The largest dimension that counts as small. Above it, sums are pairwise, and bounds and equations are kept as such.
+pub const SMALL: usize = 16;
+
 /// The nearest `T` to a number of any type.
 pub fn real<T: Float>(number: impl ToPrimitive) -> T {
     T::from(number).unwrap_or_else(T::nan)
@@ -13,11 +16,48 @@ pub fn real<T: Float>(number: impl ToPrimitive) -> T {
 
 /// ⟨a, b⟩.
 pub fn dot<T: Float>(a: &[T], b: &[T]) -> T {
-    a.iter().zip(b).fold(T::zero(), |sum, (&a, &b)| sum + a * b)
+    sum_over(a, b, |a, b| a * b)
+}
+
+/// Σ `term`(aⱼ, bⱼ), with an error of a few roundings at any length.
+#[inline(always)]
+fn sum_over<T: Float>(a: &[T], b: &[T], term: impl Fn(T, T) -> T + Copy) -> T {
+    if a.len() <= SMALL {
+        return a.iter().zip(b).fold(T::zero(), |sum, (&a, &b)| sum + term(a, b));
+    }
+    let length = a.len().min(b.len());
+    pairwise(&a[..length], &b[..length], term)
+}
+
+/// Pairwise summation (Higham, 1993). Added in order, n similar terms can err by n roundings in the same direction.
+fn pairwise<T: Float>(a: &[T], b: &[T], term: impl Fn(T, T) -> T + Copy) -> T {
+    if a.len() > 64 {
+        let half = (a.len() / 2).next_multiple_of(8);
+        return pairwise(&a[..half], &b[..half], term) + pairwise(&a[half..], &b[half..], term);
+    }
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut sums = [T::zero(); 8];
+    for (a, b) in a.iter().zip(b) {
+        sums = std::array::from_fn(|lane| sums[lane] + term(a[lane], b[lane]));
+    }
+    for ((sum, &a), &b) in sums.iter_mut().zip(a_rest).zip(b_rest) {
+        *sum = *sum + term(a, b);
+    }
+    ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]))
+}
+
+/// The relative size of a rounding error in a vector of this dimension, which grows with the depth of a pairwise sum.
+#[inline]
+pub fn roundoff<T: Float>(dimension: usize) -> T {
+    if dimension <= SMALL {
+        T::epsilon()
+    } else {
+        T::epsilon() * real::<T>(2 + (dimension / SMALL).ilog2()) * real(0.5)
+    }
 }
 
 /// ‖v‖∞, which is NaN if any entry is.
-pub(crate) fn largest<T: Float>(v: &[T]) -> T {
+pub fn largest<T: Float>(v: &[T]) -> T {
     v.iter().fold(T::zero(), |most, &x| if x.abs() > most || x.is_nan() { x.abs() } else { most })
 }
 
@@ -31,7 +71,7 @@ pub fn norm<T: Float>(v: &[T]) -> T {
     if scale == T::zero() || !scale.is_finite() {
         return scale;
     }
-    scale * v.iter().fold(T::zero(), |sum, &x| sum + (x / scale).powi(2)).sqrt()
+    scale * sum_over(v, v, |x, _| (x / scale).powi(2)).sqrt()
 }
 
 /// −1, 0 or 1.
@@ -62,7 +102,7 @@ pub fn difference<T: Float>(a: &[T], b: &[T]) -> Scratch<T> {
 
 /// ‖a − b‖₂.
 pub fn distance<T: Float>(a: &[T], b: &[T]) -> T {
-    let square = a.iter().zip(b).fold(T::zero(), |sum, (&a, &b)| sum + (a - b) * (a - b));
+    let square = sum_over(a, b, |a, b| (a - b) * (a - b));
     if is_safe(square) { square.sqrt() } else { norm(&difference(a, b)) }
 }
 

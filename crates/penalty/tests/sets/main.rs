@@ -2,6 +2,7 @@
 
 mod faults;
 mod intersections;
+mod large;
 mod penalized;
 mod projected;
 mod single;
@@ -88,6 +89,20 @@ fn step(from: &[f64], length: f64, direction: &[f64]) -> Vec<f64> {
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// The projection onto {u ≥ 0 : Σu = total}, by the sorting method of Held, Wolfe and Crowder (1974).
+fn simplex_by_sorting(x: &[f64], total: f64) -> Vec<f64> {
+    let mut sorted = x.to_vec();
+    sorted.sort_by(|a, b| b.total_cmp(a));
+    // The sum is compensated, since the sets are tested to a few roundings in any dimension.
+    let (mut sum, mut lost, mut threshold) = (-total, 0.0, f64::NEG_INFINITY);
+    for (count, entry) in (1..).zip(sorted.iter().map(|x| x - sorted[0])) {
+        let next = sum + entry;
+        (sum, lost) = (next, lost + ((sum - next) + entry));
+        threshold = threshold.max((sum + lost) / f64::from(count));
+    }
+    x.iter().map(|x| (x - sorted[0] - threshold).max(0.0)).collect()
 }
 
 #[track_caller]
