@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use gauges::Real;
 use gauges::geometry::Constraints;
-use gauges::geometry::vector::{add_scaled, difference, distance, dot, map, multiply, norm, real, roundoff};
+use gauges::geometry::vector::{SMALL, add_scaled, difference, distance, dot, map, multiply, norm, real, roundoff};
 
 use crate::ConvexSet;
 
@@ -16,17 +16,18 @@ use crate::ConvexSet;
 /// last.
 pub(crate) const ROUNDS: usize = 200;
 
-/// Writes the point nearest to `x` that obeys `known` and lies in every set of `opaque`. Returns whether there is one.
+/// Writes the point nearest to `x` that obeys `known` and lies in every set of `opaque`. Returns whether there is one,
+/// or `None` if the rounds did not decide that.
 pub(crate) fn project<T: Real>(
     known: &Constraints<T>,
     opaque: &[Arc<dyn ConvexSet<T>>],
     nearest_rounds: usize,
     x: &[T],
     out: &mut [T],
-) -> bool {
+) -> Option<bool> {
     let consistent = known.project(x, out);
     if opaque.is_empty() || !consistent {
-        return consistent;
+        return Some(consistent);
     }
     let mut outer = known.clone();
     let (mut point, mut nearest) = (out.to_vec(), out.to_vec());
@@ -54,10 +55,11 @@ pub(crate) fn project<T: Real>(
         }
         let last = point.clone();
         if !cut || !outer.project(if round < nearest_rounds { x } else { &last }, &mut point) || point == last {
-            break;
+            return Some(feasible);
         }
     }
-    feasible
+    // In a small dimension the rounds are ample, so that running out of them shows a gap.
+    (feasible || x.len() <= SMALL).then_some(feasible)
 }
 
 /// Adds to `outer` a halfspace that supports `set` and leaves out `point`, unless rounding hides every such halfspace.

@@ -1,10 +1,12 @@
-//! Errors in the definition of a set.
+//! Errors in the definition of a set or a function.
 
-use gauges::InputError;
+use gauges::geometry::input;
+use gauges::geometry::vector::real;
+use gauges::{InputError, Real};
 
 use crate::brief;
 
-/// An error in the definition of a set, a penalty or a projected problem.
+/// An error in the definition of a set, a penalty, a projected problem or a proximal map.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -67,4 +69,38 @@ pub enum Error {
         /// The description of the later set.
         second: String,
     },
+    /// A number that defines a set or a proximal map is out of range.
+    #[error("{what} must be {range}, but it is {value}")]
+    Parameter {
+        /// The name of the number.
+        what: &'static str,
+        /// The values that it may take.
+        range: &'static str,
+        /// Its value.
+        value: f64,
+    },
+    /// The search for a common point ended without one, and without a proof that there is none. It can happen only in
+    /// many dimensions, with sets that are known only by their projections. Carries the descriptions of all sets.
+    #[error("could not decide whether {} meet; give each set its own penalty instead", brief::sets(.0))]
+    Undecided(Vec<String>),
+}
+
+/// `value`, if it is finite and at least 0.
+pub(crate) fn nonnegative<T: Real>(what: &'static str, value: T) -> Result<T, Error> {
+    if value >= T::zero() && value.is_finite() {
+        Ok(value)
+    } else {
+        Err(Error::Parameter { what, range: "finite and at least 0", value: real(value) })
+    }
+}
+
+/// `value`, if it is at least 0 and small enough to square.
+pub(crate) fn length<T: Real>(what: &'static str, value: T) -> Result<T, Error> {
+    input::vector(what, &[nonnegative(what, value)?])?;
+    Ok(value)
+}
+
+/// `dimension`, if it is at least 1.
+pub(crate) fn dimension(what: &'static str, dimension: usize) -> Result<usize, Error> {
+    if dimension > 0 { Ok(dimension) } else { Err(Error::Parameter { what, range: "at least 1", value: 0.0 }) }
 }

@@ -32,6 +32,13 @@ use crate::{ConvexSet, Error, brief, cuts};
 /// assert!(Intersection::new(vec![disc(0.0)?, disc(2.000_000_001)?]).is_err());
 /// # Ok::<(), penalty::Error>(())
 /// ```
+///
+/// The sets must be convex. For others, give [`Penalized`](crate::Penalized) one term for each.
+///
+/// ```compile_fail,E0277
+/// let circle = penalty::Sphere::new([0.0, 0.0], 1.0).unwrap();
+/// penalty::Intersection::<f64>::new(vec![std::sync::Arc::new(circle)]);
+/// ```
 #[derive(Clone, Debug)]
 pub struct Intersection<T: Real = f64> {
     sets: Vec<Arc<dyn ConvexSet<T>>>,
@@ -45,22 +52,24 @@ impl<T: Real> Intersection<T> {
     /// The intersection of `sets`. Sets that miss each other by no more than rounding are taken to touch.
     ///
     /// # Errors
-    /// If there is no set, the sets differ in dimension, or they have no common point.
+    /// If there is no set, the sets differ in dimension, or they have no common point or none was found.
     pub fn new(mut sets: Vec<Arc<dyn ConvexSet<T>>>) -> Result<Self, Error> {
         let expected = sets.first().ok_or(InputError::Empty { what: "the list of sets" })?.dimension();
         if let Some(set) = sets.iter().find(|set| set.dimension() != expected || expected == 0) {
             return Err(Error::Dimension { set: set.describe(), found: set.dimension(), expected: expected.max(1) });
         }
         let whole = Self::assemble(sets.clone());
-        if whole.has_point() {
-            return Ok(whole);
+        match whole.has_point() {
+            Some(true) => return Ok(whole),
+            Some(false) => {}
+            None => return Err(Error::Undecided(sets.iter().map(ConvexSet::describe).collect())),
         }
         // Drops sets from the end while the rest still conflict, in runs that double as long as they succeed.
         let (mut end, mut run) = (sets.len(), 1);
         while end > 0 {
             let start = end.saturating_sub(run);
             let rest = [&sets[..start], &sets[end..]].concat();
-            if !rest.is_empty() && !Self::assemble(rest.clone()).has_point() {
+            if !rest.is_empty() && Self::assemble(rest.clone()).has_point() == Some(false) {
                 (sets, end, run) = (rest, start, 2 * run);
             } else {
                 (end, run) = (if run == 1 { start } else { end }, 1);
@@ -84,10 +93,13 @@ impl<T: Real> Intersection<T> {
         Self { sets, constraints, opaque }
     }
 
-    fn has_point(&self) -> bool {
+    fn has_point(&self) -> Option<bool> {
+        if self.sets.len() == 1 {
+            return Some(true);
+        }
         let origin = vec![T::zero(); self.dimension()];
         let mut point = origin.clone();
-        self.sets.len() == 1 || cuts::project(&self.constraints, &self.opaque, 0, &origin, &mut point)
+        cuts::project(&self.constraints, &self.opaque, 0, &origin, &mut point)
     }
 }
 

@@ -42,9 +42,13 @@ mod error;
 mod halfspace;
 mod hull;
 mod intersection;
+mod l1_ball;
+mod nonconvex;
 mod penalized;
 mod projected;
+pub mod prox;
 mod set;
+mod simplex;
 
 pub use affine::Affine;
 pub use ball::Ball;
@@ -56,9 +60,12 @@ pub use gauges::{InputError, Real};
 pub use halfspace::Halfspace;
 pub use hull::Hull;
 pub use intersection::Intersection;
+pub use l1_ball::L1Ball;
+pub use nonconvex::{FiniteSet, OutsideBall, Sparse, Sphere};
 pub use penalized::Penalized;
 pub use projected::Projected;
 pub use set::{ConvexSet, NonconvexSet};
+pub use simplex::Simplex;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

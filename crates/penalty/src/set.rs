@@ -89,6 +89,15 @@ pub trait NonconvexSet<T: Float = f64>: Debug + Send + Sync {
     }
 }
 
+/// Whether `x` is finite, and both slices have this dimension. If not, fills the output with NaN.
+pub(crate) fn is_usable<T: Float>(dimension: usize, x: &[T], out: &mut [T]) -> bool {
+    let is_usable = x.len() == dimension && out.len() == dimension && x.iter().all(|x| x.is_finite());
+    if !is_usable {
+        out.fill(T::nan());
+    }
+    is_usable
+}
+
 /// The distance from `x` to the point that `project` writes.
 fn measure<T: Float>(dimension: usize, x: &[T], project: impl FnOnce(&mut [T])) -> T {
     if x.len() != dimension {

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use penalty::{Affine, Ball, Bounds, ConvexSet, Error, Halfspace, Hull, Intersection};
+use penalty::{Affine, Ball, Bounds, ConvexSet, Error, Halfspace, Hull, Intersection, L1Ball, Simplex};
+use penalty::{FiniteSet, OutsideBall, Sparse, Sphere};
 
 use crate::{Outside, Set, ball, halfspace};
 
@@ -23,6 +24,14 @@ fn bad_definitions() {
         (Hull::<f64>::new(Vec::<Vec<f64>>::new()).err(), "empty"),
         (Intersection::<f64>::new(Vec::new()).err(), "empty"),
         (Intersection::new(vec![ball([0.0], 1.0), ball([0.0, 0.0], 1.0)]).err(), "dimension 2, where 1"),
+        (Simplex::<f64>::unit(0).err(), "dimension must be at least 1"),
+        (Simplex::new(3, -1.0).err(), "total must be finite and at least 0, but it is -1"),
+        (L1Ball::new([0.0], f64::NAN).err(), "l1 ball's radius must be finite and at least 0, but it is NaN"),
+        (Sphere::new([0.0], -2.0).err(), "sphere's radius must be finite and at least 0, but it is -2"),
+        (Sphere::new([0.0], 1e200).err(), "rescale"),
+        (OutsideBall::new([f64::INFINITY], 1.0).err(), "center must be finite"),
+        (FiniteSet::new([&[0.0][..], &[0.0, 1.0]]).err(), "length 2, where 1"),
+        (Sparse::<f64>::new(3, 10).err(), "nonzeros must be at most the dimension, but it is 10"),
     ];
     for (error, words) in cases {
         let message = error.expect(words).to_string();
@@ -41,6 +50,9 @@ fn sets() -> Vec<Set> {
     ];
     sets.push(Arc::new(Intersection::new(sets.clone()).unwrap()));
     sets.push(Arc::new(Intersection::new(vec![sets[1].clone(), Arc::new(Outside(sets[0].clone()))]).unwrap()));
+    sets.push(Arc::new(Simplex::unit(2).unwrap()));
+    sets.push(Arc::new(L1Ball::new([0.0; 2], 1.0).unwrap()));
+    sets.push(Arc::new(Intersection::new(sets[sets.len() - 2..].to_vec()).unwrap()));
     sets
 }
 

@@ -254,6 +254,19 @@ fn sets_known_by_their_projection_alone() {
 }
 
 #[test]
+fn running_out_of_rounds_is_not_a_conflict() {
+    // The sets meet in a corner of the box, which takes more supporting halfspaces than there are rounds.
+    let mix = Mix { equations: 66, halfspaces: 0, balls: 0, bound: 1.0 };
+    let mut frame = unit(1, 200);
+    // Most instances are decided in time. The one after these two draws is not.
+    frame.vector();
+    frame.vector();
+    let hidden = planted::<f64>(&mut frame, mix, 1.0).0.into_iter().map(|set| Arc::new(Outside(set)) as Set);
+    let message = Intersection::new(hidden.collect()).unwrap_err().to_string();
+    assert!(message.starts_with("could not decide") && message.len() < 800, "{message}");
+}
+
+#[test]
 fn bad_arguments_give_nan() {
     let sets = vec![cube(20, 0.0, 1.0), sum(20, 1.0), ball([0.0; 20], 0.5)];
     let set = Intersection::new(sets).unwrap();

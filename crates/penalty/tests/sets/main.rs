@@ -1,10 +1,13 @@
 //! Tests of the sets and the penalty through their public interface.
 
+mod compatibility;
 mod faults;
 mod intersections;
 mod large;
+mod nonconvex;
 mod penalized;
 mod projected;
+mod simplices;
 mod single;
 
 use std::sync::Arc;
