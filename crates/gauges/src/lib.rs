@@ -15,8 +15,22 @@
 //! assert_eq!(gradient, [0.0, -1.0]);
 //! ```
 //!
-//! The gauges are [`Euclidean`], [`Manhattan`], [`Chebyshev`], [`Lp`], [`Ellipsoid`], [`Polytope`], and any of them
-//! [`Scaled`] along the axes. To add one, implement [`Gauge`] and test it with [`laws::check`].
+//! # Which gauge
+//!
+//! Think of F as the places within reach in one unit of time. Then ρ(v) is the time to travel v.
+//!
+//! | To measure | Choose |
+//! |---|---|
+//! | Straight lines | [`Euclidean`] |
+//! | Moves along one axis at a time | [`Manhattan`] |
+//! | Moves along all axes at once, where the slowest decides | [`Chebyshev`] |
+//! | Something between those, such as a fit to road distances | [`Lp`] |
+//! | A speed that varies smoothly with direction, as in a wind or a current | [`Ellipsoid`] |
+//! | Moves in a few given directions, each with its own speed | [`Polytope`] |
+//! | Any of these, with a different cost along each axis | [`Scaled`] |
+//!
+//! Only an `Ellipsoid` or a `Polytope` can make the way back differ from the way out. The first three gauges are the
+//! fastest. To add one, implement [`Gauge`] and test it with [`laws::check`].
 //!
 //! `Ellipsoid` needs the default feature `ellipsoid`, which compiles faer.
 
