@@ -1,9 +1,29 @@
-//! The DC algorithm (DCA) and the boosted DCA, for any difference of convex functions.
+//! Minimises a difference of convex functions, f = g − h.
 //!
-//! To minimise f = g − h, the DCA replaces h by its linearisation and minimises the resulting convex function. The
-//! boosted DCA then searches further along the same direction. Give a smooth g and any h as closures to [`Difference`],
-//! give a nonsmooth term by its proximal map to [`Proximal`], or implement [`DcDecomposition`] where the step has a
-//! closed form. [`laws`] checks your functions, and [`Stop`] says how a run ended.
+//! The DC algorithm (DCA) replaces h by its linearisation, minimises the resulting convex function, and repeats. To use
+//! it, choose a decomposition for your problem, and a [`Method`].
+//!
+//! # Which decomposition
+//!
+//! h may always have kinks. Take the first row that fits, since they go from fast to slow.
+//!
+//! | You have | Choose |
+//! |---|---|
+//! | A closed form for the DCA step | Implement [`DcDecomposition`] |
+//! | A smooth function, minus a convex one, plus a term with a proximal map, such as ‖x‖₁ | [`Proximal`] |
+//! | The gradient of a smooth g | [`Difference`] |
+//! | Only subgradients of g | [`Nonsmooth`] |
+//!
+//! The crate `penalty` adds constraints and more proximal maps. [`laws`] checks your functions.
+//!
+//! # Which method
+//!
+//! Use [`Method::Auto`]. It has nothing to tune, is usually several times faster than the others, and tries to leave
+//! a critical point that is not a local minimum. The other four are the published methods, for comparisons and for
+//! reproducing papers: the plain [DCA](Method::Dca), the [boosted](Method::Bdca) one, that with an
+//! [adaptive](Method::Abdca) trial step, and that with [skipping](Method::AbdcaSkip).
+//!
+//! # A first run
 //!
 //! ```
 //! use dc_core::{Difference, Method, Solver, Stop, Workspace};
@@ -17,13 +37,20 @@
 //!     slope[0] = 4.0 * x[0];
 //!     2.0 * x[0].powi(2)
 //! };
-//! let solver = Solver::builder(Method::Abdca).tolerance(1e-9).build()?;
+//! let solver = Solver::builder(Method::Auto).tolerance(1e-9).build()?;
 //! let mut x = [0.1];
 //! let outcome = solver.run(&mut Difference::new(1, g, h), &mut x, &mut Workspace::new())?;
 //! assert_eq!(outcome.stop, Stop::Converged);
 //! assert!((x[0] - 1.0).abs() < 1e-6);
 //! # Ok::<(), dc_core::Error>(())
 //! ```
+//!
+//! If g has kinks, give the same closures to [`Nonsmooth::new`] in place of [`Difference::new`].
+//!
+//! # Reading the outcome
+//!
+//! Always look at [`Outcome::stop`]. Only [`Stop::Converged`] means a critical point, and each other [`Stop`] names its
+//! usual cause. A critical point need not be a global minimum, so try several starts if that matters.
 
 mod auto;
 mod decomposition;

@@ -18,8 +18,8 @@ pub enum Stop {
     Cancelled,
     /// The step, the value or the merit was NaN or infinite. The point is the last finite one.
     NotFinite,
-    /// The subproblem of a step has no minimum, or could not be solved. Usually g has a kink, its gradient is wrong, or
-    /// it is not strongly convex.
+    /// The subproblem of a step has no minimum, or could not be solved. Usually the gradient of g is wrong, or g has a
+    /// kink or is not strongly convex, which only [`Nonsmooth`](crate::Nonsmooth) allows.
     SubproblemFailed,
     /// A DCA step raised f, and was not taken. Usually a gradient is wrong, h is not convex, or a curvature is too small.
     ///
@@ -43,7 +43,7 @@ pub struct Outcome {
     pub iterations: u64,
     /// Line searches.
     pub searches: u64,
-    /// Evaluations of the merit function.
+    /// Evaluations of the merit function; for [`Auto`](crate::Method::Auto), the trials of its searches.
     pub evaluations: u64,
     /// Subproblems solved: one for each iteration, and those of the safeguards.
     pub steps: u64,
@@ -89,7 +89,7 @@ impl Outcome {
     /// The criticality residual at the start of the last step, in units of f per unit of x.
     ///
     /// For [`Difference`](crate::Difference) it is ‖∇g − ∂h‖, and for [`Proximal`](crate::Proximal) the norm of the
-    /// gradient mapping. For a problem that [reports](crate::StepReport) none, it is the slope of f along the step,
+    /// gradient mapping; [`Nonsmooth`](crate::Nonsmooth) describes its own. For a problem that [reports](crate::StepReport) none, it is the slope of f along the step,
     /// estimated from values: 0 where rounding hides it, and `None` if the run was interrupted. It is also `None`
     /// whenever [`value`](Self::value) is.
     pub fn residual(&self) -> Option<f64> {
@@ -120,7 +120,8 @@ pub struct Iteration<T = f64> {
     pub iterations: u64,
     /// ‖d‖, the length of the DCA step.
     pub length: T,
-    /// λ, the accepted multiple of d beyond the DCA point; zero if there was no search, or it failed.
+    /// λ, the accepted multiple of d beyond the DCA point; zero if there was no search, or it failed. For
+    /// [`Auto`](crate::Method::Auto), how far from the last point this step began, as a multiple of the last step.
     pub boost: T,
     /// The merit of the new point, if a line search computed it.
     pub merit: Option<T>,

@@ -83,6 +83,11 @@ impl<T: Float> LocalStep<T> {
         Self { value, envelope: Some(envelope), residual }
     }
 
+    /// f(x).
+    pub fn value(&self) -> T {
+        self.value
+    }
+
     /// The same step for f plus a term that has this value at x. A wrapper adds its own term in this way.
     #[must_use]
     pub fn plus(self, term: T) -> Self {

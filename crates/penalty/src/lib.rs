@@ -38,7 +38,7 @@
 //! };
 //! let mut problem = Projected::new(3, s, 1.0)?.inside(0, Simplex::unit(3)?)?;
 //! let mut x = [0.0; 3];
-//! Solver::builder(Method::Abdca).build()?.run(&mut problem, &mut x, &mut Workspace::new())?;
+//! Solver::builder(Method::Auto).build()?.run(&mut problem, &mut x, &mut Workspace::new())?;
 //! assert!((x[0] - 0.75).hypot(x[1] - 0.25) < 1e-12 && x[2] == 0.0);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -63,7 +63,7 @@
 //! };
 //! let mut problem = Penalized::new(Difference::new(2, zero, square)).inside(0, disc.clone())?;
 //!
-//! let solver = Solver::builder(Method::Abdca).tolerance(1e-10).build()?;
+//! let solver = Solver::builder(Method::Auto).tolerance(1e-10).build()?;
 //! let (mut x, mut workspace) = ([3.0, 3.0], Workspace::new());
 //! for strength in [1e1, 1e3, 1e5] {
 //!     problem.set_strength(strength)?;
@@ -90,7 +90,7 @@
 //! };
 //! let mut problem = Proximal::new(4, s, 1.0, GroupL2::new([(2, 1.0), (2, 1.0)])?)?;
 //! let mut x = [0.0; 4];
-//! Solver::builder(Method::Abdca).build()?.run(&mut problem, &mut x, &mut Workspace::new())?;
+//! Solver::builder(Method::Auto).build()?.run(&mut problem, &mut x, &mut Workspace::new())?;
 //! assert!((x[0] - 2.4).hypot(x[1] - 3.2) < 1e-12 && x[2..] == [0.0, 0.0]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

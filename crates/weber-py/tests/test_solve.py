@@ -106,6 +106,7 @@ def test_sweep(groups, tmp_path):
         (["--seed", 5], {"seed": 5}),
         (["--gauge", "l1", "--threads", 1], {"gauge": "l1"}),
         (["--method", "abdca", "--max-iterations", 9], {"method": "abdca", "max_iterations": 9}),
+        (["--method", "auto"], {"method": "auto"}),
         (["--method", "abdca", "--paper-preset"], {"method": "abdca", "paper_preset": True}),
     ],
 )

@@ -7,7 +7,8 @@ use proptest::test_runner::RngSeed;
 use weber::gauges::{Chebyshev, Ellipsoid, Lp, Manhattan, Polytope};
 use weber::{Method, Problem, ProblemBuilder, Solver, Unit};
 
-pub(crate) const METHODS: [Method; 5] = [Method::Search, Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip];
+pub(crate) const METHODS: [Method; 6] =
+    [Method::Search, Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip, Method::Auto];
 
 /// The same `cases` in every run, unless `PROPTEST_CASES` asks for another number.
 pub(crate) fn config(cases: u32) -> ProptestConfig {

@@ -80,7 +80,7 @@ fn every_method_descends_to_the_optimum_of_two_separate_groups() {
         }
         let (problem, start) = (instance.problem(), [vec![1.0, 1.0], vec![7.0, -1.0]]);
         let least = optima::optimum(&instance, instance.cost(&start)).unwrap();
-        for method in [Method::Search, Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip] {
+        for method in [Method::Search, Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip, Method::Auto] {
             let solution = Solver::new().method(method).init(&start).solve(&problem).unwrap();
             let cost = instance.cost(solution.centers());
             // The paper's methods end on a smoothed and penalised function.

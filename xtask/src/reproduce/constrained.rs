@@ -16,7 +16,7 @@ use super::{Context, figures};
 use crate::bench::{Table, figure, mean};
 
 /// The values of λ_skip that are tried. Each example's own is among them.
-const SKIPS: [u64; 7] = [5, 15, 30, 60, 100, 150, 300];
+pub(super) const SKIPS: [u64; 7] = [5, 15, 30, 60, 100, 150, 300];
 
 pub(super) fn discs(context: &Context, section: &mut Section) -> Result<()> {
     section.paragraph(

@@ -1,5 +1,6 @@
 //! `cargo xtask reproduce`: the paper's examples, tables and figures.
 
+mod auto;
 mod claims;
 mod constrained;
 mod figures;
@@ -29,10 +30,13 @@ use crate::{data, workspace};
 const STARTS: u64 = 100;
 const QUICK_STARTS: u64 = 3;
 
+/// The name of the section that is not the paper's.
+const AUTO: &str = "auto";
+
 type Experiment = fn(&Context, &mut Section) -> Result<()>;
 
 /// Each example's number, its subject, and how to run it.
-const EXAMPLES: [(&str, &str, Experiment); 7] = [
+const EXAMPLES: [(&str, &str, Experiment); 8] = [
     ("3.10", "a local optimum that is not global", small::local_optimum),
     ("5.1", "three points", small::triangle),
     ("5.2", "a square under three gauges", small::square),
@@ -40,19 +44,20 @@ const EXAMPLES: [(&str, &str, Experiment); 7] = [
     ("5.4", "four discs", constrained::discs),
     ("5.5", "US cities with constraints", constrained::cities),
     ("5.6", "eil76 with constraints", constrained::eil76),
+    (AUTO, "the method Auto", auto::run),
 ];
 
 #[derive(clap::Args)]
 #[command(after_help = "A full run with every data file replaces docs/reproduction.md and its figures. Any other run \
                         writes under target/reproduce/.")]
 pub(crate) struct Arguments {
-    /// The examples to run; all by default
+    /// The examples to run, or `auto` for the section beyond the paper; all by default
     #[arg(value_parser = PossibleValuesParser::new(EXAMPLES.map(|example| example.0)))]
     examples: Vec<String>,
     /// Use 3 starts in place of 100
     #[arg(long)]
     quick: bool,
-    /// Never download a data file. Setting WEBER_DATA to a folder of the files has the same effect
+    /// Download and install nothing. No data file is downloaded either if WEBER_DATA names a folder of them
     #[arg(long)]
     offline: bool,
 }
@@ -60,7 +65,8 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let begun = Instant::now();
     let starts = if arguments.quick { QUICK_STARTS } else { STARTS };
-    let context = Context { starts, rows: &ROWS, locate: &|name| data::file(name, arguments.offline) };
+    let has_large = !(arguments.quick || arguments.offline);
+    let context = Context { starts, has_large, rows: &ROWS, locate: &|name| data::file(name, arguments.offline) };
     let page = context.reproduce(&arguments.examples)?;
     let complete = page.is_complete();
     let folder = if complete { workspace::root().join("docs") } else { workspace::target().join("reproduce") };
@@ -77,6 +83,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
 struct Context<'a> {
     /// The number of starts. Their seeds count from 0.
     starts: u64,
+    /// Whether to run the large problems, which take minutes and need Python.
+    has_large: bool,
     /// The data sets of Example 5.3, the cities last.
     rows: &'a [Row],
     /// The path of an external file, or why it is not available.
@@ -84,14 +92,18 @@ struct Context<'a> {
 }
 
 impl Context<'_> {
+    fn is_quick(&self) -> bool {
+        self.starts < STARTS
+    }
+
     /// Runs the examples with these numbers, or all if there is none.
     fn reproduce(&self, chosen: &[String]) -> Result<Page> {
         let mut page = Page::new(self.starts);
         for (number, subject, experiment) in EXAMPLES {
             if chosen.is_empty() || chosen.iter().any(|name| name == number) {
-                eprintln!("Example {number}: {subject}");
+                eprintln!("{}: {subject}", page::title(number));
                 let mut section = Section::new(number, subject);
-                experiment(self, &mut section).with_context(|| format!("Example {number} failed"))?;
+                experiment(self, &mut section).with_context(|| format!("{} failed", page::title(number)))?;
                 page.sections.push(section);
             } else {
                 page.not_chosen.push(number);

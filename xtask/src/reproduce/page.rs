@@ -5,13 +5,18 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::STARTS;
 use super::claims::{self, AGREEMENT, Claim};
+use super::{AUTO, STARTS};
 use crate::bench::{Table, machine, table};
 
 const PAGE: &str = "reproduction.md";
 /// The folder of the figures, beside the page.
 const FIGURES: &str = "reproduction";
+
+/// The heading of the section with this name.
+pub(super) fn title(number: &str) -> String {
+    if number == AUTO { "Beyond the paper".into() } else { format!("Example {number}") }
+}
 
 /// What one example adds to the report.
 pub(super) struct Section {
@@ -27,7 +32,7 @@ pub(super) struct Section {
 
 impl Section {
     pub(super) fn new(number: &'static str, subject: &str) -> Self {
-        let text = format!("\n## Example {number}: {subject}\n");
+        let text = format!("\n## {}: {subject}\n", title(number));
         Self { number, text, figures: Vec::new(), headlines: Vec::new(), claims: Vec::new(), left_out: Vec::new() }
     }
 
@@ -41,9 +46,12 @@ impl Section {
 
     /// Adds the figure that has this number in the paper.
     pub(super) fn figure(&mut self, number: u32, caption: &str, svg: String) {
-        let name = format!("figure-{number:02}.svg");
-        self.paragraph(format!("**Figure {number}.** {caption}\n\n![Figure {number}]({FIGURES}/{name})"));
-        self.figures.push((name, svg));
+        self.named_figure(&format!("figure-{number:02}.svg"), &format!("Figure {number}"), caption, svg);
+    }
+
+    pub(super) fn named_figure(&mut self, file: &str, title: &str, caption: &str, svg: String) {
+        self.paragraph(format!("**{title}.** {caption}\n\n![{title}]({FIGURES}/{file})"));
+        self.figures.push((file.into(), svg));
     }
 
     /// Adds a table that compares the paper's statements with the measurements.
@@ -84,7 +92,7 @@ impl Page {
             lines.push(format!("Examples not asked for: {}.", self.not_chosen.join(", ")));
         }
         for Section { number, left_out, .. } in &self.sections {
-            lines.extend(left_out.iter().map(|sentence| format!("Example {number}: {sentence}")));
+            lines.extend(left_out.iter().map(|sentence| format!("{}: {sentence}", title(number))));
         }
         lines
     }

@@ -58,6 +58,8 @@ pub(super) enum Scale {
     Map,
     /// The y axis is logarithmic.
     Log,
+    /// Both axes are linear.
+    Linear,
 }
 
 pub(super) struct Panel {
@@ -172,7 +174,7 @@ fn axes(panel: &Panel, width: f64, height: f64) -> (Axis, Axis) {
     let x = Axis::around(points(|mark| matches!(mark, Mark::Levels)).map(|point| point.0), false);
     let y = points(|mark| matches!(mark, Mark::Dividers)).map(|point| point.1);
     let y = Axis::around(y, panel.scale == Scale::Log);
-    if panel.scale == Scale::Log {
+    if panel.scale != Scale::Map {
         return (x, y);
     }
     let unit = ((x.high - x.low) / width).max((y.high - y.low) / height);

@@ -10,7 +10,7 @@ use super::*;
 const FEW_ROWS: [Row; 3] = [ROWS[1], ROWS[2], ROWS[4]];
 
 fn without_files(starts: u64) -> Context<'static> {
-    Context { starts, rows: &FEW_ROWS, locate: &|name| bail!("{name} is missing") }
+    Context { starts, has_large: false, rows: &FEW_ROWS, locate: &|name| bail!("{name} is missing") }
 }
 
 #[test]
@@ -25,6 +25,9 @@ fn without_the_files_it_runs_the_rest_and_says_so() {
     }
     assert!(text.contains("| US cities (stand-in) | l2 | – |") && text.contains("Over 6 cells"), "{text}");
     assert!(!text.contains("| Pima") && !text.contains("NaN") && !text.contains("{starts}"), "{text}");
+    let (_, beyond) = text.split_once("## Beyond the paper").unwrap();
+    assert!(beyond.contains("| 5.3, Iris, l1 |") && beyond.contains("reproduction/profile.svg"), "{beyond}");
+    assert!(left_out.contains("large problems") && !beyond.contains("## Example"), "{left_out}");
     for number in 1..=15 {
         let path = format!("reproduction/figure-{number:02}.svg");
         let svg = fs::read_to_string(folder.path().join(&path)).unwrap_or_default();
@@ -52,7 +55,8 @@ fn only_a_run_that_leaves_nothing_out_is_complete() {
 #[test]
 fn a_file_that_cannot_be_read_is_an_error_and_not_an_omission() {
     let folder = tempfile::tempdir().unwrap();
-    let context = Context { starts: 1, rows: &FEW_ROWS, locate: &|name| Ok(folder.path().join(name)) };
+    let context =
+        Context { starts: 1, has_large: false, rows: &FEW_ROWS, locate: &|name| Ok(folder.path().join(name)) };
     let message = format!("{:#}", context.reproduce(&["5.6".into()]).err().unwrap());
     assert!(message.contains("Example 5.6") && message.contains("eil76.tsp"), "{message}");
 }

@@ -13,7 +13,7 @@ pub(crate) fn compare(
     let mut ends = Vec::new();
     let (mut workspace, mut plain_seconds, runs) = (Workspace::new(), None, starts.len() as f64);
     println!("{:<10}{:>14}{:>10}{:>12}{:>10}", "method", "value", "steps", "ms", "speed-up");
-    for method in [Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip] {
+    for method in [Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip, Method::Auto] {
         let solver = settings.method(method).build()?;
         let (mut value, mut steps, clock) = (0.0, 0.0, Instant::now());
         for start in starts {

@@ -38,7 +38,7 @@ fn terms_add_up_whether_listed_or_nested() {
 
 #[test]
 fn every_method_ends_outside_by_one_over_the_strength() {
-    for method in [Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip] {
+    for method in [Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip, Method::Auto] {
         let mut problem = Penalized::new(Pull([7.0, 6.0, 8.0])).inside(1, ball([0.0, 0.0], 5.0)).unwrap();
         let solver = Solver::builder(method).tolerance(1e-12).build().unwrap();
         let mut x = [0.0, -3.0, 1.0];

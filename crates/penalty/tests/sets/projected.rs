@@ -7,7 +7,7 @@ use penalty::{Ball, Bounds, ConvexSet, Error, Penalized, Projected};
 
 use crate::assert_near;
 
-const METHODS: [Method; 4] = [Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip];
+const METHODS: [Method; 5] = [Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip, Method::Auto];
 
 fn disc() -> Ball {
     Ball::new([3.0, 4.0], 1.0).unwrap()

@@ -46,7 +46,7 @@ fn swapped_columns_are_suspected() {
 #[test]
 fn other_gauges_and_methods_ask_for_the_plane() {
     let folder = Folder::new("lat,lon\n10,10\n13,10\n");
-    for options in ["--gauge l1", "--method abdca"] {
+    for options in ["--gauge l1", "--method abdca", "--method auto"] {
         folder.refuses(&format!("solve in.csv -k 1 {options}"), &["--planar"]);
         assert_close(cost(&folder.solve(&format!("-k 1 {options} --planar"))), 3.0);
     }

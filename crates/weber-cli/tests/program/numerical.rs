@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::folder::{Folder, SQUARE, assert_close, assert_mentions, centers, cost, scatter};
 
-const METHODS: [&str; 5] = ["search", "dca", "bdca", "abdca", "abdca-skip"];
+const METHODS: [&str; 6] = ["search", "dca", "bdca", "abdca", "abdca-skip", "auto"];
 
 #[test]
 fn an_optimum_on_a_data_point_is_found_exactly() {

@@ -42,7 +42,7 @@ fn check_refuses_a_centre_that_breaks_the_model() {
 #[test]
 fn fixed_sites_count_come_first_and_keep_their_names() {
     let folder = Folder::new(TOWNS).with("old.csv", "name,x,y\nEast depot,80,0\n");
-    for method in ["search", "abdca"] {
+    for method in ["search", "abdca", "auto"] {
         let result = folder.solve(&format!("-k 2 --fixed old.csv --method {method}"));
         assert_eq!(
             (&result["centers"][0], &result["facilities"][0]["name"]),

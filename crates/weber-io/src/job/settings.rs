@@ -43,7 +43,7 @@ impl Settings {
     /// The solver without a start, and with the full time limit, as the result file records it.
     pub(super) fn solver(&self) -> Result<Solver, Error> {
         if self.paper_preset && self.method == Method::Search {
-            return Err(Error::Conflict("--paper-preset needs --method dca, bdca, abdca or abdca-skip".into()));
+            return Err(Error::Conflict("--paper-preset needs --method dca, bdca, abdca, abdca-skip or auto".into()));
         }
         let mut solver = Solver::new().method(self.method).seed(self.seed).paper_preset(self.paper_preset);
         solver = self.effort.into_iter().fold(solver, Solver::effort);

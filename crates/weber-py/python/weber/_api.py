@@ -12,7 +12,7 @@ from ._result import Result, Sweep
 
 Gauge: TypeAlias = str | Mapping[str, Any]
 Model: TypeAlias = Path | Mapping[str, Any]
-Method: TypeAlias = Literal["search", "dca", "bdca", "abdca", "abdca-skip"]
+Method: TypeAlias = Literal["search", "dca", "bdca", "abdca", "abdca-skip", "auto"]
 Unit: TypeAlias = Literal["kilometers", "miles"]
 
 
@@ -133,8 +133,9 @@ def solve(points: Any = None, k: int | None = None, **options: Unpack[SolverOpti
         Allow a point's demand to be split between facilities.
     sites : path, optional
         A CSV file to write, with one row for each facility.
-    method : {"search", "dca", "bdca", "abdca", "abdca-skip"}, default "search"
+    method : {"search", "dca", "bdca", "abdca", "abdca-skip", "auto"}, default "search"
         Search for the global optimum, or run one descent of a difference-of-convex (DC) algorithm.
+        "auto" is the fastest of those, and also tries a few relocations.
     init : array, data frame, path or Result, optional
         Starting centres. For data in memory, the summary and saved files report the saving against them.
     seed : int, default 0

@@ -42,7 +42,7 @@ pub enum Method {
     /// One descent by the adaptive boosted DCA with skipping (Algorithms 6 and 7).
     AbdcaSkip,
     /// One descent on the paper's smoothed function by [`dc_core::Method::Auto`], with a curvature for each centre. It
-    /// is not in the paper, and is much faster than its methods.
+    /// also tries a few relocations. It is not in the paper, and is much faster than the paper's methods.
     Auto,
 }
 

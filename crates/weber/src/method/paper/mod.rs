@@ -3,6 +3,9 @@
 //! Each is one descent. Nesterov's smoothing with parameter μ replaces the gauge, a quadratic penalty with weight τ replaces
 //! the constraints, and the descent runs in stages of falling μ and rising τ.
 //!
+//! [`Method::Auto`](dc_core::Method::Auto) is not the paper's. It descends the same function with a curvature for each
+//! centre, and skips the stages that would change nothing. It ignores the merit and the parameters of the line search.
+//!
 //! [`Solver::method`](crate::Solver::method) runs them with settings that follow the data's scale. This module is for experiments: every
 //! parameter can be set, and a run reports its stages and its steps.
 //!

@@ -254,6 +254,7 @@ impl fmt::Debug for Pass<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Pass")
             .field("metric", &self.problem.metric)
+            .field("products", &self.travel.is_some())
             .field("chunks", &self.chunks.len())
             .finish_non_exhaustive()
     }

@@ -111,6 +111,16 @@ impl Case {
                 let mut direction = vec![0.0; x.len()];
                 function.step(&x, Quadratic::zero(), &mut direction);
                 (0..x.len()).for_each(|j| assert_near(x[j] + direction[j], printed.next[j], 1e-12, case));
+
+                // The local step has the same value and gradient, with curvatures of its own.
+                let (mut local, mut curvatures) = (direction.clone(), direction.clone());
+                let step = function.local_step(&x, Quadratic::zero(), 1.0, &mut local, &mut curvatures).unwrap();
+                assert_near(step.value(), printed.value, 1e-12 * size, case);
+                let full = problem.total_weight / mu + 30.0 * self.sets.len() as f64;
+                for j in 0..x.len() {
+                    assert!(curvatures[j] > 0.0, "{case:?}");
+                    assert_near(local[j] * curvatures[j] / full, direction[j], 1e-12, case);
+                }
             }
         }
     }
@@ -173,6 +183,54 @@ fn several_chunks_match_and_ignore_the_thread_count() {
         });
         assert_eq!(one, three);
     }
+}
+
+#[test]
+fn products_match_in_many_dimensions() {
+    let mut case = Case { fixed: 2, ..Case::random(Arc::new(Euclidean), 4200, 16, 16) };
+    // Centres on a point, and on each other.
+    (case.centers[3], case.centers[5]) = (case.points[1].clone(), case.centers[4].clone());
+    assert!(format!("{:?}", Decomposition::new(&case.problem()).unwrap()).contains("products: true"));
+    case.check();
+}
+
+#[test]
+fn products_do_not_depend_on_earlier_passes_or_on_the_thread_count() {
+    let case = Case::random(Arc::new(Euclidean), 4200, 16, 16);
+    let (problem, mut x) = (case.problem(), case.centers.concat());
+    let pass = |function: &mut Decomposition, x: &[f64]| {
+        let mut direction = x.to_vec();
+        function.set_smoothing(0.01).unwrap();
+        function.step(x, Quadratic::zero(), &mut direction);
+        (function.value(x), direction)
+    };
+    let (mut used, one) =
+        (Decomposition::new(&problem).unwrap(), rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap());
+    for (seed, length) in [0.0, 1e-3, 0.01, 0.03, 0.3, 1e-6, 0.05].into_iter().enumerate() {
+        let moves = uniform(1, x.len(), seed as u64).concat();
+        x.iter_mut().zip(moves).for_each(|(x, random)| *x += length * (random - 0.5));
+        assert!(
+            pass(&mut used, &x) == one.install(|| pass(&mut Decomposition::new(&problem).unwrap(), &x)),
+            "{length}"
+        );
+    }
+}
+
+#[test]
+fn the_local_step_under_l2_is_that_of_weiszfeld() {
+    let case = Case::random(Arc::new(Euclidean), 300, 3, 4);
+    let (problem, x) = (case.problem(), case.centers.concat());
+    let (mut function, mut direction, mut curvatures) = (Decomposition::new(&problem).unwrap(), x.clone(), x.clone());
+    function.set_smoothing(1e-9).unwrap();
+    function.local_step(&x, Quadratic::zero(), 1.0, &mut direction, &mut curvatures).unwrap();
+    let (mut sums, mut totals) = (vec![0.0; 12], [0.0; 4]);
+    for (a, w) in case.points.iter().zip(&case.weights) {
+        let distances = case.centers.iter().map(|center| distance_squared(center, a).sqrt());
+        let (l, distance) = distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
+        (0..3).for_each(|j| sums[3 * l + j] += w / distance * a[j]);
+        totals[l] += w / distance;
+    }
+    (0..12).for_each(|j| assert_near(x[j] + direction[j], sums[j] / totals[j / 3], 1e-12, j));
 }
 
 #[test]

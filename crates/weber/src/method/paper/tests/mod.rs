@@ -1,3 +1,4 @@
+mod auto;
 mod descents;
 mod formulas;
 mod stops;
@@ -5,8 +6,13 @@ mod stops;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-const METHODS: [dc_core::Method; 4] =
-    [dc_core::Method::Dca, dc_core::Method::Bdca, dc_core::Method::Abdca, dc_core::Method::AbdcaSkip];
+const METHODS: [dc_core::Method; 5] = [
+    dc_core::Method::Dca,
+    dc_core::Method::Bdca,
+    dc_core::Method::Abdca,
+    dc_core::Method::AbdcaSkip,
+    dc_core::Method::Auto,
+];
 
 /// Points of the unit cube.
 fn uniform(count: usize, dimension: usize, seed: u64) -> Vec<Vec<f64>> {

@@ -60,7 +60,7 @@ const START: [[f64; 2]; 2] = [[0.0, 0.0], [1.0, 1.0]];
 #[test]
 fn a_users_gauge_descends_like_the_tuned_one() {
     let tuned = Problem::builder(uniform(30, 2, 5), 2).build().unwrap();
-    for method in [Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip] {
+    for method in [Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip, Method::Auto] {
         let [own, tuned] = [&with_fault("none"), &tuned].map(|p| Solver::new().method(method).init(START).solve(p));
         let (own, tuned) = (own.unwrap(), tuned.unwrap());
         assert_eq!(own.status(), Status::Converged);
