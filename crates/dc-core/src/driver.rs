@@ -62,12 +62,11 @@ impl<T: Float> Solver<T> {
         }
         workspace.reset(x.len());
         let mut total = Outcome::EMPTY;
-        let mut stages = stages.into_iter();
-        let mut next = None;
-        while let Some(stage) = next.take().unwrap_or_else(|| stages.next()) {
-            // Only `Auto` needs to know which stage is the last.
-            next = (self.method == Method::Auto).then(|| stages.next());
-            let solver = Self { escape: self.escape && matches!(next, Some(None)), ..*self };
+        let mut stages = stages.into_iter().peekable();
+        while let Some(stage) = stages.next() {
+            // Only `Auto` looks ahead, to escape in the last stage alone.
+            let solver =
+                Self { escape: self.escape && self.method == Method::Auto && stages.peek().is_none(), ..*self };
             enter(problem, stage);
             if x.len() != problem.dimension() {
                 return Err(Error::Dimension { expected: problem.dimension(), found: x.len() });
@@ -100,13 +99,10 @@ impl<T: Float> Solver<T> {
         let earlier_calls = problem.oracle_calls();
         problem.begin_stage();
         problem.restore_feasibility(x);
-        let mut oracle = Oracle { problem, counts: Outcome::EMPTY };
+        let mut oracle = Oracle { problem, counts: Outcome::EMPTY, earlier_calls };
         let mut guard = self.safeguards.then(|| Guard::new(self, limit, x, spare));
         let mut line_search = LineSearch::new(self);
-        let mut auto = (self.method == Method::Auto).then_some(auto);
-        if let Some(auto) = &mut auto {
-            auto.begin(x.len());
-        }
+        let mut auto = (self.method == Method::Auto).then(|| auto.begin(x.len()));
         let stop = loop {
             if oracle.counts.iterations == limit {
                 break Stop::IterationLimit;
@@ -144,14 +140,7 @@ impl<T: Float> Solver<T> {
 
             if let Some(auto) = &mut auto {
                 let mut value = guard.as_ref().and_then(Guard::value);
-                if verdict != Some(Stop::Converged) {
-                    if let Some((point, held)) = auto.held_point() {
-                        x.copy_from_slice(point);
-                        value = Some(held);
-                    }
-                } else if self.escape && auto.escape(&mut oracle, self, x, value) {
-                    (verdict, value) = (None, None);
-                }
+                verdict = auto.conclude(&mut oracle, self, verdict, x, &mut value);
                 guard.iter_mut().for_each(|guard| guard.moved(T::zero(), value));
             }
 
@@ -192,7 +181,7 @@ impl<T: Float> Solver<T> {
             guard.iter_mut().for_each(|guard| guard.moved(T::zero(), Some(value)));
         }
         let overflowed = guard.is_some_and(|guard| guard.finish(&mut oracle, x));
-        let calls = oracle.problem.oracle_calls().zip(earlier_calls, u64::saturating_sub);
+        let calls = oracle.calls();
         (Outcome { calls, ..oracle.counts }, overflowed || matches!(stop, Stop::Cancelled | Stop::NotFinite))
     }
 }

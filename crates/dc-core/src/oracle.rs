@@ -5,12 +5,14 @@ use num_traits::Float;
 use crate::decomposition::{DcDecomposition, Quadratic};
 use crate::noise::roughness;
 use crate::outcome::Outcome;
-use crate::report::{Accuracy, StepReport};
+use crate::report::{Accuracy, Calls, StepReport};
 use crate::vector::{add_scaled, is_finite};
 
 pub(crate) struct Oracle<'a, P: ?Sized> {
     pub(crate) problem: &'a mut P,
     pub(crate) counts: Outcome,
+    /// The problem's calls before the stage.
+    pub(crate) earlier_calls: Calls,
 }
 
 impl<P: ?Sized> Oracle<'_, P> {
@@ -28,6 +30,22 @@ impl<P: ?Sized> Oracle<'_, P> {
     {
         self.counts.steps += 1;
         self.problem.step_with_report(x, Quadratic::zero(), accuracy, direction)
+    }
+
+    /// The calls of g or h in this stage, or the steps and values if the problem does not count those.
+    pub(crate) fn work<T: Float>(&self) -> u64
+    where
+        P: DcDecomposition<T>,
+    {
+        let calls = self.calls();
+        calls.g.max(calls.h).max(self.counts.steps + self.counts.values)
+    }
+
+    pub(crate) fn calls<T: Float>(&self) -> Calls
+    where
+        P: DcDecomposition<T>,
+    {
+        self.problem.oracle_calls().zip(self.earlier_calls, u64::saturating_sub)
     }
 
     /// Moves `x` to its DCA point, and returns f there; NaN if there is no such point.

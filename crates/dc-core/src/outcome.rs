@@ -45,7 +45,8 @@ pub struct Outcome {
     pub searches: u64,
     /// Evaluations of the merit function; for [`Auto`](crate::Method::Auto), the trials of its searches.
     pub evaluations: u64,
-    /// Subproblems solved: one for each iteration, and those of the safeguards.
+    /// Subproblems solved: one for each iteration, those of the safeguards, and the other trials of
+    /// [`Auto`](crate::Method::Auto).
     pub steps: u64,
     /// Evaluations of f for the safeguards and the trace.
     pub values: u64,

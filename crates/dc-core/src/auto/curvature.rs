@@ -7,6 +7,8 @@
 use num_traits::Float;
 
 use super::sample::{Kind, Sample};
+use crate::decomposition::DcDecomposition;
+use crate::oracle::Oracle;
 use crate::vector::{constant, precision};
 
 /// The curvature is set to this multiple of the one observed.
@@ -25,18 +27,20 @@ pub(super) struct Curvature<T> {
     pub(super) scale: T,
     /// The energy of the last step that was tested.
     tested: T,
+    /// The rounding error of f, where it was last measured.
+    pub(super) noise: T,
     best: Vec<T>,
     best_value: T,
 }
 
 impl<T: Float> Curvature<T> {
     pub(super) fn new() -> Self {
-        Self { scale: T::one(), tested: T::zero(), best: Vec::new(), best_value: T::nan() }
+        Self { scale: T::one(), tested: T::zero(), noise: T::zero(), best: Vec::new(), best_value: T::nan() }
     }
 
     pub(super) fn begin(&mut self, dimension: usize) {
         self.best.resize(dimension, T::zero());
-        (self.scale, self.tested, self.best_value) = (T::one(), T::zero(), T::nan());
+        (self.scale, self.tested, self.noise, self.best_value) = (T::one(), T::zero(), T::zero(), T::nan());
     }
 
     /// Keeps a feasible point if it is the best so far.
@@ -72,21 +76,44 @@ impl<T: Float> Curvature<T> {
     }
 
     /// Learns from the plain step between two samples. Returns whether the model bounded f at its end.
-    pub(super) fn adapt(&mut self, from: &Sample<T>, to: &Sample<T>) -> bool {
+    pub(super) fn adapt<P: DcDecomposition<T> + ?Sized>(
+        &mut self,
+        oracle: &mut Oracle<P>,
+        from: &Sample<T>,
+        to: &Sample<T>,
+        scratch: &mut [T],
+    ) -> bool {
         self.record(to);
         self.tested = from.energy;
         let value = to.value.filter(|_| !to.level.is_nan()).unwrap_or_else(T::nan);
         let (excess, noise) = (value - from.level, precision::<T>(0.75) * from.level.abs());
         // The observed curvature, relative to the step's own. The value is +∞ if rounding left a constraint.
         let ratio = T::one() + (excess + excess) / from.energy;
-        let holds = excess <= noise || to.level < from.level && value == T::infinity();
+        let raised = from.scale * (ratio * constant(MARGIN)).min(constant(100.0));
+        // f may be a small difference of terms as large as those of the model about the origin.
+        let terms = from.point.iter().zip(&from.curvatures).fold(T::zero(), |sum, (&x, &c)| sum + c * x * x);
+        if oracle.counts.iterations.is_power_of_two() {
+            self.noise = T::zero();
+        }
+        let mut holds = excess <= noise + self.noise + T::epsilon() * (terms + terms)
+            || to.level < from.level && value == T::infinity();
+        if !holds && raised > T::one() && excess.is_finite() {
+            // The problem's own curvature is doubted only if rounding cannot explain the excess.
+            let roughness = oracle.roughness(&from.point, &to.point, scratch).max(quantum(from, to));
+            holds = excess <= roughness;
+            self.noise = if holds { roughness } else { self.noise };
+        }
         if !holds {
-            let factor = (ratio * constant(MARGIN)).min(constant(100.0));
-            self.scale = (from.scale * factor).min(constant(RANGE));
-        } else if ratio < constant(SLACK) && from.energy > noise * constant(1e3) {
+            self.scale = raised.min(constant(RANGE));
+        } else if ratio < constant(SLACK) && from.energy > (noise + self.noise) * constant(1e3) {
             let factor = (ratio * constant(MARGIN)).max(constant(STEEPEST_CUT));
             self.scale = self.scale.min((from.scale * factor).max(constant(RANGE.recip())));
         }
         holds
     }
+}
+
+/// If f has the same value at both ends of a step, it is rounded more coarsely than the step's gain.
+fn quantum<T: Float>(from: &Sample<T>, to: &Sample<T>) -> T {
+    if from.value == to.value { from.energy } else { T::zero() }
 }

@@ -8,7 +8,7 @@
 //!    two meets another subgradient, whatever the dimension;
 //! 3. far along each axis, where the subgradients of h are ε-subgradients at the point (Bagirov, Joki, Mäkelä and Taheri).
 //!
-//! In many dimensions the first and the last get only a share of the work done so far.
+//! The first and the last get only a share of the work done so far.
 
 use num_traits::Float;
 
@@ -23,10 +23,15 @@ use crate::vector::{add_scaled, constant, is_finite, largest, precision, scatter
 const NEAR: f64 = 100.0;
 /// The large displacements, as multiples of the point's largest coordinate.
 const FAR: [f64; 2] = [2.0, 0.5];
-/// The directions along the axes that are always tried, unless steps are cheap and the dimension is higher.
+/// The directions along the axes that even a short run may try.
 const MIN_DIRECTIONS: usize = 16;
-/// One more direction is tried for this many iterations.
+/// The small and the large moves may each take this many calls, or the calls so far divided by the second number.
+const MIN_CALLS: u64 = 64;
+const WORK_SHARE: u64 = 4;
+/// One more direction is allowed for this many iterations.
 const ITERATIONS_PER_DIRECTION: u64 = 32;
+/// These are tried whatever they cost.
+const FREE_DIRECTIONS: usize = 2;
 
 /// For the small and the large displacements, the next direction: axis j has the numbers 2j and 2j + 1.
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,54 +60,61 @@ impl Escape {
         x: &mut [T],
         value: T,
     ) -> bool {
-        let size =
-            Some(largest(x)).filter(|&size| size > poll.solver.tolerance * constant(NEAR)).unwrap_or_else(T::one);
-        let near = (poll.solver.tolerance * constant(NEAR)).max(T::epsilon().sqrt() * size);
+        let least_move = poll.solver.tolerance * constant(NEAR);
+        let size = Some(largest(x)).filter(|&size| size > least_move.max(T::epsilon().sqrt())).unwrap_or_else(T::one);
+        let near = least_move.max(T::epsilon().sqrt() * size);
         // A smaller fall could come from the residual that is left, or from rounding.
         let slope = poll.residual.max(poll.solver.critical_residual()) * constant::<T>(x.len() as f64).sqrt();
         let target = value - slope * near - precision::<T>(0.625) * value.abs();
-        let all = 2 * x.len();
-        let least = if poll.kind == Kind::Dca || all <= MIN_DIRECTIONS { MIN_DIRECTIONS } else { 0 };
-        // After a gradient step the axes add nothing: g is differentiable, and the step goes only a short way back.
-        let earned = least + (oracle.counts.iterations / ITERATIONS_PER_DIRECTION) as usize;
-        let count = if poll.kind == Kind::Gradient { 0 } else { all.min(earned) };
-        let axis = |number: usize, radius: T| {
-            move |j: usize| {
-                if j != number / 2 {
-                    T::zero()
-                } else if number.is_multiple_of(2) {
-                    radius
-                } else {
-                    -radius
+
+        let (all, count) = (2 * x.len(), directions(poll.kind, x.len(), oracle.counts.iterations));
+        let allowance = MIN_CALLS.max(oracle.work() / WORK_SHARE);
+        let along_axes = |poll: &mut Poll<T>,
+                          oracle: &mut Oracle<P>,
+                          x: &mut [T],
+                          next: &mut usize,
+                          radii: &[T],
+                          accuracy| {
+            let limit = oracle.work() + allowance;
+            for tried in 0..count {
+                if tried >= FREE_DIRECTIONS && oracle.work() >= limit {
+                    break;
+                }
+                let (axis, sign) = (*next / 2, if next.is_multiple_of(2) { T::one() } else { -T::one() });
+                *next = (*next + 1) % all;
+                for &radius in radii {
+                    if poll.try_from(oracle, x, target, accuracy, |j| if j == axis { sign * radius } else { T::zero() })
+                    {
+                        return true;
+                    }
                 }
             }
+            false
         };
 
-        for _ in 0..count {
-            let number = self.near;
-            self.near = (number + 1) % all;
-            if poll.try_from(oracle, x, target, Accuracy::Usual, axis(number, near)) {
-                return true;
-            }
+        if along_axes(&mut poll, oracle, x, &mut self.near, &[near], Accuracy::Usual) {
+            return true;
         }
+        // In one variable, the axis is the only direction.
         for radius in [near, -near].into_iter().filter(|_| all > 2 || count < all) {
             let offset = oracle.counts.iterations as usize * x.len();
             if poll.try_from(oracle, x, target, Accuracy::Usual, |j| radius * scatter(offset + j)) {
                 return true;
             }
         }
-        for _ in 0..count {
-            let number = self.far;
-            self.far = (number + 1) % all;
-            if FAR
-                .iter()
-                .any(|&far| poll.try_from(oracle, x, target, Accuracy::Full, axis(number, size * constant(far))))
-            {
-                return true;
-            }
-        }
-        false
+        along_axes(&mut poll, oracle, x, &mut self.far, &FAR.map(|far| size * constant(far)), Accuracy::Full)
     }
+}
+
+/// The most directions along the axes to try.
+fn directions(kind: Kind, dimension: usize, iterations: u64) -> usize {
+    let earned = (iterations / ITERATIONS_PER_DIRECTION) as usize;
+    (2 * dimension).min(match kind {
+        // g is differentiable, and the step from a distant point goes only a short way back.
+        Kind::Gradient => 0,
+        Kind::Proximal if 2 * dimension > MIN_DIRECTIONS => earned,
+        Kind::Proximal | Kind::Dca => MIN_DIRECTIONS + earned,
+    })
 }
 
 impl<T: Float> Poll<'_, T> {

@@ -6,8 +6,8 @@
 //! plain step is taken and the extrapolation restarts.
 //!
 //! An accepted trial costs no more than a plain step, so only failed searches are wasted. Each failure doubles the
-//! number of plain steps before the next search, and each success halves it. Where searches never pay, their number
-//! is then logarithmic in the run's length.
+//! number of plain steps before the next search, and each success halves it. Where searches never pay, only one
+//! iteration in 64 then makes one.
 
 mod curvature;
 mod escape;
@@ -22,10 +22,11 @@ use self::sample::{Kind, Sample};
 use crate::decomposition::DcDecomposition;
 use crate::guard::Known;
 use crate::oracle::Oracle;
+use crate::outcome::Stop;
 use crate::report::Accuracy;
 use crate::secant::Secants;
 use crate::settings::Solver;
-use crate::vector::{along, constant, distance};
+use crate::vector::{along, constant, distance, dot, norm};
 
 /// An extrapolation may be this many times longer than the last move.
 const GROWTH: f64 = 4.0;
@@ -56,9 +57,9 @@ pub(crate) struct Auto<T> {
 /// How a step's starting point was reached.
 #[derive(Clone, Copy)]
 pub(crate) struct Choice<T> {
-    /// Its distance from the last DCA point, as a multiple of the last step.
-    pub(crate) boost: T,
+    /// Its distance from the last iteration's point, and that as a multiple of the last step.
     pub(crate) jump: T,
+    pub(crate) boost: T,
     /// What is known about the step; nothing if the caller is to take the DCA step itself.
     pub(crate) known: Option<Known<T>>,
 }
@@ -83,7 +84,7 @@ impl<T: Float> Auto<T> {
     }
 
     /// Prepares for a stage in this dimension.
-    pub(crate) fn begin(&mut self, dimension: usize) {
+    pub(crate) fn begin(&mut self, dimension: usize) -> &mut Self {
         if self.ray.len() != dimension {
             self.current.resize(dimension);
             self.trial.resize(dimension);
@@ -94,6 +95,7 @@ impl<T: Float> Auto<T> {
         self.curvature.begin(dimension);
         (self.escape, self.skipping, self.backoff) = (Escape::default(), 0, 0);
         self.restart();
+        self
     }
 
     /// Makes the next step a plain one from the caller's point.
@@ -115,10 +117,9 @@ impl<T: Float> Auto<T> {
         let has_step = if !self.started || self.current.level.is_nan() {
             self.start(oracle, x)
         } else if self.current.kind == Kind::Gradient {
-            (may_search && self.descend(oracle)) || {
-                self.restart();
-                false
-            }
+            // If no search lowers f, the DCA step does, and the next iteration starts afresh.
+            self.started = may_search && self.descend(oracle);
+            self.started
         } else {
             (may_search && self.is_due(oracle.counts.iterations) && self.extrapolate(oracle)) || self.plain(oracle, x)
         };
@@ -158,7 +159,9 @@ impl<T: Float> Auto<T> {
     fn plain<P: DcDecomposition<T> + ?Sized>(&mut self, oracle: &mut Oracle<P>, end: &[T]) -> bool {
         self.trial.point.copy_from_slice(end);
         self.trial.evaluate(oracle, self.curvature.scale, Accuracy::Usual, &mut self.scratch);
-        if self.current.kind == Kind::Proximal && !self.curvature.adapt(&self.current, &self.trial) {
+        if self.current.kind == Kind::Proximal
+            && !self.curvature.adapt(oracle, &self.current, &self.trial, &mut self.scratch)
+        {
             // The step was too long. Go back to the best point whose value is known.
             let mut best = std::mem::take(&mut self.ray);
             best.copy_from_slice(self.curvature.best_point());
@@ -179,8 +182,8 @@ impl<T: Float> Auto<T> {
     fn accept(&mut self) {
         let (old, new) = (&self.current, &self.trial);
         along(&mut self.scratch, &new.point, -T::one(), &old.point);
-        let [before, after] = [old, new].map(|sample| crate::vector::dot(&sample.gradient, &self.scratch));
-        self.moved = crate::vector::norm(&self.scratch);
+        let [before, after] = [old, new].map(|sample| dot(&sample.gradient, &self.scratch));
+        self.moved = norm(&self.scratch);
         self.flat = false;
         if old.scale != new.scale {
             self.secants.clear();
@@ -196,21 +199,38 @@ impl<T: Float> Auto<T> {
     fn aim(&mut self) {
         let Sample { kind, gradient, curvatures, length, .. } = &self.current;
         self.secants.direction(gradient, (*kind != Kind::Dca).then_some(curvatures), &mut self.ray);
-        let (reach, proposed) = (self.moved.max(*length) * constant(GROWTH), crate::vector::norm(&self.ray));
+        let (reach, proposed) = (self.moved.max(*length) * constant(GROWTH), norm(&self.ray));
         if self.flat || proposed > reach {
             let factor = reach / proposed;
             self.ray.iter_mut().for_each(|entry| *entry = *entry * factor);
         }
     }
 
-    /// The point to report in place of the end of the last step, with f there. A gradient step is only a proposal,
-    /// which the next search tests.
-    pub(crate) fn held_point(&self) -> Option<(&[T], T)> {
-        (self.started && self.current.kind == Kind::Gradient).then_some((&self.current.point, self.current.level))
+    /// Ends an iteration whose step has led to `x`, where f is `value` if that is known. Returns the reason to stop, which
+    /// is the `verdict` unless a critical point could be left.
+    pub(crate) fn conclude<P: DcDecomposition<T> + ?Sized>(
+        &mut self,
+        oracle: &mut Oracle<P>,
+        solver: &Solver<T>,
+        verdict: Option<Stop>,
+        x: &mut [T],
+        value: &mut Option<T>,
+    ) -> Option<Stop> {
+        if verdict == Some(Stop::Converged) {
+            if solver.escape && self.escape(oracle, solver, x, *value) {
+                *value = None;
+                return None;
+            }
+        } else if self.started && self.current.kind == Kind::Gradient {
+            // A gradient step is only a proposal, which the next search tests.
+            x.copy_from_slice(&self.current.point);
+            *value = self.current.value;
+        }
+        verdict
     }
 
     /// Looks for a better point than the critical point `x`, and moves there if it finds one.
-    pub(crate) fn escape<P: DcDecomposition<T> + ?Sized>(
+    fn escape<P: DcDecomposition<T> + ?Sized>(
         &mut self,
         oracle: &mut Oracle<P>,
         solver: &Solver<T>,

@@ -3,7 +3,6 @@
 use num_traits::Float;
 
 use super::Auto;
-use super::sample::Kind;
 use crate::decomposition::DcDecomposition;
 use crate::noise::rounding;
 use crate::oracle::Oracle;
@@ -13,6 +12,8 @@ use crate::vector::{along, constant, dot, is_finite, precision};
 /// The trials of a search that can fall back on a plain step, and of one that cannot.
 const TRIALS: usize = 3;
 const GRADIENT_TRIALS: usize = 24;
+/// The most plain steps between two searches.
+const MAX_SKIPPED: u64 = 63;
 /// The factor that shortens a rejected extrapolation.
 const BACKTRACKING: f64 = 0.3;
 /// A trial must gain this fraction of what a plain step, or the slope, promises.
@@ -31,7 +32,7 @@ impl<T: Float> Auto<T> {
             }
             let fall = self.measure_trial(oracle);
             let (old, new) = (&self.current, &self.trial);
-            let noise = rounding(old.level, old.level);
+            let noise = rounding(old.level, old.level).max(self.curvature.noise);
             // Where rounding hides the fall, a shorter step is the evidence of progress.
             let is_closer = fall.abs() <= noise && new.energy < old.energy;
             if is_closer || fall > noise.max(constant::<T>(SUFFICIENT) * self.rate * old.energy) {
@@ -42,7 +43,7 @@ impl<T: Float> Auto<T> {
             t = t * constant(BACKTRACKING);
         }
         self.secants.clear();
-        (self.skipping, self.backoff) = (self.backoff, self.backoff.saturating_mul(2).saturating_add(1));
+        (self.skipping, self.backoff) = (self.backoff, MAX_SKIPPED.min(2 * self.backoff + 1));
         false
     }
 
@@ -79,8 +80,7 @@ impl<T: Float> Auto<T> {
 
     /// Evaluates the trial point, and returns how far its level is below the current one.
     fn measure_trial<P: DcDecomposition<T> + ?Sized>(&mut self, oracle: &mut Oracle<P>) -> T {
-        // A proximal step can start anywhere, and a projection would spoil the extrapolation.
-        if self.current.kind != Kind::Proximal && is_finite(&self.trial.point) {
+        if is_finite(&self.trial.point) {
             oracle.problem.restore_feasibility(&mut self.trial.point);
         }
         oracle.counts.evaluations += 1;

@@ -54,6 +54,17 @@ impl<'a, T: Float> Drift<'a, T> {
         unbounded
     }
 
+    /// Whether the run has gone far, and f is unbounded below in its direction.
+    pub(super) fn runs_away<P: DcDecomposition<T> + ?Sized>(
+        &self,
+        oracle: &mut Oracle<P>,
+        probe: &mut Probe<T>,
+        x: &[T],
+        value: T,
+    ) -> bool {
+        self.is_far(x) && value < self.value && self.follow(oracle, probe, x, value)
+    }
+
     /// Doubles the distance from the mark while f keeps falling. Returns whether only the float's limits ended the
     /// fall.
     fn follow<P: DcDecomposition<T> + ?Sized>(

@@ -242,7 +242,9 @@ impl<'a, T: Float> Guard<'a, T> {
             return Some(Stop::Converged);
         }
         self.trusted = step.length * (critical / slope).min(constant(0.5));
-        at_floor.then_some(Stop::Stalled)
+        // An endless fall can reach the limits of rounding before its first check for drift.
+        let is_endless = at_floor && self.drift.runs_away(oracle, &mut self.probe, step.to, value);
+        at_floor.then_some(if is_endless { Stop::Unbounded } else { Stop::Stalled })
     }
 
     /// Whether this iteration may do a line search.

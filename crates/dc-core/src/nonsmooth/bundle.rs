@@ -21,6 +21,49 @@ const REMAINDER: [f64; 2] = [0.01, 1e-4];
 const RADIUS: f64 = 0.01;
 /// The trials of a subproblem, for each cut of the bundle, after which it returns its progress, and gives up.
 const TRIALS_PER_CUT: [usize; 2] = [2, 50];
+/// The slope must have shrunk by this factor before rounding may be blamed for the rest.
+const SHRUNK: f64 = 0.01;
+/// When no further step is possible, this many rounding errors still count as solved.
+const ROUNDINGS: f64 = 16.0;
+
+/// The state of one subproblem.
+struct Progress<T> {
+    /// g at the centre, and the size of the terms of φ there.
+    value: T,
+    magnitude: T,
+    /// The largest coordinate of the start, or 1 if that is larger.
+    size: T,
+    /// The added curvature, and the longest slope seen.
+    bend: T,
+    steepest: T,
+    /// How far φ has fallen, and the least residual proved for the start.
+    gained: T,
+    residual: T,
+    /// Whether the last trial was outside the domain of g.
+    is_blocked: bool,
+    /// u and the dual value before the last trial, if that was a null step.
+    last_null: Option<(T, T)>,
+}
+
+/// The minimum of the cutting-plane model.
+#[derive(Clone, Copy)]
+struct Model<T> {
+    /// The weight of the proximal term, with the added curvature.
+    u: T,
+    /// The error and the slope's length of the aggregate cut.
+    error: T,
+    length: T,
+    predicted: T,
+    dual: T,
+}
+
+/// What follows a solution of the model.
+enum Next {
+    Trial,
+    /// Solve it again, since u has changed.
+    Model,
+    End(Subproblem),
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Bundle<T> {
@@ -58,113 +101,147 @@ impl<T: Float> Bundle<T> {
         accuracy: Accuracy,
         direction: &mut [T],
     ) -> Option<StepReport<T>> {
-        let mut value = g(x, &mut self.slope);
+        let value = g(x, &mut self.slope);
         (value.is_finite() && is_finite(&self.slope)).then_some(())?;
         direction.fill(T::zero());
+        let mut progress = self.begin(x, value, tangent, added);
+        let [enough, most] = TRIALS_PER_CUT.map(|trials| trials * self.cuts.capacity());
+        let mut subproblem = Subproblem::Unfinished;
+        for trials in 0..most {
+            let model = self.solve_model(&mut progress, direction);
+            match self.decide(&mut progress, model, accuracy) {
+                Next::Trial if trials >= enough && progress.gained > T::epsilon() * progress.magnitude => break,
+                Next::Trial => {}
+                Next::Model => continue,
+                Next::End(ending) => {
+                    subproblem = ending;
+                    break;
+                }
+            }
+            let reached = if is_finite(&self.trial) { g(&self.trial, &mut self.slope) } else { T::nan() };
+            if !self.learn(&mut progress, model, reached, added) {
+                self.clear();
+                direction.fill(T::zero());
+                subproblem = Subproblem::Failed;
+                break;
+            }
+            along(direction, &self.center, -T::one(), x);
+            // The subproblem may have no minimum. The solver tests whether f has none.
+            if norm(direction) > progress.size * precision(-0.25) {
+                break;
+            }
+        }
+        Some(StepReport::new(subproblem, Some(progress.residual)))
+    }
+
+    /// Centres the bundle at `x`, where g has this value and the last slope.
+    fn begin(&mut self, x: &[T], value: T, tangent: &[T], added: Quadratic<'_, T>) -> Progress<T> {
         self.center.copy_from_slice(x);
         self.trial.copy_from_slice(x);
         self.shift.iter_mut().zip(tangent).enumerate().for_each(|(j, (shift, &y))| *shift = added.slope(j) - y);
         let (size, bend) = (largest(x).max(T::one()), added.largest_curvature(x.len()));
-        let mut magnitude = self.magnitude(value, size);
+        let magnitude = self.magnitude(value, size);
         // Cuts that no longer lie below g belong to an earlier version of it.
         if !self.recenter(value, magnitude) {
             self.clear();
         }
         self.add_cut(value, value, magnitude);
         along(&mut self.aggregate, &self.slope, T::one(), &self.shift);
-        let steepness = norm(&self.slope).max(norm(&self.shift));
-        self.weight.begin(norm(&self.aggregate) / size, steepness * T::epsilon().sqrt() / size);
-
-        let is_full = accuracy == Accuracy::Full;
-        let [enough, most] = TRIALS_PER_CUT.map(|trials| trials * self.cuts.capacity());
-        let (mut gained, mut residual, mut blocked) = (T::zero(), norm(&self.aggregate), false);
-        let (mut subproblem, mut last_null) = (Subproblem::Unfinished, None);
-        for trials in 0..most {
-            let u = self.weight.u + bend;
-            let error = self.master.solve(&self.cuts, &self.shift, u, &mut self.aggregate);
-            self.cuts.touch(&self.master.active);
-            let length = norm(&self.aggregate);
-            let predicted = error + length * (length / u) * (T::one() - bend / u * constant(0.5));
-            // The aggregate cut, measured from `x`, bounds how steeply φ can fall from there.
-            let error_at_x = (gained + error + dot(&self.aggregate, direction)).max(T::zero());
-            let slack = error_at_x / (size * constant(RADIUS)) + bend * norm(direction);
-            if length + slack < residual {
-                self.master.combine(&self.cuts, &self.shift, &mut self.trial);
-                residual = residual.min(norm(&self.trial) + slack);
-            }
-
-            let noise = precision::<T>(0.85) * magnitude;
-            if predicted <= gained * constant(REMAINDER[usize::from(is_full)]) && gained > noise {
-                subproblem = Subproblem::Approximate;
-                break;
-            }
-            if !blocked && error.max(length * size * constant(RADIUS)) <= noise {
-                subproblem = Subproblem::Exact;
-                break;
-            }
-            along(&mut self.trial, &self.center, -u.recip(), &self.aggregate);
-            // After a null step the dual value must fall, unless rounding has spoilt the step.
-            let dual = error + length * (length / u) * constant(0.5);
-            let is_stuck = last_null.take().is_some_and(|(old_u, old_dual)| old_u == u && dual >= old_dual);
-            if is_stuck && !self.weight.is_lengthened() {
-                self.weight.shorten();
-                continue;
-            }
-            if is_stuck || predicted <= noise || self.trial == self.center {
-                // Rounding hides what this step would gain. A longer one either gains more or proves the centre optimal.
-                if blocked {
-                    subproblem = Subproblem::NotFinite;
-                    break;
-                }
-                if is_stuck || !self.weight.lengthen(bend) {
-                    subproblem = Subproblem::Exact;
-                    break;
-                }
-                continue;
-            }
-            if trials >= enough && gained > noise {
-                break;
-            }
-
-            let reached = if is_finite(&self.trial) { g(&self.trial, &mut self.slope) } else { T::nan() };
-            blocked = !(reached.is_finite() && is_finite(&self.slope));
-            if blocked {
-                self.weight.shorten();
-                continue;
-            }
-            let moves = self.trial.iter().zip(&self.center).zip(&self.shift).enumerate();
-            let fall = moves.fold(value - reached, |fall, (j, ((&z, &center), &shift))| {
-                fall - (shift + added.curvature(j) * (z - center) * constant(0.5)) * (z - center)
-            });
-            let mut is_convex = true;
-            if fall >= predicted * constant(SERIOUS) {
-                for (j, (shift, (&z, &center))) in
-                    self.shift.iter_mut().zip(self.trial.iter().zip(&self.center)).enumerate()
-                {
-                    *shift = *shift + added.curvature(j) * (z - center);
-                }
-                self.center.copy_from_slice(&self.trial);
-                along(direction, &self.center, -T::one(), x);
-                (value, gained) = (reached, gained + fall);
-                magnitude = self.magnitude(value, size);
-                is_convex = self.recenter(value, magnitude);
-                self.weight.after_serious_step(fall / predicted);
-            }
-            let cut = self.add_cut(reached, value, magnitude);
-            let Some(cut) = cut.filter(|_| is_convex) else {
-                self.clear();
-                subproblem = Subproblem::Failed;
-                break;
-            };
-            if self.trial != self.center {
-                last_null = Some((u, dual));
-                self.weight.after_null_step(fall / predicted, predicted, self.cuts.errors[cut]);
-            } else if norm(direction) > size * precision(-0.25) {
-                // The subproblem may have no minimum. The solver tests whether f has none.
-                break;
-            }
+        let (steepest, residual) = (norm(&self.slope).max(norm(&self.shift)), norm(&self.aggregate));
+        self.weight.begin(residual / size, steepest * precision(0.75) / size);
+        Progress {
+            value,
+            magnitude,
+            size,
+            bend,
+            steepest,
+            gained: T::zero(),
+            residual,
+            is_blocked: false,
+            last_null: None,
         }
-        Some(StepReport::new(subproblem, Some(residual)))
+    }
+
+    /// Minimises the model, and lowers the residual of the start, which lies at −`moved` from the centre.
+    fn solve_model(&mut self, progress: &mut Progress<T>, moved: &[T]) -> Model<T> {
+        let (u, half) = (self.weight.u + progress.bend, constant::<T>(0.5));
+        let error = self.master.solve(&self.cuts, &self.shift, u, &mut self.aggregate);
+        self.cuts.touch(&self.master.active);
+        let length = norm(&self.aggregate);
+        // The aggregate cut, measured from the start, bounds how steeply φ can fall from there.
+        let start_error = (progress.gained + error + dot(&self.aggregate, moved)).max(T::zero());
+        let slack = start_error / (progress.size * constant(RADIUS)) + progress.bend * norm(moved);
+        if length + slack < progress.residual {
+            self.master.combine(&self.cuts, &self.shift, &mut self.trial);
+            progress.residual = progress.residual.min(norm(&self.trial) + slack);
+        }
+        let fall = length * (length / u);
+        Model {
+            u,
+            error,
+            length,
+            predicted: error + fall * (T::one() - progress.bend / u * half),
+            dual: error + fall * half,
+        }
+    }
+
+    /// Ends the subproblem, changes u, or sets the next trial.
+    fn decide(&mut self, progress: &mut Progress<T>, model: Model<T>, accuracy: Accuracy) -> Next {
+        let (noise, remainder) =
+            (T::epsilon() * progress.magnitude, REMAINDER[usize::from(accuracy == Accuracy::Full)]);
+        if model.predicted <= progress.gained * constant(remainder) && progress.gained > noise {
+            return Next::End(Subproblem::Approximate);
+        }
+        let is_flat = model.length <= progress.steepest * constant(SHRUNK) && !progress.is_blocked;
+        let doubt = model.error.max(model.length * progress.size * constant(RADIUS));
+        if is_flat && doubt <= noise {
+            return Next::End(Subproblem::Exact);
+        }
+        along(&mut self.trial, &self.center, -model.u.recip(), &self.aggregate);
+        // After a null step the dual value must fall, unless rounding has spoilt the step.
+        let is_stuck = progress.last_null.take().is_some_and(|(u, dual)| u == model.u && model.dual >= dual);
+        if is_stuck && !self.weight.is_lengthened() {
+            self.weight.shorten();
+            Next::Model
+        } else if !is_stuck && model.predicted > noise && self.trial != self.center {
+            Next::Trial
+        } else if progress.is_blocked {
+            Next::End(Subproblem::NotFinite)
+        } else if !is_stuck && self.weight.lengthen(progress.bend) {
+            // Rounding hides what this step would gain. A longer one either gains more or proves the centre optimal.
+            Next::Model
+        } else if is_flat && doubt <= noise * constant(ROUNDINGS) {
+            Next::End(Subproblem::Exact)
+        } else {
+            Next::End(Subproblem::Unfinished)
+        }
+    }
+
+    /// Takes a serious or a null step to the trial, where g is `reached`. Returns false if the cuts contradict each other.
+    fn learn(&mut self, progress: &mut Progress<T>, model: Model<T>, reached: T, added: Quadratic<'_, T>) -> bool {
+        progress.is_blocked = !(reached.is_finite() && is_finite(&self.slope));
+        if progress.is_blocked {
+            self.weight.shorten();
+            return true;
+        }
+        progress.steepest = progress.steepest.max(norm(&self.slope));
+        let moves = self.trial.iter().zip(&self.center).map(|(&z, &center)| z - center).enumerate();
+        let fall = moves.clone().fold(progress.value - reached, |fall, (j, d)| {
+            fall - (self.shift[j] + added.curvature(j) * d * constant(0.5)) * d
+        });
+        if fall >= model.predicted * constant(SERIOUS) {
+            moves.for_each(|(j, d)| self.shift[j] = self.shift[j] + added.curvature(j) * d);
+            self.center.copy_from_slice(&self.trial);
+            (progress.value, progress.gained) = (reached, progress.gained + fall);
+            progress.magnitude = self.magnitude(reached, progress.size);
+            self.weight.after_serious_step(fall / model.predicted);
+            return self.recenter(reached, progress.magnitude)
+                && self.add_cut(reached, reached, progress.magnitude).is_some();
+        }
+        let Some(cut) = self.add_cut(reached, progress.value, progress.magnitude) else { return false };
+        progress.last_null = Some((model.u, model.dual));
+        self.weight.after_null_step(fall / model.predicted, model.predicted, self.cuts.errors[cut]);
+        true
     }
 
     /// The size of the terms of φ at the centre, where g is `value` and has the last slope.

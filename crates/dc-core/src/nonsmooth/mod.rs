@@ -11,7 +11,7 @@ use num_traits::Float;
 
 use self::bundle::Bundle;
 use crate::decomposition::{DcDecomposition, Quadratic};
-use crate::report::{Accuracy, Calls, StepReport, Subproblem};
+use crate::report::{Accuracy, Calls, StepReport};
 use crate::vector::is_finite;
 
 /// f = g − h from two closures, where both g and h may have kinks.
@@ -22,12 +22,14 @@ use crate::vector::is_finite;
 /// constraint as a penalty.
 ///
 /// Use [`Method::Auto`](crate::Method::Auto). The other methods work too, but at a kink of g their line search looks
-/// along a direction in which f may rise, and then gains nothing.
+/// along a direction in which f may rise, and then gains nothing. They also stop at the first critical point, which
+/// takes fewer calls and is enough if f is convex.
 ///
 /// The [residual](crate::Outcome::residual) is ‖p‖ + ε/r, where p + y is an ε-subgradient of g, built from the cuts,
 /// and r is a hundredth of the point's largest coordinate, or of 1 if that is larger. So g(z) − ⟨y, z⟩ falls by at most
 /// the residual times the distance, over any distance of at least r. If the cuts show that g is not convex or that a
-/// subgradient is wrong, a run ends with [`Stop::SubproblemFailed`](crate::Stop::SubproblemFailed).
+/// subgradient is wrong, a run ends with [`Stop::SubproblemFailed`](crate::Stop::SubproblemFailed). A finite
+/// difference across a kink is not a subgradient, and can cause that stop or a wrong answer.
 ///
 /// A point at which m kinks meet needs about m cuts, and each call of g then costs O(mn) operations besides. That suits
 /// up to some hundreds of variables. Where the kinks of g have a proximal map, [`Proximal`](crate::Proximal) is far
@@ -85,11 +87,7 @@ impl<T: Float, G: FnMut(&[T], &mut [T]) -> T, H: FnMut(&[T], &mut [T]) -> T> Non
             calls.g += 1;
             g(z, slope)
         };
-        let report = bundle.minimize(counted, (x, tangent), added, accuracy, direction)?;
-        if report.subproblem == Subproblem::Failed {
-            direction.fill(T::zero());
-        }
-        Some(report)
+        bundle.minimize(counted, (x, tangent), added, accuracy, direction)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use num_traits::Float;
 
-use crate::vector::constant;
+use crate::vector::{constant, precision};
 
 /// The largest factor by which u changes at a time.
 const MAX_CHANGE: f64 = 10.0;
@@ -70,10 +70,10 @@ impl<T: Float> Weight<T> {
         (self.u, self.streak) = (self.u * constant(MAX_CHANGE), 0);
     }
 
-    /// Lowers u, unless it is at its floor, or the added curvature `bend` limits the step anyway.
+    /// Lowers u, unless rounding would then decide the whole step, or the added curvature `bend` limits the step anyway.
     pub(super) fn lengthen(&mut self, bend: T) -> bool {
         self.working = self.working.or(Some(self.u));
         self.u = self.u / constant(MAX_CHANGE);
-        self.u >= self.floor && self.u * constant(100.0) > bend
+        self.u >= self.floor * precision(0.25) * constant(16.0) && self.u * constant(100.0) > bend
     }
 }

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::ops::ControlFlow;
 
-use dc_core::{DcDecomposition, L1, Method, Proximal, Quadratic, Solver, Stop, Workspace};
+use dc_core::{DcDecomposition, L1, LocalStep, Method, Proximal, Quadratic, Solver, Stop, Workspace};
 
 use crate::problems::{assert_near, isotropic, precise, run};
 
@@ -34,6 +34,23 @@ fn a_wrong_curvature_is_corrected() {
         assert!(outcome.stop == Stop::Converged && outcome.calls.h < 1000, "{curvature}: {outcome:?}");
         assert_near(&x, &[1.0; 30], 1e-5);
     }
+}
+
+#[test]
+fn rounding_in_f_is_not_taken_for_curvature() {
+    for offset in [1e6, 1e8, 1e9] {
+        let s = |x: &[f64], slope: &mut [f64]| (bowl(x, slope) + offset) - offset;
+        let (mut problem, mut x) = (Proximal::new(5, s, 1.0, L1::new(0.0).unwrap()).unwrap(), [0.0; 5]);
+        let outcome = run(Solver::builder(Method::Auto).max_iterations(20_000), &mut problem, &mut x).0;
+        assert_eq!(outcome.stop, Stop::Converged, "{offset}");
+        assert_near(&x, &[1.0; 5], 0.01);
+    }
+}
+
+#[test]
+fn a_steady_fall_is_unbounded_before_rounding_stops_it() {
+    let mut problem = isotropic(1, 1.0, |x| -x[0].abs(), |x, _| -x[0].signum());
+    assert_eq!(run(Solver::builder(Method::Auto), &mut problem, &mut [2.0]).0.stop, Stop::Unbounded);
 }
 
 #[test]
@@ -69,7 +86,61 @@ impl DcDecomposition for Stepping {
 fn searches_that_never_pay_become_rare() {
     let outcome = run(Solver::builder(Method::Auto), &mut Stepping, &mut [1.0]).0;
     assert!(outcome.stop == Stop::Converged && outcome.iterations > 900, "{outcome:?}");
-    assert!((5..=12).contains(&outcome.searches), "{outcome:?}");
+    assert!((outcome.iterations / 64..=outcome.iterations / 64 + 8).contains(&outcome.searches), "{outcome:?}");
+}
+
+/// Rosenbrock's function, with a local step whose curvature is only a guess.
+struct Valley(f64);
+
+impl Valley {
+    fn gradient(x: &[f64]) -> [f64; 2] {
+        [2.0 * (x[0] - 1.0) - 400.0 * x[0] * (x[1] - x[0] * x[0]), 200.0 * (x[1] - x[0] * x[0])]
+    }
+}
+
+impl DcDecomposition for Valley {
+    fn dimension(&self) -> usize {
+        2
+    }
+
+    fn value(&mut self, x: &[f64]) -> f64 {
+        (x[0] - 1.0).powi(2) + 100.0 * (x[1] - x[0] * x[0]).powi(2)
+    }
+
+    fn step(&mut self, x: &[f64], added: Quadratic<'_>, direction: &mut [f64]) {
+        (0..2).for_each(|j| direction[j] = added.direction(j, Self::gradient(x)[j], 1e4));
+    }
+
+    fn local_step(
+        &mut self,
+        x: &[f64],
+        _: Quadratic<'_>,
+        scale: f64,
+        d: &mut [f64],
+        c: &mut [f64],
+    ) -> Option<LocalStep> {
+        let gradient = Self::gradient(x);
+        c.fill(scale * self.0);
+        (0..2).for_each(|j| d[j] = -gradient[j] / c[j]);
+        Some(LocalStep::gradient(self.value(x), gradient[0].hypot(gradient[1])))
+    }
+}
+
+#[test]
+fn a_gradient_step_descends_whatever_its_curvature() {
+    for (curvature, safeguards) in [1e-3, 1.0, 1e3].into_iter().flat_map(|it| [(it, true), (it, false)]) {
+        let solver = Solver::builder(Method::Auto).tolerance(1e-9).safeguards(safeguards).build().unwrap();
+        let (mut x, mut last) = ([-1.2, 1.0], 24.2);
+        let descends = |_: &_, x: &[f64]| {
+            let value = Valley(0.0).value(x);
+            assert!(value <= last + 1e-12, "{curvature}: {value} after {last}");
+            last = value;
+            ControlFlow::Continue(())
+        };
+        let outcome = solver.run_observed(&mut Valley(curvature), &mut x, &mut Workspace::new(), descends).unwrap();
+        assert!(outcome.stop == Stop::Converged && outcome.steps < 200, "{curvature}: {outcome:?}");
+        assert_near(&x, &[1.0; 2], 1e-5);
+    }
 }
 
 /// ‖x‖²/2 − |x₀ + … + xₙ₋₁|, with the subgradient 0 at the kink. The origin is critical, and a local maximum along the sum.

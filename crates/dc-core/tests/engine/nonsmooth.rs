@@ -68,6 +68,35 @@ fn a_minimum_inside_the_domain_is_found_past_trials_outside_it() {
 }
 
 #[test]
+fn large_terms_do_not_cause_a_false_convergence() {
+    for (weight, method) in [1e4, 1e9, 1e10].into_iter().flat_map(|weight| METHODS.map(|method| (weight, method))) {
+        // An exact penalty for the unit ball, on which x₀ is least at −1.
+        let g = |x: &[f64], slope: &mut [f64]| {
+            let excess = x.iter().map(|x| x * x).sum::<f64>() - 1.0;
+            slope.iter_mut().zip(x).for_each(|(slope, x)| *slope = if excess > 0.0 { 2.0 * weight * x } else { 0.0 });
+            slope[0] += 1.0;
+            x[0] + weight * excess.max(0.0)
+        };
+        let mut x = [0.7, -2.0, 0.3, 1.1];
+        let outcome = run(Solver::builder(method).escape(false), &mut Nonsmooth::new(4, g, zero), &mut x).0;
+        assert!(
+            if outcome.stop == Stop::Converged { x[0] < -0.999 } else { weight > 1e4 },
+            "{weight}, {outcome:?}: {x:?}"
+        );
+    }
+    for (outcome, [x, _]) in runs(|| Nonsmooth::new(2, distance_from(&[1e14, 5.0], 1.0), zero), [0.0; 2]) {
+        assert!(outcome.stop != Stop::Converged || (x - 1e14).abs() < 10.0, "{outcome:?} at {x}");
+    }
+}
+
+#[test]
+fn a_tolerance_of_zero_ends() {
+    let settings = Solver::builder(Method::Auto).tolerance(0.0).max_iterations(200);
+    let outcome = run(settings, &mut Nonsmooth::new(3, distance_from(&[0.0; 3], 1.0), zero), &mut [1.0, -2.0, 0.5]).0;
+    assert!(outcome.stop == Stop::Converged && outcome.value() < Some(1e-12), "{outcome:?}");
+}
+
+#[test]
 fn cuts_do_not_outlive_their_stage() {
     let middle = Cell::new(0.0);
     let g =
