@@ -1,4 +1,4 @@
-//! A set of either kind, as the argument of `inside` and as it is stored.
+//! A set of either kind, as a problem stores it.
 
 use std::fmt::{self, Debug};
 use std::ops::Range;
@@ -8,47 +8,10 @@ use gauges::Real;
 
 use crate::{ConvexSet, Error, NonconvexSet};
 
-/// Any [`ConvexSet`] or [`NonconvexSet`]. Implement one of those, and this follows.
-///
-/// The compiler infers `Kind`, which only keeps the two cases apart. To pass on a set of either kind, write
-/// `fn f<Kind>(set: impl ClosedSet<f64, Kind>)`.
-#[diagnostic::on_unimplemented(message = "`{Self}` is neither a `ConvexSet<{T}>` nor a `NonconvexSet<{T}>`")]
-pub trait ClosedSet<T: Real, Kind>: Sealed<T, Kind> {}
-
-impl<T: Real, S: ConvexSet<T> + 'static> ClosedSet<T, Convex> for S {}
-impl<T: Real, S: NonconvexSet<T> + 'static> ClosedSet<T, Nonconvex> for S {}
-
-pub(crate) use private::AnySet;
-use private::{Convex, Nonconvex, Sealed};
-
-/// Items that public bounds mention, but that cannot be named or imported from outside.
-mod private {
-    use super::{Arc, ConvexSet, NonconvexSet, Real};
-
-    pub enum Convex {}
-    pub enum Nonconvex {}
-
-    #[derive(Clone)]
-    pub enum AnySet<T: Real> {
-        Convex(Arc<dyn ConvexSet<T>>),
-        Nonconvex(Arc<dyn NonconvexSet<T>>),
-    }
-
-    pub trait Sealed<T: Real, Kind> {
-        fn share(set: Self) -> AnySet<T>;
-    }
-}
-
-impl<T: Real, S: ConvexSet<T> + 'static> Sealed<T, Convex> for S {
-    fn share(set: Self) -> AnySet<T> {
-        AnySet::Convex(Arc::new(set))
-    }
-}
-
-impl<T: Real, S: NonconvexSet<T> + 'static> Sealed<T, Nonconvex> for S {
-    fn share(set: Self) -> AnySet<T> {
-        AnySet::Nonconvex(Arc::new(set))
-    }
+#[derive(Clone)]
+pub(crate) enum AnySet<T: Real> {
+    Convex(Arc<dyn ConvexSet<T>>),
+    Nonconvex(Arc<dyn NonconvexSet<T>>),
 }
 
 macro_rules! either {
@@ -61,10 +24,6 @@ macro_rules! either {
 }
 
 impl<T: Real> AnySet<T> {
-    pub(crate) fn new<Kind>(set: impl ClosedSet<T, Kind>) -> Self {
-        Sealed::share(set)
-    }
-
     /// The range of variables that the set takes from `start` on, out of `variables` in all.
     pub(crate) fn block(&self, start: usize, variables: usize) -> Result<Range<usize>, Error> {
         let end = start.checked_add(either!(self, set => set.dimension())).filter(|&end| end <= variables);

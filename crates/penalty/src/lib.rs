@@ -45,7 +45,7 @@
 //!
 //! # A penalty
 //!
-//! Raise the strength τ in stages, and project at the end. A nonconvex set goes into `inside` in the same way.
+//! Raise the strength τ in stages, and project at the end. A nonconvex set goes into `inside_nonconvex` in the same way.
 //!
 //! ```
 //! use penalty::dc_core::{Difference, Method, Solver, Workspace};
@@ -116,7 +116,6 @@ mod simplex;
 pub use affine::Affine;
 pub use ball::Ball;
 pub use bounds::Bounds;
-pub use closed::ClosedSet;
 pub use dc_core;
 pub use error::Error;
 pub use gauges::{InputError, Real};

@@ -4,13 +4,14 @@
 //! not Ω is convex (Asplund, 1973). It adds curvature τ and slope τ(x − proj(x; Ω)) to the subproblem of a DCA step.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use dc_core::{Accuracy, Calls, DcDecomposition, LocalStep, Quadratic, StepReport, Subproblem};
 use gauges::Real;
 use gauges::geometry::vector::real;
 
-use crate::Error;
-use crate::closed::{AnySet, ClosedSet};
+use crate::closed::AnySet;
+use crate::{ConvexSet, Error, NonconvexSet};
 
 /// A DC function plus (τ/2) dist² from blocks of its variables to sets. It is a DC function again.
 ///
@@ -21,7 +22,7 @@ use crate::closed::{AnySet, ClosedSet};
 ///
 /// # Nonconvex sets
 ///
-/// With a [`NonconvexSet`](crate::NonconvexSet), the step minimises an upper bound that uses one nearest point. So:
+/// With a [`NonconvexSet`], the step minimises an upper bound that uses one nearest point. So:
 ///
 /// - No step raises the penalised function, provided that the steps of f descend.
 /// - A run that converges ends at a critical point of the penalised function: τ(p − x), summed over the sets, is a
@@ -62,13 +63,23 @@ impl<T: Real, P: DcDecomposition<T>> Penalized<P, T> {
     }
 
     /// Penalises the distance to `set` of the block of variables that begins at `start` and has the set's dimension.
-    /// Blocks may repeat and overlap. The set is a [`ConvexSet`](crate::ConvexSet) or a
-    /// [`NonconvexSet`](crate::NonconvexSet).
+    /// Blocks may repeat and overlap.
     ///
     /// # Errors
     /// If the block runs past the last variable.
-    pub fn inside<Kind>(mut self, start: usize, set: impl ClosedSet<T, Kind>) -> Result<Self, Error> {
-        let set = AnySet::new(set);
+    pub fn inside(self, start: usize, set: impl ConvexSet<T> + 'static) -> Result<Self, Error> {
+        self.with_set(start, AnySet::Convex(Arc::new(set)))
+    }
+
+    /// As [`inside`](Self::inside), for a set that need not be convex. [Less is guaranteed](Self#nonconvex-sets).
+    ///
+    /// # Errors
+    /// As for [`inside`](Self::inside).
+    pub fn inside_nonconvex(self, start: usize, set: impl NonconvexSet<T> + 'static) -> Result<Self, Error> {
+        self.with_set(start, AnySet::Nonconvex(Arc::new(set)))
+    }
+
+    fn with_set(mut self, start: usize, set: AnySet<T>) -> Result<Self, Error> {
         self.terms.push((set.block(start, self.nearest.len())?, set));
         Ok(self)
     }

@@ -1,13 +1,14 @@
 //! Projected gradient steps as DCA steps: s(x) over blocks x_B ∈ Ω, with g = L‖x‖²/2 plus the indicators of the sets.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use dc_core::{Accuracy, Calls, DcDecomposition, LocalStep, Proximal, ProximalMap, Quadratic, StepReport};
 use gauges::Real;
 use gauges::geometry::vector::real;
 
-use crate::Error;
-use crate::closed::{AnySet, ClosedSet};
+use crate::closed::AnySet;
+use crate::{ConvexSet, Error, NonconvexSet};
 
 /// A function s, with blocks of its variables held inside sets. Its exact DCA step is z = proj(x − ∇s(x)/L).
 ///
@@ -17,7 +18,7 @@ use crate::closed::{AnySet, ClosedSet};
 ///
 /// # Nonconvex sets
 ///
-/// With a [`NonconvexSet`](crate::NonconvexSet), g is not convex, but z still minimises an upper bound on s over the
+/// With a [`NonconvexSet`], g is not convex, but z still minimises an upper bound on s over the
 /// sets that is exact at x. This is projected gradient descent (Attouch, Bolte and Svaiter, 2013), and with a limit on
 /// the number of nonzeros it is iterative hard thresholding. So:
 ///
@@ -43,14 +44,24 @@ impl<T: Real, S: FnMut(&[T], &mut [T]) -> T> Projected<S, T> {
         Proximal::new(dimension, s, curvature, blocks).map(Self).map_err(|_| Error::Curvature(real(curvature)))
     }
 
-    /// Holds inside `set` the block of variables that begins at `start` and has the set's dimension. The set is a
-    /// [`ConvexSet`](crate::ConvexSet) or a [`NonconvexSet`](crate::NonconvexSet).
+    /// Holds inside `set` the block of variables that begins at `start` and has the set's dimension.
     ///
     /// # Errors
     /// If the block runs past the last variable, or overlaps another. Give an [`Intersection`](crate::Intersection) to
     /// hold one block inside several sets.
-    pub fn inside<Kind>(mut self, start: usize, set: impl ClosedSet<T, Kind>) -> Result<Self, Error> {
-        let set = AnySet::new(set);
+    pub fn inside(self, start: usize, set: impl ConvexSet<T> + 'static) -> Result<Self, Error> {
+        self.with_set(start, AnySet::Convex(Arc::new(set)))
+    }
+
+    /// As [`inside`](Self::inside), for a set that need not be convex. [Less is guaranteed](Self#nonconvex-sets).
+    ///
+    /// # Errors
+    /// As for [`inside`](Self::inside).
+    pub fn inside_nonconvex(self, start: usize, set: impl NonconvexSet<T> + 'static) -> Result<Self, Error> {
+        self.with_set(start, AnySet::Nonconvex(Arc::new(set)))
+    }
+
+    fn with_set(mut self, start: usize, set: AnySet<T>) -> Result<Self, Error> {
         let block = set.block(start, self.dimension())?;
         let sets = &mut self.0.term_mut().sets;
         if let Some((_, other)) = sets.iter().find(|(other, _)| other.start < block.end && block.start < other.end) {

@@ -13,6 +13,7 @@ use crate::brief;
 ///
 /// All slices of one call have the set's [`dimension`](Self::dimension) as their length. The sets of this crate never
 /// panic: a slice of another length gives NaN.
+#[diagnostic::on_unimplemented(note = "give a set that is not convex to `inside_nonconvex`")]
 pub trait ConvexSet<T: Float = f64>: Debug + Send + Sync {
     /// The dimension of the space that holds the set.
     fn dimension(&self) -> usize;
@@ -39,9 +40,8 @@ pub trait ConvexSet<T: Float = f64>: Debug + Send + Sync {
 
 /// A nonempty closed set Ω that need not be convex, known by its projection.
 ///
-/// [`Penalized`](crate::Penalized) and [`Projected`](crate::Projected) take such a set as they take a [`ConvexSet`],
-/// with weaker guarantees, which each of them states. An [`Intersection`](crate::Intersection) does not. A type should
-/// implement only one of the two traits, or `inside` cannot tell which is meant.
+/// [`Penalized`](crate::Penalized) and [`Projected`](crate::Projected) take such a set through `inside_nonconvex`,
+/// with weaker guarantees, which each of them states. An [`Intersection`](crate::Intersection) does not.
 ///
 /// A point may have several nearest points, and the projection jumps there. The distance is still continuous.
 /// Slices are as for [`ConvexSet`].
@@ -67,7 +67,7 @@ pub trait ConvexSet<T: Float = f64>: Debug + Send + Sync {
 ///     slope.copy_from_slice(x);
 ///     (x[0] * x[0] + x[1] * x[1]) / 2.0
 /// };
-/// let problem = Projected::new(2, s, 1.5)?.inside(0, Integers(2))?;
+/// let problem = Projected::new(2, s, 1.5)?.inside_nonconvex(0, Integers(2))?;
 /// # Ok::<(), penalty::Error>(())
 /// ```
 pub trait NonconvexSet<T: Float = f64>: Debug + Send + Sync {

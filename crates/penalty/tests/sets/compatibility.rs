@@ -17,10 +17,6 @@ fn generic<T: Real, S: ConvexSet<T> + Clone + 'static>(set: S, x: &[T]) -> [T; 3
     [nearest[0], set.distance(x), problem.penalty(x)]
 }
 
-fn either<Kind>(set: impl ClosedSet<f64, Kind>) -> f64 {
-    Penalized::new(Difference::new(1, zero, zero)).inside(0, set).unwrap().value(&[3.0])
-}
-
 #[test]
 fn sets_behind_pointers_and_in_generic_code() {
     let shared: Arc<dyn ConvexSet> = Arc::new(Ball::new([0.0], 1.0).unwrap());
@@ -28,11 +24,7 @@ fn sets_behind_pointers_and_in_generic_code() {
     assert_eq!(generic(shared.clone(), &[3.0]), [1.0, 2.0, 2.0]);
     assert_eq!(generic(Ball::new([0.0], 1.0).unwrap(), &[3.0_f32]), [1.0, 2.0, 2.0]);
     let boxed: Box<dyn ConvexSet> = Box::new(shared.clone());
-    let sphere: Arc<dyn NonconvexSet> = Arc::new(Sphere::new([0.0], 5.0).unwrap());
-    assert_eq!(
-        [either(shared), either(boxed), either(sphere), either(Sparse::new(1, 0).unwrap())],
-        [2.0, 2.0, 2.0, 4.5]
-    );
+    assert_eq!(Penalized::new(Difference::new(1, zero, zero)).inside(0, boxed).unwrap().value(&[3.0]), 2.0);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use penalty::{Error, FiniteSet, NonconvexSet, OutsideBall, Penalized, Projected,
 
 use crate::{Frame, assert_near, dot, step};
 
-const METHODS: [Method; 4] = [Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip];
+const METHODS: [Method; 5] = [Method::Dca, Method::Bdca, Method::Abdca, Method::AbdcaSkip, Method::Auto];
 
 fn project(set: &impl NonconvexSet, x: &[f64]) -> Vec<f64> {
     let mut out = vec![f64::NAN; x.len()];
@@ -100,7 +100,7 @@ fn a_penalty_descends_to_its_closed_form_even_from_a_tie() {
     };
     for (set, nearest) in sets().into_iter().zip(NEAREST) {
         for method in METHODS {
-            let mut problem = Penalized::new(Difference::new(3, pull, zero)).inside(0, set.clone()).unwrap();
+            let mut problem = Penalized::new(Difference::new(3, pull, zero)).inside_nonconvex(0, set.clone()).unwrap();
             let mut x = [0.0; 3];
             for strength in [0.1, 1.0, 9.0] {
                 problem.set_strength(strength).unwrap();
@@ -117,7 +117,7 @@ fn a_penalty_descends_to_its_closed_form_even_from_a_tie() {
 fn projected_steps_stay_feasible_and_descend() {
     for (set, nearest) in sets().into_iter().zip(NEAREST) {
         for (method, mut x) in METHODS.into_iter().flat_map(|it| [(it, [0.0; 3]), (it, [4.0, -1.0, 0.5])]) {
-            let mut problem = Projected::new(3, pull, 1.1).unwrap().inside(0, set.clone()).unwrap();
+            let mut problem = Projected::new(3, pull, 1.1).unwrap().inside_nonconvex(0, set.clone()).unwrap();
             descend(&mut problem, method, &mut x, |x| assert!(set.distance(x) < 1e-14));
             assert_near(&x, &nearest, 1e-7);
         }
@@ -126,7 +126,7 @@ fn projected_steps_stay_feasible_and_descend() {
 
 #[test]
 fn a_large_curvature_makes_a_poor_point_stationary() {
-    let mut problem = Projected::new(3, pull, 10.0).unwrap().inside(0, Sparse::new(3, 1).unwrap()).unwrap();
+    let mut problem = Projected::new(3, pull, 10.0).unwrap().inside_nonconvex(0, Sparse::new(3, 1).unwrap()).unwrap();
     let mut x = [0.0, 1.0, 0.0];
     descend(&mut problem, Method::Dca, &mut x, |_| {});
     assert_near(&x, &[0.0, 0.6, 0.0], 1e-8);
@@ -141,7 +141,7 @@ fn bad_arguments_give_nan_and_bad_blocks_an_error() {
             assert!(nearest.iter().all(|x| x.is_nan()), "{set:?}");
         }
         assert!(set.distance(&[1.0]).is_nan());
-        let error = Projected::new(3, pull, 1.0).unwrap().inside(1, set.clone()).err();
+        let error = Projected::new(3, pull, 1.0).unwrap().inside_nonconvex(1, set.clone()).err();
         assert_eq!(error, Some(Error::Block { set: set.describe(), start: 1, variables: 3 }));
     }
 }

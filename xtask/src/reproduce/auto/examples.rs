@@ -35,8 +35,8 @@ pub(super) fn run(context: &Context, section: &mut Section) -> Result<()> {
     section.paragraph(format!(
         "### The paper's examples\n\n\
          Every method has the paper's settings and the same {starts} starts. The rival is the fastest of DCA, BDCA, the \
-         adaptive BDCA, and that with skipping at λ_skip ∈ {SKIPS:?}, each with either line search. These are single \
-         descents, without relocations. The figures are means, and the last column compares the final costs."
+         adaptive BDCA, and that with skipping at λ_skip in {SKIPS:?}, each with either line search. These are single \
+         descents, without relocations. The figures are means, and the last column compares the final costs, which differ where the methods end at different local optima."
     ));
     let header =
         ["Example", "Fastest rival", "Its steps", "Its µs", "Auto: steps", "Auto: µs", "Speed-up", "Auto's cost"];

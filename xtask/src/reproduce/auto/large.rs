@@ -30,12 +30,12 @@ pub(super) fn run(context: &Context, section: &mut Section) -> Result<()> {
     section.paragraph(
         "`--method auto` and `--method abdca --time-limit 60` run with their defaults on all cores, from the same seeded \
          centres. A time covers seeding, the descent and the optimality test, but not reading. `auto` also tries a few \
-         [relocations](dc.md#the-weber-function), which is why its cost is lower. The patches are 8 × 8 pixels of \
+         [relocations](dc.md#the-weber-function), which usually lower its cost. The patches are 8 × 8 pixels of \
          scikit-learn's two photographs. The towns' points lie within 0.3° of the 1000 US cities that the project ships, \
          with more at the larger ones.",
     );
     let header = ["Data", "m × n, k", "Seed", "abdca: steps", "Seconds", "Cost", "auto: steps", "Seconds", "Cost"];
-    let (mut table, mut slowest, mut runs, mut no_higher) = (Table::new("", &header), 0.0_f64, 0, 0);
+    let (mut table, mut slowest, mut excesses) = (Table::new("", &header), 0.0_f64, Vec::new());
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let uniform = Vec::from_iter((0..PLANAR_POINTS).map(|_| vec![random.random(), random.random()]));
     for (name, rows, k) in [("Image patches", patches()?, 16), ("Towns", towns(context)?, 20), ("Uniform", uniform, 20)]
@@ -61,13 +61,16 @@ pub(super) fn run(context: &Context, section: &mut Section) -> Result<()> {
                 per_cent(auto.objective(), rival.objective()),
             ]);
             slowest = slowest.max(if auto.status() == Status::Converged { seconds } else { f64::INFINITY });
-            (runs, no_higher) = (runs + 1, no_higher + u32::from(auto.objective() <= rival.objective()));
+            excesses.push(auto.objective() / rival.objective() - 1.0);
         }
     }
     section.table(&table);
+    let (runs, no_higher) = (excesses.len(), excesses.iter().filter(|&&excess| excess <= 0.0).count());
+    let worst = excesses.into_iter().fold(0.0, f64::max);
+    let miss = if worst > 0.0 { format!(" It is higher by at most a relative {worst:.0e}.") } else { String::new() };
     section.headlines.push(format!(
         "On 20,000 image patches and on 10⁶ planar points, `auto` converges in at most {} s (target {MAX_SECONDS} s, {}). \
-         In {no_higher} of {runs} runs its cost is no higher than `abdca` reaches in a minute (target all, {}).",
+         In {no_higher} of {runs} runs its cost is no higher than `abdca` reaches in a minute (target all, {}).{miss}",
         figure(slowest),
         verdict(slowest <= MAX_SECONDS),
         verdict(no_higher == runs),
