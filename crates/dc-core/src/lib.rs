@@ -18,8 +18,8 @@
 //!
 //! # Which method
 //!
-//! Use [`Method::Auto`]. It has nothing to tune, and is far faster than the others where they are slow. It also tries to
-//! [leave](SolverBuilder::escape) a critical point that is not a minimum, at the cost of some dozens of steps.
+//! Use [`Method::Auto`]. It has nothing to tune, and is far faster than the others where they are slow. It also tries
+//! to [leave](SolverBuilder::escape) a critical point that is not a minimum, at the cost of some dozens of steps.
 //!
 //! The other four are the published methods, for comparisons and for
 //! reproducing papers: the plain [DCA](Method::Dca), the [boosted](Method::Bdca) one, that with an

@@ -90,9 +90,9 @@ impl Outcome {
     /// The criticality residual at the start of the last step, in units of f per unit of x.
     ///
     /// For [`Difference`](crate::Difference) it is ‖∇g − ∂h‖, and for [`Proximal`](crate::Proximal) the norm of the
-    /// gradient mapping; [`Nonsmooth`](crate::Nonsmooth) describes its own. For a problem that [reports](crate::StepReport) none, it is the slope of f along the step,
-    /// estimated from values: 0 where rounding hides it, and `None` if the run was interrupted. It is also `None`
-    /// whenever [`value`](Self::value) is.
+    /// gradient mapping; [`Nonsmooth`](crate::Nonsmooth) describes its own. For a problem that
+    /// [reports](crate::StepReport) none, it is the slope of f along the step, estimated from values: 0 where rounding
+    /// hides it, and `None` if the run was interrupted. It is also `None` whenever [`value`](Self::value) is.
     pub fn residual(&self) -> Option<f64> {
         self.end.residual
     }

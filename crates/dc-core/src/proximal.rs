@@ -57,8 +57,8 @@ impl<T: Float> ProximalMap<T> for L1<T> {
 /// The closure `s` writes a gradient and returns the value. L‖x‖²/2 − s must be convex: s may be a smooth function
 /// whose Hessian is at most L, minus any convex function, whose subgradient the closure then subtracts. So if the
 /// proximal map of all of g is known, take r = g, s = −h and any L. Too small an L can end a run with
-/// [`Stop::Ascent`](crate::Stop::Ascent); too large an L makes it slow. [`Method::Auto`](crate::Method::Auto) takes L as
-/// a first guess, and corrects it by a factor of up to 10⁶ either way.
+/// [`Stop::Ascent`](crate::Stop::Ascent); too large an L makes it slow. [`Method::Auto`](crate::Method::Auto) takes L
+/// as a first guess, and corrects it by a factor of up to 10⁶ either way.
 ///
 /// A proximal map has one step size for all coordinates, so an added [`Quadratic`] uses its largest curvature in each.
 /// That shortens some steps, but does not change the critical points.

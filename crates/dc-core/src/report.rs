@@ -71,8 +71,8 @@ pub struct LocalStep<T = f64> {
 }
 
 impl<T: Float> LocalStep<T> {
-    /// For a differentiable g: dⱼ is minus entry j of ∇g − y, divided by cⱼ, and `residual` is ‖∇g − y‖. The added slopes
-    /// count in both. `value` is f(x). The curvatures are only estimates, since a line search tests the step.
+    /// For a differentiable g: dⱼ is minus entry j of ∇g − y, divided by cⱼ, and `residual` is ‖∇g − y‖. The added
+    /// slopes count in both. `value` is f(x). The curvatures are only estimates, since a line search tests the step.
     pub fn gradient(value: T, residual: T) -> Self {
         Self { value, envelope: None, residual }
     }

@@ -102,8 +102,9 @@ impl<T: Float> SolverBuilder<T> {
 
     /// Whether to check a run, as [`Stop`](crate::Stop) describes. Default: yes.
     ///
-    /// Without the checks the four published methods run exactly as printed, and make no extra calls to the problem. Any step within
-    /// the tolerance then counts as converged, whatever made it short, and the outcome has no value and no residual.
+    /// Without the checks the four published methods run exactly as printed, and make no extra calls to the problem.
+    /// Any step within the tolerance then counts as converged, whatever made it short, and the outcome has no value and
+    /// no residual.
     pub fn safeguards(self, safeguards: bool) -> Self {
         Self(Solver { safeguards, ..self.0 })
     }

@@ -45,7 +45,8 @@
 //!
 //! # A penalty
 //!
-//! Raise the strength τ in stages, and project at the end. A nonconvex set goes into `inside_nonconvex` in the same way.
+//! Raise the strength τ in stages, and project at the end. A nonconvex set goes into `inside_nonconvex` in the same
+//! way.
 //!
 //! ```
 //! use penalty::dc_core::{Difference, Method, Solver, Workspace};

@@ -22,8 +22,8 @@ use crate::{ConvexSet, Error, NonconvexSet};
 /// sets that is exact at x. This is projected gradient descent (Attouch, Bolte and Svaiter, 2013), and with a limit on
 /// the number of nonzeros it is iterative hard thresholding. So:
 ///
-/// - Every iterate is feasible, and no step raises s. Between steps, [`Auto`](dc_core::Method::Auto) may move to a point
-///   where s is higher, but its upper bound is lower.
+/// - Every iterate is feasible, and no step raises s. Between steps, [`Auto`](dc_core::Method::Auto) may move to a
+///   point where s is higher, but its upper bound is lower.
 /// - If the Hessian's bound is ℓ, a step lowers s by at least (L − ℓ)‖z − x‖²/2. Take L strictly above ℓ: at L = ℓ a
 ///   step may move between points of equal value.
 /// - A run that converges ends at a fixed point of the step, which is called L-stationary. It need not be a minimum,

@@ -298,7 +298,8 @@ pub(crate) struct Layout {
 #[derive(Args)]
 #[command(next_help_heading = "Solving")]
 pub(crate) struct Solving {
-    /// Search for the global optimum, or run one descent of a difference-of-convex (DC) algorithm, of which auto is fastest
+    /// Search for the global optimum, or run one descent of a difference-of-convex (DC) algorithm, of which auto is
+    /// fastest
     #[arg(long, default_value = "search", value_parser = values::method())]
     pub(crate) method: Method,
     /// Start from these facilities, and report the saving against them

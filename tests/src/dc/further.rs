@@ -1,5 +1,5 @@
-//! More nonsmooth problems: those of Haarala, Miettinen and Mäkelä (2004) and of Lukšan and Vlček (2000) that are convex or
-//! have a simple DC form, and some with a least value in closed form.
+//! More nonsmooth problems: those of Haarala, Miettinen and Mäkelä (2004) and of Lukšan and Vlček (2000) that are
+//! convex or have a simple DC form, and some with a least value in closed form.
 
 use super::standard::{cb3, hilbert};
 use super::term::{Point, Term, l_infinity, l1, max};

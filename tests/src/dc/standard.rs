@@ -1,5 +1,5 @@
-//! The nonsmooth DC problems of Joki, Bagirov, Karmitsa and Mäkelä (2017), as extended by Joki, Bagirov, Karmitsa, Mäkelä
-//! and Taheri (2018).
+//! The nonsmooth DC problems of Joki, Bagirov, Karmitsa and Mäkelä (2017), as extended by Joki, Bagirov, Karmitsa,
+//! Mäkelä and Taheri (2018).
 
 use super::term::{Point, Term, l_infinity, l1, max};
 use super::{Case, Function};

@@ -3,10 +3,12 @@
 //! At a kink of h, a point can be critical for one subgradient and not for another. A step from a point close by uses
 //! another. So steps are tried from displaced points:
 //!
-//! 1. a little along each axis, in both directions (the positive spanning set of Aragón Artacho, Campoy and Vuong, 2020);
-//! 2. a little along a direction in general position and its opposite. If g is differentiable and h is not, one of these
-//!    two meets another subgradient, whatever the dimension;
-//! 3. far along each axis, where the subgradients of h are ε-subgradients at the point (Bagirov, Joki, Mäkelä and Taheri).
+//! 1. a little along each axis, in both directions (the positive spanning set of Aragón Artacho, Campoy and Vuong,
+//!    2020);
+//! 2. a little along a direction in general position and its opposite. If g is differentiable and h is not, one of
+//!    these two meets another subgradient, whatever the dimension;
+//! 3. far along each axis, where the subgradients of h are ε-subgradients at the point (Bagirov, Joki, Mäkelä and
+//!    Taheri).
 //!
 //! The first and the last get only a share of the work done so far.
 

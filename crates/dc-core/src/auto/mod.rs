@@ -1,9 +1,9 @@
 //! [`Method::Auto`](crate::Method::Auto): chooses the point from which each step is taken.
 //!
-//! A critical point is a zero of the step d(x), so the next point is a limited-memory BFGS extrapolation for the equation
-//! d(x) = 0, as in PANOC (Stella, Themelis, Sopasakis and Patrinos, 2017). A trial is judged by where its own step leads.
-//! So it need not lie in a descent direction, and the method stays valid where g has kinks. If the trials fail, the
-//! plain step is taken and the extrapolation restarts.
+//! A critical point is a zero of the step d(x), so the next point is a limited-memory BFGS extrapolation for the
+//! equation d(x) = 0, as in PANOC (Stella, Themelis, Sopasakis and Patrinos, 2017). A trial is judged by where its own
+//! step leads. So it need not lie in a descent direction, and the method stays valid where g has kinks. If the trials
+//! fail, the plain step is taken and the extrapolation restarts.
 //!
 //! An accepted trial costs no more than a plain step, so only failed searches are wasted. Each failure doubles the
 //! number of plain steps before the next search, and each success halves it. Where searches never pay, only one
@@ -206,8 +206,8 @@ impl<T: Float> Auto<T> {
         }
     }
 
-    /// Ends an iteration whose step has led to `x`, where f is `value` if that is known. Returns the reason to stop, which
-    /// is the `verdict` unless a critical point could be left.
+    /// Ends an iteration whose step has led to `x`, where f is `value` if that is known. Returns the reason to stop,
+    /// which is the `verdict` unless a critical point could be left.
     pub(crate) fn conclude<P: DcDecomposition<T> + ?Sized>(
         &mut self,
         oracle: &mut Oracle<P>,

@@ -217,7 +217,8 @@ impl<T: Float> Bundle<T> {
         }
     }
 
-    /// Takes a serious or a null step to the trial, where g is `reached`. Returns false if the cuts contradict each other.
+    /// Takes a serious or a null step to the trial, where g is `reached`. Returns false if the cuts contradict each
+    /// other.
     fn learn(&mut self, progress: &mut Progress<T>, model: Model<T>, reached: T, added: Quadratic<'_, T>) -> bool {
         progress.is_blocked = !(reached.is_finite() && is_finite(&self.slope));
         if progress.is_blocked {

@@ -80,8 +80,8 @@ impl<T: Float> Cuts<T> {
         self.values[cut] = value - self.errors[cut];
     }
 
-    /// Sets the error of `cut` at `center`, where g is `value`. Returns false if the cut lies above g there by more than
-    /// an inexact oracle would explain. `magnitude` is the size of the terms of g.
+    /// Sets the error of `cut` at `center`, where g is `value`. Returns false if the cut lies above g there by more
+    /// than an inexact oracle would explain. `magnitude` is the size of the terms of g.
     pub(super) fn measure(&mut self, cut: usize, (center, value): (&[T], T), magnitude: T) -> bool {
         let point = &self.points[cut * self.dimension..][..self.dimension];
         self.offset.iter_mut().zip(center.iter().zip(point)).for_each(|(offset, (&x, &z))| *offset = x - z);

@@ -1,8 +1,9 @@
 //! The quadratic program of a bundle method, by a dual active-set method (Wolfe, 1976; Kiwiel, 1986).
 //!
-//! With slopes aᵢ and errors eᵢ, it finds the weights λ on the unit simplex that minimise ‖Σ λᵢ aᵢ‖²/(2u) + Σ λᵢ eᵢ. The
-//! active slopes are affinely independent, and their differences from the first are kept as a QR factorisation. That
-//! does not depend on the errors, on u or on a common shift of the slopes, so it lasts from one DCA step to the next.
+//! With slopes aᵢ and errors eᵢ, it finds the weights λ on the unit simplex that minimise ‖Σ λᵢ aᵢ‖²/(2u) + Σ λᵢ eᵢ.
+//! The active slopes are affinely independent, and their differences from the first are kept as a QR factorisation.
+//! That does not depend on the errors, on u or on a common shift of the slopes, so it lasts from one DCA step to the
+//! next.
 //!
 //! Any weights give a valid aggregate cut, so rounding here can slow the method but cannot make it claim too much.
 

@@ -70,7 +70,8 @@ impl<T: Float> Weight<T> {
         (self.u, self.streak) = (self.u * constant(MAX_CHANGE), 0);
     }
 
-    /// Lowers u, unless rounding would then decide the whole step, or the added curvature `bend` limits the step anyway.
+    /// Lowers u, unless rounding would then decide the whole step, or the added curvature `bend` limits the step
+    /// anyway.
     pub(super) fn lengthen(&mut self, bend: T) -> bool {
         self.working = self.working.or(Some(self.u));
         self.u = self.u / constant(MAX_CHANGE);

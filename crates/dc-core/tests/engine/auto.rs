@@ -143,7 +143,8 @@ fn a_gradient_step_descends_whatever_its_curvature() {
     }
 }
 
-/// ‖x‖²/2 − |x₀ + … + xₙ₋₁|, with the subgradient 0 at the kink. The origin is critical, and a local maximum along the sum.
+/// ‖x‖²/2 − |x₀ + … + xₙ₋₁|, with the subgradient 0 at the kink. The origin is critical, and a local maximum along the
+/// sum.
 fn ridge(dimension: usize) -> impl DcDecomposition {
     let sum = |x: &[f64]| x.iter().sum::<f64>();
     let value = move |x: &[f64]| x.iter().map(|x| x * x / 2.0).sum::<f64>() - sum(x).abs();

@@ -25,8 +25,8 @@
 //! # Ok::<(), penalty::Error>(())
 //! ```
 //!
-//! No map panics. Except for `L1`, which belongs to `dc-core`, each writes NaN if a slice has the wrong length, v is not
-//! finite, or the step is negative or not finite. The map of a sum is not in general the maps of its terms in turn.
+//! No map panics. Except for `L1`, which belongs to `dc-core`, each writes NaN if a slice has the wrong length, v is
+//! not finite, or the step is negative or not finite. The map of a sum is not in general the maps of its terms in turn.
 
 mod distance;
 mod elastic_net;

@@ -1,8 +1,8 @@
 //! r(x) = λ Σ |xⱼ₊₁ − xⱼ|, with the dynamic program of Johnson (2013) for the map, in linear time.
 //!
-//! Let Dⱼ(z) be the derivative of the least cost of the entries up to j, given that entry j is z. It is piecewise linear
-//! and increasing, and Dⱼ₊₁(z) = clamp(Dⱼ(z), −tλ, tλ) + z − vⱼ₊₁. The last entry is the root of its D. Each earlier one
-//! is the next entry, clamped to the interval on which its own D lies between −tλ and tλ.
+//! Let Dⱼ(z) be the derivative of the least cost of the entries up to j, given that entry j is z. It is piecewise
+//! linear and increasing, and Dⱼ₊₁(z) = clamp(Dⱼ(z), −tλ, tλ) + z − vⱼ₊₁. The last entry is the root of its D. Each
+//! earlier one is the next entry, clamped to the interval on which its own D lies between −tλ and tλ.
 
 use std::collections::VecDeque;
 
@@ -67,7 +67,8 @@ impl<T: Real> ProximalMap<T> for TotalVariation<T> {
             return;
         }
         let Some((&last, earlier)) = v.split_last() else { return };
-        // Beyond the largest partial sum about the mean, a pull only flattens the answer, and would swamp v in rounding.
+        // Beyond the largest partial sum about the mean, a pull only flattens the answer, and would swamp v in
+        // rounding.
         let (pull, mean) = (step * self.weight, sum(v.iter().copied()) / real(v.len()));
         let partial = |total: &mut T, &v: &T| {
             *total = *total + (v - mean);

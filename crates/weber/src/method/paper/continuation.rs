@@ -23,8 +23,8 @@ const ROUNDING: f64 = 1e-13;
 /// A relocation must gain this share of the cost, which is more than the error of a first stage.
 const MIN_GAIN: f64 = 1e-5;
 
-/// Descends from `x`, the coordinates of the centres that are not fixed. The first stage is repeated from each start that
-/// `relocations` proposes, and the run goes on from the best end.
+/// Descends from `x`, the coordinates of the centres that are not fixed. The first stage is repeated from each start
+/// that `relocations` proposes, and the run goes on from the best end.
 pub(super) fn descend(
     problem: &Problem,
     mut x: Vec<f64>,

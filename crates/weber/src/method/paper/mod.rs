@@ -69,8 +69,8 @@ impl Settings {
             if centers == reached || status != Status::Converged {
                 problem.check_found(&centers)?;
                 let mut found = Found::tested(problem, problem.to_centers(&centers), context)?;
-                // Under l1 and l∞, ties and the smoothing of other clusters' points can hold a centre just short of a local
-                // optimum. The test then has better centres.
+                // Under l1 and l∞, ties and the smoothing of other clusters' points can hold a centre just short of a
+                // local optimum. The test then has better centres.
                 let corrections = if is_auto && status == Status::Converged { MAX_CORRECTIONS } else { 0 };
                 for _ in 0..corrections.min(self.max_iterations - iterations) {
                     let Some(better) = found.optimality.better_centers() else { break };

@@ -1,4 +1,5 @@
-//! Path following for [`dc_core::Method::Auto`]: a predictor of each stage's answer, and longer strides where it is right.
+//! Path following for [`dc_core::Method::Auto`]: a predictor of each stage's answer, and longer strides where it is
+//! right.
 //!
 //! Once the same kinks and constraints stay active, a stage's answer is nearly affine in μ and in 1/τ. So the last two
 //! answers predict the next, and a stage that needed no correction shows that the ones after it can be skipped.

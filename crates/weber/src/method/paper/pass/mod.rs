@@ -151,8 +151,8 @@ impl<'a> Pass<'a> {
 
     /// Returns f_μ, and writes the same gradient with an estimate of the curvature along each coordinate.
     ///
-    /// The estimate is Weiszfeld's Σ wᵢ/ρᵢ over the centre's own points, plus wᵢ/μ for each kink of the gauge within μ. It
-    /// is zero for a centre that no point affects.
+    /// The estimate is Weiszfeld's Σ wᵢ/ρᵢ over the centre's own points, plus wᵢ/μ for each kink of the gauge within μ.
+    /// It is zero for a centre that no point affects.
     pub(super) fn model(&mut self, x: &[f64], mu: f64, gradient: &mut [f64], curvatures: &mut [f64]) -> f64 {
         let (value, dimension) = (self.add_gradients(Want::Model, x, mu, gradient), self.problem.metric.dimension);
         for (l, curvatures) in (self.fixed..self.problem.k()).zip(curvatures.chunks_exact_mut(dimension)) {

@@ -1,8 +1,8 @@
 //! The pass for l2 in many dimensions.
 //!
-//! A point matters only to its nearest centre, and to any centre within μ of it. Matrix products in single precision find
-//! those centres, and a bound from the last search (Hamerly, 2010) usually shows that they are still the same. All sums
-//! use exact distances, so they do not depend on which points were searched.
+//! A point matters only to its nearest centre, and to any centre within μ of it. Matrix products in single precision
+//! find those centres, and a bound from the last search (Hamerly, 2010) usually shows that they are still the same. All
+//! sums use exact distances, so they do not depend on which points were searched.
 
 use std::ops::Range;
 
