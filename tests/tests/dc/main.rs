@@ -1,5 +1,7 @@
 //! The engine on the standard test problems of DC programming.
 
+mod many_kinks;
+
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use weber::dc_core::{Method, Stop};

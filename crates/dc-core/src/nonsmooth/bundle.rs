@@ -41,8 +41,17 @@ struct Progress<T> {
     residual: T,
     /// Whether the last trial was outside the domain of g.
     is_blocked: bool,
+    /// Kiwiel's estimate of how far φ can fall near the centre.
+    variation: T,
     /// u and the dual value before the last trial, if that was a null step.
     last_null: Option<(T, T)>,
+}
+
+impl<T: Float> Progress<T> {
+    /// The rounding error of φ at the centre.
+    fn noise(&self) -> T {
+        T::epsilon() * self.magnitude
+    }
 }
 
 /// The minimum of the cutting-plane model.
@@ -62,6 +71,8 @@ enum Next {
     Trial,
     /// Solve it again, since u has changed.
     Model,
+    /// A last trial, whose gain is too small to measure.
+    LastTrial,
     End(Subproblem),
 }
 
@@ -110,9 +121,16 @@ impl<T: Float> Bundle<T> {
         for trials in 0..most {
             let model = self.solve_model(&mut progress, direction);
             match self.decide(&mut progress, model, accuracy) {
-                Next::Trial if trials >= enough && progress.gained > T::epsilon() * progress.magnitude => break,
+                Next::Trial if trials >= enough && progress.gained > progress.noise() => break,
                 Next::Trial => {}
                 Next::Model => continue,
+                Next::LastTrial => {
+                    let reached = g(&self.trial, &mut self.slope);
+                    if self.fall(&progress, reached, added) >= -progress.noise() * constant(ROUNDINGS) {
+                        along(direction, &self.trial, -T::one(), x);
+                    }
+                    break;
+                }
                 Next::End(ending) => {
                     subproblem = ending;
                     break;
@@ -158,6 +176,7 @@ impl<T: Float> Bundle<T> {
             gained: T::zero(),
             residual,
             is_blocked: false,
+            variation: T::infinity(),
             last_null: None,
         }
     }
@@ -187,8 +206,7 @@ impl<T: Float> Bundle<T> {
 
     /// Ends the subproblem, changes u, or sets the next trial.
     fn decide(&mut self, progress: &mut Progress<T>, model: Model<T>, accuracy: Accuracy) -> Next {
-        let (noise, remainder) =
-            (T::epsilon() * progress.magnitude, REMAINDER[usize::from(accuracy == Accuracy::Full)]);
+        let (noise, remainder) = (progress.noise(), REMAINDER[usize::from(accuracy == Accuracy::Full)]);
         if model.predicted <= progress.gained * constant(remainder) && progress.gained > noise {
             return Next::End(Subproblem::Approximate);
         }
@@ -199,19 +217,25 @@ impl<T: Float> Bundle<T> {
         }
         along(&mut self.trial, &self.center, -model.u.recip(), &self.aggregate);
         // After a null step the dual value must fall, unless rounding has spoilt the step.
-        let is_stuck = progress.last_null.take().is_some_and(|(u, dual)| u == model.u && model.dual >= dual);
+        let is_repeated = progress.last_null.take().is_some_and(|(u, dual)| u == model.u && model.dual >= dual);
+        let least_visible = if is_repeated { noise * constant(ROUNDINGS) } else { noise };
+        let is_hidden = model.predicted <= least_visible || self.trial == self.center;
+        let is_stuck = is_repeated && !is_hidden;
         if is_stuck && !self.weight.is_lengthened() {
             self.weight.shorten();
             Next::Model
-        } else if !is_stuck && model.predicted > noise && self.trial != self.center {
+        } else if !is_stuck && !is_hidden {
             Next::Trial
         } else if progress.is_blocked {
             Next::End(Subproblem::NotFinite)
-        } else if !is_stuck && self.weight.lengthen(progress.bend) {
+        } else if is_hidden && self.weight.lengthen(progress.bend) {
             // Rounding hides what this step would gain. A longer one either gains more or proves the centre optimal.
             Next::Model
         } else if is_flat && doubt <= noise * constant(ROUNDINGS) {
             Next::End(Subproblem::Exact)
+        } else if is_hidden && progress.bend > T::zero() && self.trial != self.center && is_finite(&self.trial) {
+            // A strong added curvature allows only short steps. They still shrink the residual.
+            Next::LastTrial
         } else {
             Next::End(Subproblem::Unfinished)
         }
@@ -226,23 +250,32 @@ impl<T: Float> Bundle<T> {
             return true;
         }
         progress.steepest = progress.steepest.max(norm(&self.slope));
-        let moves = self.trial.iter().zip(&self.center).map(|(&z, &center)| z - center).enumerate();
-        let fall = moves.clone().fold(progress.value - reached, |fall, (j, d)| {
-            fall - (self.shift[j] + added.curvature(j) * d * constant(0.5)) * d
-        });
+        let fall = self.fall(progress, reached, added);
         if fall >= model.predicted * constant(SERIOUS) {
-            moves.for_each(|(j, d)| self.shift[j] = self.shift[j] + added.curvature(j) * d);
+            for (j, shift) in self.shift.iter_mut().enumerate() {
+                *shift = *shift + added.curvature(j) * (self.trial[j] - self.center[j]);
+            }
             self.center.copy_from_slice(&self.trial);
             (progress.value, progress.gained) = (reached, progress.gained + fall);
             progress.magnitude = self.magnitude(reached, progress.size);
+            progress.variation = progress.variation.max(model.predicted + model.predicted);
             self.weight.after_serious_step(fall / model.predicted);
             return self.recenter(reached, progress.magnitude)
                 && self.add_cut(reached, reached, progress.magnitude).is_some();
         }
         let Some(cut) = self.add_cut(reached, progress.value, progress.magnitude) else { return false };
         progress.last_null = Some((model.u, model.dual));
-        self.weight.after_null_step(fall / model.predicted, model.predicted, self.cuts.errors[cut]);
+        progress.variation = progress.variation.min(model.error + model.length * progress.size * constant(RADIUS));
+        self.weight.after_null_step(fall / model.predicted, model.predicted, self.cuts.errors[cut], progress.variation);
         true
+    }
+
+    /// How far φ falls from the centre to the trial, where g is `reached`.
+    fn fall(&self, progress: &Progress<T>, reached: T, added: Quadratic<'_, T>) -> T {
+        let moves = self.trial.iter().zip(&self.center).map(|(&z, &center)| z - center).enumerate();
+        moves.fold(progress.value - reached, |fall, (j, d)| {
+            fall - (self.shift[j] + added.curvature(j) * d * constant(0.5)) * d
+        })
     }
 
     /// The size of the terms of φ at the centre, where g is `value` and has the last slope.

@@ -7,6 +7,8 @@
 //!
 //! Any weights give a valid aggregate cut, so rounding here can slow the method but cannot make it claim too much.
 
+use std::f64::consts::FRAC_1_SQRT_2;
+
 use num_traits::Float;
 
 use super::cuts::Cuts;
@@ -125,7 +127,8 @@ impl<T: Float> Master<T> {
         let (rank, whole) = (self.rank(), norm(&self.vector));
         self.coordinates.fill(T::zero());
         let mut rest = whole;
-        // A second pass removes the error that cancellation left in the first.
+        // A second pass removes the error that cancellation left in the first (Daniel, Gragg, Kaufman and Stewart,
+        // 1976). Q is never recomputed, so with a lower threshold each column would amplify the errors of the others.
         for _ in (0..2).take_while(|_| rank > 0) {
             for (column, coordinate) in self.q.chunks_exact(self.dimension).zip(&mut self.coordinates[..rank]) {
                 let part = dot(column, &self.vector);
@@ -133,7 +136,7 @@ impl<T: Float> Master<T> {
                 *coordinate = *coordinate + part;
             }
             rest = norm(&self.vector);
-            if rest > whole * constant(0.1) {
+            if rest > whole * constant(FRAC_1_SQRT_2) {
                 break;
             }
         }

@@ -31,9 +31,9 @@ use crate::vector::is_finite;
 /// subgradient is wrong, a run ends with [`Stop::SubproblemFailed`](crate::Stop::SubproblemFailed). A finite
 /// difference across a kink is not a subgradient, and can cause that stop or a wrong answer.
 ///
-/// A point at which m kinks meet needs about m cuts, and each call of g then costs O(mn) operations besides. That suits
-/// up to some hundreds of variables. Where the kinks of g have a proximal map, [`Proximal`](crate::Proximal) is far
-/// faster.
+/// A point at which m kinks meet needs about m cuts. Each call of g is then followed by some pivots of a quadratic
+/// program, at O(mn) operations each. That suits up to some hundreds of variables. Where the kinks of g have a proximal
+/// map, [`Proximal`](crate::Proximal) is far faster.
 ///
 /// ```
 /// use dc_core::{Method, Nonsmooth, Solver, Stop, Workspace};

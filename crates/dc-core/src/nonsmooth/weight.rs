@@ -52,9 +52,10 @@ impl<T: Float> Weight<T> {
         self.u = u;
     }
 
-    /// `error` is that of the new cut at the centre.
-    pub(super) fn after_null_step(&mut self, ratio: T, predicted: T, error: T) {
-        if error > predicted * constant(TOO_FAR) && self.streak < -1 && !self.is_lengthened() {
+    /// `error` is that of the new cut at the centre. It must also exceed the `variation`, an estimate of how far the
+    /// function can still fall nearby. Otherwise steep kinks, which look alike at every scale, would keep raising u.
+    pub(super) fn after_null_step(&mut self, ratio: T, predicted: T, error: T, variation: T) {
+        if error > variation.max(predicted * constant(TOO_FAR)) && self.streak < -1 && !self.is_lengthened() {
             (self.u, self.streak) = (self.interpolated(ratio).min(self.u * constant(MAX_CHANGE)), -1);
         } else {
             self.streak = self.streak.min(0).saturating_sub(1);
