@@ -39,7 +39,7 @@ fn polygons_serve_as_centroids_and_as_regions() {
         let dataset = open(name).unwrap();
         let expected = [500000.0 + 30.5 / 15.0, 30.5 / 15.0, 500012.75, 0.5];
         assert!(rows(&dataset).concat().iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-8), "{name}");
-        assert_eq!((dataset.columns().join(","), dataset.crs().unwrap().epsg()), ("x,y".into(), Some(25832)));
+        assert_eq!((dataset.columns().join(","), dataset.crs().unwrap().epsg()), ("x,y".into(), Some(25833)));
         let region = read_region(data(&format!("layers/{name}"))).unwrap();
         let mut rings = Vec::from_iter(region.region().polygons().iter().map(Vec::len));
         rings.sort_unstable();

@@ -16,7 +16,7 @@ towns = gp.GeoDataFrame(
 )
 holed = Polygon(box(500000, 0, 500004, 4).exterior, [box(500001, 1, 500002, 2).exterior])
 parts = MultiPolygon([box(500010, 0, 500011, 1), box(500012, 0, 500015, 1)])
-areas = gp.GeoDataFrame({"demand": [1, 2]}, geometry=[holed, parts], crs=25832)
+areas = gp.GeoDataFrame({"demand": [1, 2]}, geometry=[holed, parts], crs=25833)
 
 towns.to_file("towns.shp", encoding="cp1250")
 areas.to_file("areas.shp")
