@@ -32,7 +32,8 @@ impl FrameRows {
     ) -> Result<Self, Error> {
         let file = Location::new(&named_frame.name);
         let refuse = |fault| file.clone().reject(fault);
-        let ((NamedFrame { name, frame }, system), geometry) = match named_frame.frame.geometry().map_err(refuse)? {
+        let geometry = if role == Role::Costs { None } else { named_frame.frame.geometry().map_err(refuse)? };
+        let ((NamedFrame { name, frame }, system), geometry) = match geometry {
             Some(geometry) => (locate(named_frame, geometry, role, options.skip_invalid, notes)?, vec![0, 1]),
             None => ((named_frame, None), Vec::new()),
         };

@@ -7,12 +7,14 @@ use crate::Location;
 /// What the rows of a file will be used as.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
-    /// Demand points, or a table of costs.
+    /// Demand points.
     Demand,
     /// Facilities or candidate sites.
     Facility,
     /// The polygons of a region.
     Region,
+    /// A table of travel costs. Any geometry is ignored.
+    Costs,
 }
 
 /// Information and warnings for the user about an input that was read successfully.

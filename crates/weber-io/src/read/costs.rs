@@ -65,8 +65,8 @@ pub fn read_costs(source: impl Into<Source>, options: &ReadOptions) -> Result<Co
     }
     let own = ReadOptions { fallback_encoding: options.encoding, is_headed: true, ..ReadOptions::new() }.for_formats();
     let mut notes = Notes::default();
-    let (content, _) = open(source, Role::Demand, &own, &mut notes)?;
-    let rows = content.into_rows(Role::Demand, &own, ScanSettings::DEFAULT, &mut notes)?;
+    let (content, _) = open(source, Role::Costs, &own, &mut notes)?;
+    let rows = content.into_rows(Role::Costs, &own, ScanSettings::DEFAULT, &mut notes)?;
     let source = rows.preview().source.clone();
     let cells = rows.finish(true, None)?.ok_or_else(|| Location::new(&name).reject(Fault::NoRows))?;
     Ok(CostTable {
