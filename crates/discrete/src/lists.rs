@@ -37,6 +37,22 @@ impl<T: Copy> Lists<T> {
         all
     }
 
+    /// Lets `edit` change each list, given its index, and stores the result in place. No list may grow.
+    pub(crate) fn rewrite<E>(&mut self, mut edit: impl FnMut(usize, &mut Vec<T>) -> Result<(), E>) -> Result<(), E> {
+        let (mut list, mut end) = (Vec::new(), 0);
+        for index in 0..self.len() {
+            list.clear();
+            list.extend_from_slice(&self.items[self.range(index)]);
+            edit(index, &mut list)?;
+            self.items[end..end + list.len()].copy_from_slice(&list);
+            (self.starts[index], end) = (end, end + list.len());
+        }
+        self.starts.pop();
+        self.starts.push(end);
+        self.items.truncate(end);
+        Ok(())
+    }
+
     pub(crate) fn push(&mut self, list: impl IntoIterator<Item = T>) {
         self.items.extend(list);
         self.starts.push(self.items.len());

@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::{Args, Parser, value_parser};
 use clap_complete::Shell;
 use weber::{Gap, Method};
-use weber_io::{AmountSpec, Decimal, Encoding, GaugeSpec, Header, InputFormat, ObjectiveKind, Separator};
+use weber_io::{AmountSpec, CostRows, Decimal, Encoding, GaugeSpec, Header, InputFormat, ObjectiveKind, Separator};
 
 use crate::values;
 
@@ -78,9 +78,8 @@ pub(crate) enum Command {
 #[derive(Args)]
 pub(crate) struct Solve {
     /// The number of facilities, including the fixed ones. If it is omitted, --opening-cost, --max-distance or
-    /// --capacity determines the number
+    /// --capacity determines the number, or an OR-Library instance states it
     #[arg(short = 'k', long, value_name = "K", value_parser = values::count)]
-    #[arg(required_unless_present_any = ["opening_cost", "max_distance", "capacity"])]
     pub(crate) facilities: Option<usize>,
     #[command(flatten)]
     pub(crate) common: Common,
@@ -118,8 +117,9 @@ pub(crate) struct Sweep {
 #[derive(Args)]
 pub(crate) struct Common {
     /// The demand points: a table (CSV or other text, xlsx, xls, ods, Parquet, JSON records), a layer (GeoJSON,
-    /// shapefile, GeoPackage, KML, KMZ), a NumPy array or a benchmark instance (TSPLIB, CVRPLIB, Solomon), optionally in gzip or zip.
-    /// Use - for standard input. For any file, FILE#NAME selects one sheet or layer
+    /// shapefile, GeoPackage, KML, KMZ), a NumPy array or a benchmark instance (TSPLIB, CVRPLIB, Solomon, OR-Library),
+    /// optionally in gzip or zip. Use - for standard input. For any file, FILE#NAME selects one sheet or layer, and
+    /// FILE#Sheet!A1:D20 or FILE#A1:D20 a range of cells
     #[arg(required_unless_present = "costs")]
     pub(crate) file: Option<PathBuf>,
     /// Use this many threads [default: one for each core]
@@ -131,6 +131,8 @@ pub(crate) struct Common {
     pub(crate) gap: Option<Gap>,
     #[command(flatten)]
     pub(crate) columns: Columns,
+    #[command(flatten)]
+    pub(crate) tables: Tables,
     #[command(flatten)]
     pub(crate) problem: Problem,
     #[command(flatten)]
@@ -171,6 +173,24 @@ pub(crate) struct Columns {
 }
 
 #[derive(Args)]
+#[command(next_help_heading = "Postcodes, towns and order lines")]
+pub(crate) struct Tables {
+    /// A gazetteer that locates the rows without coordinates, in the demand and in the files of sites: a postal or city
+    /// file of GeoNames, or any table with a key and a position; repeatable
+    #[arg(long, value_name = "FILE")]
+    pub(crate) places: Vec<PathBuf>,
+    /// The key for --places: a postcode or a town, then a state or a country [default: found by the columns' names]
+    #[arg(long, value_name = "COLUMN,...", value_delimiter = ',', requires = "places")]
+    pub(crate) place: Vec<String>,
+    /// Add this table's columns to the demand or to the sites, whichever its ids match; repeatable
+    #[arg(long, value_name = "FILE")]
+    pub(crate) join: Vec<PathBuf>,
+    /// Make one point of the rows with the same values in these columns, and add up their weights and loads
+    #[arg(long, value_name = "COLUMN,...", value_delimiter = ',', requires = "file")]
+    pub(crate) sum_by: Vec<String>,
+}
+
+#[derive(Args)]
 #[command(next_help_heading = "Distance and constraints")]
 pub(crate) struct Problem {
     /// The distance: l2, l1, linf, lp:P or cosine [default: l2]
@@ -202,17 +222,23 @@ pub(crate) struct Sites {
     /// Place new facilities only on these sites, at most one on each. Giving the demand file here solves k-medoids
     #[arg(long, value_name = "FILE")]
     pub(crate) candidates: Option<PathBuf>,
-    /// Use travel costs instead of distance: a table with a row for each pair or for each point, or an OSRM table
-    /// response
+    /// Use travel costs instead of distance: a table with a row for each pair or for each point, or a response of OSRM or
+    /// Valhalla
     #[arg(long, value_name = "FILE", conflicts_with_all = ["gauge", "circuity", "miles"])]
     pub(crate) costs: Option<PathBuf>,
     /// The columns of a cost table that has a row for each pair [default: detected from their names and ids]
     #[arg(long, value_name = "SITE,DEMAND,COST", value_delimiter = ',', requires = "costs")]
     pub(crate) cost_columns: Vec<String>,
-    /// The column of ids in the demand file [default: the column that matches the cost table]
-    #[arg(long, value_name = "COLUMN", requires = "costs")]
+    /// What the rows of a wide cost table are: demand or sites [default: the side that their ids match, else demand]
+    #[arg(long, value_name = "SIDE", requires = "costs")]
+    pub(crate) cost_rows: Option<CostRows>,
+    /// Give a missing pair the cost of its reverse, and let a place serve itself at 0
+    #[arg(long, requires = "costs")]
+    pub(crate) symmetric: bool,
+    /// The column of ids in the demand file [default: the column that matches the cost table or --join]
+    #[arg(long, value_name = "COLUMN")]
     pub(crate) id: Option<String>,
-    /// The column of ids in the files of sites [default: the column that matches the cost table]
+    /// The column of ids in the files of sites [default: the column that matches the cost table or --join]
     #[arg(long, value_name = "COLUMN")]
     pub(crate) site_id: Option<String>,
     /// The ratio of road distance to straight-line distance
@@ -275,7 +301,8 @@ pub(crate) struct Output {
 #[derive(Args)]
 #[command(next_help_heading = "Reading, to override detection")]
 pub(crate) struct Layout {
-    /// The file format: text, xlsx, xlsb, xls, ods, parquet, json, geojson, shapefile, geopackage, kml, npy or tsplib
+    /// The file format: text, xlsx, xlsb, xls, ods, parquet, json, geojson, shapefile, geopackage, kml, npy, tsplib,
+    /// orlib-cap, orlib-pmedcap or orlib-pmed
     #[arg(long)]
     pub(crate) format: Option<InputFormat>,
     /// The sheet of a workbook, by name or by number from 1

@@ -6,7 +6,7 @@ use weber::Unit;
 use weber_io::job::{CostsInput, Inputs, Observer, SitesInput};
 use weber_io::{
     AmountSpec, Dataset, GaugeSpec, Model, ObjectiveKind, OutputFormat, Outputs, ReadOptions, Terms, read_demand,
-    read_model, read_region,
+    read_join, read_model, read_places, read_region,
 };
 
 use crate::arguments::{Common, Sites};
@@ -21,6 +21,7 @@ pub(crate) fn check_paths(common: &Common, centers: Option<&PathBuf>, resumed: b
     let others = common.file.iter().chain(&problem.model).chain(&problem.fixed).chain(&common.sites.costs);
     let others = others.chain(common.sites.candidates.iter().filter(|_| common.sites.candidates != common.file));
     let others = others.chain(&problem.inside).chain(&problem.outside);
+    let others = others.chain(&common.tables.places).chain(&common.tables.join);
     if others.clone().chain(centers).filter(|path| path.as_os_str() == "-").count() > 1 {
         return Err(Failure::Input("only one file can be read from standard input (-)".into()));
     }
@@ -48,7 +49,13 @@ pub(crate) fn inputs(
     let keeps_rows =
         outputs.needs_rows() || terms.load.is_some() || terms.names_columns() && *candidates == common.file;
     let is_cosine = problem.gauge.iter().chain(model.iter().filter_map(Model::gauge)).any(GaugeSpec::is_cosine);
-    let reading = read_options(common).for_costs(costs.is_some()).keep_rows(keeps_rows).directions(is_cosine);
+    let mut reading = read_options(common).for_costs(costs.is_some()).keep_rows(keeps_rows).directions(is_cosine);
+    for path in &common.tables.places {
+        reading = reading.clone().places(read_places(path, &reading)?);
+    }
+    for path in &common.tables.join {
+        reading = reading.clone().join(read_join(path, &reading)?);
+    }
     let demand = common.file.as_ref().map(|file| read_demand(file, &reading)).transpose()?;
     demand.iter().flat_map(Dataset::warnings).for_each(|warning| observer.warning(warning));
     check_flags(common, demand.as_ref())?;
@@ -86,7 +93,7 @@ fn check_flags(common: &Common, demand: Option<&Dataset>) -> Result<(), Failure>
     }
 }
 
-fn terms(Common { terms: flags, sites, output, .. }: &Common, any_k: bool) -> Terms {
+fn terms(Common { terms: flags, sites, tables, output, .. }: &Common, any_k: bool) -> Terms {
     let mut terms = Terms::default();
     (terms.any_k, terms.objective, terms.split) = (any_k, flags.objective, flags.split);
     (terms.rate, terms.circuity, terms.max_distance) = (flags.rate, sites.circuity, flags.max_distance);
@@ -94,11 +101,13 @@ fn terms(Common { terms: flags, sites, output, .. }: &Common, any_k: bool) -> Te
     (terms.opening_cost, terms.load) = (flags.opening_cost.clone(), flags.load.clone().map(AmountSpec::Column));
     (terms.capacity, terms.fixed_capacity) = (flags.capacity.clone(), flags.fixed_capacity.clone());
     (terms.min_load, terms.cost_columns) = (flags.min_load.clone(), sites.cost_columns.clone());
-    (terms.id, terms.site_id) = (sites.id.clone(), sites.site_id.clone());
+    (terms.cost_rows, terms.symmetric, terms.site_id) = (sites.cost_rows, sites.symmetric, sites.site_id.clone());
+    // Without a table of costs, the demand's ids serve only to join other tables while it is read.
+    terms.id = sites.id.clone().filter(|_| sites.costs.is_some() || tables.join.is_empty());
     terms
 }
 
-fn read_options(Common { columns, layout, problem, .. }: &Common) -> ReadOptions {
+fn read_options(Common { columns, tables, sites, layout, problem, .. }: &Common) -> ReadOptions {
     ReadOptions::new()
         .columns(&columns.coordinates)
         .with(&columns.lat, ReadOptions::latitude)
@@ -108,6 +117,10 @@ fn read_options(Common { columns, layout, problem, .. }: &Common) -> ReadOptions
         .unweighted(columns.unweighted)
         .skip_invalid(columns.skip_invalid)
         .planar(problem.planar)
+        .place(&tables.place)
+        .sum_by(&tables.sum_by)
+        .with(&sites.id, ReadOptions::id)
+        .with(&sites.site_id, ReadOptions::site_id)
         .with(layout.format, ReadOptions::format)
         .with(&layout.sheet, ReadOptions::sheet)
         .with(layout.encoding, ReadOptions::encoding)

@@ -6,6 +6,7 @@ mod console;
 mod failure;
 mod input;
 mod interrupt;
+mod memory;
 mod progress;
 mod terminal;
 mod values;

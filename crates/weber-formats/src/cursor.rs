@@ -72,6 +72,11 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Whether the next cell starts with a quote.
+    pub(crate) fn is_at_quote(&self) -> bool {
+        self.peek(self.skip_spaces(self.at)) == Some(b'"')
+    }
+
     /// The next cell, trimmed and unquoted, and whether it is the last of its record.
     pub(crate) fn cell(&mut self) -> Result<(Cow<'a, str>, bool), Fault> {
         let start = self.skip_spaces(self.at);

@@ -26,12 +26,17 @@ pub enum Error {
 }
 
 impl Error {
-    /// Appends a sentence of advice to the message of an [`Input`](Self::Input) error.
-    pub fn advising(mut self, advice: &'static str) -> Self {
-        if let Self::Input { location, .. } = &mut self {
-            location.advice = advice;
+    /// Appends a sentence of advice to the message of an [`Input`](Self::Input) error, unless it has advice already.
+    pub fn advising(self, advice: &str) -> Self {
+        match self {
+            Self::Input { location, fault } => Self::Input { location: location.advising(advice), fault },
+            other => other,
         }
-        self
+    }
+
+    /// The error for an input that does not fit in memory.
+    pub fn out_of_memory(file: &str) -> Self {
+        Self::Open { file: file.into(), cause: io::ErrorKind::OutOfMemory.into() }
     }
 }
 
@@ -46,13 +51,13 @@ pub struct Location {
     /// The column: its number from 1, followed by its name if it has one.
     pub column: Option<String>,
     /// Advice for the message, which depends on the purpose for which the input was read.
-    advice: &'static str,
+    advice: Box<str>,
 }
 
 impl Location {
     #[doc(hidden)]
     pub fn new(file: &str) -> Self {
-        Self { file: file.to_owned(), place: None, column: None, advice: "" }
+        Self { file: file.to_owned(), place: None, column: None, advice: "".into() }
     }
 
     #[doc(hidden)]
@@ -63,6 +68,12 @@ impl Location {
     #[doc(hidden)]
     pub fn column(self, column: impl ToString) -> Self {
         Self { column: Some(column.to_string()), ..self }
+    }
+
+    /// Sets the advice of an error at this location. Earlier advice is more specific, and is kept.
+    #[doc(hidden)]
+    pub fn advising(self, advice: &str) -> Self {
+        if self.advice.is_empty() { Self { advice: advice.into(), ..self } } else { self }
     }
 
     /// The error for `fault` at this location.
@@ -108,6 +119,15 @@ pub enum Place {
     Row(usize),
     /// A feature of a layer.
     Feature(usize),
+}
+
+impl Place {
+    /// The number of the line, the row or the feature.
+    #[doc(hidden)]
+    pub fn number(self) -> usize {
+        let (Self::Line(number) | Self::Row(number) | Self::Feature(number)) = self;
+        number
+    }
 }
 
 impl fmt::Display for Place {

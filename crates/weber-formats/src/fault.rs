@@ -143,11 +143,23 @@ impl Fault {
     #[doc(hidden)]
     pub const NO_GEOMETRY: Self = Self::Geometry { found: "no geometry", expected: "points or polygons" };
 
+    /// An input is well formed, but this `part` of it cannot be used.
+    #[doc(hidden)]
+    pub fn invalid(part: impl Into<String>, cause: impl Into<String>) -> Self {
+        Self::Invalid { part: part.into(), cause: cause.into() }
+    }
+
     /// A syntax error. `cause` is truncated, because a parser may quote any amount of the input.
     #[doc(hidden)]
     pub fn syntax(format: &'static str, cause: impl fmt::Display) -> Self {
         Self::Syntax { format, cause: shortened(&cause.to_string(), 240) }
     }
+}
+
+/// The first few of `ids`, for a message.
+pub fn examples(ids: &[String]) -> String {
+    let more = if ids.len() > 4 { format!(" and {} more", ids.len() - 4) } else { String::new() };
+    format!("{}{more}", List(&ids[..ids.len().min(4)]))
 }
 
 /// Displays names in quotes for a message. A long list is truncated.

@@ -54,6 +54,12 @@ impl<'a> Cell<'a> {
     pub fn text(self) -> Option<&'a str> {
         if let Self::Text(text) = self { Some(text) } else { None }
     }
+
+    /// The value, if it is stored as a number.
+    #[inline]
+    pub fn number(self) -> Option<f64> {
+        if let Self::Number(value) = self { Some(value) } else { None }
+    }
 }
 
 /// A column of cells. If it has only numbers or only text, it allocates nothing for the other kind.
@@ -264,6 +270,11 @@ impl Names {
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.text.is_empty()
+    }
+
+    /// Every name, including empty ones.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|row| self.get(row).unwrap_or(""))
     }
 
     /// The name in `row`, or `None` if it is empty.

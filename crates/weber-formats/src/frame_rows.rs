@@ -1,15 +1,16 @@
 //! [`Rows`] for a frame. Only the columns in use are read in full.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::cell::Kind;
 use crate::fault::excerpt;
-use crate::frame::{Cell, Column, Frame, NamedFrame};
+use crate::frame::{Cell, Column, Frame, MemoryFrame, NamedFrame};
+use crate::ids::Ids;
 use crate::layer::locate;
 use crate::limits::{COLUMNS, ROWS};
 use crate::lines::trim;
-use crate::rows::{ColumnReader, ColumnRoles, Preview, Quantity, Rows, SAMPLE, Scan};
-use crate::source_rows::{SourceRows, Storage};
+use crate::rows::{ColumnReader, ColumnRoles, Preview, Quantity, Records, Rows, SAMPLE, Scan, typed};
 use crate::vocabulary::is_total;
 use crate::{Decimal, Error, Fault, Location, Notes, Options, Place, Role, Separator};
 
@@ -17,7 +18,10 @@ use crate::{Decimal, Error, Fault, Location, Notes, Options, Place, Role, Separa
 const FEW_ROWS: usize = 100_000;
 
 pub(crate) struct FrameRows {
+    /// Once the columns are loaded, it only gives the locations of the rows.
     frame: Arc<dyn Frame>,
+    rows: usize,
+    loaded: Option<Vec<Column>>,
     preview: Preview,
     is_part: bool,
 }
@@ -46,13 +50,18 @@ impl FrameRows {
         let sample = sample.collect::<Result<_, _>>().map_err(refuse)?;
         Ok(Self {
             preview: Preview { geometry, system, ..Preview::new(&name, names, sample) },
+            rows: frame.rows(),
+            loaded: None,
             frame,
             is_part: options.is_part,
         })
     }
 
-    fn column(&self, index: usize) -> Result<Column, Error> {
-        self.frame.column(index, self.frame.rows()).map_err(|fault| self.whole().reject(fault))
+    fn column(&self, index: usize) -> Result<Cow<'_, Column>, Error> {
+        match &self.loaded {
+            Some(columns) => Ok(Cow::Borrowed(&columns[index])),
+            None => self.frame.column(index, self.rows).map(Cow::Owned).map_err(|fault| self.whole().reject(fault)),
+        }
     }
 
     /// Whether a column's first cells include a value that is stored as a number.
@@ -63,7 +72,7 @@ impl FrameRows {
 
     /// The label of the last row, if it marks a row of totals. A feature with a position is never a total.
     fn total(&self, name: Option<(usize, &Column)>) -> Result<Option<String>, Error> {
-        let (rows, preview) = (self.frame.rows(), &self.preview);
+        let (rows, preview) = (self.rows, &self.preview);
         if rows < 2 || self.is_part || (!preview.geometry.is_empty() && self.column(0)?.cell(rows - 1) != Cell::Empty) {
             return Ok(None);
         }
@@ -75,7 +84,7 @@ impl FrameRows {
         let mut found = name.and_then(|(_, cells)| label(cells));
         let others = (0..preview.names.len()).filter(|&at| at == 0 || preview.counts[at].texts > 0);
         for index in others.filter(|&at| rows <= FEW_ROWS && name.is_none_or(|name| name.0 != at)).take(8) {
-            found = found.or(label(&self.column(index)?));
+            found = found.or(label(&*self.column(index)?));
         }
         Ok(found)
     }
@@ -90,10 +99,10 @@ impl Rows for FrameRows {
         None
     }
 
-    fn scan(&mut self, mut readers: Vec<ColumnReader>, roles: &ColumnRoles, notes: &mut Notes) -> Result<Scan, Error> {
+    fn scan(&self, mut readers: Vec<ColumnReader>, roles: &ColumnRoles, notes: &mut Notes) -> Result<Scan, Error> {
         let names = roles.name.map(|index| self.column(index)).transpose()?;
-        let total = self.total(roles.name.zip(names.as_ref()))?;
-        let rows = self.frame.rows() - usize::from(total.is_some());
+        let total = self.total(roles.name.zip(names.as_deref()))?;
+        let rows = self.rows - usize::from(total.is_some());
         if let Some(label) = &total {
             notes.warn(&self.location(rows), format_args!("left out {label:?} as a row of totals"));
         }
@@ -107,35 +116,44 @@ impl Rows for FrameRows {
             } else if is_candidate && counts.is_text() {
                 take(reader, &self.preview.sample[index], rows.min(SAMPLE));
             } else {
-                match self.column(index)?.into_numbers(rows) {
+                match self.column(index)?.into_owned().into_numbers(rows) {
                     Ok(numbers) => reader.take_all(numbers),
                     Err(cells) => take(reader, &cells, rows),
                 }
             }
         }
-        let names = names.map(|cells| cells.into_names(rows)).unwrap_or_default();
-        Ok(Scan { readers, names, has_total: total.is_some() })
+        let names = names.map(|cells| cells.into_owned().into_names(rows)).unwrap_or_default();
+        let key = |&index: &usize| {
+            let (cells, mut ids) = (self.column(index)?, Ids::default());
+            (0..rows).for_each(|row| ids.push(trim(&typed(cells.cell(row), Decimal::Point).0)));
+            Ok(ids)
+        };
+        let keys = roles.keys.iter().map(key).collect::<Result<_, Error>>()?;
+        Ok(Scan { rows, readers, names, keys, has_total: total.is_some() })
     }
 
     fn places(&self, rows: &[usize]) -> Vec<Place> {
         rows.iter().map(|&row| self.frame.place(row)).collect()
     }
 
-    fn finish(self: Box<Self>, wanted: bool, _: Option<Decimal>) -> Result<Option<SourceRows>, Error> {
-        let all = 0..self.preview.names.len();
-        let keep = || {
-            let columns = all.clone().map(|index| self.column(index)).collect::<Result<_, _>>()?;
-            Ok(SourceRows::new(self.preview.labels(all), Storage::Columns { columns, rows: self.frame.rows() }, None))
-        };
-        wanted.then(keep).transpose()
+    fn load(&mut self) -> Result<(), Error> {
+        if self.loaded.is_none() {
+            let columns = (0..self.preview.names.len()).map(|index| self.column(index).map(Cow::into_owned));
+            self.loaded = Some(columns.collect::<Result<_, _>>()?);
+            let places = (0..self.rows).map(|row| self.frame.place(row));
+            let is_usual = places.clone().eq((1..=self.rows).map(Place::Row));
+            let places = if is_usual { Vec::new() } else { places.collect() };
+            self.frame = Arc::new(MemoryFrame::default().with_places(places));
+        }
+        Ok(())
+    }
+
+    fn records(&self, _: Decimal, _: bool) -> Records<'_> {
+        let record = |row| self.loaded.iter().flatten().map(|column| typed(column.cell(row), Decimal::Point)).collect();
+        Box::new((0..self.rows).map(record))
     }
 }
 
 fn take(reader: &mut ColumnReader, cells: &Column, rows: usize) {
-    for row in 0..rows {
-        match cells.cell(row) {
-            Cell::Number(value) => reader.take_stored(value, row),
-            cell => reader.take(trim(cell.text().unwrap_or("")), row),
-        }
-    }
+    (0..rows).for_each(|row| reader.take_cell(cells.cell(row), row));
 }

@@ -12,7 +12,7 @@ pub(crate) fn line_starts(bytes: &[u8]) -> impl Iterator<Item = usize> {
 }
 
 /// Each line, without its line break.
-pub(crate) fn lines(text: &str) -> impl Iterator<Item = &str> {
+pub fn lines(text: &str) -> impl Iterator<Item = &str> {
     line_starts(text.as_bytes()).map(|start| &text[start..line_end(text.as_bytes(), start)])
 }
 

@@ -24,11 +24,25 @@ pub struct Notes {
     pub detected: Vec<String>,
     /// Warnings, with their locations and with control characters escaped.
     pub warnings: Vec<String>,
-
+    /// What was done to the table after it was read, such as locating its rows: a label and a sentence for each.
+    pub steps: Vec<(&'static str, String)>,
+    /// The tables whose columns were added.
+    pub joined: Vec<Joined>,
+    /// The warning that the table has no position, if there is one. It makes the whole answer meaningless.
+    pub no_position: Option<String>,
     /// Whether the text starts with a byte-order mark.
     pub marked: bool,
     /// The files that were opened.
     pub files: Vec<std::path::PathBuf>,
+}
+
+/// A table whose columns were added to another.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Joined {
+    /// Its name.
+    pub source: String,
+    /// Whether the only evidence was that both tables number their rows alike.
+    pub by_numbering: bool,
 }
 
 impl Notes {

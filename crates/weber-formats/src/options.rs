@@ -4,7 +4,7 @@
 //! `weber_io::Error`, which this crate cannot name.
 
 /// How to read an input. Anything that is not set is detected.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
     /// The file format.
     pub format: Option<InputFormat>,
@@ -18,8 +18,8 @@ pub struct Options {
     pub separator: Option<Separator>,
     /// The position of the header.
     pub header: Option<Header>,
-    /// Whether the first line below any titles is the header, even if it holds only numbers.
-    pub is_headed: bool,
+    /// Whether the table holds costs, so that its header may consist of numbers.
+    pub is_costs: bool,
     /// Whether the first line is the header if detection finds none.
     pub needs_header: bool,
     /// The columns that the user asked for. A line that has all these names is likely to be the header.
@@ -50,6 +50,9 @@ pub enum InputFormat {
     Kml,
     Tsplib,
     Npy,
+    OrlibCap,
+    OrlibPmedcap,
+    OrlibPmed,
 }
 
 /// What separates the cells of a row.

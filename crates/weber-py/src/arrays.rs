@@ -126,7 +126,7 @@ pub(crate) fn by_row<'py, T: NoUninit>(
     values: &[T],
     absent: T,
 ) -> Bound<'py, PyByteArray> {
-    if dataset.skipped().is_empty() {
+    if dataset.input_rows() == values.len() {
         return bytes(py, values);
     }
     bytes(py, &Vec::from_iter(dataset.by_row().map(|point| point.map_or(absent, |point| values[point]))))

@@ -1,36 +1,17 @@
 //! Demand from files, frames and arrays.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
 
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyByteArray;
-use weber_io::{ReadOptions, Source, read_demand};
+use weber_io::{ReadOptions, read_demand};
 
 use crate::arrays::{self, PointsInput};
 use crate::error::{Error, Result};
-use crate::frame::Table;
+use crate::lookups::{Lookups, with_lookups};
 use crate::runtime::on_threads;
-
-/// The contents of a file with a name for messages, a file's path, or a frame.
-#[derive(FromPyObject)]
-pub(crate) enum Input {
-    Bytes(String, PyBackedBytes),
-    Path(PathBuf),
-    Table(Table),
-}
-
-impl From<Input> for Source {
-    fn from(input: Input) -> Self {
-        match input {
-            Input::Bytes(name, bytes) => Self::bytes(name, bytes.to_vec()),
-            Input::Path(path) => Self::path(path),
-            Input::Table(table) => Self::frame(table.name.clone(), table),
-        }
-    }
-}
+use crate::source::Input;
 
 #[pyclass(frozen, module = "weber._native")]
 pub(crate) struct Dataset {
@@ -59,6 +40,7 @@ impl Dataset {
 
     /// `flags` are the program's reading options, keyed by name.
     #[staticmethod]
+    #[pyo3(signature = (input, columns, flags, weights, geographic, lookups = None))]
     fn read(
         py: Python<'_>,
         input: Input,
@@ -66,6 +48,7 @@ impl Dataset {
         flags: HashMap<String, String>,
         weights: Option<PyBuffer<f64>>,
         geographic: Option<bool>,
+        lookups: Option<Py<Lookups>>,
     ) -> Result<Self> {
         let mut options = ReadOptions::new().columns(columns).planar(geographic == Some(false));
         options = options.geographic(geographic == Some(true)).keep_rows(!matches!(input, Input::Table(_)));
@@ -93,7 +76,8 @@ impl Dataset {
                 }
             };
         }
-        let dataset = py.allow_threads(|| on_threads(None, || Ok(read_demand(input, &options)?)))?;
+        let all = with_lookups(&options, lookups.as_ref());
+        let dataset = py.allow_threads(|| on_threads(None, || Ok(read_demand(input, &all)?)))?;
         Self::finish(py, dataset, options, weights, geographic == Some(true))
     }
 
@@ -110,6 +94,12 @@ impl Dataset {
     #[getter]
     fn warnings(&self) -> Vec<String> {
         self.inner.warnings().to_vec()
+    }
+
+    /// Whether the points came with their own sites and costs, so that facilities are given by their ids.
+    #[getter]
+    fn is_instance(&self) -> bool {
+        self.inner.instance().is_some()
     }
 
     /// Whether the names of the two coordinates say that north comes first.

@@ -6,8 +6,10 @@ use weber_io::job::{self, Inputs};
 use weber_io::{CostTable, GaugeSpec, read_model, read_region};
 
 use crate::arrays::Matrix;
-use crate::dataset::{Dataset, Input};
+use crate::dataset::Dataset;
 use crate::error::{Error, Result};
+use crate::lookups::{Lookups, with_lookups};
+use crate::source::Input;
 
 /// Every input except the demand, as `_arguments.inputs` gives them.
 #[derive(FromPyObject)]
@@ -27,6 +29,7 @@ pub(crate) struct InputArguments {
     given: Option<SitesInput>,
     /// False if the dataset is a placeholder, because the points come from the table of costs.
     has_points: bool,
+    lookups: Option<Py<Lookups>>,
 }
 
 /// A gauge's name or JSON, or a model that has only a gauge.
@@ -58,7 +61,7 @@ impl InputArguments {
             |inputs: Vec<Input>| inputs.into_iter().map(|input| Ok(read_region(input)?)).collect::<Result<_>>();
         Ok(Inputs {
             demand: self.has_points.then(|| dataset.inner.clone()),
-            reading: dataset.options.clone(),
+            reading: with_lookups(&dataset.options, self.lookups.as_ref()),
             terms: serde_json::from_str(&self.terms)?,
             gauge: self.gauge.map(GaugeInput::read).transpose()?,
             model: self.model.map(read_model).transpose()?,

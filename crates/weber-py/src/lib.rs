@@ -5,10 +5,12 @@ mod dataset;
 mod error;
 mod frame;
 mod inputs;
+mod lookups;
 mod run;
 mod runtime;
 mod settings;
 mod shard;
+mod source;
 
 use pyo3::prelude::*;
 
@@ -16,6 +18,7 @@ use pyo3::prelude::*;
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<dataset::Dataset>()?;
+    module.add_class::<lookups::Lookups>()?;
     module.add_class::<run::Run>()?;
     module.add_class::<shard::Shard>()?;
     module.add_function(wrap_pyfunction!(shard::merge, module)?)

@@ -148,7 +148,8 @@ impl Run {
 
     fn prices<'py>(&self, py: Python<'py>, index: usize) -> Option<Bound<'py, PyByteArray>> {
         let prices = self.outcome.solutions()[index].bound()?.prices()?;
-        Some(arrays::by_row(py, self.outcome.setup().dataset(), prices, 0.0))
+        let rows = self.outcome.setup().dataset().by_first_row();
+        Some(arrays::bytes(py, &Vec::from_iter(rows.map(|point| point.map_or(0.0, |point| prices[point])))))
     }
 
     fn share_within(&self, index: usize, distance: f64) -> f64 {
@@ -174,11 +175,6 @@ fn describe(outcome: &Outcome, index: usize, solution: &Solution) -> serde_json:
     let dataset = outcome.setup().dataset();
     let report = || outcome.report(ReportOptions { solution: Some(index), ..ReportOptions::default() }).ok();
     let records = outcome.problem().candidates().and_then(|_| report()).map(|report| report.facilities());
-    // The row of each point, which only the splits need.
-    let rows = match solution.splits().next() {
-        Some(_) => Vec::from_iter(dataset.by_row().enumerate().filter_map(|(row, point)| point.and(Some(row)))),
-        None => Vec::new(),
-    };
     let (bound, mut optimality) = (solution.bound(), serde_json::json!(solution.optimality()));
     // Writing and parsing many centres as text would take longer than finding them, so only their number is given.
     if let Some(better) = solution.optimality().better_centers() {
@@ -186,7 +182,7 @@ fn describe(outcome: &Outcome, index: usize, solution: &Solution) -> serde_json:
     }
     serde_json::json!({
         "costs": solution.costs(),
-        "splits": Vec::from_iter(solution.splits().map(|part| (rows[part.point], part.facility, part.fraction))),
+        "splits": dataset.splits_by_row(solution),
         "sites": records.map(|all| Vec::from_iter(all.into_iter().map(|it| (it.service.candidate, it.site)))),
         "least_k": bound.and_then(weber::Bound::least_k),
         "objective": solution.objective(),

@@ -20,23 +20,39 @@ impl Sparse {
         sites: usize,
         pairs: impl IntoIterator<Item = (usize, usize, f64)>,
     ) -> Result<Self, Error> {
+        Self::from_pairs(points, sites, Vec::from_iter(pairs).iter().copied())
+    }
+
+    /// Like [`new`](Self::new), but goes through the pairs several times instead of copying them. Every pass must give
+    /// the same pairs.
+    #[doc(hidden)]
+    pub fn from_pairs(
+        points: usize,
+        sites: usize,
+        pairs: impl Iterator<Item = (usize, usize, f64)> + Clone,
+    ) -> Result<Self, Error> {
         check_size(points, sites)?;
-        let check = |(point, site, cost)| match (point < points, site < sites) {
+        pairs.clone().try_for_each(|(point, site, cost)| match (point < points, site < sites) {
             (false, _) => Err(Error::Index { what: "point", index: point, count: points }),
             (_, false) => Err(Error::Index { what: "site", index: site, count: sites }),
-            _ => check_cost(point, site, cost).map(|()| (point as u32, site as u32, cost)),
-        };
-        let mut pairs = pairs.into_iter().map(check).collect::<Result<Vec<_>, _>>()?;
-        pairs.sort_by_key(|&(point, site, _)| (point, site));
-        pairs.dedup();
-        if let Some(&[(point, site, first), (.., second)]) =
-            pairs.windows(2).find(|two| (two[0].0, two[0].1) == (two[1].0, two[1].1))
-        {
-            return Err(Error::RepeatedPair { point: point as usize, site: site as usize, costs: [first, second] });
-        }
-        let routes = pairs.iter().filter(|pair| pair.2.is_finite());
-        let rows = Lists::grouped(points, routes.map(|&(point, index, cost)| (point, Link { cost, index })));
-        Ok(Self { sites, is_whole: pairs.iter().all(|pair| pair.2.floor() == pair.2), rows })
+            _ => check_cost(point, site, cost),
+        })?;
+        let mut rows =
+            Lists::grouped(points, pairs.map(|(point, site, cost)| (point as u32, Link { cost, index: site as u32 })));
+        rows.rewrite(|point, links| {
+            links.sort_by_key(|link| link.index);
+            links.dedup();
+            if let Some([first, second]) = links.windows(2).find(|two| two[0].index == two[1].index) {
+                return Err(Error::RepeatedPair {
+                    point,
+                    site: first.index as usize,
+                    costs: [first.cost, second.cost],
+                });
+            }
+            links.retain(|link| link.cost.is_finite());
+            Ok(())
+        })?;
+        Ok(Self { sites, is_whole: rows.items().iter().all(|link| link.cost.floor() == link.cost), rows })
     }
 
     fn row(&self, point: usize) -> &[Link] {

@@ -1,11 +1,13 @@
 //! Parses the text of one cell as a number, an angle, an amount of money or a whole position.
 
 mod angle;
+mod measure;
 mod money;
 mod number;
 mod position;
 
 pub(crate) use angle::angle;
+pub use measure::split_measure;
 pub use money::split_currency;
 pub use number::decimals;
 pub(crate) use number::{LONGEST_NUMBER, Readings, readings};

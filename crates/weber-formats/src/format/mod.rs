@@ -7,6 +7,7 @@ mod geojson;
 mod geopackage;
 mod kml;
 mod npy;
+pub mod orlib;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod records;
@@ -27,14 +28,16 @@ use crate::encoding::decode;
 use crate::input::Input;
 use crate::limits::FILE;
 use crate::lines::unfenced;
-use crate::table::{ScanSettings, StreamedLines, Table};
-use crate::{Encoding, Error, Fault, InputFormat, Notes, Options, Role, Source};
+use crate::table::{CellRange, ScanSettings, StreamedLines, Table};
+use crate::{Encoding, Error, Fault, InputFormat, Location, Notes, Options, Role, Source};
 use records::Document;
 
 /// An input whose format has been recognised.
 pub enum Opened {
     /// A table or a layer.
     Content(Content),
+    /// A whole problem from OR-Library.
+    Instance(orlib::Instance),
     /// One of Weber's own result files, which `weber-io` parses.
     ResultFile {
         /// The file, without its bytes.
@@ -57,8 +60,28 @@ pub fn open(source: Source, role: Role, options: &Options, notes: &mut Notes) ->
     {
         return parquet::open(name, path, notes).map(Content::Frame).map(Opened::Content);
     }
-    let mut input = source.read(FILE)?;
-    notes.detected.extend(input.unpack(options.sheet.as_deref())?);
+    let (mut input, mut sheet) = (source.read(FILE)?, options.sheet.clone());
+    let range = CellRange::take(&mut input.part).or_else(|| CellRange::take(&mut sheet));
+    notes.detected.extend(input.unpack(sheet.as_deref())?);
+    let file = Location::new(&input.name);
+    match (read(input, role, options, notes)?, range) {
+        (Opened::Content(Content::Table(mut table)), None) => {
+            // A user who names the header has already said which table is meant.
+            options.header.is_none().then(|| table.note_blocks(notes));
+            Ok(Opened::Content(Content::Table(table)))
+        }
+        (Opened::Content(Content::Table(table)), Some(range)) if table.address.is_some() => {
+            Ok(Opened::Content(Content::Table(table.crop(&range)?)))
+        }
+        (_, Some(range)) => {
+            Err(file.reject(Fault::invalid(format!("the range {range}"), "only sheets and text tables have ranges")))
+        }
+        (opened, None) => Ok(opened),
+    }
+}
+
+/// Runs the reader for the format of an unpacked input.
+fn read(input: Input, role: Role, options: &Options, notes: &mut Notes) -> Result<Opened, Error> {
     let content = match options.format.or_else(|| detect::binary(&input.bytes)) {
         Some(InputFormat::Xlsx | InputFormat::Xlsb | InputFormat::Xls | InputFormat::Ods) => {
             workbook::to_table(&input, role, notes).map(Content::Table)
@@ -88,6 +111,9 @@ fn from_text(mut input: Input, role: Role, options: &Options, notes: &mut Notes)
     let is_legacy = |encoding: Encoding| encoding.output_encoding() != encoding_rs::UTF_8;
     let usual = options.fallback_encoding.filter(|encoding| is_legacy(encoding) && str::from_utf8(&bytes).is_err());
     let text = decode(&input.name, bytes, options.encoding.or(usual), notes)?;
+    if let Some(instance) = orlib::read(&input, &text, role, options, notes)? {
+        return Ok(Opened::Instance(instance));
+    }
     let content = match options.format.map_or_else(|| detect::text(&text), Ok).map_err(|fault| input.reject(fault))? {
         InputFormat::Kml => kml::read(&input, &text, role, notes).map(Content::Frame),
         InputFormat::Json => return from_json(input, detect::json(&text), unfenced(&text), notes),
@@ -137,10 +163,9 @@ pub fn open_streamed(source: &Source, options: &Options, settings: ScanSettings)
     let mut start = [0; 3];
     notes.marked =
         File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *"\u{feff}".as_bytes();
-    options
-        .format
-        .or_else(|| detect::text(&text).ok())
-        .filter(|&format| format == InputFormat::Text && solomon::header(&text).is_none())?;
+    options.format.or_else(|| detect::text(&text).ok()).filter(|&format| {
+        format == InputFormat::Text && solomon::header(&text).is_none() && !orlib::may_start(&text)
+    })?;
     let table = Table::from_text(name.to_owned(), text, options.separator, &mut notes).ok()?;
     Some((Table { streamed: Some(streamed), ..table }, notes))
 }

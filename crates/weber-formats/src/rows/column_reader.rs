@@ -2,11 +2,18 @@
 
 use std::ops::RangeInclusive;
 
-use crate::cell::{Kind, KindCounts, Packed, Position, Readings, angle, readings, split_currency};
+use crate::cell::{
+    Kind, KindCounts, Packed, Position, Readings, angle, is_broken_formula, readings, split_currency, split_measure,
+};
 use crate::cursor::Cursor;
 use crate::fault::excerpt;
+use crate::frame::Cell;
 use crate::limits::MAX_MAGNITUDE;
+use crate::lines::trim;
 use crate::{Decimal, Fault};
+
+/// How far below zero rounding may leave a cost of the order of 1 that was computed in single precision.
+pub const ROUNDING: f64 = 1e-6;
 
 /// What a column's numbers mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +22,8 @@ pub enum Quantity {
     Coordinate,
     /// A weight or another non-negative amount.
     Weight,
+    /// A travel cost, which may have a unit, and may be below zero by [`ROUNDING`].
+    Cost,
     /// `bounded` is false for planar coordinates, which may have any value.
     Longitude {
         /// Whether values must be from -360 to 360.
@@ -41,6 +50,7 @@ impl Quantity {
     fn range(self) -> RangeInclusive<f64> {
         match self {
             Self::Weight => 0.0..=MAX_MAGNITUDE,
+            Self::Cost => -ROUNDING..=MAX_MAGNITUDE,
             Self::Longitude { bounded: true } => -360.0..=360.0,
             Self::Latitude { bounded: true } => -90.0..=90.0,
             // An empty range, because a single number is never a position.
@@ -81,6 +91,27 @@ pub fn first_fault(readers: &[ColumnReader]) -> Option<CellFault> {
         reader.fault.clone().map(|(row, fault)| CellFault { row, column: reader.column, fault })
     };
     readers.iter().filter_map(first).min_by_key(|cell| (cell.row, cell.column))
+}
+
+/// The first cell that has another currency or SRID than its column, or another unit of measure than any column.
+pub fn mixed_units(readers: &[ColumnReader]) -> Option<CellFault> {
+    let fault = |what, column, first: &CellExample, second: &CellExample| {
+        let [other, unit] = [first, second].map(|cell| match (what, &cell.text[..]) {
+            ("unit", "") => "missing".into(),
+            ("unit", text) => text.into(),
+            (_, text) => text.to_uppercase(),
+        });
+        CellFault { row: second.row, column, fault: Fault::MixedUnits { what, unit, other } }
+    };
+    let of_column = |reader: &ColumnReader| {
+        let what = if matches!(reader.quantity, Quantity::Position { .. }) { "SRID" } else { "currency" };
+        Some(fault(what, reader.column, reader.units.first()?, reader.units.get(1)?))
+    };
+    let mut measures = readers.iter().flat_map(|reader| reader.measures.iter().map(|cell| (reader.column, cell)));
+    readers.iter().find_map(of_column).or_else(|| {
+        let (_, first) = measures.next()?;
+        measures.find(|(_, cell)| cell.text != first.text).map(|(column, second)| fault("unit", column, first, second))
+    })
 }
 
 /// Text from a cell, kept for a message.
@@ -129,6 +160,8 @@ pub struct ColumnReader {
     pub(super) mark: Option<Decimal>,
     /// Whether an unusable cell becomes NaN. Otherwise `values` ends before the first such cell.
     pub is_lenient: bool,
+    /// The value of an empty cell, or of a placeholder such as `null` or `inf`, if they are allowed.
+    pub(crate) blank: Option<f64>,
     /// The values so far.
     pub values: Vec<f64>,
     /// The counts of numbers and text so far.
@@ -142,25 +175,36 @@ pub struct ColumnReader {
     pub(super) ambiguous: FirstByMark,
     /// The first two distinct currencies or SRIDs that the cells name.
     pub units: Vec<CellExample>,
+    /// For costs, the first two distinct units of time or length. A number other than 0 without a unit has the unit "".
+    pub measures: Vec<CellExample>,
 }
 
 impl ColumnReader {
     /// A reader that has no values yet.
     pub fn new(column: usize, quantity: Quantity, mark: Option<Decimal>, is_lenient: bool) -> Self {
-        let (values, counts, evidence, ambiguous, units) = Default::default();
+        let (values, counts, evidence, ambiguous, units, measures) = Default::default();
         Self {
             column,
             quantity,
             range: quantity.range(),
             mark,
             is_lenient,
+            blank: None,
             values,
             counts,
             fault: None,
             evidence,
             ambiguous,
             units,
+            measures,
         }
+    }
+
+    /// Gives blank cells this value. A failed formula counts as blank only if the value is NaN, which marks a row to
+    /// leave out.
+    #[must_use]
+    pub fn with_blank(self, blank: Option<f64>) -> Self {
+        Self { blank, ..self }
     }
 
     /// Whether any number in the column contains a point or a comma that could be its decimal mark.
@@ -172,14 +216,23 @@ impl ColumnReader {
     /// and returns whether the cell ended the record. The effect is that of [`take`](Self::take), except that a `typed`
     /// number, which the format stored as a number, is not evidence of how text is written.
     #[inline(always)]
-    pub(crate) fn take_plain(&mut self, cursor: &mut Cursor, typed: bool) -> Option<bool> {
+    pub(crate) fn take_plain(&mut self, cursor: &mut Cursor, typed: bool, row: usize) -> Option<bool> {
         let point_is_settled = typed || self.evidence.point.is_some();
         let range = &self.range;
         let (value, last) =
             cursor.plain_number(|value, text| range.contains(&value) && (point_is_settled || !text.contains(&b'.')))?;
         self.counts.numbers += 1;
+        self.note_bare(value, row);
         self.push(value);
         Some(last)
+    }
+
+    /// Adds a cell of a frame.
+    pub fn take_cell(&mut self, cell: Cell, row: usize) {
+        match cell {
+            Cell::Number(value) => self.take_stored(value, row),
+            cell => self.take(trim(cell.text().unwrap_or("")), row),
+        }
     }
 
     /// The general path, which accepts any trimmed cell.
@@ -192,11 +245,18 @@ impl ColumnReader {
         }
         let value = match self.quantity {
             Quantity::Weight => self.number(cell, row).or_else(|| self.amount(cell, row)),
+            Quantity::Cost => self.cost(cell, row),
             Quantity::Coordinate => self.number(cell, row),
             _ => self.angle(cell, row),
         };
-        self.counts.count(if value.is_some() { Kind::Number } else { Kind::of(cell) });
-        let quantity = self.quantity;
+        let (quantity, kind) = (self.quantity, if value.is_some() { Kind::Number } else { Kind::of(cell) });
+        self.counts.count(kind);
+        if let (Some(blank), Kind::Empty | Kind::Missing) = (self.blank, kind)
+            && !cell.to_lowercase().starts_with("-inf")
+            && (!is_broken_formula(cell) || blank.is_nan())
+        {
+            return self.push(blank);
+        }
         match value {
             Some(Ok(value)) if quantity.range().contains(&value) => self.push(value),
             Some(Ok(value) | Err(value)) => self.refuse(row, || quantity.out_of_range(cell, value)),
@@ -210,7 +270,10 @@ impl ColumnReader {
     pub fn take_stored(&mut self, value: f64, row: usize) {
         if self.quantity.range().contains(&value) {
             self.counts.numbers += 1;
+            self.note_bare(value, row);
             return self.push(value);
+        } else if let Some(blank) = self.blank.filter(|_| value.is_nan() || value == f64::INFINITY) {
+            return self.push(blank);
         }
         self.counts.numbers += usize::from(value.is_finite());
         let (quantity, cell) = (self.quantity, || format!("{value:?}").trim_end_matches(".0").to_owned());
@@ -226,13 +289,25 @@ impl ColumnReader {
     pub(crate) fn take_all(&mut self, values: Vec<f64>) {
         let (low, high) = self.quantity.range().into_inner();
         if values.chunks(256).all(|run| run.iter().fold(true, |all, &value| all & (low <= value) & (value <= high))) {
+            values.iter().position(|&value| value != 0.0).into_iter().for_each(|row| self.note_bare(values[row], row));
             (self.counts.numbers, self.values) = (values.len(), values);
         } else {
             values.into_iter().enumerate().for_each(|(row, value)| self.take_stored(value, row));
         }
     }
 
-    /// Records that `row` is too short to have this column, unless an earlier row already has an error.
+    /// Replaces each value that equals `marker` by the `filling` of its row. A row without one has an empty cell.
+    pub(crate) fn fill(&mut self, marker: f64, filling: impl Fn(usize) -> Option<f64>) {
+        for row in 0..self.values.len() {
+            if self.values[row] == marker {
+                let value = filling(row);
+                self.values[row] = value.unwrap_or(f64::NAN);
+                value.is_none().then(|| self.note_missing(row));
+            }
+        }
+    }
+
+    /// Records that `row` has no cell in this column, unless an earlier row already has an error.
     pub(crate) fn note_missing(&mut self, row: usize) {
         if self.fault.as_ref().is_none_or(|(first, _)| row < *first) {
             self.fault = Some((row, Fault::EmptyCell));
@@ -265,7 +340,7 @@ impl ColumnReader {
         let absent = || if cell.is_empty() { Fault::NO_GEOMETRY } else { Fault::NotAPosition { cell: excerpt(cell) } };
         let position = Position::parse(cell, degrees).ok_or_else(absent)??;
         if let Some(srid) = position.srid {
-            self.note_unit(row, &srid.to_string());
+            note_unit(&mut self.units, row, &srid.to_string());
         }
         let values = packed.order(position);
         out_of_range(values, bounded).map_or(Ok(values), Err)
@@ -273,13 +348,25 @@ impl ColumnReader {
 
     fn amount(&mut self, cell: &str, row: usize) -> Option<Result<f64, f64>> {
         let (currency, number) = split_currency(cell)?;
-        self.note_unit(row, &currency);
+        note_unit(&mut self.units, row, &currency);
         self.number(&number, row)
     }
 
-    fn note_unit(&mut self, row: usize, unit: &str) {
-        if self.units.len() < 2 && self.units.iter().all(|known| known.text != unit) {
-            self.units.push(CellExample { row, text: unit.into() });
+    fn cost(&mut self, cell: &str, row: usize) -> Option<Result<f64, f64>> {
+        if let Some(number) = self.number(cell, row) {
+            number.into_iter().for_each(|value| self.note_bare(value, row));
+            return Some(number);
+        }
+        let Some((number, unit)) = split_measure(cell) else { return self.amount(cell, row) };
+        note_unit(&mut self.measures, row, unit);
+        self.number(number, row)
+    }
+
+    /// Records a cost without a unit.
+    #[inline]
+    fn note_bare(&mut self, value: f64, row: usize) {
+        if self.quantity == Quantity::Cost && value != 0.0 {
+            note_unit(&mut self.measures, row, "");
         }
     }
 
@@ -321,7 +408,15 @@ impl ColumnReader {
         self.counts.texts += later.counts.texts;
         self.evidence.append(&later.evidence, rows);
         self.ambiguous.append(&later.ambiguous, rows);
-        later.units.iter().for_each(|unit| self.note_unit(rows + unit.row, &unit.text));
+        later.units.iter().for_each(|unit| note_unit(&mut self.units, rows + unit.row, &unit.text));
+        later.measures.iter().for_each(|unit| note_unit(&mut self.measures, rows + unit.row, &unit.text));
+    }
+}
+
+#[inline]
+fn note_unit(units: &mut Vec<CellExample>, row: usize, unit: &str) {
+    if units.len() < 2 && units.iter().all(|known| known.text != unit) {
+        units.push(CellExample { row, text: unit.into() });
     }
 }
 

@@ -14,6 +14,13 @@ pub struct Marks {
     pub assumed: Option<CellFault>,
 }
 
+/// The mark that the columns show, if they agree.
+pub fn shown_mark(readers: &[ColumnReader]) -> Option<Decimal> {
+    let shows_point = readers.iter().any(|reader| reader.evidence.point.is_some());
+    let shows_comma = readers.iter().any(|reader| reader.evidence.comma.is_some());
+    (shows_point != shows_comma).then_some(if shows_point { Decimal::Point } else { Decimal::Comma })
+}
+
 /// Chooses each column's mark from its own cells; else from the other columns, if they agree; else it takes the `usual`
 /// mark. Fails at a cell that remains ambiguous or that contradicts another.
 pub fn resolve_marks(
@@ -21,13 +28,7 @@ pub fn resolve_marks(
     separator: Separator,
     usual: Option<Decimal>,
 ) -> Result<Marks, CellFault> {
-    let shows_point = readers.iter().any(|reader| reader.evidence.point.is_some());
-    let shows_comma = readers.iter().any(|reader| reader.evidence.comma.is_some());
-    let of_file = match (shows_point, shows_comma) {
-        (true, false) => Some(Decimal::Point),
-        (false, true) => Some(Decimal::Comma),
-        _ => usual,
-    };
+    let of_file = shown_mark(readers).or(usual);
     let mut marks = Marks { columns: Vec::new(), misread: false, assumed: None };
     for reader in readers {
         let ColumnReader { column, evidence, ambiguous, .. } = reader;

@@ -1,17 +1,21 @@
 //! What is known about a table before it is scanned: its column names and its first rows.
 
-use crate::Crs;
+use std::borrow::Cow;
+
+use super::{ColumnReader, Quantity, typed};
 use crate::cell::{Kind, KindCounts, angle, decimals, split_currency};
 use crate::fault::excerpt;
 use crate::frame::{Cell, Column};
 use crate::lines::trim;
+use crate::table::Address;
 use crate::vocabulary::{INDEX, is};
+use crate::{Crs, Decimal};
 
 /// The number of leading rows from which columns are chosen, in every format.
 pub const SAMPLE: usize = 400;
 
 /// A table's column names and first rows.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Preview {
     /// The name of the input, for messages.
     pub source: String,
@@ -31,17 +35,41 @@ pub struct Preview {
     pub is_fixed: bool,
     /// Whether the first column names the rows, whatever it holds.
     pub has_row_names: bool,
+    /// The number of columns at the end that come from other tables.
+    pub added: usize,
+    /// How to write a range of the table's cells, if it is in a sheet or a text file.
+    pub address: Option<Address>,
+    /// A sentence to add to any error in the table, or nothing.
+    pub advice: String,
 }
 
 impl Preview {
     pub(crate) fn new(source: &str, names: Vec<String>, sample: Vec<Column>) -> Self {
-        let count = |column: &Column| {
-            let mut counts = KindCounts::default();
-            (0..column.len()).for_each(|row| counts.count(kind(column.cell(row))));
-            counts
-        };
         let counts = sample.iter().map(count).collect();
         Self { source: source.into(), names, has_header: true, sample, counts, ..Self::default() }
+    }
+
+    pub(crate) fn add_column(&mut self, name: String, sample: Column) {
+        self.names.push(name);
+        self.counts.push(count(&sample));
+        self.sample.push(sample);
+        self.added += 1;
+    }
+
+    /// The text of each cell in a column's sample.
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = Cow<'_, str>> + Clone {
+        let cells = &self.sample[column];
+        (0..cells.len()).map(|row| match cells.cell(row) {
+            Cell::Text(text) => trim(text).into(),
+            cell => typed(cell, Decimal::Point).0,
+        })
+    }
+
+    /// A column's sample as numbers, with NaN for cells that are not numbers. An ambiguous mark counts as decimal.
+    pub fn numbers(&self, column: usize) -> Vec<f64> {
+        let (cells, mut reader) = (&self.sample[column], ColumnReader::new(column, Quantity::Coordinate, None, true));
+        (0..cells.len()).for_each(|row| reader.take_cell(cells.cell(row), row));
+        reader.values
     }
 
     /// A column's name, or `columnN` if it has none.
@@ -124,6 +152,12 @@ impl Preview {
         let zeros = if digits > 0 { angles.iter().filter(|&&value| value == 0.0).count() } else { 0 };
         2 * angles.into_iter().filter(|&value| fits(value)).count() + zeros > numbers + texts
     }
+}
+
+fn count(column: &Column) -> KindCounts {
+    let mut counts = KindCounts::default();
+    (0..column.len()).for_each(|row| counts.count(kind(column.cell(row))));
+    counts
 }
 
 fn kind(cell: Cell) -> Kind {

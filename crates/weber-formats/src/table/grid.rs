@@ -4,7 +4,7 @@ use std::iter::repeat_n;
 
 use super::text::Table;
 use crate::limits::{COLUMNS, Limit};
-use crate::source_rows::spelled;
+use crate::rows::spelled;
 use crate::{Fault, Place, Separator};
 
 /// Comma-separated text in which text is always quoted and numbers never are.
@@ -68,20 +68,8 @@ impl Grid {
             }
             text = filled;
         }
-        let (name, separator, fixed_header) = (name.to_owned(), Separator::Comma, geometry.is_some());
-        let geometry = geometry.unwrap_or_default();
-        Ok(Table {
-            name,
-            text,
-            start: 0,
-            separator,
-            places,
-            fixed_header,
-            geometry,
-            system: None,
-            streamed: None,
-            flagged: Vec::new(),
-        })
+        let (fixed_header, geometry) = (geometry.is_some(), geometry.unwrap_or_default());
+        Ok(Table { places, fixed_header, geometry, ..Table::new(name.into(), text, Separator::Comma) })
     }
 
     fn move_to(&mut self, column: usize) -> Result<(), Fault> {

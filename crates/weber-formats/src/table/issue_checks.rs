@@ -1,6 +1,5 @@
 //! Errors and warnings for the flagged cells that a table uses.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::issues::{CellIssue, FlaggedCell};
@@ -49,17 +48,17 @@ impl Table {
         }
     }
 
-    /// The first uncalculated formula within `data`, for each column that has one.
-    pub(super) fn uncalculated(&self, data: &Range<usize>) -> BTreeMap<usize, (Place, Fault)> {
-        self.flagged_among(data, CellIssue::Uncalculated).rev().map(|cell| (cell.column, cell.uncalculated())).collect()
+    /// Fails if `column` has an uncalculated formula within `data`.
+    pub(super) fn check_calculated(&self, data: &Range<usize>, column: usize) -> Result<(), Error> {
+        let found = self.flagged_among(data, CellIssue::Uncalculated).find(|cell| cell.column == column);
+        found.map_or(Ok(()), |cell| Err(self.refuse(cell)))
     }
 
-    fn refuse(&self, cell: FlaggedCell) -> Error {
-        let (place, fault) = cell.uncalculated();
-        self.whole().at(place).reject(fault)
+    pub(super) fn refuse(&self, cell: FlaggedCell) -> Error {
+        self.whole().at(Place::Row(cell.row)).reject(Fault::Uncalculated { cell: cell.name() })
     }
 
-    fn flagged_among(&self, data: &Range<usize>, issue: CellIssue) -> impl DoubleEndedIterator<Item = FlaggedCell> {
+    fn flagged_among(&self, data: &Range<usize>, issue: CellIssue) -> impl Iterator<Item = FlaggedCell> {
         // A row of only uncalculated formulas is absent from the text, so extend the range up to the neighbouring rows.
         let number = |index: Option<usize>| match self.places.get(index?) {
             Some((_, Place::Row(row))) => Some(*row),

@@ -1,6 +1,6 @@
 //! Sheet cells whose values may be wrong. They matter only if the table uses them.
 
-use crate::{Fault, Place};
+use super::range::column_letters;
 
 /// Why a cell's value may be wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,18 +18,14 @@ pub(crate) enum CellIssue {
 pub(crate) struct FlaggedCell {
     pub row: usize,
     pub column: usize,
+    /// The column of the sheet in which the table starts.
+    pub first_column: usize,
     pub issue: CellIssue,
 }
 
 impl FlaggedCell {
     /// The name that a spreadsheet gives the cell: `C4`.
     pub(super) fn name(self) -> String {
-        let digits = std::iter::successors(Some(self.column), |rest| (rest / 26).checked_sub(1));
-        let letters: Vec<char> = digits.map(|rest| char::from(b'A' + (rest % 26) as u8)).collect();
-        format!("{}{}", String::from_iter(letters.iter().rev()), self.row)
-    }
-
-    pub(super) fn uncalculated(self) -> (Place, Fault) {
-        (Place::Row(self.row), Fault::Uncalculated { cell: self.name() })
+        format!("{}{}", column_letters(self.first_column + self.column), self.row)
     }
 }

@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::sample::{Row, count_kinds, sample, usual_width};
+use super::matrix_header;
+use super::range::Address;
+use super::sample::{Row, numeric_columns, sample, usual_width};
 use super::streamed::StreamedLines;
 use super::text::Table;
 use crate::cell::Kind;
@@ -21,11 +23,15 @@ pub(super) struct Layout {
     pub data: Range<usize>,
     /// The most common number of cells in a row, including trailing empty ones.
     pub usual_width: usize,
+    /// In a table without a header that starts with a row of whole numbers, the first of them.
+    pub first_number: Option<usize>,
+    /// If that row is also shorter than the next, as a line of counts is, the width of the next.
+    pub counts: Option<usize>,
 }
 
 impl Layout {
     pub(super) fn detect(table: &Table, options: &Options, notes: &mut Notes) -> Result<(Self, Preview), Error> {
-        let is_headed = table.fixed_header || options.is_headed;
+        let is_headed = table.fixed_header || (options.is_costs && options.header.is_none());
         let wanted = if is_headed { Some(Header::Line(1)) } else { options.header };
         let start = match wanted {
             Some(Header::Line(line)) if !is_headed => table.offset_of(line),
@@ -38,12 +44,13 @@ impl Layout {
         table.rely_on(rows.last().map_or(start, |row| row.end));
         let header_index = match wanted {
             Some(Header::None) => None,
-            Some(Header::Line(_)) if is_headed && !table.fixed_header => Some(count_captions(&rows)),
+            Some(Header::Line(_)) if is_headed && !table.fixed_header => matrix_header::find(&rows),
             Some(Header::Line(_)) => Some(0),
             None => find_header(&rows, options).or(options.needs_header.then_some(0)),
         };
         let mut first = match header_index {
             Some(index) => index + 1,
+            None if is_headed => matrix_header::count_captions(&rows),
             None if wanted.is_some() => 0,
             None => count_titles(&rows),
         };
@@ -79,7 +86,7 @@ impl Layout {
         let end = if table.fixed_header { table.text.len() } else { end_of_data(table, rows, notes) };
         let rows = &rows[..rows.partition_point(|row| row.start < end)];
         let usual_width = usual_width(rows.iter());
-        let has_row_names = header.as_ref().is_some_and(|header| has_row_names(table, header, rows, notes));
+        let has_row_names = header.as_ref().is_some_and(|header| has_row_names(table, header, rows, options, notes));
         let names = match header {
             Some(ref header) if has_row_names => {
                 [""].into_iter().chain(header.cells.iter().map(|it| &**it)).map(Into::into).collect()
@@ -96,19 +103,27 @@ impl Layout {
                 None => column.push_empty(),
             });
         }
+        let first_row = table.place(header.as_ref().unwrap_or(&rows[0]).start).number();
+        let whole_numbers: Option<Vec<usize>> =
+            rows[0].cells[..rows[0].filled_width()].iter().map(|cell| cell.parse().ok()).collect();
+        let first_number = whole_numbers.filter(|_| header.is_none()).and_then(|numbers| numbers.first().copied());
+        let widest = rows.iter().skip(1).take(2).map(Row::filled_width).max();
+        let counts = widest.filter(|&width| first_number.is_some() && width > rows[0].filled_width());
         let preview = Preview {
+            address: table.address.clone().map(|address| Address { first_row, ..address }),
+            advice: table.advice.clone(),
             has_header: header.is_some(),
             geometry: table.geometry.clone(),
             is_fixed: table.fixed_header,
             has_row_names,
             ..Preview::new(&table.name, names, cells)
         };
-        Ok((Self { data: rows[0].start..end, usual_width }, preview))
+        Ok((Self { data: rows[0].start..end, usual_width, first_number, counts }, preview))
     }
 }
 
 /// Whether each row starts with a name that has no header cell, as R's `write.table` produces.
-fn has_row_names(table: &Table, header: &Row, rows: &[Row], notes: &mut Notes) -> bool {
+fn has_row_names(table: &Table, header: &Row, rows: &[Row], options: &Options, notes: &mut Notes) -> bool {
     let mut seen = HashSet::new();
     let is_longer = |row: &Row| row.cells.len() == header.cells.len() + 1;
     if table.is_typed()
@@ -122,19 +137,13 @@ fn has_row_names(table: &Table, header: &Row, rows: &[Row], notes: &mut Notes) -
     }
     // Without quotes, the extra cell could equally come from a decimal comma or a name that contains a space.
     let counts = rows.len() > 1 && rows.iter().zip(1..).all(|(row, number)| row.cells[0] == number.to_string());
-    let are_words = table.separator == Separator::Tab && rows.iter().all(|row| row.kind(0) == Kind::Text);
+    let are_words = (table.separator == Separator::Tab || options.is_costs)
+        && rows.iter().all(|row| row.kind(0) == Kind::Text && !(options.is_costs && row.kind(1) == Kind::Text));
     let is_likely = (counts && table.separator != Separator::Comma) || are_words;
     if is_likely {
         notes.warn(&table.location(header.start), "the header is one cell short, so the first column names the rows");
     }
     is_likely
-}
-
-/// The columns that are numeric in at least half of the rows that have any number.
-fn numeric_columns(rows: &[Row]) -> Vec<usize> {
-    let data = || rows.iter().filter(|row| row.has_number());
-    let count = data().count();
-    count_kinds(data()).iter().enumerate().filter(|(_, counts)| 2 * counts.numbers >= count).map(|(at, _)| at).collect()
 }
 
 /// The index of the row of column names.
@@ -210,14 +219,6 @@ fn is_title(row: &Row, data: &Row) -> bool {
 fn count_titles(rows: &[Row]) -> usize {
     let Some(data) = rows.iter().find(|row| row.has_number()) else { return 0 };
     rows.iter().take_while(|row| is_title(row, data)).count()
-}
-
-/// The number of one-cell lines above a header and a row that both have more cells.
-fn count_captions(rows: &[Row]) -> usize {
-    let filled = |row: &Row| row.kinds.iter().filter(|&&kind| kind != Kind::Empty).count();
-    let count = rows.iter().take_while(|row| filled(row) == 1).count();
-    // A header may itself have only one cell, but then the rows have at most two.
-    if rows[count..].len() >= 2 && rows[count..].iter().any(|row| filled(row) > 2) { count } else { 0 }
 }
 
 /// The names in a comment just above the first row: `# x y`.

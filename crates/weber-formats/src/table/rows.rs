@@ -1,25 +1,25 @@
 //! [`Rows`] for a text table.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::layout::Layout;
-use super::scan::{ChunkStart, RaggedRow, ScanNotes, Scanner};
+use super::range::CellRange;
+use super::scan::{ChunkStart, NO_MEMORY, RaggedRow, ScanNotes, Scanner};
 use super::settings::ScanSettings;
 use super::streamed::StreamedLines;
 use super::text::Table;
 use crate::frame::{Column, MemoryFrame, NamedFrame};
 use crate::limits::unpacked;
-use crate::rows::{ColumnReader, ColumnRoles, Preview, Rows, Scan};
-use crate::source_rows::{SourceRows, Storage};
-use crate::{Decimal, Error, Notes, Options, Place, Separator};
+use crate::rows::{ColumnReader, ColumnRoles, Preview, Records, Rows, Scan, plain_number};
+use crate::{Decimal, Error, Fault, Notes, Options, Place, Separator};
 
 pub(crate) struct TextRows {
     table: Table,
     layout: Layout,
     preview: Preview,
     settings: ScanSettings,
-    /// The irregularities and chunk offsets from the last scan.
-    seen: ScanNotes,
+    /// The irregularities and chunk offsets from a scan. Every scan finds the same ones.
+    seen: OnceLock<ScanNotes>,
 }
 
 impl TextRows {
@@ -32,7 +32,7 @@ impl TextRows {
         let (layout, mut preview) =
             Layout::detect(&table, options, notes).map_err(|error| table.explain_by_formulas(error))?;
         preview.system = table.system.clone();
-        Ok(Self { table, layout, preview, settings, seen: ScanNotes::default() })
+        Ok(Self { table, layout, preview, settings, seen: OnceLock::new() })
     }
 
     pub(crate) fn into_frame(self) -> Result<NamedFrame, Error> {
@@ -60,20 +60,23 @@ impl Rows for TextRows {
         (!self.table.is_typed()).then_some(self.table.separator)
     }
 
-    fn scan(&mut self, readers: Vec<ColumnReader>, roles: &ColumnRoles, notes: &mut Notes) -> Result<Scan, Error> {
-        let Self { table, layout, preview, settings, .. } = &*self;
+    fn scan(&self, readers: Vec<ColumnReader>, roles: &ColumnRoles, notes: &mut Notes) -> Result<Scan, Error> {
+        let Self { table, layout, preview, settings, .. } = self;
         table.check_issues(&layout.data, roles.coordinates, roles.weight, notes)?;
-        let scanner = Scanner::new(table, layout, preview.names.len(), readers, roles.name, *settings);
-        let scan;
-        (scan, self.seen) = scanner.run().map_err(|(offset, fault)| table.location(offset).reject(fault))?;
+        let scanner = Scanner::new(table, layout, preview.names.len(), readers, roles, *settings);
+        let (scan, seen) = scanner.run().map_err(|(offset, fault)| match fault {
+            NO_MEMORY => Error::out_of_memory(&table.name),
+            fault => self.explain(table.location(offset).reject(fault)),
+        })?;
+        _ = self.seen.set(seen);
         Ok(scan)
     }
 
     fn places(&self, rows: &[usize]) -> Vec<Place> {
         let Self { table, layout, seen, .. } = self;
+        let starts = seen.get().map_or(&[][..], |seen| &seen.starts);
         let offset = |&row: &usize| {
-            let ChunkStart { row: first, offset } = seen.starts
-                [..seen.starts.partition_point(|start| start.row <= row)]
+            let ChunkStart { row: first, offset } = starts[..starts.partition_point(|start| start.row <= row)]
                 .last()
                 .copied()
                 .unwrap_or(ChunkStart { row: 0, offset: layout.data.start });
@@ -89,7 +92,7 @@ impl Rows for TextRows {
     }
 
     fn review(&self, readers: &[ColumnReader], notes: &mut Notes) {
-        let Self { table, layout, preview, seen, .. } = self;
+        let (Self { table, layout, preview, .. }, Some(seen)) = (self, self.seen.get()) else { return };
         // If the last column is a number in use, a row of unusual width cannot have shifted unnoticed.
         let ends_in_number = readers.iter().any(|reader| reader.column + 1 == preview.names.len());
         if let Some(RaggedRow { offset, width: found }) = seen.ragged.filter(|_| !ends_in_number) {
@@ -99,24 +102,60 @@ impl Rows for TextRows {
             );
             notes.warn(&table.location(offset), text);
         }
+        if layout.first_number == Some(seen.rows - 1) && seen.rows > 5 {
+            let text =
+                "its first number is the number of rows below it; if the line holds counts and not data, remove it";
+            notes.warn(&table.location(layout.data.start), text);
+        }
         if let Some(offset) = seen.multiline_cell.filter(|_| !table.is_typed()) {
             notes.warn(&table.location(offset), "a quoted cell runs over several lines; check that it hides no row");
         }
     }
 
     fn explain(&self, error: Error) -> Error {
-        self.table.explain_by_formulas(error)
+        let Self { table, layout, .. } = self;
+        match (&error, layout.counts) {
+            (Error::Input { fault, .. }, Some(width))
+                if matches!(**fault, Fault::RowWidth { .. } | Fault::EmptyCell) =>
+            {
+                let line = table.place(layout.data.start).number();
+                let rest = CellRange::new(line + 1..=usize::MAX, 0..=width - 1);
+                let cause = format!(
+                    "they are fewer than the cells of the next row; remove the line, or read the rest as FILE#{rest}. \
+                     If this is an OR-Library instance, its counts do not fit, and --format shows where"
+                );
+                let part = "the line seems to hold counts, not data";
+                table.location(layout.data.start).reject(Fault::invalid(part, cause))
+            }
+            _ => table.explain_by_formulas(error),
+        }
     }
 
-    fn finish(self: Box<Self>, wanted: bool, decimal: Option<Decimal>) -> Result<Option<SourceRows>, Error> {
-        let Self { table, layout, preview, .. } = *self;
-        if table.streamed.as_ref().is_some_and(StreamedLines::is_invalid) {
-            return Err(table.whole().reject(StreamedLines::FAULT));
-        }
-        let uncalculated = table.uncalculated(&layout.data);
-        let (is_typed, Table { text, separator, .. }) = (table.is_typed(), table);
-        let cells = Storage::Text { text, data: layout.data, separator, is_typed };
-        let rows = wanted.then(|| SourceRows::new(preview.labels(0..preview.names.len()), cells, decimal));
-        Ok(rows.map(|rows| rows.with_uncalculated(uncalculated)))
+    fn records(&self, decimal: Decimal, with_numbers: bool) -> Records<'_> {
+        let Self { table, layout, preview, .. } = self;
+        let mut cursor = table.cursor(layout.data.start);
+        Box::new(std::iter::from_fn(move || {
+            let (mut cells, mut is_last) = (Vec::with_capacity(preview.names.len()), false);
+            cursor.seek_record(layout.data.end).then_some(())?;
+            while !is_last {
+                let (is_quoted, cell);
+                (is_quoted, (cell, is_last)) = (cursor.is_at_quote(), cursor.cell().ok()?);
+                let number = match table.is_typed() {
+                    true => cell.parse().ok().filter(|_| !is_quoted),
+                    false => with_numbers.then(|| plain_number(&cell, decimal)).flatten(),
+                };
+                cells.push((cell, number));
+            }
+            cells.resize(preview.names.len(), ("".into(), None));
+            Some(cells)
+        }))
+    }
+
+    fn check_numbers(&self, column: usize) -> Result<(), Error> {
+        self.table.check_calculated(&self.layout.data, column)
+    }
+
+    fn needs_whole_file(&self) -> bool {
+        self.table.streamed.as_ref().is_some_and(StreamedLines::is_invalid)
     }
 }

@@ -62,7 +62,7 @@ pub(super) fn sample<'a>(cursor: &mut Cursor<'a>, end: usize, count: usize) -> (
 }
 
 /// Counts the numbers and the text cells in each column of `rows`.
-pub(super) fn count_kinds<'a>(rows: impl IntoIterator<Item = &'a Row<'a>>) -> Vec<KindCounts> {
+fn count_kinds<'a>(rows: impl IntoIterator<Item = &'a Row<'a>>) -> Vec<KindCounts> {
     let mut columns = Vec::new();
     for row in rows {
         columns.resize(columns.len().max(row.kinds.len()), KindCounts::default());
@@ -76,4 +76,11 @@ pub(super) fn usual_width<'a>(rows: impl Iterator<Item = &'a Row<'a>>) -> usize 
     let widths: Vec<usize> = rows.map(|row| row.cells.len()).collect();
     let count = |width: &usize| widths.iter().filter(|&other| other == width).count();
     widths.iter().copied().rev().max_by_key(count).unwrap_or(0)
+}
+
+/// The columns that are numeric in at least half of the rows that have any number.
+pub(super) fn numeric_columns(rows: &[Row]) -> Vec<usize> {
+    let data = || rows.iter().filter(|row| row.has_number());
+    let count = data().count();
+    count_kinds(data()).iter().enumerate().filter(|(_, counts)| 2 * counts.numbers >= count).map(|(at, _)| at).collect()
 }

@@ -6,22 +6,30 @@ use rayon::prelude::*;
 
 use super::layout::Layout;
 use super::settings::ScanSettings;
-use super::streamed::StreamedLines;
+use super::streamed::{NOT_STREAMED, StreamedLines};
 use super::text::Table;
 use crate::Fault;
 use crate::cursor::Cursor;
 use crate::frame::Names;
+use crate::ids::Ids;
 use crate::limits::{COLUMNS, ROWS};
 use crate::lines::line_end;
-use crate::rows::{ColumnReader, Scan};
+use crate::rows::{ColumnReader, ColumnRoles, Scan};
 
 /// With `--skip-invalid`, a row may lack at most this many of the cells in use. Each missing cell takes memory but no
 /// space in the file.
 const MOST_ABSENT: usize = 64;
+/// Where blank cells are allowed, the rows of a chunk may lack this many cells, and [`MOST_ABSENT`] more for each that
+/// they have. That admits a triangle of costs.
+const ABSENT_ALLOWANCE: usize = 1 << 22;
+
+/// Ends a scan whose values do not fit in memory. The user sees the operating system's wording instead.
+pub(super) const NO_MEMORY: Fault = Fault::Unsupported { kind: "a table that is too large", advice: "" };
 
 /// What a scan records besides the values.
 #[derive(Clone, Default)]
 pub(super) struct ScanNotes {
+    pub rows: usize,
     /// The first row of an unusual width.
     pub ragged: Option<RaggedRow>,
     /// The offset of the first row with a quoted cell that seems to hold a whole other row.
@@ -54,6 +62,13 @@ struct Run {
     rows: usize,
     readers: Vec<ColumnReader>,
     names: Names,
+    /// The text of each key column. Only a chunk has it.
+    texts: Vec<Names>,
+    /// Each key column, once chunks have been appended.
+    keys: Vec<Ids>,
+    /// The numbers of cells that short rows have and lack.
+    present: usize,
+    absent: usize,
     /// Each row that is shorter than the header and than every earlier row.
     short: Vec<ShortRow>,
     seen: ScanNotes,
@@ -71,6 +86,8 @@ pub(super) struct Scanner<'a> {
     layout: &'a Layout,
     /// For each column, the index of its reader, if it has one.
     slots: Vec<Option<usize>>,
+    /// For each column, its index among the keys, if it is one.
+    key_slots: Vec<Option<usize>>,
     name: Option<usize>,
     empty: Run,
     settings: ScanSettings,
@@ -82,37 +99,40 @@ impl<'a> Scanner<'a> {
         layout: &'a Layout,
         width: usize,
         readers: Vec<ColumnReader>,
-        name: Option<usize>,
+        roles: &ColumnRoles,
         settings: ScanSettings,
     ) -> Self {
         let mut slots = vec![None; width];
         for (slot, reader) in readers.iter().enumerate() {
             slots[reader.column] = Some(slot);
         }
-        let empty = Run { readers, end: layout.data.start, ..Run::default() };
-        Self { table, layout, slots, name, empty, settings }
+        let mut key_slots = vec![None; width];
+        roles.keys.iter().enumerate().for_each(|(slot, &column)| key_slots[column] = Some(slot));
+        let texts = vec![Names::default(); roles.keys.len()];
+        let empty = Run { readers, texts, end: layout.data.start, ..Run::default() };
+        Self { table, layout, slots, key_slots, name: roles.name, empty, settings }
     }
 
     /// Reads all rows. Chunks are merged a batch at a time, so that only the finished columns take much memory.
     pub(super) fn run(&self) -> Result<(Scan, ScanNotes), (usize, Fault)> {
         let (text, data) = (self.table.text.as_str(), self.layout.data.clone());
-        let mut total = self.empty.clone();
+        let mut total = Run { keys: vec![Ids::default(); self.empty.texts.len()], ..self.empty.clone() };
         match &self.table.streamed {
             None => self.run_text(text, data, &mut total)?,
-            Some(streamed) if streamed.is_invalid() => return Err((streamed.cut, StreamedLines::FAULT)),
+            Some(streamed) if streamed.is_invalid() => return Err((streamed.cut, NOT_STREAMED)),
             Some(streamed) => {
                 self.run_text(&text[..streamed.cut], data.start..streamed.cut, &mut total)?;
                 self.run_streamed(streamed, &mut total)?;
                 self.run_text(text, streamed.cut..data.end, &mut total)?;
             }
         }
-        let Run { mut readers, names, short, seen, .. } = total;
-        for reader in &mut readers {
+        let Run { rows, mut readers, names, keys, short, seen, .. } = total;
+        for reader in readers.iter_mut().filter(|reader| reader.blank.is_none()) {
             if let Some(&ShortRow { row, .. }) = short.get(short.partition_point(|short| short.width > reader.column)) {
                 reader.note_missing(row);
             }
         }
-        Ok((Scan { readers, names, has_total: false }, seen))
+        Ok((Scan { rows, readers, names, keys, has_total: false }, ScanNotes { rows, ..seen }))
     }
 
     /// Adds the rows that start in `range`.
@@ -148,7 +168,7 @@ impl<'a> Scanner<'a> {
                 Some(self.scan(text, 0..text.len(), |_| streamed.cut)).filter(|scan| scan.broken.is_none())
             };
             let scans: Option<Vec<Run>> = batch.par_iter().map_init(Vec::new, scan).collect();
-            total.append(&scans.ok_or((streamed.cut, StreamedLines::FAULT))?)?;
+            total.append(&scans.ok_or((streamed.cut, NOT_STREAMED))?)?;
         }
         Ok(())
     }
@@ -193,10 +213,11 @@ impl<'a> Scanner<'a> {
         while !last {
             let mut reader = self.slots.get(found).copied().flatten().map(|slot| &mut scan.readers[slot]);
             let (start, fast_path) = (cursor.at, self.settings.fast_path || typed);
+            let key = self.key_slots.get(found).copied().flatten();
             if let Some(ended) =
-                reader.as_mut().filter(|_| fast_path).and_then(|reader| reader.take_plain(cursor, typed))
+                reader.as_mut().filter(|_| fast_path).and_then(|reader| reader.take_plain(cursor, typed, scan.rows))
             {
-                if self.name != Some(found) {
+                if self.name != Some(found) && key.is_none() {
                     (found, filled, last) = (found + 1, found + 1, ended);
                     continue;
                 }
@@ -210,6 +231,9 @@ impl<'a> Scanner<'a> {
             if self.name == Some(found) {
                 scan.names.push(&cell);
             }
+            if let Some(key) = key {
+                scan.texts[key].push(&cell);
+            }
             if text.as_bytes().get(start) == Some(&b'"') && self.holds_a_row(&text[start..cursor.at]) {
                 scan.seen.multiline_cell.get_or_insert(offset);
             }
@@ -222,23 +246,33 @@ impl<'a> Scanner<'a> {
             return Err(Fault::RowWidth { found: if found > expected { filled } else { found }, expected });
         }
         if found < expected {
-            scan.note_short(ShortRow { row: scan.rows, width: found });
-            if scan.readers.first().is_some_and(|reader| reader.is_lenient) {
-                for (count, reader) in scan.readers.iter_mut().rev().filter(|reader| reader.column >= found).enumerate()
-                {
-                    (count < MOST_ABSENT)
-                        .then(|| reader.take("", scan.rows))
-                        .ok_or(Fault::RowWidth { found, expected })?;
-                }
-            }
-            if self.name.is_some_and(|name| name >= found) {
-                scan.names.push("");
-            }
+            self.pad(found, scan)?;
         }
         if found != self.layout.usual_width {
             scan.seen.ragged.get_or_insert(RaggedRow { offset, width: found });
         }
         (scan.rows, scan.last) = (scan.rows + 1, offset);
+        Ok(())
+    }
+
+    /// Gives empty cells to a row that has only `found`.
+    fn pad(&self, found: usize, scan: &mut Run) -> Result<(), Fault> {
+        scan.note_short(ShortRow { row: scan.rows, width: found });
+        scan.present += found;
+        if scan.readers.iter().take(MOST_ABSENT).any(|reader| reader.is_lenient || reader.blank.is_some()) {
+            for (count, reader) in scan.readers.iter_mut().filter(|reader| reader.column >= found).enumerate() {
+                scan.absent += 1;
+                let is_allowed = reader.blank.is_some() && scan.absent < ABSENT_ALLOWANCE + MOST_ABSENT * scan.present;
+                if !is_allowed && count >= MOST_ABSENT {
+                    return Err(Fault::RowWidth { found, expected: self.slots.len() });
+                }
+                reader.take("", scan.rows);
+            }
+        }
+        if self.name.is_some_and(|name| name >= found) {
+            scan.names.push("");
+        }
+        scan.texts.iter_mut().filter(|texts| texts.len() == scan.rows).for_each(|texts| texts.push(""));
         Ok(())
     }
 
@@ -260,15 +294,29 @@ impl Run {
     /// Appends the following runs. If there are several, the columns are merged in parallel.
     fn append(&mut self, later: &[Self]) -> Result<(), (usize, Fault)> {
         let join = |(slot, reader): (usize, &mut ColumnReader)| {
+            reserve(&mut reader.values, later.iter().map(|run| run.readers[slot].values.len()).sum())?;
             later.iter().fold(self.rows, |rows, run| {
                 reader.append(&run.readers[slot], rows);
                 rows + run.rows
             });
+            Some(())
         };
-        match later {
-            [_] => self.readers.iter_mut().enumerate().for_each(join),
-            _ => self.readers.par_iter_mut().enumerate().for_each(join),
-        }
+        let encode = |(slot, ids): (usize, &mut Ids)| {
+            reserve(&mut ids.rows, later.iter().map(|run| run.rows).sum())?;
+            later.iter().flat_map(|run| run.texts[slot].iter()).for_each(|id| ids.push(id));
+            Some(())
+        };
+        let (readers, keys) = (&mut self.readers, &mut self.keys);
+        let merged = match later {
+            [_] => {
+                (readers.iter_mut().enumerate().try_for_each(join), keys.iter_mut().enumerate().try_for_each(encode))
+            }
+            _ => rayon::join(
+                || readers.par_iter_mut().enumerate().try_for_each(join),
+                || keys.par_iter_mut().enumerate().try_for_each(encode),
+            ),
+        };
+        merged.0.and(merged.1).ok_or((0, NO_MEMORY))?;
         for later in later {
             self.names.append(&later.names);
             later.short.iter().for_each(|&short| self.note_short(ShortRow { row: self.rows + short.row, ..short }));
@@ -282,6 +330,12 @@ impl Run {
         }
         ROWS.check(self.rows).map_err(|fault| (self.last, fault))
     }
+}
+
+/// Makes room for `more` values. Growing by an eighth, and not by doubling, keeps a column close to its final size.
+fn reserve<T>(values: &mut Vec<T>, more: usize) -> Option<()> {
+    let is_full = values.capacity() - values.len() < more;
+    values.try_reserve_exact(if is_full { more.max(values.len() / 8) } else { 0 }).ok()
 }
 
 /// The number of chunks that are read before they are merged.

@@ -11,6 +11,9 @@ use crate::encoding::is_plain_text;
 use crate::limits::FILE;
 use crate::{Encoding, Fault};
 
+/// Aborts streaming. The file is then read whole, so the user never sees this error.
+pub const NOT_STREAMED: Fault = Fault::Unsupported { kind: "an irregular file", advice: "it is read whole" };
+
 /// The lines of a file between the first and last ones, which a [`Table`](super::Table) holds.
 pub(crate) struct StreamedLines {
     path: PathBuf,
@@ -22,9 +25,6 @@ pub(crate) struct StreamedLines {
 }
 
 impl StreamedLines {
-    /// Aborts streaming. The file is then read whole, so the user never sees this error.
-    pub(super) const FAULT: Fault = Fault::Unsupported { kind: "an irregular file", advice: "it is read whole" };
-
     /// Returns the first and last lines of a large UTF-8 file, concatenated, and a handle to the lines between them.
     pub(crate) fn split(path: &Path, encoding: Option<Encoding>, settings: ScanSettings) -> Option<(String, Self)> {
         let (size, edge) = (path.metadata().ok().filter(|file| file.is_file())?.len(), settings.chunk as u64);

@@ -1,6 +1,7 @@
 //! A table as delimited text, and the location of its rows in the input.
 
 use super::issues::FlaggedCell;
+use super::range::Address;
 use super::streamed::StreamedLines;
 use super::{sample, separator};
 use crate::cursor::Cursor;
@@ -31,6 +32,10 @@ pub struct Table {
     pub(crate) streamed: Option<StreamedLines>,
     /// The cells of a sheet whose values may be wrong.
     pub(crate) flagged: Vec<FlaggedCell>,
+    /// How to write a range of the cells, if the table is a sheet or a text file.
+    pub(crate) address: Option<Address>,
+    /// A sentence to add to any error in the table, or nothing.
+    pub(crate) advice: String,
 }
 
 /// How much the first rows of a table look like demand, in increasing order.
@@ -61,10 +66,16 @@ impl Table {
             Separator::Aligned => "aligned columns",
         };
         notes.detected.push(description.into());
-        Ok(Self {
+        let address = Some(Address { prefix: format!("{name}#"), ..Address::default() });
+        Ok(Self { start: start.unwrap_or(0), address, ..Self::new(name, text, separator) })
+    }
+
+    /// Plain rows of text, whose header has to be found.
+    pub(super) fn new(name: String, text: String, separator: Separator) -> Self {
+        Self {
             name,
             text,
-            start: start.unwrap_or(0),
+            start: 0,
             separator,
             places: Vec::new(),
             fixed_header: false,
@@ -72,7 +83,9 @@ impl Table {
             system: None,
             streamed: None,
             flagged: Vec::new(),
-        })
+            address: None,
+            advice: String::new(),
+        }
     }
 
     /// Rates the first rows, for choosing among sheets.
@@ -115,16 +128,21 @@ impl Table {
 
     /// The locations of many records, found in one pass. The `offsets` must ascend.
     pub(super) fn places_at(&self, offsets: &[usize]) -> Vec<Place> {
+        let mut number = self.row_numbers();
+        offsets.iter().map(|&at| if self.is_typed() { self.place(at) } else { Place::Line(number(at)) }).collect()
+    }
+
+    /// A function from the offset of a record to its line, or its row in a sheet. The offsets must ascend.
+    pub(super) fn row_numbers(&self) -> impl FnMut(usize) -> usize {
         let (mut starts, mut line) = (line_starts(self.text.as_bytes()).peekable(), 0);
-        let place = |&offset: &usize| {
+        move |offset| {
             if self.is_typed() {
-                return self.place(offset);
+                return self.place(offset).number();
             }
             self.rely_on(offset);
             line += std::iter::from_fn(|| starts.next_if(|&start| start <= offset)).count();
-            Place::Line(line)
-        };
-        offsets.iter().map(place).collect()
+            line
+        }
     }
 
     /// The offset of a line or a sheet's row, counted from 1.
@@ -139,6 +157,6 @@ impl Table {
     }
 
     pub(super) fn whole(&self) -> Location {
-        Location::new(&self.name)
+        Location::new(&self.name).advising(&self.advice)
     }
 }

@@ -1,10 +1,13 @@
 //! The words that identify the meaning of a column or a row.
 
 mod axes;
+mod places;
 mod topics;
+pub mod trips;
 mod words;
 
 pub use axes::{Axes, Pair, is_north_first, pairs};
+pub use places::{PlaceKind, is_postcode_shape};
 pub use topics::Topic;
 
 /// Exact names of a column of latitudes.

@@ -15,7 +15,28 @@ const DEMAND: Lexicon = Lexicon(
 );
 
 /// These mean demand only if they are the whole name.
-const BARE_DEMAND: Lexicon = Lexicon("w dem count units load amount");
+const BARE_DEMAND: Lexicon = Lexicon(
+    "w dem count counts cnt n freq frequency units load amount calls trips incidents cases anzahl aantal antal liczba",
+);
+
+const CAPACITY: Lexicon = Lexicon(
+    "capacity capacities cap supply throughput kapazitat kapazitaet angebot capacite offre capacidad oferta capacita \
+     capacidade capaciteit kapacitet kapacita pojemnosc przepustowosc podaz kapasite kapasitas вместимость мощность \
+     容量 产能 供给 供給 용량",
+);
+
+/// Beside a site, any cost is that of having it.
+const OPENING_COST: Lexicon = Lexicon(
+    "cost costs fixedcost fixed opening setup rent rental lease capex fixkosten kosten miete cout couts loyer costo \
+     coste costos costes alquiler custo custos aluguel affitto huur kostnad hyra koszt koszty czynsz naklady maliyet \
+     kira biaya стоимость затраты аренда 成本 租金 费用 費用 固定費 비용",
+);
+
+/// Figures that describe a place, and are not demand however they vary.
+const ATTRIBUTE: Lexicon = Lexicon(
+    "elevation elev altitude alt z h area size year month day hour distance dist km accuracy error floor floors level \
+     rating magnitude mag index hohe flache flaeche jahr superficie altitud",
+);
 
 /// With one of these words, a name denotes something derived from demand: `sales_rank`, `pop_density`.
 const DERIVED: Lexicon =
@@ -65,6 +86,22 @@ impl Topic {
     /// Whether the name is a single short word that would denote demand beside a position.
     pub fn is_bare_demand(&self) -> bool {
         matches!(self.0.iter().collect::<Vec<_>>()[..], [word] if BARE_DEMAND.has(word))
+    }
+
+    /// Whether the name denotes how much a site can handle.
+    pub fn is_capacity(&self) -> bool {
+        self.0.mentions(CAPACITY) && !self.0.mentions(DERIVED) && !self.is_code()
+    }
+
+    /// Whether the name denotes what it costs to have a site.
+    pub fn is_opening_cost(&self) -> bool {
+        self.0.mentions(OPENING_COST) && !self.0.mentions(DERIVED) && !self.is_code()
+    }
+
+    /// Whether the name denotes a number that is known not to be demand.
+    pub fn is_other_than_demand(&self) -> bool {
+        let lexicons = [ATTRIBUTE, DERIVED, MEASURED, CAPACITY, OPENING_COST];
+        self.is_code() || self.is_position() || lexicons.into_iter().any(|lexicon| self.0.mentions(lexicon))
     }
 
     /// Whether the name denotes a postcode, an area code or a telephone number.

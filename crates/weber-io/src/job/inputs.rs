@@ -1,10 +1,12 @@
 //! What a front end hands to a job, and how the lists of sites and the table of costs are read.
 
 use weber::Unit;
+use weber_formats::Notes;
 
+use crate::read::costs::stream;
 use crate::{
-    Centers, CostTable, Dataset, Error, GaugeSpec, Model, ReadOptions, RegionFile, Setup, Source, Terms,
-    read_candidates, read_centers, read_costs, read_sites,
+    Centers, CostTable, Dataset, Error, GaugeSpec, Instance, Location, Model, ObjectiveKind, ReadOptions, RegionFile,
+    Setup, Source, Terms, read_candidates, read_centers, read_sites,
 };
 
 /// The inputs of a job. The lists of sites and the table of costs are read by the job, because how they are read
@@ -58,18 +60,65 @@ pub enum CostsInput {
 }
 
 impl Inputs {
+    /// If no number of facilities was given, returns the one that an instance states. Fails if there is none, and no
+    /// term determines it either.
+    pub(super) fn take_own_count(&mut self) -> Result<Option<usize>, Error> {
+        let Terms { any_k, opening_cost, max_distance, capacity, objective, .. } = &mut self.terms;
+        let instance = self.demand.as_ref().and_then(Dataset::instance);
+        let own = instance.and_then(Instance::facilities).filter(|_| *any_k && opening_cost.is_none());
+        let has_own_costs =
+            instance.is_some_and(|it| !it.opening_costs().is_empty()) && *objective == ObjectiveKind::Sum;
+        *any_k &= own.is_none();
+        if *any_k && !has_own_costs && opening_cost.is_none() && max_distance.is_none() && capacity.is_none() {
+            let text = "the number of facilities is required: give -k, or an --opening-cost, --max-distance or \
+                        --capacity that determines it";
+            return Err(Error::Conflict(text.into()));
+        }
+        Ok(own)
+    }
+
+    /// Refuses a table of `--join` that fits no input. Warns about one that fits two only by their row numbers.
+    pub(super) fn review_joins(&self, setup: &Setup, given: Option<&Centers>) -> Result<Vec<String>, Error> {
+        let mut warnings = Vec::new();
+        for table in &self.reading.joins {
+            let find =
+                |notes: &Notes| notes.joined.iter().find(|it| it.source == table.source()).map(|it| it.by_numbering);
+            let of_sites = setup.site_lists().chain(given).find_map(|sites| find(&sites.notes));
+            match (find(&setup.dataset().notes), of_sites) {
+                (None, None) => return Err(table.unmatched()),
+                (Some(one), Some(other)) if one || other => warnings.push(Location::new(table.source()).warning(
+                    "its ids match the numbers of both the demand and the sites, so it was joined to both; choose \
+                     one with --id or --site-id",
+                )),
+                _ => {}
+            }
+        }
+        Ok(warnings)
+    }
+
     /// Joins everything except the regions and the given facilities, which stay in `self`.
     pub(super) fn take_setup(&mut self) -> Result<Setup, Error> {
         let (demand, reading, terms) = (self.demand.take(), &self.reading, std::mem::take(&mut self.terms));
         let (candidates, fixed) = (self.candidates.take(), self.fixed.take());
-        let mut setup = if let Some(costs) = self.costs.take() {
+        let is_instance = demand.as_ref().is_some_and(|demand| demand.instance().is_some());
+        let mut setup = if self.costs.is_some() || is_instance {
             let by_id = |sites: SitesInput| sites.read(demand.as_ref(), |it| read_sites(it, demand.as_ref(), reading));
+            let candidates = candidates.filter(|sites| !(is_instance && matches!(sites, SitesInput::Demand)));
             let (candidates, fixed) = (candidates.map(by_id).transpose()?, fixed.map(by_id).transpose()?);
-            let table = match costs {
-                CostsInput::Source(source) => read_costs(source, reading)?,
-                CostsInput::Table(table) => table,
-            };
-            Setup::with_costs(&table, demand, candidates, fixed, terms)?
+            match (self.costs.take(), demand) {
+                (Some(_), _) if is_instance => {
+                    return Err(Error::Conflict("an instance has its own costs, so it cannot take --costs".into()));
+                }
+                (Some(CostsInput::Source(source)), demand) => {
+                    Setup::with_costs(&stream(source, reading, demand.is_none())?, demand, candidates, fixed, terms)?
+                }
+                (Some(CostsInput::Table(table)), demand) => {
+                    Setup::with_costs(&table, demand, candidates, fixed, terms)?
+                }
+                (None, demand) => {
+                    Setup::with_instance(demand.ok_or(weber::Error::NoPoints)?, candidates, fixed, terms)?
+                }
+            }
         } else {
             let demand = demand.ok_or_else(|| Error::Conflict("give a file of demand, or --costs".into()))?;
             let candidates =

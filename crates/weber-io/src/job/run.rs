@@ -52,6 +52,10 @@ pub struct Job {
     inside: Vec<RegionFile>,
     outside: Vec<RegionFile>,
     given: Option<Centers>,
+    /// The number of facilities that an instance states, if the user gave none.
+    own_count: Option<usize>,
+    /// The warnings about how the inputs fit together.
+    warnings: Vec<String>,
 }
 
 /// A job that is ready to be solved.
@@ -66,10 +70,12 @@ struct Prepared {
 impl Job {
     /// Reads and joins the inputs.
     pub fn read(mut inputs: Inputs, observer: &dyn Observer) -> Result<Self, Error> {
+        let own_count = inputs.take_own_count()?;
         let setup = inputs.take_setup()?;
         setup.warnings().iter().for_each(|warning| observer.warning(warning));
-        let given = inputs.given.map(|given| given.read_facilities(&setup, &inputs.reading)).transpose()?;
-        Ok(Self { setup, inside: inputs.inside, outside: inputs.outside, given })
+        let given = inputs.given.take().map(|given| given.read_facilities(&setup, &inputs.reading)).transpose()?;
+        let warnings = inputs.review_joins(&setup, given.as_ref())?;
+        Ok(Self { setup, inside: inputs.inside, outside: inputs.outside, given, own_count, warnings })
     }
 
     /// Gives a check one price for each row of the demand, and the bound that they are claimed to prove. Facilities
@@ -86,7 +92,7 @@ impl Job {
 
     /// Carries out the task on demand that is in memory.
     pub fn run(self, task: &Task, settings: &Settings, observer: Arc<dyn Observer>) -> Result<Outcome, Error> {
-        let mut solver = settings.solver()?;
+        let (mut solver, task) = (settings.solver()?, &self.own_count.map_or_else(|| task.clone(), Task::Solve));
         if let (Task::Check, Some(given)) = (task, &self.given)
             && let Some((prices, claim)) = given.prices(self.setup.dataset())
         {
@@ -147,10 +153,11 @@ impl Job {
         settings: &Settings,
         observer: Arc<dyn Observer>,
     ) -> Result<Prepared, Error> {
-        let Self { setup, inside, outside, given } = self;
+        let Self { setup, inside, outside, given, warnings: own_warnings, .. } = self;
         let setup = outside.into_iter().fold(inside.into_iter().fold(setup, Setup::inside), Setup::outside);
         let mut warnings = setup.warnings();
         warnings.extend(given.iter().flat_map(Centers::warnings).cloned());
+        warnings.extend(own_warnings);
         warnings.extend(settings.warning().map(String::from));
         warnings.iter().for_each(|warning| observer.warning(warning));
 

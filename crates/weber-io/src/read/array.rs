@@ -22,7 +22,7 @@ pub(super) fn is_plain(array: &Array, options: &ReadOptions) -> bool {
     width >= MIN_COLUMNS
         && options.columns.is_empty()
         && named.iter().all(|name| name.is_none())
-        && !(options.geographic || options.for_costs)
+        && !(options.geographic || options.for_costs || options.extends())
         && match &array.values {
             Values::Single(values) => is_valid(values, width, options.directions),
             Values::Double(values) => is_valid(values, width, options.directions),

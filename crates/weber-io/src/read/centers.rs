@@ -4,14 +4,15 @@ use std::path::PathBuf;
 
 use weber_formats::fault::List;
 use weber_formats::frame::Names;
-use weber_formats::rows::Preview;
+use weber_formats::rows::{Preview, Rows};
 use weber_formats::system::{Target, reproject};
 use weber_formats::table::ScanSettings;
 use weber_formats::vocabulary::{LATITUDE, LONGITUDE, is, is_north_first};
 use weber_formats::{Crs, Notes, Role};
 
 use super::attributes::Attributes;
-use super::extract::{Finder, Selection, extract};
+use super::extend::extend;
+use super::extract::{Finder, Selection, extract, no_position};
 use super::limits::CENTERS;
 use super::open::open;
 use super::result::Claim;
@@ -24,8 +25,9 @@ pub struct Centers {
     source: String,
     rows: Vec<Vec<f64>>,
     names: Names,
-    warnings: Vec<String>,
-    files: Vec<PathBuf>,
+    pub(crate) notes: Notes,
+    /// The numeric columns other than the position.
+    pub(crate) left_out: Vec<String>,
     claim: Option<Claim>,
     cells: Option<SourceRows>,
     /// The rows of the file that did not become sites.
@@ -39,8 +41,8 @@ impl Centers {
             source: "array".into(),
             rows,
             names: Names::default(),
-            warnings: Vec::new(),
-            files: Vec::new(),
+            notes: Notes::default(),
+            left_out: Vec::new(),
             claim: None,
             cells: None,
             skipped: Vec::new(),
@@ -50,12 +52,12 @@ impl Centers {
     /// The points of `demand` as sites, with their names and any kept columns. These are the candidates of k-medoids.
     pub fn of(demand: &Dataset) -> Self {
         let rows = (0..demand.points.len()).map(|point| demand.points.row(point)).collect();
-        let Dataset { source, names, skipped, rows: cells, .. } = demand.clone();
-        Self { source, names, skipped, cells, ..Self::new(rows) }
+        let (source, names, cells) = (demand.source.clone(), demand.names.clone(), demand.rows.clone());
+        Self { source, names, skipped: demand.other_rows().to_vec(), cells, ..Self::new(rows) }
     }
 
     pub(crate) fn attributes(&self) -> Option<Attributes<'_>> {
-        self.cells.as_ref().map(|rows| Attributes { source: &self.source, rows, skipped: &self.skipped })
+        self.cells.as_ref().map(|rows| Attributes { rows, skipped: &self.skipped })
     }
 
     pub(crate) fn skipped(&self) -> &[usize] {
@@ -100,7 +102,7 @@ impl Centers {
 
     /// Warnings to show to the user. Control characters are escaped.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        &self.notes.warnings
     }
 
     /// The dual prices stored in a result file, one for each point of `demand`, and the lower bound that they are
@@ -108,7 +110,8 @@ impl Centers {
     /// input row.
     pub fn prices(&self, demand: &Dataset) -> Option<(Vec<f64>, f64)> {
         let Claim { priced, prices } = self.claim.as_ref().filter(|claim| claim.prices.len() == demand.input_rows())?;
-        Some((demand.by_row().zip(prices).filter_map(|(point, price)| point.and(Some(*price))).collect(), *priced))
+        let prices = demand.by_row().zip(prices).filter_map(|(point, price)| point.and(Some(*price)));
+        Some((demand.sum_rows(prices.collect()), *priced))
     }
 
     /// Adds a dual price for each row of the demand, and the lower bound that the prices are claimed to prove.
@@ -125,7 +128,7 @@ impl Centers {
     /// The files that were read.
     #[doc(hidden)]
     pub fn files(&self) -> &[PathBuf] {
-        &self.files
+        &self.notes.files
     }
 }
 
@@ -133,7 +136,8 @@ impl Centers {
 /// Positions in another reference system are converted to the demand's system.
 ///
 /// The file's format and layout are detected independently of the demand's. Of the demand's `options`, only the
-/// encoding and the decimal mark apply, and only if the file itself does not determine them.
+/// gazetteers and the joined tables apply, and the encoding and the decimal mark if the file itself does not determine
+/// them.
 pub fn read_centers(source: impl Into<Source>, demand: &Dataset, options: &ReadOptions) -> Result<Centers, Error> {
     let centers = read(source.into(), demand, options, false)?;
     CENTERS.check(centers.rows.len()).map_err(|fault| Location::new(&centers.source).reject(fault))?;
@@ -159,39 +163,41 @@ pub fn read_sites(
 fn read(source: Source, demand: &Dataset, options: &ReadOptions, for_costs: bool) -> Result<Centers, Error> {
     let columns = demand.columns.clone();
     let options = ReadOptions {
-        fallback_encoding: options.encoding,
         columns,
-        unweighted: true,
         planar: !demand.geographic,
-        fallback_decimal: options.decimal,
         keep_rows: true,
         for_costs,
-        ..ReadOptions::new()
+        places: options.places.clone(),
+        place: options.place.clone(),
+        joins: options.joins.clone(),
+        id: options.id.clone(),
+        site_id: options.site_id.clone(),
+        ..options.for_other_file()
     };
     let mut notes = Notes::default();
     let formats = options.for_formats();
     let (content, claim) = open(source, Role::Facility, &formats, &mut notes)?;
     let rows = content.into_rows(Role::Facility, &formats, ScanSettings::DEFAULT, &mut notes)?;
-    let is_placed = || matching_columns(rows.preview(), demand).is_ok_and(|(_, matched)| matched != Matched::ByOrder);
-    if for_costs && (demand.columns.is_empty() || !is_placed()) {
-        let (source, file) = (rows.preview().source.clone(), rows.whole());
-        let cells = rows.finish(true, None)?.ok_or_else(|| file.reject(Fault::NoRows))?;
-        let (Notes { warnings, files, .. }, rows) = (notes, vec![Vec::new(); cells.iter().count()]);
-        return Ok(Centers {
-            source,
-            warnings,
-            files,
-            claim,
-            cells: Some(SourceRows { inner: cells }),
-            ..Centers::new(rows)
-        });
+    let named_position = |preview: &_| {
+        matching_columns(preview, demand).ok().filter(|(_, matched)| *matched != Matched::ByOrder).map(|it| it.0)
+    };
+    let own_position = |preview: &_| named_position(preview).or_else(|| Selection::recognized(preview));
+    let (rows, _) = extend(rows, Role::Facility, &options, &mut notes, own_position)?;
+    let preview = rows.preview();
+    if for_costs && (demand.columns.is_empty() || named_position(preview).is_none()) {
+        let position = Selection::recognized(preview).unwrap_or_default().coordinates;
+        let left_out = preview.labels(preview.numeric_candidates().filter(|column| !position.contains(column)));
+        let (source, cells) = (preview.source.clone(), SourceRows::checked(rows, None, &mut notes)?);
+        let rows = vec![Vec::new(); cells.iter().count()];
+        return Ok(Centers { source, notes, left_out, claim, cells: Some(cells), ..Centers::new(rows) });
     }
-    let mut matched = Matched::ByName;
-    let mut found = extract(rows, Role::Facility, &options, notes, |preview| {
-        let selection;
-        (selection, matched) = matching_columns(preview, demand)?;
-        Ok(selection.with_default_name(preview))
-    })?;
+    let (selection, matched) = matching_columns(preview, demand).map_err(|fault| mismatch(&*rows, demand, fault))?;
+    let is_located = notes.steps.iter().any(|step| step.0 == "Located");
+    if is_located && selection.degrees && !demand.degrees && demand.system.is_none() {
+        let cause = "the gazetteer is in degrees, and the demand is on a plane that declares no reference system";
+        return Err(rows.whole().error(Fault::invalid("the rows cannot be located", cause)));
+    }
+    let mut found = extract(rows, Role::Facility, &options, notes, |preview| Ok(selection.with_default_name(preview)))?;
     let file = Location::new(&found.source);
     if !found.origin.named && demand.origin.named && !found.origin.positions.is_sorted() {
         found.notes.warn(&file, "there is no header, so the columns are taken to be in the order of the demand's file");
@@ -221,17 +227,27 @@ fn read(source: Source, demand: &Dataset, options: &ReadOptions, for_costs: bool
         let east = usize::from(demand.is_north_first());
         rows = places.into_iter().map(|place| vec![place[east], place[1 - east]]).collect();
     }
-    let Notes { warnings, files, .. } = found.notes;
-    Ok(Centers {
-        source: found.source,
-        rows,
-        names: found.names,
-        warnings,
-        files,
-        claim,
-        cells: found.rows,
-        skipped: found.skipped,
-    })
+    let Dataset { source, names, notes, left_out, rows: cells, skipped, .. } = found;
+    Ok(Centers { source, rows, names, notes, left_out, claim, cells, skipped })
+}
+
+/// The error for sites whose columns do not match the demand's. It names the file that has no position.
+fn mismatch(sites: &dyn Rows, demand: &Dataset, fault: Fault) -> weber_formats::Error {
+    let preview = sites.preview();
+    match Selection::recognized(preview) {
+        Some(own) if demand.origin.is_tentative && demand.origin.named => {
+            let cause = format!(
+                "its columns {} were taken for coordinates, but {} has {}; locate the rows with --places, add their \
+                 positions with --join, or choose them with --lat and --lon, or --columns",
+                List(&demand.columns),
+                preview.source,
+                List(&preview.labels(own.coordinates))
+            );
+            Location::new(&demand.source).reject(Fault::invalid("no column is a position", cause))
+        }
+        Some(_) => sites.explain(sites.whole().reject(fault)),
+        None => sites.explain(sites.whole().reject(fault)).advising(&no_position::advice(preview).unwrap_or_default()),
+    }
 }
 
 impl Dataset {

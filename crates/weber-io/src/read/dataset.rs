@@ -1,6 +1,6 @@
 //! Demand that has been read and checked.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 
 use weber::{IntoPoints, MAX_MAGNITUDE, Points};
@@ -8,7 +8,7 @@ use weber_formats::Notes;
 use weber_formats::frame::Names;
 use weber_formats::vocabulary::is_north_first;
 
-use super::SourceRows;
+use super::{Instance, SourceRows};
 use crate::{Crs, Error, Fault, Location};
 
 /// Demand points with their weights and names, and how they were read.
@@ -23,9 +23,12 @@ pub struct Dataset {
     pub(super) geographic: bool,
     pub(super) system: Option<Crs>,
     pub(super) names: Names,
+    pub(super) name_column: Option<String>,
     pub(super) skipped: Vec<usize>,
+    pub(super) summed: Option<Summed>,
+    pub(super) instance: Option<Instance>,
     pub(super) left_out: Vec<String>,
-    pub(super) notes: Notes,
+    pub(crate) notes: Notes,
     pub(super) reading: BTreeMap<String, String>,
     pub(super) origin: Origin,
     pub(super) rows: Option<SourceRows>,
@@ -37,6 +40,19 @@ pub(super) struct Origin {
     pub named: bool,
     pub width: usize,
     pub positions: Vec<usize>,
+    /// Whether the coordinates are simply all numeric columns, because none is named as a position.
+    pub is_tentative: bool,
+}
+
+/// The point of a row that has none.
+pub(super) const NO_POINT: u32 = u32::MAX;
+
+/// How rows that were summed correspond to points. The points are in the order of their first rows.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Summed {
+    pub point_of_row: Vec<u32>,
+    /// The rows that are not the first of a point, including the skipped ones.
+    pub other_rows: Vec<usize>,
 }
 
 impl Dataset {
@@ -56,25 +72,29 @@ impl Dataset {
             geographic: false,
             system: None,
             names: Names::default(),
+            name_column: None,
             skipped: Vec::new(),
+            summed: None,
+            instance: None,
             left_out: Vec::new(),
             notes: Notes::default(),
             reading: BTreeMap::new(),
-            origin: Origin { named: false, width, positions: (0..width).collect() },
+            origin: Origin { named: false, width, positions: (0..width).collect(), is_tentative: false },
             rows: None,
         })
     }
 
-    /// Sets one weight for each input row. The weights of [skipped](Self::skipped) rows are ignored.
+    /// Sets one weight for each input row. The weights of [skipped](Self::skipped) rows are ignored, and those of
+    /// [summed](super::ReadOptions::sum_by) rows are added.
     pub fn with_weights(self, mut weights: Vec<f64>) -> Result<Self, Error> {
         self.check_count("weights", weights.len(), self.input_rows())?;
         let mut points = self.by_row();
         weights.retain(|_| points.next().flatten().is_some());
         drop(points);
         if let Some(point) = weights.iter().position(|weight| !(0.0..=MAX_MAGNITUDE).contains(weight)) {
-            return Err(weber::Error::Weight { row: self.row_of(point), value: weights[point] }.into());
+            return Err(weber::Error::Weight { row: row_of(&self.skipped, point), value: weights[point] }.into());
         }
-        Ok(Self { weights: Some(weights), weight_column: None, ..self })
+        Ok(Self { weights: Some(self.sum_rows(weights)), weight_column: None, ..self })
     }
 
     /// A dataset of other points with the same columns and reference system, such as an aggregate of these points.
@@ -113,7 +133,7 @@ impl Dataset {
         &self.source
     }
 
-    /// The points, one for each row of data that was not skipped.
+    /// The points, one for each row of data that was not skipped, or for each [sum](super::ReadOptions::sum_by) of rows.
     pub fn points(&self) -> &Points {
         &self.points
     }
@@ -151,18 +171,68 @@ impl Dataset {
 
     /// The number of input rows, including skipped ones.
     pub fn input_rows(&self) -> usize {
-        self.points.len() + self.skipped.len()
+        self.points.len() + self.other_rows().len()
     }
 
     /// For each row of the input, the index of its point, unless it was skipped.
     pub fn by_row(&self) -> impl Iterator<Item = Option<usize>> {
-        let (mut skipped, mut points) = (self.skipped.iter().peekable(), 0..);
-        (0..self.input_rows()).map(move |row| if skipped.next_if_eq(&&row).is_some() { None } else { points.next() })
+        self.by_first_row().enumerate().map(|(row, point)| match &self.summed {
+            Some(summed) => Some(summed.point_of_row[row]).filter(|&it| it != NO_POINT).map(|it| it as usize),
+            None => point,
+        })
     }
 
-    /// The input row that a point came from.
+    /// Like [`by_row`](Self::by_row), but of the rows that were summed only the first has the point. It carries what
+    /// must be counted once, such as the point's price.
+    #[doc(hidden)]
+    pub fn by_first_row(&self) -> impl Iterator<Item = Option<usize>> {
+        let (mut others, mut points) = (self.other_rows().iter().peekable(), 0..);
+        (0..self.input_rows()).map(move |row| if others.next_if_eq(&&row).is_some() { None } else { points.next() })
+    }
+
+    /// The parts of the rows that `solution` splits between facilities, each as its row, facility and fraction.
+    #[doc(hidden)]
+    pub fn splits_by_row(&self, solution: &weber::Solution) -> Vec<(usize, usize, f64)> {
+        let parts = Vec::from_iter(solution.splits());
+        let by_point =
+            HashMap::<_, _>::from_iter(parts.chunk_by(|a, b| a.point == b.point).map(|it| (it[0].point, it)));
+        let rows = self.by_row().enumerate().take_while(|_| !parts.is_empty());
+        let split = rows.filter_map(|(row, point)| Some((row, *by_point.get(&point?)?)));
+        split.flat_map(|(row, parts)| parts.iter().map(move |part| (row, part.facility, part.fraction))).collect()
+    }
+
+    /// Turns a value for each row that was not skipped into one for each point.
+    pub(crate) fn sum_rows(&self, values: Vec<f64>) -> Vec<f64> {
+        if !self.is_summed() {
+            return values;
+        }
+        let mut sums = vec![0.0; self.points.len()];
+        self.by_row().flatten().zip(values).for_each(|(point, value)| sums[point] += value);
+        sums
+    }
+
+    pub(crate) fn is_summed(&self) -> bool {
+        self.summed.is_some()
+    }
+
+    /// The rows that are not the first of a point, in ascending order.
+    pub(super) fn other_rows(&self) -> &[usize] {
+        self.summed.as_ref().map_or(&self.skipped, |summed| &summed.other_rows)
+    }
+
+    /// The first input row of a point.
     pub(crate) fn row_of(&self, point: usize) -> usize {
-        row_of(&self.skipped, point)
+        row_of(self.other_rows(), point)
+    }
+
+    /// The sites, costs and limits that came with the points, if the file is an instance from OR-Library.
+    pub fn instance(&self) -> Option<&Instance> {
+        self.instance.as_ref()
+    }
+
+    /// The name of the column that names the points.
+    pub(crate) fn name_column(&self) -> Option<&str> {
+        self.name_column.as_deref()
     }
 
     /// The files that were read.

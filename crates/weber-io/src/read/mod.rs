@@ -6,37 +6,52 @@ mod centers;
 pub(crate) mod costs;
 mod crs;
 mod dataset;
+mod extend;
 mod extract;
+mod instance;
+mod join;
 mod limits;
 mod model;
 mod open;
 mod options;
+mod places;
 mod region;
 mod result;
+mod routing;
 mod source;
 mod source_rows;
+mod sum;
 #[cfg(test)]
 mod tests;
 mod without_coordinates;
 
-pub(crate) use attributes::{Attributes, Ids};
+pub(crate) use attributes::{Attributes, find_column};
 pub use centers::{Centers, read_candidates, read_centers, read_sites};
-pub use costs::{CostTable, read_costs};
+pub use costs::{CostTable, read_costs, stream_costs};
 pub use crs::Crs;
 pub use dataset::Dataset;
+pub use instance::Instance;
+pub use join::{JoinTable, read_join};
 pub use model::{GaugeSpec, Model, SetSpec, read_model};
 pub use options::{Decimal, Encoding, Header, InputFormat, ReadOptions, Separator};
+pub use places::{Gazetteer, read_places};
 pub use region::{RegionFile, read_region};
 pub use source::Source;
 pub use source_rows::SourceRows;
 pub(crate) use weber_formats::cell::is_value;
 
+use std::sync::Arc;
+
+use weber_formats::format::{self, Opened};
+use weber_formats::frame::NamedFrame;
 use weber_formats::table::ScanSettings;
-use weber_formats::{Content, Notes, Role, format};
+use weber_formats::{Content, Notes, Role};
 
 use crate::Error;
+use extend::extend;
 use extract::{Selection, extract};
-use open::open;
+use open::content;
+use sum::sum;
 
 /// Reads demand points, with their weights and names. Large text files are read on the current `rayon` pool.
 ///
@@ -47,6 +62,7 @@ pub fn read_demand(source: impl Into<Source>, options: &ReadOptions) -> Result<D
 
 fn read_demand_with(settings: ScanSettings, source: Source, options: &ReadOptions) -> Result<Dataset, Error> {
     options.check()?;
+    let options = &options.clone().keep_rows(options.keep_rows || options.extends());
     // A large file is streamed first. If that fails, it is read whole, because only then can a message give the line
     // number.
     if !options.keep_rows
@@ -56,8 +72,16 @@ fn read_demand_with(settings: ScanSettings, source: Source, options: &ReadOption
         return Ok(dataset);
     }
     let mut notes = Notes::default();
-    let (content, _) = open(source, Role::Demand, &options.for_formats(), &mut notes)?;
-    demand_in(content, options, settings, notes)
+    match format::open(source.inner, Role::Demand, &options.for_formats(), &mut notes)? {
+        Opened::Instance(stated) => {
+            let (instance, unweighted) = (Instance::new(stated), options.weight.is_none());
+            let points = NamedFrame { name: instance.source().into(), frame: Arc::new(instance.point_table()) };
+            let own = ReadOptions { unweighted, ..options.clone() }.for_costs(true);
+            let dataset = demand_in(Content::Frame(points), &own, settings, notes)?;
+            Ok(Dataset { instance: Some(instance), reading: options.flags(), ..dataset })
+        }
+        opened => demand_in(content(opened, Role::Demand, &mut notes)?.0, options, settings, notes),
+    }
 }
 
 fn demand_in(
@@ -71,8 +95,16 @@ fn demand_in(
         content => content,
     };
     let rows = content.into_rows(Role::Demand, &options.for_formats(), settings, &mut notes)?;
-    if options.for_costs {
-        return without_coordinates::read(rows, options, notes);
-    }
-    extract(rows, Role::Demand, options, notes, |preview| Selection::choose(preview, options))
+    let own_position = |preview: &_| Selection::choose(preview, options).ok().filter(|own| !own.tentative);
+    let (rows, spellings) = extend(rows, Role::Demand, options, &mut notes, own_position)?;
+    let unjoined = options.joins.iter().find(|table| notes.joined.iter().all(|it| it.source != table.source()));
+    let dataset = match options.for_costs {
+        true => without_coordinates::read(rows, options, notes),
+        false => extract(rows, Role::Demand, options, notes, |preview| Selection::choose(preview, options)),
+    };
+    dataset.and_then(|dataset| sum(dataset, options, &spellings)).map_err(|error| match (&error, unjoined) {
+        // The column that is missing is in a table that could not be joined.
+        (Error::Input { fault, .. }, Some(table)) if table.has_column_of(fault) => table.unmatched(),
+        _ => error,
+    })
 }

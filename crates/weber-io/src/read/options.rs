@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
+use super::join::JoinTable;
+use super::places::Gazetteer;
 use crate::Error;
 
 /// How to read a table. Anything that is not set is detected.
@@ -34,8 +36,12 @@ pub struct ReadOptions {
     pub(super) header: Option<Header>,
     pub(super) keep_rows: bool,
     pub(super) for_costs: bool,
-    /// Whether the first line below any titles is the header, even if it has only numbers.
-    pub(super) is_headed: bool,
+    pub(super) places: Vec<Gazetteer>,
+    pub(super) place: Vec<String>,
+    pub(crate) joins: Vec<JoinTable>,
+    pub(super) id: Option<String>,
+    pub(super) site_id: Option<String>,
+    pub(super) sum_by: Vec<String>,
 }
 
 impl ReadOptions {
@@ -145,12 +151,65 @@ impl ReadOptions {
         Self { for_costs, keep_rows: self.keep_rows || for_costs, ..self }
     }
 
+    /// Adds a gazetteer, which locates the rows without coordinates in the demand and in every file of sites.
+    pub fn places(mut self, gazetteer: Gazetteer) -> Self {
+        self.places.push(gazetteer);
+        self
+    }
+
+    /// The key to look up in the gazetteers: a postcode or a town, then a state or a country. In a file of sites that
+    /// lacks these columns, the key is found by the columns' names.
+    pub fn place(self, columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { place: columns.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Adds a table whose columns are added to the demand, and to each file of sites, if their ids match its ids.
+    pub fn join(mut self, table: JoinTable) -> Self {
+        self.joins.push(table);
+        self
+    }
+
+    /// The demand's column of ids, where a [join](Self::join) would otherwise be unclear.
+    pub fn id(self, column: impl Into<String>) -> Self {
+        Self { id: Some(column.into()), ..self }
+    }
+
+    /// The sites' column of ids, where a [join](Self::join) would otherwise be unclear.
+    pub fn site_id(self, column: impl Into<String>) -> Self {
+        Self { site_id: Some(column.into()), ..self }
+    }
+
+    /// Makes one point of the rows that have the same values in these columns, and adds up their weights and loads.
+    /// [`Dataset::by_row`](super::Dataset::by_row) gives each row's point.
+    pub fn sum_by(self, columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { sum_by: columns.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Whether rows are joined, located or summed, which needs all their cells.
+    pub(super) fn extends(&self) -> bool {
+        !(self.joins.is_empty() && self.places.is_empty() && self.sum_by.is_empty())
+    }
+
+    /// The options for a file other than the demand. It detects its own layout, and has no weights.
+    pub(super) fn for_other_file(&self) -> Self {
+        Self { fallback_encoding: self.encoding, fallback_decimal: self.decimal, unweighted: true, ..Self::new() }
+    }
+
+    /// The options for opening a table of costs. If it `is_alone`, without a file of demand, the options for the
+    /// header and the separator are meant for it.
+    pub(super) fn for_cost_table(&self, is_alone: bool) -> weber_formats::Options {
+        let (header, separator) = if is_alone { (self.header, self.separator) } else { (None, None) };
+        weber_formats::Options { is_costs: true, ..Self { header, separator, ..self.for_other_file() }.for_formats() }
+    }
+
     /// Rejects options that contradict each other.
     pub(super) fn check(&self) -> Result<(), Error> {
         if !self.columns.is_empty() && (self.latitude.is_some() || self.longitude.is_some()) {
             Err(Error::Conflict("--columns and --lat/--lon both choose the coordinates; give only one".into()))
         } else if self.unweighted && self.weight.is_some() {
             Err(Error::Conflict("--weight and --unweighted contradict each other".into()))
+        } else if !self.place.is_empty() && self.places.is_empty() {
+            Err(Error::Conflict("--place names the key for a gazetteer; give one with --places".into()))
         } else {
             Ok(())
         }
@@ -169,7 +228,7 @@ impl ReadOptions {
                 Header::None => weber_formats::Header::None,
                 Header::Line(line) => weber_formats::Header::Line(line),
             }),
-            is_headed: self.is_headed,
+            is_costs: false,
             needs_header: self.for_costs,
             expected_columns: expected_columns.cloned().collect(),
             skip_invalid: self.skip_invalid,
@@ -187,8 +246,15 @@ impl ReadOptions {
         fn text(value: Option<impl ToString>) -> Option<String> {
             value.map(|value| value.to_string())
         }
+        fn list(values: impl Iterator<Item = impl Into<String>>) -> Option<String> {
+            values.map(Into::into).reduce(|all, value| all + "," + &value)
+        }
         let flags = [
-            ("columns", (!self.columns.is_empty()).then(|| self.columns.join(","))),
+            ("columns", list(self.columns.iter())),
+            ("places", list(self.places.iter().map(Gazetteer::source))),
+            ("place", list(self.place.iter())),
+            ("join", list(self.joins.iter().map(JoinTable::source))),
+            ("sum-by", list(self.sum_by.iter())),
             ("weight", self.weight.clone()),
             ("unweighted", text(self.unweighted.then_some(true))),
             ("lat", self.latitude.clone()),
@@ -268,13 +334,21 @@ pub enum InputFormat {
     Kml,
     /// A NumPy array.
     Npy,
+    /// A capacitated warehouse location instance of OR-Library.
+    OrlibCap,
+    /// A file of capacitated p-median instances of OR-Library.
+    OrlibPmedcap,
+    /// A p-median instance of OR-Library, which is a graph.
+    OrlibPmed,
 }
 
-spellings!(InputFormat, "a format: text, xlsx, xlsb, xls, ods, parquet, json, geojson, shapefile, geopackage, kml, npy or tsplib",
+spellings!(InputFormat, "a format: text, xlsx, xlsb, xls, ods, parquet, json, geojson, shapefile, geopackage, kml, npy, \
+    tsplib, orlib-cap, orlib-pmedcap or orlib-pmed",
     Text => "text" | "csv" | "tsv", Xlsx => "xlsx" | "xlsm", Xlsb => "xlsb", Xls => "xls", Ods => "ods",
     Parquet => "parquet" | "geoparquet", Json => "json" | "jsonl" | "ndjson", GeoJson => "geojson",
     Shapefile => "shapefile" | "shp", GeoPackage => "geopackage" | "gpkg", Kml => "kml" | "kmz",
-    Tsplib => "tsplib" | "cvrplib", Npy => "npy");
+    Tsplib => "tsplib" | "cvrplib", Npy => "npy", OrlibCap => "orlib-cap", OrlibPmedcap => "orlib-pmedcap",
+    OrlibPmed => "orlib-pmed");
 
 /// What separates the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

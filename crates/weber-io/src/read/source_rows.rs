@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use weber_formats::source_rows::Typed;
+use weber_formats::rows::{Rows, Typed};
+use weber_formats::{Error, Notes};
 
 use super::{Decimal, Separator};
 
@@ -13,6 +14,17 @@ pub struct SourceRows {
 }
 
 impl SourceRows {
+    /// Keeps `rows` from which no coordinates are read, after the checks that a scan makes of every row.
+    pub(super) fn checked(
+        mut rows: Box<dyn Rows>,
+        decimal: Option<weber_formats::Decimal>,
+        notes: &mut Notes,
+    ) -> Result<Self, Error> {
+        rows.load().and_then(|()| rows.keys(&[]))?;
+        rows.review(&[], notes);
+        Ok(Self { inner: weber_formats::source_rows::SourceRows::new(rows, decimal)?.marked(notes.marked) })
+    }
+
     /// The names of all columns. An unnamed column is called `column1`, `column2`, … after its position.
     pub fn header(&self) -> &[String] {
         self.inner.header()
@@ -49,6 +61,6 @@ impl SourceRows {
 
     /// The rows, with the value of each cell that is a number.
     pub(crate) fn typed(&self) -> impl Iterator<Item = Vec<Typed<'_>>> {
-        self.inner.typed()
+        self.inner.records(true)
     }
 }

@@ -33,19 +33,15 @@ pub(super) fn read(rows: Box<dyn Rows>, options: &ReadOptions, mut notes: Notes)
     }
     let (source, width) = (preview.source.clone(), preview.names.len());
     let weight_column = selection.weight.map(|column| preview.label(column));
-    let cells = rows
-        .finish(true, options.decimal_mark())?
-        .ok_or_else(|| file.clone().reject(Fault::NoRows))?
-        .marked(notes.marked);
-    let cells = SourceRows { inner: cells };
+    let name_column = selection.name.map(|column| preview.label(column));
+    let cells = SourceRows::checked(rows, options.decimal_mark(), &mut notes)?;
     let count = cells.iter().count();
     let has_total = count > 1 && cells.iter().last().is_some_and(|row| row.iter().any(|cell| is_total(cell)));
     let mut skipped = Vec::from_iter(has_total.then_some(count - 1));
     if has_total {
         notes.warn(&file, "left out the last row as a row of totals");
     }
-    let (all, blank) =
-        (Attributes { source: &source, rows: &cells, skipped: &skipped }, options.skip_invalid.then_some(f64::NAN));
+    let (all, blank) = (Attributes { rows: &cells, skipped: &skipped }, options.skip_invalid.then_some(f64::NAN));
     let mut weights = all.amounts(selection.weight.as_slice(), "weight", blank, options.decimal_mark())?.pop();
     let invalid =
         Vec::from_iter(weights.iter().flatten().enumerate().filter(|(_, weight)| weight.is_nan()).map(|(row, _)| row));
@@ -57,14 +53,15 @@ pub(super) fn read(rows: Box<dyn Rows>, options: &ReadOptions, mut notes: Notes)
     }
     weights.iter_mut().for_each(|weights| weights.retain(|weight| !weight.is_nan()));
     skipped.splice(..0, invalid);
-    let names = Attributes { source: &source, rows: &cells, skipped: &skipped }.ids(selection.name.as_slice()).pop();
+    let names = Attributes { rows: &cells, skipped: &skipped }.ids(selection.name.as_slice()).pop();
     let points =
         Points::without_coordinates(count - skipped.len()).map_err(|_| Location::new(&source).reject(Fault::NoRows))?;
-    let origin = Origin { named: true, width, positions: Vec::new() };
+    let origin = Origin { named: true, width, positions: Vec::new(), is_tentative: false };
     let dataset = Dataset {
         source,
         weights,
         weight_column,
+        name_column,
         skipped,
         left_out,
         notes,

@@ -2,9 +2,9 @@
 
 use weber::Obstacle;
 
-use super::cost_table::examples;
-use super::{AmountSpec, Setup, Terms};
+use super::Setup;
 use crate::Error;
+use crate::fault::examples;
 
 /// How the user identifies a candidate.
 #[derive(Default)]
@@ -16,18 +16,6 @@ pub(crate) struct Listing<'a> {
 }
 
 impl Setup {
-    /// The demand's numeric columns that nothing uses.
-    pub(crate) fn left_out(&self) -> Vec<String> {
-        let Terms { load, opening_cost, capacity, min_load, .. } = &self.terms;
-        let are_sites = self.candidates.as_ref().is_some_and(|sites| sites.source() == self.dataset.source());
-        let amounts = [opening_cost, capacity, min_load].into_iter().filter(|_| are_sites).chain([load]).flatten();
-        let asked = amounts.filter_map(|amount| if let AmountSpec::Column(name) = amount { Some(name) } else { None });
-        let asked = asked.chain(self.travel.iter().flat_map(|travel| &travel.point_column));
-        let cells = self.dataset.attributes();
-        let used = Vec::from_iter(asked.filter_map(|name| Some(&cells?.header()[cells?.asked(name).ok()?])));
-        self.dataset.left_out().iter().filter(|name| !used.contains(name)).cloned().collect()
-    }
-
     /// Restates a solver's error with the names, ids or row numbers by which the user knows the points.
     pub fn explain(&self, error: weber::Error) -> Error {
         let point = |point: usize| {

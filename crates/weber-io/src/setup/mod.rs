@@ -2,23 +2,26 @@
 //!
 //! A [`Setup`] collects the inputs and the [`Terms`]. `problem` passes them to the solver's builder, with `amounts` and
 //! `cost_table` to resolve columns and ids. `sites` matches given facilities to candidates, `labels` supplies the names
-//! for errors and reports, and `record` is what a result file keeps.
+//! for errors and reports, `unused` finds the columns that nothing reads, and `record` is what a result file keeps.
 
 mod amounts;
 mod cost_table;
+mod instance;
 mod labels;
 mod problem;
 mod record;
 mod sites;
 mod terms;
+mod unused;
 
 use weber::Unit;
+use weber_formats::ids::Ids;
 
 use crate::{Centers, CostTable, Dataset, Error, Fault, GaugeSpec, Location, Model, RegionFile};
 use cost_table::TravelCosts;
 pub(crate) use problem::with_advice;
 pub use record::ProblemSettings;
-pub use terms::{AmountSpec, ObjectiveKind, Terms};
+pub use terms::{AmountSpec, CostRows, ObjectiveKind, Terms};
 
 /// Everything that defines a problem, except the number of facilities.
 #[derive(Clone, Debug)]
@@ -80,7 +83,8 @@ impl Setup {
 
     /// Sets the objective, the costs and the limits, and whether the number of facilities is left open.
     pub fn terms(self, terms: Terms) -> Self {
-        let [old, new] = [&self.terms, &terms].map(|terms| (&terms.id, &terms.site_id, &terms.cost_columns));
+        let [old, new] =
+            [&self.terms, &terms].map(|it| (&it.id, &it.site_id, &it.cost_columns, it.cost_rows, it.symmetric));
         Self { is_join_stale: self.is_join_stale || self.travel.is_some() && old != new, terms, ..self }
     }
 
@@ -141,14 +145,15 @@ impl Setup {
     /// The warnings about all the inputs, to show to the user. Control characters are escaped.
     pub fn warnings(&self) -> Vec<String> {
         let regions = self.inside.iter().chain(&self.outside).flat_map(RegionFile::warnings);
-        self.dataset
+        let all = self
+            .dataset
             .warnings()
             .iter()
             .chain(self.fixed.iter().chain(&self.candidates).flat_map(Centers::warnings))
             .chain(self.travel.iter().flat_map(|travel| &travel.warnings))
-            .chain(regions)
-            .cloned()
-            .collect()
+            .chain(regions);
+        // The warnings of a gazetteer or a joined table come with every file that it serves.
+        Ids::of(all.chain(&self.unused_columns_warnings())).distinct
     }
 
     /// The fixed facilities, then those of `centers` that do not repeat one of them.
@@ -170,6 +175,11 @@ impl Setup {
     /// Whether the problem is more than the plain one, which places k free facilities to minimise the sum.
     pub(crate) fn has_terms(&self) -> bool {
         self.terms != Terms::default() || self.candidates.is_some() || self.travel.is_some()
+    }
+
+    /// The candidates, then the fixed facilities.
+    pub(crate) fn site_lists(&self) -> impl Iterator<Item = &Centers> {
+        self.candidates.iter().chain(&self.fixed)
     }
 
     /// The files of candidates and of costs.

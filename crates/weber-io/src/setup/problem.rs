@@ -4,6 +4,7 @@ use weber::{Objective, Problem, ProblemBuilder, Region};
 
 use super::amounts::{CAPACITY, LOAD, MIN_LOAD, OPENING_COST};
 use super::{AmountSpec, ObjectiveKind, Setup, Terms};
+use crate::read::Attributes;
 use crate::{Centers, Error, RegionFile};
 
 impl Setup {
@@ -22,6 +23,8 @@ impl Setup {
     pub(crate) fn builder(&self, facilities: usize) -> Result<ProblemBuilder, Error> {
         if let Some((location, fault)) = self.region_error.clone() {
             return Err(location.error(fault));
+        } else if self.dataset.instance().is_some() && self.travel.is_none() {
+            return Err(Error::Conflict("an instance has its own sites and costs; use Setup::with_instance".into()));
         } else if self.is_join_stale {
             let cause =
                 "with a table of costs, give the sites and the columns of ids to Setup::with_costs, which joins them";
@@ -108,11 +111,16 @@ impl Setup {
         let (terms, demand) = (&self.terms, &self.dataset);
         if self.travel.is_none() && (terms.id.is_some() || !terms.cost_columns.is_empty()) {
             return Err(Error::Conflict("--id and --cost-columns go with --costs".into()));
+        } else if self.travel.is_none() && (terms.cost_rows.is_some() || terms.symmetric) {
+            return Err(Error::Conflict("--cost-rows and --symmetric go with --costs".into()));
         }
         builder = terms.max_distance.into_iter().fold(builder.split(terms.split), ProblemBuilder::max_distance);
         builder = if terms.any_k { builder.any_k() } else { builder };
         if let Some(load) = &terms.load {
-            builder = builder.load(LOAD.each(load, demand.attributes(), demand.skipped(), demand.points().len())?);
+            let (skipped, cells) = (demand.skipped(), demand.attributes());
+            let cells = cells.map(|cells| Attributes { skipped, ..cells });
+            builder =
+                builder.load(demand.sum_rows(LOAD.each(load, cells, skipped, demand.input_rows() - skipped.len())?));
         }
         if let Some(cost) = &terms.opening_cost {
             builder = builder.opening_cost(OPENING_COST.resolve(self, Some(cost), Some(&AmountSpec::All(0.0)))?.new);

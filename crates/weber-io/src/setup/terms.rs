@@ -56,6 +56,26 @@ impl std::str::FromStr for ObjectiveKind {
     }
 }
 
+/// What the rows of a wide table of costs are. It parses from `demand` or `sites`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum CostRows {
+    /// A row for each point, and a column for each site.
+    Demand,
+    /// A row for each site, and a column for each point.
+    Sites,
+}
+
+impl std::str::FromStr for CostRows {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        serde_json::from_value(text.into())
+            .map_err(|_| Error::Option { value: text.into(), expected: "demand or sites" })
+    }
+}
+
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
@@ -106,6 +126,13 @@ pub struct Terms {
     /// The column of ids in the files of sites.
     #[serde(skip_serializing_if = "is_default")]
     pub site_id: Option<String>,
+    /// What the rows of a wide table of costs are. By default the ids decide, and else they are the demand.
+    #[serde(skip_serializing_if = "is_default")]
+    pub cost_rows: Option<CostRows>,
+    /// In a table of costs whose points are its sites, a missing pair takes the cost of its reverse, and a place
+    /// serves itself at 0 unless the table gives that a cost.
+    #[serde(skip_serializing_if = "is_default")]
+    pub symmetric: bool,
 }
 
 impl Terms {

@@ -122,15 +122,14 @@ impl<'a> Run<'a> {
 
     pub(super) fn result_file(&self, solution: &Solution) -> ResultFile {
         let assignment = self.dataset().by_row().map(|point| point.map_or(SKIPPED, |it| solution.assignment()[it]));
-        let by_row = |prices: &[f64]| self.dataset().by_row().map(|point| point.map_or(0.0, |it| prices[it])).collect();
+        let by_row =
+            |prices: &[f64]| self.dataset().by_first_row().map(|point| point.map_or(0.0, |it| prices[it])).collect();
         ResultFile {
             format: FORMAT,
             warnings: self.warnings.clone(),
             objective: solution.objective(),
             costs: self.setup.has_terms().then(|| solution.costs()),
-            splits: (self.setup.given_terms().split).then(|| {
-                solution.splits().map(|it| (self.dataset().row_of(it.point), it.facility, it.fraction)).collect()
-            }),
+            splits: self.setup.given_terms().split.then(|| self.dataset().splits_by_row(solution)),
             bound: solution.bound().map(|bound| bound.map_prices(by_row)),
             columns: self.dataset().columns().to_vec(),
             crs: self.dataset().crs().map(crate::Crs::identifier),

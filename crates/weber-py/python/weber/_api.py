@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 
-from . import _arguments, _convert, _demand, _native, _terms
+from . import _arguments, _convert, _demand, _lookups, _native, _terms
 from ._convert import Path
 from ._result import Result, Sweep
 
@@ -23,6 +23,10 @@ class ProblemOptions(TypedDict, total=False):
     lon: Any
     names: Any
     skip_invalid: bool
+    places: Any
+    place: Sequence[Any] | str | None
+    join: Any
+    sum_by: Sequence[Any] | str | None
     geographic: bool | None
     read: Mapping[str, Any] | None
     unit: Unit | None
@@ -34,6 +38,8 @@ class ProblemOptions(TypedDict, total=False):
     candidates: Any
     costs: Any
     cost_columns: Sequence[Any] | str | None
+    cost_rows: Literal["demand", "sites"] | None
+    symmetric: bool
     id: Any
     site_id: Any
     circuity: float | None
@@ -72,7 +78,7 @@ def solve(points: Any = None, k: int | None = None, **options: Unpack[SolverOpti
         `costs`, the points need no coordinates and may be omitted.
     k : int, optional
         The number of facilities, including the fixed ones. If it is omitted, `opening_cost` determines the number, or
-        else it is the smallest number that satisfies `max_distance` and `capacity`.
+        else it is the smallest number that satisfies `max_distance` and `capacity`. An OR-Library file states its own.
     weights : array, str or False, optional
         The demand at each point, or the name of its column. False ignores a column named `weight` or `demand`.
     columns : list, optional
@@ -83,6 +89,16 @@ def solve(points: Any = None, k: int | None = None, **options: Unpack[SolverOpti
         Skip the rows that have no usable position or weight, with a warning. Their `assignment` is -1.
     names : str, optional
         The column that names each point in summaries and maps.
+    places : path, data frame or list of them, optional
+        Gazetteers that locate the rows without coordinates, in the points and in every table of sites: a postal or
+        city file of GeoNames, or any table with a key and a position.
+    place : list or str, optional
+        The key for `places`: a postcode or a town, then a state or a country. By default it is found by its name.
+    join : path, data frame or list of them, optional
+        Tables whose columns are added to the points or to the sites, whichever their ids match.
+    sum_by : list or str, optional
+        Make one point of the rows with the same values in these columns, and add up their weights and loads.
+        `assignment` and `distances` still have an entry for each row.
     geographic : bool, optional
         True: the coordinates are longitude then latitude, and distance is along great circles. False: they are planar.
         By default it is true if the columns are named as longitude and latitude.
@@ -104,10 +120,15 @@ def solve(points: Any = None, k: int | None = None, **options: Unpack[SolverOpti
     costs : array, data frame, path or dict, optional
         Travel costs to use instead of distance. A frame or a file is a long or wide table, and is joined by ids; a
         frame's index counts as a column. An array has a row for each point and a column for each candidate, with NaN
-        for no route. A dict is a response of OSRM's table service. With `costs`, the arguments `candidates`, `fixed`
-        and `init` may be lists of ids.
+        for no route. A dict is a response of OSRM or Valhalla. With `costs`, the arguments `candidates`, `fixed` and
+        `init` may be lists of ids.
     cost_columns : list, optional
         The columns of the site, the point and the cost in a long table.
+    cost_rows : {"demand", "sites"}, optional
+        What the rows of a wide table or an array are, where ids do not settle it.
+    symmetric : bool, default False
+        In a table whose points are its sites, give a missing pair the cost of its reverse, and let a place serve
+        itself at 0.
     id, site_id : str, optional
         The columns of ids in `points`, and in the tables of sites.
     circuity : float, optional
@@ -162,8 +183,6 @@ def solve(points: Any = None, k: int | None = None, **options: Unpack[SolverOpti
         If no solution within the limits was found, but the problem was not proved infeasible either.
     """
     _refuse_unknown("solve", options, SolverOptions)
-    if k is None and all(options.get(name) is None for name in ("opening_cost", "max_distance", "capacity")):
-        raise ValueError("k is None; give k, or an opening_cost, max_distance or capacity that determines it")
     count = 1 if k is None else _convert.count(k, "k")
     return _run(points, count, options.get("init"), options, any_k=k is None)[0]
 
@@ -206,10 +225,17 @@ def _run(
     if _convert.is_dask(points) and isinstance(settings["gap"], float):
         raise ValueError("gap= needs the points in memory, not on Dask, because a proof has a price for each point")
     costs = _terms.costs(options.get("costs"))
-    demand = _demand.load(points, options) if costs is None else _demand.for_costs(points, costs, options)
+    lookups = _lookups.read(points, options)
+    if costs is None:
+        demand = _demand.load(points, options, lookups=lookups)
+    else:
+        demand = _demand.for_costs(points, costs, options, lookups)
+    is_open = all(options.get(name) is None for name in ("opening_cost", "max_distance", "capacity"))
+    if any_k and is_open and not demand.dataset.is_instance:
+        raise ValueError("k is None; give k, or an opening_cost, max_distance or capacity that determines it")
     for warning in demand.warnings:
         warnings.warn(warning, stacklevel=3)
-    inputs = _arguments.inputs(points, demand, costs, given, options, any_k)
+    inputs = {**_arguments.inputs(points, demand, costs, given, options, any_k), "lookups": lookups}
     task = {"k": k, "prices": _arguments.prices(given) if k is None else None, "elapsed": time.monotonic() - begun}
     run = _native.Run(demand.dataset, inputs, settings, task, None if demand.blocks is None else demand.blocks.ask)
     messages = list(dict.fromkeys([*demand.warnings, *run.warnings]))

@@ -17,18 +17,24 @@ def inputs(
 ) -> dict[str, Any]:
     """Every input except the demand. `given` are the facilities to check or to start from."""
     gauge, model, unit = options.get("gauge"), options.get("model"), options.get("unit")
+    by_id = costs is not None or demand.dataset.is_instance
+    fixed, candidates = options.get("fixed"), options.get("candidates")
+    if any(options.get(name) is not None for name in ("places", "join")):
+        # The key of a lookup may be in the index.
+        fixed, given = _terms.with_ids(fixed), _terms.with_ids(given)
+        candidates = candidates if candidates is points else _terms.with_ids(candidates)
     return {
         "gauge": gauge if gauge is None or isinstance(gauge, str) else _documents.model({"gauge": gauge}, "gauge"),
         "model": None if model is None else _documents.model(model, "model"),
-        "fixed": _centers(options.get("fixed"), "fixed facilities", costs is not None),
-        "candidates": _candidates(options.get("candidates"), points, costs is not None),
+        "fixed": _centers(fixed, "fixed facilities", by_id),
+        "candidates": _candidates(candidates, points, by_id),
         "costs": costs,
         "terms": _terms.terms(options, any_k),
         "has_points": not demand.is_placeholder,
         "inside": _regions(options.get("inside"), "inside"),
         "outside": _regions(options.get("outside"), "outside"),
         "unit": None if unit is None else str(unit),
-        "given": _centers(given, "centres", costs is not None),
+        "given": _centers(given, "centres", by_id),
     }
 
 

@@ -39,22 +39,28 @@ class Features:
     borrow: bool = False
 
 
-def for_costs(points: Any, costs: Any, options: Mapping[str, Any]) -> Demand:
+def for_costs(points: Any, costs: Any, options: Mapping[str, Any], lookups: _native.Lookups | None) -> Demand:
     """Demand whose distances are in a table."""
     if _convert.is_dask(points):
         raise ValueError("a table of costs needs the points in memory")
     if points is None and isinstance(costs, np.ndarray):
-        table = Table("costs", ["row"], [np.arange(len(costs), dtype=np.float64)], len(costs))
+        count = costs.shape[1 if options.get("cost_rows") == "sites" else 0]
+        table = Table("costs", ["row"], [np.arange(count, dtype=np.float64)], count)
         reading, weights = Reading.of(options)
         return _from_table(table, reading.with_flags({"for-costs": ""}), weights)
     if points is not None:
-        return load(_terms.with_ids(points), options, {"for-costs": ""})
+        return load(_terms.with_ids(points), options, {"for-costs": ""}, lookups)
     if options.get("weights") is not None and options["weights"] is not False:
         raise ValueError("weights need the points too, so that they can be joined to the costs by id")
     return Demand(_native.Dataset(np.zeros((1, 1)), None, None, False), is_placeholder=True)
 
 
-def load(points: Any, options: Mapping[str, Any], flags: Mapping[str, str] | None = None) -> Demand:
+def load(
+    points: Any,
+    options: Mapping[str, Any],
+    flags: Mapping[str, str] | None = None,
+    lookups: _native.Lookups | None = None,
+) -> Demand:
     if points is None:
         raise ValueError("the points are None; give points or costs")
     reading, weights = Reading.of(options)
@@ -62,18 +68,20 @@ def load(points: Any, options: Mapping[str, Any], flags: Mapping[str, str] | Non
         reading = reading.with_flags({**(flags or {}), **({"keep-rows": ""} if _terms.names_columns(options) else {})})
     if _convert.is_path(points):
         flags = {flag: str(value) for flag, value in (options.get("read") or {}).items()}
-        return Demand.in_memory(reading.with_flags(flags).read(points, weights))
+        return Demand.in_memory(replace(reading.with_flags(flags), lookups=lookups).read(points, weights))
     if options.get("read"):
         raise ValueError("read= applies only when the points are a file")
     if _convert.is_dask(points) and _convert.is_frame(points):
         from ._dask import of_frame
 
         return Demand(*of_frame(points, reading, weights))
-    table = None if isinstance(points, Features) else _frames.table(points, "data frame")
+    # The key of a lookup may be in the index.
+    frame = points if lookups is None else _terms.with_ids(points)
+    table = None if isinstance(points, Features) else _frames.table(frame, "data frame")
     if table is not None:
-        return _from_table(table, reading, weights)
+        return _from_table(table, replace(reading, lookups=lookups), weights)
     if _documents.is_geojson(points):
-        return Demand.in_memory(reading.read(_documents.geojson(points, "points"), weights))
+        return Demand.in_memory(replace(reading, lookups=lookups).read(_documents.geojson(points, "points"), weights))
     if options.get("columns") is not None or reading.flags.keys() - {
         "unweighted",
         "skip-invalid",

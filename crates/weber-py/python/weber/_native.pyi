@@ -6,6 +6,11 @@ from ._table import Table
 
 __version__: str
 
+class Lookups:
+    def __init__(
+        self, places: Sequence[Input | Table], joins: Sequence[Input | Table], columns: Mapping[str, Any]
+    ) -> None: ...
+
 class Dataset:
     def __init__(
         self,
@@ -22,6 +27,7 @@ class Dataset:
         flags: Mapping[str, str],
         weights: Floats | None,
         geographic: bool | None,
+        lookups: Lookups | None = None,
     ) -> Dataset: ...
     @property
     def columns(self) -> list[str]: ...
@@ -29,6 +35,8 @@ class Dataset:
     def geographic(self) -> bool: ...
     @property
     def warnings(self) -> list[str]: ...
+    @property
+    def is_instance(self) -> bool: ...
     @property
     def north_first(self) -> bool: ...
     @property

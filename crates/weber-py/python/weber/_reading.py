@@ -17,6 +17,7 @@ class Reading:
     #: The program's flags, by name.
     flags: Mapping[str, str]
     geographic: bool | None
+    lookups: _native.Lookups | None = None
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> tuple[Self, Any]:
@@ -52,7 +53,8 @@ class Reading:
         return bool(asked) and all(name.lower() in known or name.isdigit() for name in asked)
 
     def read(self, source: Input | Table, weights: Any) -> _native.Dataset:
-        return _native.Dataset.read(source, self.columns, self.flags, _convert.weights(weights), self.geographic)
+        weights = _convert.weights(weights)
+        return _native.Dataset.read(source, self.columns, self.flags, weights, self.geographic, self.lookups)
 
     def read_table(self, table: Table, weights: Any) -> _native.Dataset:
         table = replace(table, geometry=None if self.chooses(table) else table.geometry, degrees=self.geographic)

@@ -22,13 +22,18 @@ def terms(options: Mapping[str, Any], any_k: bool) -> str:
     if objective not in ("sum", "max", "cover"):
         raise ValueError(f'objective is {objective!r}; it must be "sum", "max" or "cover"')
     names = [*_NUMBERS, "within"] if objective == "cover" else _NUMBERS
+    if given.get("cost_rows", "demand") not in ("demand", "sites"):
+        raise ValueError(f'cost_rows is {given["cost_rows"]!r}; it must be "demand" or "sites"')
+    # Without a table of costs, the ids of the points serve only to join other tables while they are read.
+    ids = ["site_id"] if "join" in given and "costs" not in given else ["id", "site_id"]
     return json.dumps(
         {
             "any_k": any_k,
             "objective": objective,
             "split": bool(given.get("split")),
+            "symmetric": bool(given.get("symmetric")),
             "cost_columns": columns.split(",") if isinstance(columns, str) else [str(column) for column in columns],
-            **{name: str(given[name]) for name in ("id", "site_id") if name in given},
+            **{name: str(given[name]) for name in (*ids, "cost_rows") if name in given},
             **{name: _finite(given[name], name) for name in names if name in given},
             **{name: _amount(given[name], name) for name in _AMOUNTS if name in given},
         }

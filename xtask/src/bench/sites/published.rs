@@ -75,7 +75,7 @@ impl<'a> Runner<'a> {
             "--release",
             "--locked",
             "-p",
-            "discrete",
+            "xtask",
             "--example",
             "published",
         ]))?;

@@ -13,7 +13,7 @@ use crate::encoding::OLE;
 use crate::fault::{List, excerpt};
 use crate::input::Input;
 use crate::limits::SHEETS;
-use crate::table::{Suitability, Table};
+use crate::table::{Address, Suitability, Table};
 use crate::{Error, Fault, Location, Notes, Role, archive, part};
 use sheet::{Book, Sheet, Tab};
 
@@ -56,7 +56,8 @@ pub(super) fn to_table(input: &Input, role: Role, notes: &mut Notes) -> Result<T
             break;
         }
     }
-    let (_, index, table) = best.ok_or_else(|| input.reject(Fault::NoRows))?;
+    let (_, index, mut table) = best.ok_or_else(|| input.reject(Fault::NoRows))?;
+    table.address = Some(Address { prefix: format!("{}#{}!", input.name, tabs[index].name), ..Address::default() });
     let sheet = excerpt(&tabs[index].name);
     notes.detected.push(format!("{kind} sheet {sheet:?}"));
     if candidates.len() > 1 && !is_result {

@@ -78,7 +78,7 @@ impl Sheet {
     }
 
     pub(super) fn flag(&mut self, (row, column): (usize, usize), issue: CellIssue) -> Result<(), Fault> {
-        self.flagged.push(FlaggedCell { row: row + 1, column, issue });
+        self.flagged.push(FlaggedCell { row: row + 1, column, first_column: 0, issue });
         self.count_bytes(size_of::<FlaggedCell>())
     }
 

@@ -4,6 +4,7 @@ use weber_formats::Error;
 use weber_formats::cell::Position;
 use weber_formats::rows::{CellFault, Rows};
 
+use super::warnings::no_position;
 use crate::Fault;
 
 pub(super) fn cell_error(rows: &dyn Rows, CellFault { row, column, fault }: CellFault) -> Error {
@@ -21,5 +22,6 @@ pub(super) fn no_coordinates(rows: &dyn Rows) -> Error {
         let fault = Position::parse(preview.texts(column).next()?, false)?.err()?;
         Some(rows.whole().column(preview.describe(column)).reject(fault))
     });
-    broken.unwrap_or_else(|| rows.explain(rows.whole().reject(Fault::NoCoordinates { columns: preview.labels(all) })))
+    let file = rows.whole().advising(&no_position::advice(preview).unwrap_or_default());
+    broken.unwrap_or_else(|| rows.explain(file.reject(Fault::NoCoordinates { columns: preview.labels(all) })))
 }

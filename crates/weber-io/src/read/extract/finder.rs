@@ -46,7 +46,7 @@ impl<'a> Finder<'a> {
     }
 
     /// The column that an option gives by name or by number.
-    pub(super) fn asked(&self, wanted: &str, flag: &'static str) -> Result<usize, Fault> {
+    pub(in crate::read) fn asked(&self, wanted: &str, flag: &'static str) -> Result<usize, Fault> {
         let numbered =
             || wanted.trim().parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < self.preview.names.len());
         self.named(wanted, flag)?.or_else(numbered).ok_or_else(|| self.absent(wanted))

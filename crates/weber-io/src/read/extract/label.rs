@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use weber_formats::cell::{Position, is_date, split_currency};
+use weber_formats::ids::{Groups, Ids};
 use weber_formats::rows::Preview;
 use weber_formats::vocabulary::{NAME, Topic, is, key};
 
@@ -20,14 +21,34 @@ enum Rank {
     Category,
 }
 
-/// The best of the `free` columns, if any is suitable.
-pub(super) fn choose(preview: &Preview, free: impl Iterator<Item = usize> + Clone) -> Option<usize> {
+/// The best of the `free` columns, if any is suitable. `position` has the columns of the position, if there is one.
+pub(super) fn choose(
+    preview: &Preview,
+    free: impl Iterator<Item = usize> + Clone,
+    position: &[usize],
+) -> Option<usize> {
     let texts = free.clone().filter(|&column| preview.counts[column].is_text());
     (free.clone().find(|&column| is(&preview.names[column], &NAME[..1])))
         .or_else(|| free.take(1).find(|&column| column == 0 && preview.has_row_names && !has_words(preview)))
         .or_else(|| {
-            texts.take(200).filter_map(|column| Some((rank(preview, column)?, column))).min().map(|best| best.1)
+            let names_places = names_places(preview, position);
+            let ranked =
+                texts.take(200).filter_map(|column| Some((!names_places(column), rank(preview, column)?, column)));
+            ranked.min().map(|best| best.2)
         })
+}
+
+/// A test of whether a column has one value at each position, and different values at most positions. It is false
+/// unless many rows share a position, as order lines do.
+fn names_places(preview: &Preview, position: &[usize]) -> impl Fn(usize) -> bool {
+    let axes = Vec::from_iter(position.iter().take(3).map(|&axis| Ids::of(preview.cells(axis))));
+    let Groups { of_row, first_rows } = Groups::of(axes.iter().map(|ids| &ids.rows[..]));
+    move |column| {
+        let ids = Ids::of(preview.cells(column));
+        10 * first_rows.len() < 9 * of_row.len()
+            && 2 * ids.distinct.len() > first_rows.len()
+            && of_row.iter().zip(&ids.rows).all(|(&place, &id)| id == ids.rows[first_rows[place as usize]])
+    }
 }
 
 /// Whether any column but the first holds text.

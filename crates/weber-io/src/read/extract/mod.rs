@@ -11,7 +11,10 @@ mod warnings;
 
 use std::collections::HashSet;
 
-use weber_formats::rows::{CellFault, ColumnReader, Preview, Quantity, Rows, Scan, first_fault, resolve_marks};
+use weber_formats::rows::{
+    CellFault, ColumnReader, Preview, Quantity, Rows, Scan, first_fault, mixed_units, resolve_marks,
+};
+use weber_formats::table::NOT_STREAMED;
 use weber_formats::{Decimal, Error, Notes, Role, Separator};
 
 use super::dataset::{Dataset, Origin};
@@ -21,18 +24,20 @@ use errors::{cell_error, no_coordinates};
 use points::Extracted;
 
 pub(super) use finder::Finder;
+pub(super) use origin::arc;
 pub(super) use selection::Selection;
+pub(super) use warnings::no_position;
 
 /// Reads the columns that `choose` selects.
 pub(super) fn extract(
-    mut rows: Box<dyn Rows>,
+    rows: Box<dyn Rows>,
     role: Role,
     options: &ReadOptions,
     mut notes: Notes,
     choose: impl FnOnce(&Preview) -> Result<Selection, Fault>,
 ) -> Result<Dataset, crate::Error> {
     let selection = choose(rows.preview()).map_err(|fault| rows.explain(rows.whole().reject(fault)))?;
-    let (scan, decimal) = scan(&mut *rows, &selection, role, options, &mut notes)?;
+    let (scan, decimal) = scan(&*rows, &selection, role, options, &mut notes)?;
     rows.review(&scan.readers, &mut notes);
     let (preview, has_total) = (rows.preview(), scan.has_total);
     let used: HashSet<usize> = scan.readers.iter().map(|reader| reader.column).collect();
@@ -58,9 +63,15 @@ pub(super) fn extract(
         (Some(_), true) => vec!["lon".into(), "lat".into()],
         (Some(_), false) => vec!["x".into(), "y".into()],
     };
-    let origin = Origin { named: preview.has_header, width: preview.names.len(), positions: found.positions };
+    let (named, width, is_tentative) = (preview.has_header, preview.names.len(), selection.tentative);
+    let origin = Origin { named, width, positions: found.positions, is_tentative };
     let (source, weight_column) = (preview.source.clone(), selection.weight.map(|column| preview.label(column)));
-    let kept = rows.finish(options.keep_rows, decimal)?.map(|kept| SourceRows { inner: kept.marked(notes.marked) });
+    let name_column = selection.name.map(|column| preview.label(column));
+    if rows.needs_whole_file() {
+        return Err(rows.whole().error(NOT_STREAMED));
+    }
+    let kept = options.keep_rows.then(|| weber_formats::source_rows::SourceRows::new(rows, decimal)).transpose()?;
+    let kept = kept.map(|kept| SourceRows { inner: kept.marked(notes.marked) });
     Ok(Dataset {
         source,
         points: weber::Points::from_columns(found.columns)?,
@@ -71,8 +82,11 @@ pub(super) fn extract(
         geographic: found.degrees && !options.planar,
         system: found.system.map(Crs),
         names: found.names,
+        name_column,
         left_out,
         skipped: found.skipped,
+        summed: None,
+        instance: None,
         notes,
         reading: options.flags(),
         origin,
@@ -83,7 +97,7 @@ pub(super) fn extract(
 /// Scans the rows, a second time if a mark turns out to group thousands. Returns the coordinate columns followed by any
 /// weights, and the table's decimal mark if those columns show one.
 fn scan(
-    rows: &mut dyn Rows,
+    rows: &dyn Rows,
     selection: &Selection,
     role: Role,
     options: &ReadOptions,
@@ -98,19 +112,14 @@ fn scan(
         return Err(no_coordinates(rows));
     }
     if let Some(fault) = first_fault(&scan.readers).filter(|_| !options.skip_invalid) {
-        return Err(cell_error(rows, fault).advising(match role {
+        let advice = selection.tentative.then(|| no_position::advice(rows.preview())).flatten().unwrap_or_default();
+        return Err(rows.explain(cell_error(rows, fault)).advising(&advice).advising(match role {
             Role::Demand if selection.tentative => "--skip-invalid leaves out such rows, and --columns such columns",
             Role::Demand => "--skip-invalid leaves out such rows",
             _ => "",
         }));
     }
-    for reader in &scan.readers {
-        if let [first, second] = &reader.units[..] {
-            let what = if reader.quantity == Quantity::Weight { "currency" } else { "SRID" };
-            let fault = Fault::MixedUnits { what, unit: second.text.to_uppercase(), other: first.text.to_uppercase() };
-            return Err(cell_error(rows, CellFault { row: second.row, column: reader.column, fault }));
-        }
-    }
+    mixed_units(&scan.readers).map_or(Ok(()), |fault| Err(cell_error(rows, fault)))?;
 
     let (separator, usual) = (rows.separator(), options.fallback_decimal.map(crate::Decimal::internal));
     let marks = resolve_marks(&scan.readers, separator.unwrap_or(Separator::Comma), usual)

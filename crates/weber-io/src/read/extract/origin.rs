@@ -21,7 +21,7 @@ pub(super) fn at_origin(east: &[f64], north: &[f64]) -> Vec<usize> {
 }
 
 /// The great-circle distance in degrees, by the haversine formula.
-pub(super) fn arc(a: [f64; 2], b: [f64; 2]) -> f64 {
+pub(in crate::read) fn arc(a: [f64; 2], b: [f64; 2]) -> f64 {
     let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
     let sum = haversine(a[1] - b[1]) + a[1].to_radians().cos() * b[1].to_radians().cos() * haversine(a[0] - b[0]);
     2.0 * sum.clamp(0.0, 1.0).sqrt().asin().to_degrees()

@@ -43,7 +43,9 @@ impl Extracted {
         let srid = scan.readers[0].units.first().and_then(|srid| srid.text.parse().ok());
         let (positions, columns): (Vec<_>, _) = scan.readers.into_iter().map(|it| (it.column, it.values)).unzip();
         let is_geometry = positions.iter().all(|column| preview.geometry.contains(column)) || preview.is_fixed;
-        let system = preview.system.clone().filter(|_| is_geometry && positions.len() == 2);
+        // `--lat` and `--lon` overrule a file that wrongly declares a projected system.
+        let is_overruled = |system: &Crs| options.latitude.is_some() && !options.planar && !system.is_in_degrees();
+        let system = preview.system.clone().filter(|it| is_geometry && positions.len() == 2 && !is_overruled(it));
         let (names, degrees) = (scan.names, selection.degrees);
         let mut found = Self { columns, positions, weights, names, degrees, system, skipped: Vec::new() };
 

@@ -60,7 +60,8 @@ impl Selection {
 
     /// The part of the selection that scanning needs.
     pub(super) fn roles(&self) -> ColumnRoles<'_> {
-        ColumnRoles { coordinates: &self.coordinates, tentative: self.tentative, weight: self.weight, name: self.name }
+        let &Self { ref coordinates, tentative, weight, name, .. } = self;
+        ColumnRoles { coordinates, tentative, weight, name, keys: &[] }
     }
 
     /// A selection of only the table's recognised position, if it has one.
@@ -75,7 +76,8 @@ impl Selection {
         let mut is_free = vec![true; preview.names.len()];
         let coordinates = self.coordinates.iter().filter(|&&at| !self.tentative || !preview.counts[at].is_text());
         coordinates.chain(&self.weight).for_each(|&at| is_free[at] = false);
-        self.name = self.name.or_else(|| label::choose(preview, (0..is_free.len()).filter(|&at| is_free[at])));
+        let (free, position) = ((0..is_free.len()).filter(|&at| is_free[at]), &self.coordinates);
+        self.name = self.name.or_else(|| label::choose(preview, free, if self.tentative { &[] } else { position }));
         self
     }
 }

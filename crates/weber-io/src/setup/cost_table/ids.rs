@@ -1,7 +1,8 @@
 //! The columns of ids in the files of demand and of sites, against which a table of costs is matched.
 
-use crate::fault::List;
-use crate::read::{Attributes, Ids};
+use weber_formats::ids::Ids;
+
+use crate::read::Attributes;
 use crate::{Error, Fault, Location};
 
 /// The maximum number of a file's columns that are searched for ids.
@@ -41,12 +42,6 @@ pub(super) fn similarity(ids: &Ids, columns: &[IdColumn]) -> f64 {
     columns.iter().map(|column| ids.similarity(&column.ids)).fold(0.0, f64::max)
 }
 
-/// The first few ids, for a message.
-pub(in crate::setup) fn examples(ids: &[String]) -> String {
-    let more = if ids.len() > 4 { format!(" and {} more", ids.len() - 4) } else { String::new() };
-    format!("{}{more}", List(&ids[..ids.len().min(4)]))
-}
-
 pub(super) fn invalid(source: &str, part: &str, cause: String) -> Error {
-    Location::new(source).error(Fault::Invalid { part: part.into(), cause })
+    Location::new(source).error(Fault::invalid(part, cause))
 }

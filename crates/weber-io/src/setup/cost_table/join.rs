@@ -1,8 +1,10 @@
 //! Matches the ids in a table of costs with those in a file of demand or of sites.
 
-use super::ids::{IdColumn, examples, id_columns, invalid};
-use crate::fault::List;
-use crate::read::{Attributes, Ids};
+use weber_formats::ids::Ids;
+
+use super::ids::{IdColumn, id_columns, invalid};
+use crate::fault::{List, examples};
+use crate::read::Attributes;
 use crate::{Dataset, Error, Fault, Location};
 
 /// A file that is joined to the table of costs: the demand or the candidates.
@@ -96,16 +98,26 @@ pub(super) fn join_demand<'a>(
     warnings: &mut Vec<String>,
 ) -> Result<&'a IdColumn, Error> {
     let side = Side { source: demand.source(), what: "points", flag: "--id", columns };
-    let mut table = points.clone();
+    let mut without_skipped = None;
     // The table may have costs for rows that were skipped, which needs no warning.
     if let Some(cells) = demand.attributes().filter(|_| !demand.skipped().is_empty()) {
         let with_skipped = id_columns(Some(Attributes { skipped: &[], ..cells }), asked)?;
         let all = Side { columns: &with_skipped, ..side }.matching(points)?;
         let kept = columns.iter().find(|column| column.name == all.name);
         let is_wanted = |id: &&String| all.ids.place(id).is_none() || kept.is_some_and(|it| it.ids.place(id).is_some());
-        table = Ids::of(points.distinct.iter().filter(is_wanted));
+        without_skipped = Some(Ids::of(points.distinct.iter().filter(is_wanted)));
     }
-    let column = side.join(&table, costs, warnings)?;
+    let column = side.join(without_skipped.as_ref().unwrap_or(points), costs, warnings)?;
+    if let Some(cells) = demand.attributes().filter(|_| demand.is_summed()) {
+        let all = cells.table().keys(&[cells.asked(&column.name)?])?.swap_remove(0);
+        let differs =
+            |&(row, point): &(usize, Option<usize>)| point.is_some_and(|it| all.get(row) != column.ids.get(it));
+        if let Some((row, _)) = demand.by_row().enumerate().find(differs) {
+            let cause =
+                format!("its {:?} differs from that of an earlier row; add that column to --sum-by", column.name);
+            return Err(cells.table().location(row).error(Fault::invalid("one key has two positions", cause)));
+        }
+    }
     let repeated = column.ids.repeated();
     warnings.extend((!repeated.is_empty()).then(|| {
         format!("several rows of {} share an id, and so its costs: {}", demand.source(), examples(&repeated))

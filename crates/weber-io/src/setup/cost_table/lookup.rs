@@ -1,7 +1,9 @@
 //! Finds the sites that a file of facilities names, by their ids or else by their positions.
 
-use super::ids::{IdColumn, examples, id_columns, invalid};
-use crate::read::Ids;
+use weber_formats::ids::Ids;
+
+use super::ids::{IdColumn, id_columns, invalid};
+use crate::fault::examples;
 use crate::{Centers, Error, Fault, Location};
 
 /// The sites among which facilities are looked up.
@@ -50,7 +52,8 @@ impl SiteList<'_> {
                 return Err(invalid(given.source(), "the ids do not match", cause));
             }
         };
-        Ok(column.ids.iter().filter_map(|id| self.ids.iter().position(|site| site == id)).collect())
+        let site = |id| all.place(id).and_then(|at| all.rows.iter().position(|&own| own as usize == at));
+        Ok(column.ids.iter().filter_map(site).collect())
     }
 
     /// Why the `column` that comes closest does not name distinct sites among `all`.

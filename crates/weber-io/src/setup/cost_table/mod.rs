@@ -1,17 +1,25 @@
 //! Joins a table of travel costs to the demand and the sites, by their ids.
 //!
-//! `layout` extracts the table's pairs, with help from `roles` and `headings` to tell its columns apart. `join` matches
-//! their ids to the other inputs, `sites` lists the problem's sites, `matrix` arranges the costs for the solver, and
-//! `lookup` finds given facilities.
+//! `layout` finds whether the table is `long`, `wide` or `positional`, with help from `roles`, and those modules read
+//! its `cells` into `pairs`. `margins`, `square` and `extremes` warn about usual misreadings. `join` matches the ids to
+//! the other inputs, `sites` lists the problem's sites, `matrix` arranges the costs for the solver, and `lookup` finds
+//! given facilities.
 
-mod headings;
+mod cells;
+mod extremes;
 mod ids;
 mod join;
 mod layout;
+mod long;
 mod lookup;
+mod margins;
 mod matrix;
+mod pairs;
+mod positional;
 mod roles;
 mod sites;
+mod square;
+mod wide;
 
 use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
@@ -19,11 +27,11 @@ use std::sync::Arc;
 
 use weber::Points;
 use weber::discrete::Costs;
+use weber_formats::ids::Ids;
 
 use super::{ObjectiveKind, Terms};
-use crate::read::Ids;
+use crate::fault::examples;
 use crate::{Centers, CostTable, Dataset, Error, Location};
-pub(super) use ids::examples;
 use ids::{Expected, id_columns, invalid};
 use join::join_demand;
 use lookup::SiteList;
@@ -49,7 +57,7 @@ pub(super) struct TravelCosts {
     /// The name of the demand's column of ids.
     pub(super) point_column: Option<String>,
     /// The name of the candidates' column of ids.
-    site_column: Option<String>,
+    pub(super) site_column: Option<String>,
     /// How the table was read and joined, for the summary.
     pub(super) description: Vec<String>,
     pub(super) warnings: Vec<String>,
@@ -78,14 +86,21 @@ impl TravelCosts {
             point_rows: demand.as_ref().map(Dataset::input_rows),
             site_rows: candidates.map(|it| it.rows().len() + it.skipped().len()),
         };
-        let pairs = layout::pairs(table, &terms.cost_columns, &expected)?;
-        let mut warnings = pairs.warnings.clone();
+        let (mut pairs, located_warnings) = layout::pairs(table, terms, &expected)?;
+        if terms.symmetric {
+            pairs = square::symmetrize(pairs, source)?;
+        }
+        let (mut warnings, gaps) = (pairs.warnings.clone(), square::gaps_warning(&pairs));
+        warnings.extend(gaps.clone().into_iter().chain(extremes::review(&pairs, source, terms.max_distance)?));
         // If a file lists the points or the sites, a misspelt id shows up as one that the file lacks.
         warnings.extend(demand.is_none().then(|| lookalikes(&pairs.points, "points")).flatten());
         warnings.extend(candidates.is_none().then(|| lookalikes(&pairs.sites, "sites")).flatten());
 
         let (points, point_column): (Vec<String>, _) = match &demand {
             None => (pairs.points.distinct.clone(), None),
+            Some(demand) if pairs.is_positional && demand.is_summed() => {
+                return Err(Error::Conflict(format!("--sum-by needs costs with ids, and {source} has none")));
+            }
             Some(demand) if pairs.is_positional => {
                 ((0..demand.points().len()).map(|point| demand.row_of(point).to_string()).collect(), None)
             }
@@ -123,7 +138,8 @@ impl TravelCosts {
 
         let rows = Vec::from_iter(points.iter().map(|id| pairs.points.place(id)));
         let costs = cost_matrix(&pairs, &rows, &sites.in_table, source)?;
-        warnings.extend(check_routes(&*costs, &demand, &points, source, terms)?);
+        drop(pairs);
+        warnings.extend(check_routes(&*costs, &demand, &points, source, terms, gaps)?);
         let located = warnings.iter().map(|text| Location::new(source).warning(text));
         let travel = Self {
             source: source.clone(),
@@ -136,7 +152,7 @@ impl TravelCosts {
             point_column,
             site_column: sites.column,
             description,
-            warnings: table.warnings.iter().cloned().chain(located).collect(),
+            warnings: located_warnings.into_iter().chain(located).collect(),
             files: table.files.clone(),
         };
         Ok((travel, demand))
@@ -159,22 +175,25 @@ fn lookalikes(ids: &Ids, what: &str) -> Option<String> {
 }
 
 /// Refuses points that have weight but no route to any site. Under the cover objective they are only a warning.
+/// `gaps` is the warning about missing pairs that may explain them.
 fn check_routes(
     costs: &dyn Costs,
     demand: &Dataset,
     ids: &[String],
     source: &str,
     terms: &Terms,
+    gaps: Option<String>,
 ) -> Result<Option<String>, Error> {
+    let mut links = Vec::new();
     let is_unreachable = |&point: &usize| {
-        demand.weights().is_none_or(|all| all[point] > 0.0)
-            && (0..costs.sites()).all(|site| costs.cost(point, site).is_infinite())
+        costs.within(point, f64::MAX, &mut links);
+        links.is_empty() && demand.weights().is_none_or(|all| all[point] > 0.0)
     };
     let unreachable = Vec::from_iter((0..ids.len()).filter(is_unreachable).map(|point| ids[point].clone()));
     let part = format!("no site has a route to {} of the points", unreachable.len());
     match terms.objective {
         _ if unreachable.is_empty() => Ok(None),
         ObjectiveKind::Cover => Ok(Some(format!("{part}, which stay uncovered: {}", examples(&unreachable)))),
-        _ => Err(invalid(source, &part, examples(&unreachable))),
+        _ => Err(invalid(source, &part, gaps.iter().fold(examples(&unreachable), |all, gaps| all + "; " + gaps))),
     }
 }

@@ -1,10 +1,12 @@
 //! Lists the problem's sites when there is a table of costs: the candidates, then the other fixed facilities.
 
-use super::ids::{IdColumn, examples, invalid};
+use weber_formats::ids::Ids;
+
+use super::ids::{IdColumn, invalid};
 use super::join::Side;
-use super::layout::Pairs;
 use super::lookup::SiteList;
-use crate::read::Ids;
+use super::pairs::Pairs;
+use crate::fault::examples;
 use crate::setup::Terms;
 use crate::{Centers, Error};
 
@@ -68,7 +70,8 @@ impl Sites {
 
     /// Returns the index of each `fixed` facility, after adding those that only the `table` has.
     pub(super) fn add_fixed(&mut self, fixed: &Centers, table: &Pairs, terms: &Terms) -> Result<Vec<usize>, Error> {
-        let others = table.sites.distinct.iter().filter(|id| !table.is_positional && !self.ids.contains(id));
+        let listed = Ids::of(&self.ids);
+        let others = table.sites.distinct.iter().filter(|id| !table.is_positional && listed.place(id).is_none());
         let (all, candidates) = (Vec::from_iter(self.ids.iter().chain(others).cloned()), self.ids.len());
         let list = SiteList { ids: &all, places: self.places.as_deref(), column: self.column.as_deref() };
         let mut indices = list.find(fixed, terms.site_id.as_deref())?;

@@ -1,6 +1,8 @@
 //! Sentences about a run's inputs and its outcome.
 
 use weber::{Method, Status};
+use weber_formats::Notes;
+use weber_formats::vocabulary::is;
 
 use super::number::{count, percent, rounded};
 use super::phrase::{Fact, counted, distance, facilities, shorten};
@@ -68,8 +70,13 @@ pub(in crate::write) fn inputs(run: &Run) -> Vec<Fact> {
     let unless_none = |number: usize, text: String| if number > 0 { text } else { String::new() };
     let (fixed, skipped) = (run.problem.fixed().len(), dataset.skipped().len());
     let aggregate = if run.is_aggregate { dataset.points().len() } else { 0 };
+    let steps = |notes: &Notes| Vec::from_iter(notes.steps.iter().map(|(label, text)| Fact::new(label, text.clone())));
+    let of_sites = setup.site_lists().flat_map(|sites| {
+        let unused = names(&setup.left_out_of(sites));
+        let text = format!("{unused} of {}, unless --capacity or --opening-cost names them", sites.source());
+        steps(&sites.notes).into_iter().chain((!unused.is_empty()).then(|| Fact::new("Left out", text)))
+    });
     let facts = [
-        Fact::new("Input", input),
         Fact::new("Aggregate", unless_none(aggregate, format!("{} points stand for the demand", count(aggregate)))),
         Fact::new(
             "Skipped",
@@ -78,6 +85,7 @@ pub(in crate::write) fn inputs(run: &Run) -> Vec<Fact> {
         Fact::new("Coordinates", names(dataset.columns())),
         Fact::new("System", dataset.crs().map(|system| shorten(&system.to_string())).unwrap_or_default()),
         Fact::new("Weight", weight),
+        Fact::new("Names", dataset.name_column().filter(|name| !is(name, &["name"])).map(shorten).unwrap_or_default()),
         Fact::new("Left out", names(&setup.left_out())),
         Fact::new("Distance", distance_measure(run)),
         Fact::new("Fixed", unless_none(fixed, facilities(fixed))),
@@ -85,9 +93,12 @@ pub(in crate::write) fn inputs(run: &Run) -> Vec<Fact> {
         Fact::new("Outside", files(setup.outside_regions())),
         Fact::new("Constraints", unless_none(sets, counted(sets, "set", "sets"))),
     ];
-    facts
+    [Fact::new("Input", input)]
         .into_iter()
+        .chain(steps(&dataset.notes))
+        .chain(facts)
         .chain(terms::inputs(run))
+        .chain(of_sites)
         .filter(|fact| !fact.text.is_empty())
         .map(|fact| Fact::new(fact.label, printable(&fact.text)))
         .collect()

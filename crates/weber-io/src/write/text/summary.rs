@@ -8,7 +8,8 @@ use super::table::{self, ColumnKind, Table};
 use crate::write::run::Run;
 
 pub(in crate::write) fn summary(run: &Run) -> String {
-    let mut blocks = vec![format!("{}\n", facts::title(run)), list(&facts::inputs(run))];
+    let mut blocks = Vec::from_iter(run.dataset().notes.no_position.iter().map(|text| format!("Warning: {text}\n")));
+    blocks.extend([format!("{}\n", facts::title(run)), list(&facts::inputs(run))]);
     if run.is_sweep {
         blocks.push(grid(&table::sweep(run)));
         blocks.extend(facts::target(run).map(|sentence| sentence + "\n"));

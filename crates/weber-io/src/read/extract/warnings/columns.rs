@@ -6,12 +6,15 @@ use weber_formats::Notes;
 use weber_formats::cell::{Kind, KindCounts, split_currency};
 use weber_formats::fault::{List, excerpt};
 use weber_formats::rows::{ColumnReader, Preview, Quantity, SAMPLE};
-use weber_formats::vocabulary::{Topic, is, mentions_weight, without_unit};
+use weber_formats::vocabulary::{PlaceKind, Topic, is, mentions_weight, without_unit};
 
 use crate::read::ReadOptions;
 use crate::read::extract::Selection;
 use crate::read::extract::points::Extracted;
 use crate::{Fault, Location};
+
+/// A column is judged by its values only if at most this many could be the demand.
+const MOST_UNKNOWN: usize = 3;
 
 /// Warns about candidate coordinate columns that are not numeric but may have been meant to be.
 pub(in crate::read::extract) fn review_left_out(preview: &Preview, readers: &[ColumnReader], notes: &mut Notes) {
@@ -32,7 +35,7 @@ pub(in crate::read::extract) fn review_left_out(preview: &Preview, readers: &[Co
     }
 }
 
-/// Warns if the rows are unweighted although a column's name suggests that it is the demand.
+/// Warns if the rows are unweighted although a column's name or its values suggest that it is the demand.
 pub(super) fn unused_weight(
     preview: &Preview,
     selection: &Selection,
@@ -53,13 +56,34 @@ pub(super) fn unused_weight(
         is_few && (is_bare || topic(column).is_demand()) && preview.is_amount(column)
     };
     let open = || (0..preview.names.len()).filter(is_open);
-    let column = open().find(|&column| mentions_weight(&preview.names[column])).or_else(|| open().find(is_likely))?;
+    let by_values = || {
+        let is_unknown = |&column: &usize| {
+            let is_named_otherwise =
+                topic(column).is_other_than_demand() || PlaceKind::of(&preview.names[column]).is_some();
+            is_open(&column) && !is_named_otherwise && Some(column) != selection.name
+        };
+        let unknown = Vec::from_iter(preview.numeric_candidates().filter(is_unknown).take(MOST_UNKNOWN + 1));
+        let is_position = !selection.tentative && options.columns.len() <= 2 && unknown.len() <= MOST_UNKNOWN;
+        unknown.into_iter().find(|&column| is_position && is_skewed(preview.numbers(column)))
+    };
+    let by_name = open().find(|&column| mentions_weight(&preview.names[column])).or_else(|| open().find(is_likely));
+    let column = by_name.or_else(by_values)?;
     let how = if found.positions.contains(&column) { "used as a coordinate, not" } else { "not used" };
     Some(format!(
         "the column {:?} is {how} as the weight; if it is the demand, set --weight {}, and if not, --unweighted",
         excerpt(&preview.label(column)),
         preview.argument(column)
     ))
+}
+
+/// Whether values are distributed as demand usually is: none below zero, and the largest many times the median.
+/// Ids and row numbers, which ascend, are not.
+fn is_skewed(mut values: Vec<f64>) -> bool {
+    values.retain(|value| !value.is_nan());
+    let is_plausible = values.len() >= 3 && !values.is_sorted() && values.iter().all(|&value| value >= 0.0);
+    values.retain(|&value| value > 0.0);
+    values.sort_unstable_by(f64::total_cmp);
+    is_plausible && values.last().is_some_and(|&largest| largest >= 5.0 * values[(values.len() - 1) / 2])
 }
 
 /// Warns if every numeric column became a coordinate although some columns are named like a position.

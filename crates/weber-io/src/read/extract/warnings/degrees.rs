@@ -8,6 +8,7 @@ use weber_formats::vocabulary::{Topic, is};
 
 use super::statistics::{quantile, sample, swapped, usual_decimals};
 use crate::basemap::fraction_on_land;
+use crate::read::ReadOptions;
 use crate::read::extract::points::Extracted;
 
 /// With more coordinates than this, a pair that looks like degrees is a coincidence.
@@ -48,6 +49,24 @@ pub(super) fn review(preview: &Preview, found: &Extracted) -> Option<String> {
         preview.argument(first),
         preview.argument(second)
     ))
+}
+
+/// The warning for a layer that declares a projected system, but whose numbers are all in the range of degrees. Real
+/// demand is hardly ever within 180 metres of a projection's origin.
+pub(super) fn review_declared(preview: &Preview, found: &Extracted, options: &ReadOptions) -> Option<String> {
+    let ([east, north], Some(system)) = (&found.columns[..], &found.system) else { return None };
+    let points = sample(east, north);
+    let is_in_range = east.iter().zip(north).all(|(x, y)| x.abs() <= 180.0 && y.abs() <= 90.0);
+    if found.degrees || options.planar || !is_in_range || points.is_empty() || usual_decimals(&points) < 2.0 {
+        return None;
+    }
+    let [east, north] = [0, 1].map(|axis| preview.argument(found.positions[axis]));
+    (fraction_on_land(&points) >= 0.5 || longitude(&points, true, true).is_some()).then(|| {
+        format!(
+            "the file declares {system}, but its numbers look like degrees; for distances on the Earth set \
+             --lat {north} --lon {east}, or confirm with --planar"
+        )
+    })
 }
 
 /// The axis that holds the longitude, if the points look like degrees. `is_alone` means that the two axes are the whole

@@ -5,6 +5,7 @@
 mod columns;
 mod degrees;
 mod earth;
+pub(in crate::read) mod no_position;
 mod statistics;
 mod totals;
 
@@ -13,6 +14,7 @@ pub(super) use columns::review_left_out;
 pub(super) use totals::totals;
 
 use weber_formats::Notes;
+use weber_formats::fault::List;
 use weber_formats::rows::Rows;
 
 use super::Selection;
@@ -36,8 +38,19 @@ pub(super) fn review(
         let may_be_degrees = !found.degrees && !options.planar && !options.geographic && found.system.is_none();
         let position = columns::alternatives(preview, selection, options)
             .or_else(|| may_be_degrees.then(|| degrees::review(preview, found))?)
-            .or_else(|| selection.tentative.then(|| columns::codes(preview, found))?);
-        warnings.extend(position);
+            .or_else(|| degrees::review_declared(preview, found, options));
+        let advice = || selection.tentative.then(|| no_position::advice(preview))?;
+        let codes = || selection.tentative.then(|| columns::codes(preview, found))?;
+        if let Some(advice) = position.is_none().then(advice).flatten() {
+            let used = List(&preview.labels(found.positions.iter().copied())).to_string();
+            let doubt =
+                codes().unwrap_or_else(|| format!("the coordinates are {used}; if that is right, set --columns"));
+            let text = format!("no column is a position: {doubt}. {advice}");
+            notes.no_position = Some(rows.whole().warning(&text));
+            warnings.insert(0, text);
+        } else {
+            warnings.extend(position.or_else(codes));
+        }
     }
     warnings.iter().for_each(|warning| notes.warn(&rows.whole(), warning));
 }

@@ -2,13 +2,14 @@
 //! table are place names: "District" must not match "dist".
 
 /// Words for the cost column, most preferred first: a total cost, times, lengths, and then general words.
-pub(super) const COSTS: [&[&str]; 4] = [
+pub const COSTS: [&[&str]; 4] = [
     &["totalcost"],
     &["time", "duration", "minute", "mins", "second", "secs", "hour"],
     &["dist", "distance", "length", "km", "kilometer", "kilometre", "meter", "metre", "mile", "mileage"],
     &["cost", "total", "impedance", "price"],
 ];
-pub(super) const SITES: &[&str] = &[
+/// Words for the places that may serve.
+pub const SITES: &[&str] = &[
     "site",
     "facility",
     "facilities",
@@ -24,19 +25,22 @@ pub(super) const SITES: &[&str] = &[
     "distributor",
     "distribution",
 ];
-pub(super) const POINTS: &[&str] = &["customer", "client", "demand", "point", "tract", "zone", "incident"];
-pub(super) const ORIGINS: &[&str] = &["origin", "from", "source", "start", "input"];
-pub(super) const DESTINATIONS: &[&str] = &["dest", "destination", "to", "target", "end"];
+/// Words for the places that are served.
+pub const POINTS: &[&str] = &["customer", "client", "demand", "point", "tract", "zone", "incident"];
+/// Words for the start of a trip.
+pub const ORIGINS: &[&str] = &["origin", "from", "source", "start", "input"];
+/// Words for the end of a trip.
+pub const DESTINATIONS: &[&str] = &["dest", "destination", "to", "target", "end"];
 
 /// Complete headings, in lower case, of the columns in a wide table that hold weights or totals and not costs.
-pub(super) const WEIGHTS: &[&str] = &["weight", "demand", "population", "total", "sum"];
+pub const WEIGHTS: &[&str] = &["weight", "demand", "population", "total", "sum"];
 
 /// The prefixes and suffixes that may be joined to a word, as in "traveltime" or "siteid".
 const BEFORE: [&str; 8] = ["", "travel", "drive", "driving", "total", "road", "network", "trip"];
 const AFTER: [&str; 11] = ["", "s", "id", "oid", "fid", "name", "code", "km", "m", "min", "sec"];
 
 /// Whether a `heading` has one of these `words`.
-pub(super) fn has(heading: &str, words: &[&str]) -> bool {
+pub fn has(heading: &str, words: &[&str]) -> bool {
     let (mut spaced, mut last) = (String::new(), ' ');
     for letter in heading.chars() {
         spaced.extend((letter.is_uppercase() && last.is_lowercase()).then_some(' '));
@@ -49,7 +53,18 @@ pub(super) fn has(heading: &str, words: &[&str]) -> bool {
     cores.flat_map(|core| AFTER.iter().filter_map(|it| core.strip_suffix(it))).any(|core| words.contains(&core))
 }
 
-pub(super) fn is_id(heading: &str) -> bool {
+/// Whether a heading is that of an id, a name or a rank.
+pub fn is_id(heading: &str) -> bool {
     let lower = heading.to_lowercase();
     has(heading, &["rank", "index", "code"]) || lower.ends_with("id") || lower.contains("name")
+}
+
+/// Whether a heading is that of the places at either end of a trip.
+pub fn names_ids(heading: &str) -> bool {
+    is_id(heading) || [SITES, POINTS, ORIGINS, DESTINATIONS].iter().any(|words| has(heading, words))
+}
+
+/// How likely a heading is to name the costs, with 0 for the most likely.
+pub fn rank(heading: &str) -> Option<usize> {
+    COSTS.iter().position(|words| has(heading, words)).filter(|_| !is_id(heading))
 }

@@ -1,6 +1,7 @@
-//! Readers of the published instances.
+//! The published instances. Those in the formats of OR-Library are read as the program reads them.
 
 use discrete::{Costs, Dense, Objective, Problem};
+use weber_io::{ReadOptions, read_demand};
 
 use crate::Result;
 use crate::plane::Plane;
@@ -18,9 +19,9 @@ pub(crate) struct Instance {
 struct Numbers(std::vec::IntoIter<f64>);
 
 impl Numbers {
-    /// Reads all numbers in `text`. The placeholder word `capacity` is replaced by `key`.
-    fn of(text: &str, key: Option<usize>) -> Self {
-        let number = |word: &str| if word == "capacity" { Some(key.unwrap_or(0) as f64) } else { word.parse().ok() };
+    /// Reads all numbers in `text`.
+    fn of(text: &str) -> Self {
+        let number = |word: &str| word.parse().ok();
         Self(Vec::from_iter(text.split(|c: char| c.is_whitespace() || c == '\0').filter_map(number)).into_iter())
     }
 
@@ -50,29 +51,9 @@ fn planar(rows: &[f64], width: usize, at: usize, distance: &str) -> Box<dyn Cost
     Box::new(Plane::new(rows.chunks(width).map(|row| [row[at], row[at + 1]]).collect(), distance == "floor"))
 }
 
-/// All shortest-path lengths, by the Floyd-Warshall algorithm. A repeated edge takes its last length.
-fn paths(nodes: usize, edges: &[f64]) -> Vec<f64> {
-    let mut table = vec![f64::INFINITY; nodes * nodes];
-    for edge in edges.chunks(3) {
-        let (a, b) = (edge[0] as usize - 1, edge[1] as usize - 1);
-        (table[a * nodes + b], table[b * nodes + a]) = (edge[2], edge[2]);
-    }
-    (0..nodes).for_each(|node| table[node * nodes + node] = 0.0);
-    for via in 0..nodes {
-        let onward = table[via * nodes..][..nodes].to_vec();
-        for row in table.chunks_mut(nodes) {
-            let first = row[via];
-            row.iter_mut()
-                .zip(&onward)
-                .for_each(|(length, rest)| *length = if first + rest < *length { first + rest } else { *length });
-        }
-    }
-    table
-}
-
 impl Instance {
     /// `key` is k, a capacity, or the number of the instance in its file.
-    pub(crate) fn read(text: &str, family: &str, aim: &str, distance: &str, key: Option<usize>) -> Result<Self> {
+    pub(crate) fn read(file: &str, family: &str, aim: &str, distance: &str, key: Option<usize>) -> Result<Self> {
         let bare = |costs, k| Self {
             costs,
             k,
@@ -81,40 +62,35 @@ impl Instance {
             loads: Vec::new(),
             aim: aim.into(),
         };
-        let mut numbers = Numbers::of(text.split_once("NODE_COORD_SECTION").map_or(text, |(_, rest)| rest), key);
+        if matches!(family, "pmed" | "pmedcap" | "cap" | "m") {
+            let part = key.filter(|_| family == "pmedcap").map_or(String::new(), |number| format!("#{number}"));
+            let demand = read_demand(format!("{file}{part}"), &ReadOptions::new())?;
+            let stated = demand.instance().ok_or("the file is not an instance of OR-Library")?;
+            let capacity = |&stated: &f64| if stated.is_nan() { key.unwrap_or(0) as f64 } else { stated };
+            return Ok(Self {
+                opening: stated.opening_costs().into(),
+                capacities: stated.capacities().iter().map(capacity).collect(),
+                loads: stated.loads().into(),
+                ..bare(
+                    Box::new(Dense::new(stated.sites(), stated.costs().into())?) as Box<dyn Costs>,
+                    stated.facilities(),
+                )
+            });
+        }
+        let text = String::from_utf8_lossy(&std::fs::read(file)?).into_owned();
+        let mut numbers = Numbers::of(text.split_once("NODE_COORD_SECTION").map_or(&text, |(_, rest)| rest));
         Ok(match family {
             "tsplib" => bare(planar(numbers.0.as_slice(), 3, 1, distance), key),
-            "pmed" => {
-                let [nodes, edges, k] = numbers.counts()?;
-                bare(Box::new(Dense::new(nodes, paths(nodes, &numbers.take(3 * edges)?))?), Some(k))
-            }
             "koerkel-ghosh" => {
                 let [sites, points, _] = numbers.counts()?;
                 let rows = numbers.take(sites * (points + 2))?;
                 Self { opening: column(&rows, points + 2, 1), ..bare(by_site(&rows, points, 2)?, None) }
             }
-            "cap" | "m" | "holmberg" | "yang" => {
+            "holmberg" | "yang" => {
                 let [sites, points] = numbers.counts()?;
-                let terms = numbers.take(2 * sites)?;
-                let (loads, costs) = if matches!(family, "cap" | "m") {
-                    let rows = numbers.take(points * (sites + 1))?;
-                    let costs = rows.chunks(sites + 1).flat_map(|row| &row[1..]).copied().collect();
-                    (column(&rows, sites + 1, 0), Box::new(Dense::new(sites, costs)?) as Box<dyn Costs>)
-                } else {
-                    (numbers.take(points)?, by_site(&numbers.take(sites * points)?, points, 0)?)
-                };
+                let (terms, loads) = (numbers.take(2 * sites)?, numbers.take(points)?);
+                let costs = by_site(&numbers.take(sites * points)?, points, 0)?;
                 Self { capacities: column(&terms, 2, 0), opening: column(&terms, 2, 1), loads, ..bare(costs, None) }
-            }
-            "pmedcap" => {
-                numbers.take(1)?;
-                loop {
-                    let [number, _, points, k, capacity] = numbers.counts()?;
-                    let rows = numbers.take(4 * points)?;
-                    if number == key.ok_or("the instance has no number")? {
-                        let (capacities, loads) = (vec![capacity as f64; points], column(&rows, 4, 3));
-                        break Self { capacities, loads, ..bare(planar(&rows, 4, 1, distance), Some(k)) };
-                    }
-                }
             }
             "cpmp" => {
                 let [points, k] = numbers.counts()?;

@@ -20,8 +20,7 @@ fn main() -> Result<()> {
         return Err("usage: published FAMILY AIM FILE DISTANCE KEY SECONDS TARGET GAP".into());
     };
     let (target, gap): (f64, f64) = (target.parse()?, gap.parse()?);
-    let instance =
-        Instance::read(&String::from_utf8_lossy(&std::fs::read(file)?), family, aim, distance, key.parse().ok())?;
+    let instance = Instance::read(file, family, aim, distance, key.parse().ok())?;
     let (begun, times) = (Instant::now(), [OnceLock::new(), OnceLock::new()]);
     let note = |objective: f64, lower: Option<f64>| {
         let is_met = [objective <= target, lower.unwrap_or(0.0) >= objective * (1.0 - gap)];

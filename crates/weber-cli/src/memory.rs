@@ -1,0 +1,40 @@
+//! Ends the program with a message and status 1 when memory runs out. Rust would otherwise abort it.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::io::Write;
+
+#[global_allocator]
+static ALLOCATOR: Reporting = Reporting;
+
+/// The system's allocator, except that a failure does not return.
+struct Reporting;
+
+fn checked(pointer: *mut u8, size: usize) -> *mut u8 {
+    if pointer.is_null() {
+        // Standard error has no buffer, so this allocates nothing.
+        let text = "error: there is not enough memory for these inputs";
+        _ = writeln!(std::io::stderr(), "{text}: a request for {} kB failed", size.div_ceil(1000));
+        std::process::exit(1);
+    }
+    pointer
+}
+
+// SAFETY: every method passes its arguments to `System` and returns its result, and none unwinds.
+#[expect(unsafe_code, reason = "stable Rust has no other hook for a failed allocation")]
+unsafe impl GlobalAlloc for Reporting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        checked(unsafe { System.alloc(layout) }, layout.size())
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        checked(unsafe { System.alloc_zeroed(layout) }, layout.size())
+    }
+
+    unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        checked(unsafe { System.realloc(pointer, layout, size) }, size)
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}

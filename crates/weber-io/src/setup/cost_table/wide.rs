@@ -1,0 +1,96 @@
+//! Reads a wide table: a matrix with ids along two of its edges.
+
+use weber_formats::Notes;
+use weber_formats::ids::Ids;
+use weber_formats::vocabulary::trips::{POINTS, SITES, WEIGHTS, has, names_ids};
+
+use super::cells::{Cells, Scanned};
+use super::ids::{Expected, similarity};
+use super::margins::Edges;
+use super::pairs::{Grid, Pairs};
+use super::roles::{Columns, are_numbers};
+use super::square::direction_warning;
+use crate::Error;
+use crate::read::is_value;
+use crate::setup::CostRows;
+
+/// Reads a table whose first filled column has the ids of its rows.
+pub(super) fn read(
+    cells: Cells,
+    columns: &Columns,
+    is_header_given: bool,
+    asked: Option<CostRows>,
+    expected: &Expected,
+    notes: &mut Notes,
+) -> Result<Pairs, Error> {
+    let (header, filled, texts) = (cells.header, &columns.filled, columns.text_columns());
+    let is_known = |name: &str| expected.points.iter().chain(&expected.sites).any(|it| it.ids.place(name).is_some());
+    let is_weight = |at: usize| filled.len() > 2 && WEIGHTS.contains(&&header[at].to_lowercase()[..]);
+    let is_extra = |&at: &usize| (is_weight(at) || texts.contains(&at)) && !is_known(&header[at]);
+    let (extra, mut kept): (Vec<usize>, Vec<usize>) = filled[1..].iter().copied().partition(is_extra);
+    if kept.is_empty() {
+        return Err(cells.ambiguous("where the costs are"));
+    }
+    let left_out = |&at: &usize| {
+        let why = if is_weight(at) { "is not a site; weights come from a file of demand" } else { "holds no costs" };
+        format!("left out the column {:?}, which {why}", header[at])
+    };
+    let mut warnings = Vec::from_iter(extra.iter().map(left_out));
+    let corner = &header[filled[0]];
+    let is_blank = corner.is_empty() || corner.to_lowercase().starts_with("unnamed") || cells.is_unnamed(filled[0]);
+    let may_be_costs = !is_blank && !names_ids(corner);
+    // A table that was written without its row names is a square with zeros on its diagonal.
+    let is_zero = |(row, &at): (usize, &usize)| cells.preview().numbers(at).get(row).is_none_or(|&cost| cost == 0.0);
+    let lacks_ids = !is_blank && extra.is_empty() && filled.len() > 2 && filled.iter().enumerate().all(is_zero);
+    let rows = cells.rows.keys(&filled[..1])?.swap_remove(0);
+    let is_stem_shared =
+        header[filled[1]].trim_end_matches(char::is_numeric) == corner.trim_end_matches(char::is_numeric);
+    let lacks_ids =
+        lacks_ids && rows.rows.len() == filled.len() && (may_be_costs || is_stem_shared || is_known(corner));
+    let is_matched = similarity(&rows, &expected.points).max(similarity(&rows, &expected.sites)) >= 0.5;
+    if lacks_ids {
+        kept.insert(0, filled[0]);
+    } else if is_value(corner) && !is_known(&header[filled[1]]) && !is_header_given {
+        warnings.push("read the first line and the first column as ids, though they look like costs".into());
+    } else if is_known(corner) || are_numbers(&rows) && !is_matched && may_be_costs && !is_header_given {
+        warnings.push(format!("took the column {corner:?} for ids, not for the costs of a site"));
+    } else if kept.iter().any(|&at| is_value(&header[at]) && header[at].contains(['.', ',']) && !is_known(&header[at]))
+    {
+        warnings.push("took the first line for ids, though it looks like costs; if it is, add a line of ids".into());
+    }
+    if !lacks_ids {
+        cells.refuse_empty(&rows, filled[0])?;
+    }
+    let Scanned { costs, .. } = cells.scan(if lacks_ids { &[] } else { &filled[..1] }, &kept, notes)?;
+    let (top, grid) = (Ids::of(kept.iter().map(|&at| &header[at])), Grid::ByColumn(costs));
+    let rows = if lacks_ids { top.clone() } else { rows };
+
+    let by_ids = side_by_ids(&rows, &top, expected);
+    let side = asked.or(by_ids).unwrap_or(CostRows::Demand);
+    let edges = Edges { cells, rows: &rows, columns: &top, id_column: filled[0], cost_columns: &kept, grid: &grid };
+    let margins = edges.warning(side, expected);
+    if asked.or(by_ids).is_none() && margins.is_none() {
+        let names_sites = has(corner, SITES) && !has(corner, POINTS) && !has(corner, &["store", "station"]);
+        warnings.extend(direction_warning(&rows, &top, &grid).or_else(|| {
+            (names_sites && !top.distinct.iter().any(|id| has(id, SITES) || rows.place(id).is_some())).then(|| {
+                format!(
+                    "took the rows for the demand, although they are headed {corner:?}; set --cost-rows sites or demand"
+                )
+            })
+        }));
+    }
+    warnings.extend(margins);
+    Ok(Pairs { warnings, ..with_ids(rows, top, grid, side) })
+}
+
+pub(super) fn with_ids(rows: Ids, columns: Ids, grid: Grid, side: CostRows) -> Pairs {
+    let description = format!("wide: a row for each {}", if side == CostRows::Sites { "site" } else { "point" });
+    Pairs::of_grid(rows, columns, grid, side, description)
+}
+
+/// What the rows are, if the ids of the other inputs fit one reading better than the other.
+pub(super) fn side_by_ids(rows: &Ids, columns: &Ids, expected: &Expected) -> Option<CostRows> {
+    let fit = |points, sites| similarity(points, &expected.points) + similarity(sites, &expected.sites);
+    let (as_demand, as_sites) = (fit(rows, columns), fit(columns, rows));
+    (as_demand != as_sites).then_some(if as_sites > as_demand { CostRows::Sites } else { CostRows::Demand })
+}
