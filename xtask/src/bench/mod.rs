@@ -19,6 +19,7 @@ mod shapes;
 mod sites;
 mod stand_in;
 mod step;
+mod tables;
 mod vectors;
 
 use std::fs;
@@ -48,6 +49,7 @@ const SECTIONS: &[Section] = &[
     peers::SECTION,
     step::SECTION,
     scale::SECTION,
+    tables::SECTION,
     gauges::SECTION,
     geography::SECTION,
     dask::SECTION,

@@ -81,6 +81,17 @@ impl Folder {
         self.json(&format!("solve in.csv {options}"))
     }
 
+    /// Requires a solve with this objective and one warning for each list of words, in order. Returns the result.
+    #[track_caller]
+    pub(crate) fn gives(&self, options: &str, objective: f64, warnings: &[&[&str]]) -> Value {
+        let result = self.json(&format!("solve {options}"));
+        let found = result["warnings"].as_array().cloned().unwrap_or_default();
+        assert_eq!(found.len(), warnings.len(), "{options}: {found:#?}");
+        found.iter().zip(warnings).for_each(|(text, words)| assert_mentions(text.as_str().unwrap(), words));
+        assert_close(cost(&result), objective);
+        result
+    }
+
     /// Requires status 2, no standard output, and a message with each of `words`.
     #[track_caller]
     pub(crate) fn refuses(&self, arguments: &str, words: &[&str]) {

@@ -3,13 +3,19 @@
 mod files;
 mod folder;
 mod geographic;
+mod instances;
+mod joins;
 #[cfg(unix)]
 mod manual;
+mod matrices;
+mod misreadings;
 mod numerical;
+mod places;
 mod planning;
 #[cfg(unix)]
 mod process;
 mod proof;
+mod ranges;
 mod releases;
 mod sites;
 mod travel;

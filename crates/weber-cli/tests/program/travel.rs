@@ -70,7 +70,7 @@ fn what_a_spreadsheet_puts_around_a_table_changes_nothing() {
         ("Minutes\n,N,S\n01,2,9\n02,3,\n03,12,1\n".into(), Some("skipped 1 line(s)")),
         ("zone,town,N,S\n01,Arden,2,9\n02,Brook,3,\n03,Corby,12,1\n".into(), Some("\"town\", which holds no costs")),
     ] {
-        let folder = folder().with("costs.csv", &table);
+        let folder = folder().with("costs.csv", &table).with("sites.csv", "code\nS\nN\n");
         for candidates in ["", "--candidates sites.csv"] {
             let result = folder.solve(&format!("--costs costs.csv -k 1 {candidates}"));
             assert_eq!((cost(&result), field(&result, "site")), (37.0, json!(["N"])), "{table}");
