@@ -20,6 +20,7 @@ use crate::arguments::Command;
 
 fn main() -> ExitCode {
     let started = Instant::now();
+    weber_io::silence_caught_panics();
     let outcome = match Command::parse() {
         Command::Solve(arguments) => commands::solve(&arguments, started),
         Command::Check(arguments) => commands::check(&arguments, started),

@@ -12,6 +12,8 @@ mod write;
 
 use weber_formats::fault;
 #[doc(hidden)]
+pub use weber_formats::format::silence_caught_panics;
+#[doc(hidden)]
 pub use weber_formats::frame::{Cell, Column, Frame, MemoryFrame};
 #[doc(hidden)]
 pub use weber_formats::geometry::{Geometry, Shape};

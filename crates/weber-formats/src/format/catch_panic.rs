@@ -17,22 +17,24 @@ pub(super) fn catch_panic<T>(format: &'static str, decode: impl FnOnce() -> Resu
     catch_silently(decode).unwrap_or_else(|| Err(Fault::syntax(format, "the file is damaged")))
 }
 
-/// Runs `work` on this thread. A panic gives `None`, and prints nothing to standard error.
+/// Wraps the process's panic hook, so that the panics which Weber turns into errors print nothing. All other panics
+/// still reach the previous hook.
 ///
-/// Only the process's panic hook can silence a panic, so the hook is wrapped once. All other panics still reach the
-/// previous hook.
-pub fn catch_silently<T>(work: impl FnOnce() -> T) -> Option<T> {
+/// The hook belongs to the program, so no library calls this.
+pub fn silence_caught_panics() {
     static WRAP: Once = Once::new();
-    if !std::thread::panicking() {
-        WRAP.call_once(|| {
-            let report = panic::take_hook();
-            panic::set_hook(Box::new(move |panic| {
-                if !IS_CATCHING.get() {
-                    report(panic);
-                }
-            }));
-        });
-    }
+    WRAP.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if !IS_CATCHING.get() {
+                report(panic);
+            }
+        }));
+    });
+}
+
+/// Runs `work` on this thread. A panic gives `None`, and is silent if the program called [`silence_caught_panics`].
+pub fn catch_silently<T>(work: impl FnOnce() -> T) -> Option<T> {
     let before = IS_CATCHING.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));
     IS_CATCHING.set(before);

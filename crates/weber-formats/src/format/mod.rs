@@ -20,7 +20,7 @@ mod workbook;
 use std::fs::File;
 use std::io::Read;
 
-pub use catch_panic::catch_silently;
+pub use catch_panic::{catch_silently, silence_caught_panics};
 
 use crate::content::Content;
 use crate::encoding::decode;
