@@ -49,9 +49,17 @@ def datums() -> dict[int, int]:
     """For each geodetic system, its datum. Datums that differ only in their prime meridian are merged."""
     rows = DATABASE.execute("select code, datum_code from geodetic_crs where auth_name in ('EPSG', 'ESRI')")
     own = {int(code): int(datum) for code, datum in rows if str(datum).isdigit()}
-    rotations = "select source_crs_code, target_crs_code from other_transformation where method_code = 9601"
-    pairs = DATABASE.execute(rotations + " and auth_name = 'EPSG' and not deprecated")
-    greenwich = {own[a]: own[b] for a, b in pairs if pyproj.CRS(b).prime_meridian.longitude == 0}
+    rotations = """select source_crs_code, target_crs_code from other_transformation
+        where method_code = 9601 and auth_name = 'EPSG'"""
+    # The twin of "MGI (Ferro)" is "MGI". EPSG also rotates it into MGI 1901, but its own grids are all Austrian.
+    twins = """select a.code, b.code from geodetic_crs a, geodetic_crs b where a.name like b.name || ' (%)'
+        and a.auth_name = 'EPSG' and b.auth_name = 'EPSG' and a.type = b.type order by b.deprecated desc"""
+    pairs = DATABASE.execute(rotations).fetchall() + DATABASE.execute(twins).fetchall()
+    greenwich = {
+        own[a]: own[b]
+        for a, b in pairs
+        if pyproj.CRS(a).prime_meridian.longitude != 0 and pyproj.CRS(b).prime_meridian.longitude == 0
+    }
     return {code: greenwich.get(datum, datum) for code, datum in own.items()}
 
 

@@ -108,9 +108,17 @@ fn to_wgs84(datum: &Datum, place: Option<[f64; 2]>) -> Option<ChosenShift> {
             OUTSIDE.max(shift.accuracy)
         }
     };
-    let shifts = datum.code.into_iter().flat_map(registry::shifts);
-    let best = shifts.min_by(|a, b| accuracy(a).total_cmp(&accuracy(b)).then(size(b).total_cmp(&size(a))));
-    best.map(|shift| ChosenShift { values: shift.values.into(), accuracy: accuracy(&shift) })
-        .or_else(|| Some(ChosenShift { values: datum.shift.clone()?, accuracy: DECLARED }))
-        .or_else(|| (datum.radius == 6_378_137.0).then(|| ChosenShift { values: "0,0,0".into(), accuracy: CENTRED }))
+    let shifts = || datum.code.into_iter().flat_map(registry::shifts);
+    let best = shifts().min_by(|a, b| accuracy(a).total_cmp(&accuracy(b)).then(size(b).total_cmp(&size(a))));
+    let best = best.map(|shift| ChosenShift { values: shift.values.into(), accuracy: accuracy(&shift) });
+    let declared = datum.shift.clone().map(|values| {
+        let accuracy = shifts().find(|shift| shift.values == values).map_or(DECLARED, |shift| accuracy(&shift));
+        ChosenShift { values, accuracy }
+    });
+    if datum.is_bound {
+        return declared.or(best);
+    }
+    // Old software wrote some `TOWGS84` into every definition, so the registry's choice for the location is better.
+    let centred = || (datum.radius == 6_378_137.0).then(|| ChosenShift { values: "0,0,0".into(), accuracy: CENTRED });
+    best.or(declared).or_else(centred)
 }

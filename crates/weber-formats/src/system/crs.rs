@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::definition::{Definition, Kind};
 use super::description::Description;
-use super::interpret::interpret;
+use super::interpret::{interpret, shift};
 use super::{projector, projjson, registry, wkt};
 use crate::Fault;
 use crate::fault::excerpt;
@@ -133,13 +133,17 @@ impl CrsData {
     /// The registry's system if the description matches its code or definition, and otherwise a custom system.
     fn described(text: &str, description: &Description) -> Self {
         let coded = description.code.as_deref().and_then(Self::coded);
-        coded.filter(|data| data.definition.kind != Kind::Unknown).unwrap_or_else(|| {
+        let mut data = coded.filter(|data| data.definition.kind != Kind::Unknown).unwrap_or_else(|| {
             let definition = interpret(description);
             match registry::identify(&description.name, &definition) {
                 Some(code) => Self::registered(code),
                 None => Self { text: text.into(), ..Self::named(&description.name, definition) },
             }
-        })
+        });
+        if let Some(datum) = &mut data.definition.datum {
+            (datum.shift, datum.is_bound) = (shift(description), description.is_bound);
+        }
+        data
     }
 }
 

@@ -43,6 +43,8 @@ pub(super) struct Datum {
     pub inverse_flattening: f64,
     /// The shift to WGS 84 from the datum's definition, in PROJ's `towgs84` syntax.
     pub shift: Option<String>,
+    /// Whether the definition binds the datum to a transformation, which then takes precedence over the registry's.
+    pub is_bound: bool,
 }
 
 impl Datum {

@@ -10,9 +10,8 @@ pub(super) fn interpret(description: &Description) -> Definition {
         (1.0..1e9).contains(radius) && (*inverse == 0.0 || *inverse > 2.0)
     };
     let datum = description.ellipsoid.filter(is_shape).map(|Ellipsoid { radius, inverse_flattening }| {
-        let values: Vec<String> = description.shift.iter().map(f64::to_string).collect();
-        let shift = matches!(values.len(), 3 | 7).then(|| values.join(","));
-        let own = Datum { code: None, name: key(&description.datum), radius, inverse_flattening, shift };
+        let (name, shift, is_bound) = (key(&description.datum), shift(description), description.is_bound);
+        let own = Datum { code: None, name, radius, inverse_flattening, shift, is_bound };
         registry::find_datum(&own).unwrap_or(own)
     });
     let kind = match description.kind {
@@ -25,4 +24,14 @@ pub(super) fn interpret(description: &Description) -> Definition {
     // The degree is defined in radians, rounded to any number of digits.
     let unit = if kind == Kind::Geographic && (description.unit - 1.0).abs() < 1e-4 { 1.0 } else { description.unit };
     Definition { kind, datum, unit, meridian: description.meridian }
+}
+
+/// The declared shift in PROJ's `towgs84` syntax. Its spelling does not depend on the format that it came from.
+pub(super) fn shift(description: &Description) -> Option<String> {
+    let values = match &description.shift[..] {
+        [translation @ .., 0.0, 0.0, 0.0, 0.0] if translation.len() == 3 => translation,
+        all => all,
+    };
+    let values = Vec::from_iter(values.iter().map(|value| ((value * 1e6).round() / 1e6 + 0.0).to_string()));
+    matches!(values.len(), 3 | 7).then(|| values.join(","))
 }

@@ -89,7 +89,10 @@ pub(super) fn proj_string(description: &Description) -> Option<String> {
     let mut values = BTreeMap::new();
     for (given, value) in &description.parameters {
         match parameter(given) {
-            Some("") => {}
+            Some("") if name == "krovak" => {}
+            Some("") if *value == 1.0 => {}
+            Some("") => return None,
+            Some("alpha" | "gamma") if *value != 0.0 && !matches!(name, "omerc" | "krovak") => return None,
             Some(known) if value.abs() < 1e9 => _ = values.insert(known, *value),
             _ if *value == 0.0 => {}
             _ => return None,
@@ -122,8 +125,14 @@ pub(super) fn proj_string(description: &Description) -> Option<String> {
         }
         "omerc" => {
             let from_centre = method.ends_with("center") || method.ends_with("variantb");
-            if from_centre && (values.get("alpha")? - 90.0).abs() < 1e-9 {
+            let azimuth = *values.get("alpha")?;
+            let is_east = |angle: f64| (angle - 90.0).abs() < 1e-6;
+            if is_east(azimuth) && values.get("gamma").is_none_or(|&angle| is_east(angle)) {
+                // The Swiss projection. Like PROJ, take it to be measured from its centre in either variant.
                 name = "somerc";
+            } else if is_east(azimuth.rem_euclid(180.0)) {
+                // The general formulas are singular at this azimuth, and the Swiss ones cannot turn the grid.
+                return None;
             } else {
                 let longitude = values.remove("lon_0")?;
                 values.insert("lonc", longitude);
@@ -131,8 +140,11 @@ pub(super) fn proj_string(description: &Description) -> Option<String> {
             }
         }
         "krovak" => {
-            let unturned = values.remove("gamma").is_some_and(|rotation| rotation == 0.0);
-            flags = if unturned { " axis=swu" } else { flags };
+            flags = match values.remove("gamma") {
+                Some(0.0) => " axis=swu",
+                None | Some(90.0) => flags,
+                Some(_) => return None,
+            };
         }
         _ => {}
     }

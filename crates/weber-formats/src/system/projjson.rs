@@ -13,7 +13,7 @@ fn describe(system: &Value) -> Option<Description> {
     let axes = &system["coordinate_system"]["axis"];
     let kind = match text(&system["type"]) {
         "CompoundCRS" => return describe(system["components"].get(0)?),
-        "BoundCRS" => return describe(system.get("source_crs")?),
+        "BoundCRS" => return bound(system),
         "GeodeticCRS" if system["coordinate_system"]["subtype"] == "Cartesian" => Kind::Geocentric,
         "GeographicCRS" | "GeodeticCRS" => Kind::Geographic,
         "VerticalCRS" => Kind::Vertical,
@@ -36,6 +36,24 @@ fn describe(system: &Value) -> Option<Description> {
         found.parameters.push((text(&parameter["name"]).into(), measure(parameter)?));
     }
     Some(found)
+}
+
+fn bound(system: &Value) -> Option<Description> {
+    let transformation = &system["transformation"];
+    let parameter = |parameter: &Value| {
+        let factor = match text(&parameter["unit"]["type"]) {
+            "AngularUnit" => 3600.0,
+            "ScaleUnit" => 1e6,
+            _ if parameter["unit"] == "degree" => 3600.0,
+            _ if parameter["unit"] == "unity" => 1e6,
+            _ => 1.0,
+        };
+        Some((text(&parameter["name"]).into(), measure(parameter)? * factor))
+    };
+    let parameters =
+        Vec::from_iter(transformation["parameters"].as_array().into_iter().flatten().filter_map(parameter));
+    let (source, target) = (describe(system.get("source_crs")?)?, describe(&system["target_crs"])?);
+    Some(source.bound(&target, text(&transformation["method"]["name"]), &parameters))
 }
 
 fn ellipsoid(shape: &Value) -> Option<Ellipsoid> {

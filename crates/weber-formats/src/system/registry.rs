@@ -93,7 +93,7 @@ pub(super) fn identify(name: &str, definition: &Definition) -> Option<u32> {
 
 fn datum([code, radius, inverse_flattening, _]: [&str; 4]) -> Datum {
     let (radius, inverse_flattening) = (number(radius), number(inverse_flattening));
-    Datum { code: code.parse().ok(), name: String::new(), radius, inverse_flattening, shift: None }
+    Datum { code: code.parse().ok(), name: String::new(), radius, inverse_flattening, shift: None, is_bound: false }
 }
 
 /// The registry's datum with the same name and ellipsoid.

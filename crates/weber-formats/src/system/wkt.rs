@@ -1,6 +1,6 @@
 //! Systems in well-known text: versions 1 and 2, and Esri's.
 
-use super::definition::Kind;
+use super::definition::{Kind, key};
 use super::description::{Description, Ellipsoid};
 use super::projection::{Quantity, quantity};
 use crate::limits::NESTING;
@@ -28,7 +28,8 @@ pub(super) fn parse(mut text: &str) -> Option<Description> {
 fn describe(node: &Node) -> Option<Description> {
     let geocentric = node.child("CS").is_some_and(|cs| cs.name().eq_ignore_ascii_case("cartesian"));
     let kind = match &node.keyword[..] {
-        "COMPD_CS" | "COMPOUNDCRS" | "BOUNDCRS" | "SOURCECRS" | "COORDINATEMETADATA" => {
+        "BOUNDCRS" => return bound(node),
+        "COMPD_CS" | "COMPOUNDCRS" | "SOURCECRS" | "TARGETCRS" | "COORDINATEMETADATA" => {
             return describe(node.children.first()?);
         }
         "GEOCCS" => Kind::Geocentric,
@@ -77,6 +78,18 @@ fn describe(node: &Node) -> Option<Description> {
     let directions = node.all("AXIS").take(2).filter_map(|axis| axis.values.get(1)?.chars().next());
     found.axes = directions.map(|letter| letter.to_ascii_lowercase()).collect();
     Some(found)
+}
+
+fn bound(node: &Node) -> Option<Description> {
+    let transformation = node.child("ABRIDGEDTRANSFORMATION")?;
+    // The units are implied: metres, seconds of arc, and the scale as a factor.
+    let parameter = |parameter: &Node| {
+        let (name, value) = (parameter.name(), parameter.number(1)?);
+        Some((name.into(), if key(name) == "scaledifference" { (value - 1.0) * 1e6 } else { value }))
+    };
+    let parameters = Vec::from_iter(transformation.all("PARAMETER").filter_map(parameter));
+    let (source, target) = (describe(node.child("SOURCECRS")?)?, describe(node.child("TARGETCRS")?)?);
+    Some(source.bound(&target, transformation.child("METHOD").map_or("", Node::name), &parameters))
 }
 
 impl<'a> Node<'a> {
