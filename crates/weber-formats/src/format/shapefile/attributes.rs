@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::UTF_8;
 
+use super::code_page::CodePage;
 use crate::Fault;
 use crate::encoding::likeliest;
+use crate::fault::excerpt;
 use crate::format::features::stored_number;
 use crate::frame::{Cell, Column, MemoryFrame};
 use crate::lines::trim;
@@ -51,17 +53,11 @@ impl<'a> Attributes<'a> {
         (0..self.len()).filter(|&row| self.records[row][0] != b'*').collect()
     }
 
-    /// The encoding, in order of preference: the `wanted` one, the one in the `.cpg`, UTF-8 if the text is valid, and
-    /// the language driver's.
-    pub(super) fn encoding(&self, wanted: Option<crate::Encoding>, cpg: Option<&[u8]>) -> Option<&'static Encoding> {
-        let declared = cpg.and_then(|bytes| {
-            let label = String::from_utf8_lossy(bytes).to_lowercase();
-            let label = trim(&label).trim_start_matches("ansi").trim_start_matches("oem").trim();
-            let iso =
-                label.strip_prefix("8859").map(|part| format!("iso-8859-{}", part.trim_start_matches(['-', '_'])));
-            let numbered = || codepage::to_encoding_no_replacement(label.trim_start_matches("cp").parse().ok()?);
-            Encoding::for_label_no_replacement(iso.as_deref().unwrap_or(label).as_bytes()).or_else(numbered)
-        });
+    /// The code page, and a warning if it is a guess. In order of preference it is the `wanted` one, the one in the
+    /// `.cpg`, UTF-8 if the text is valid, and the language driver's.
+    pub(super) fn code_page(&self, wanted: Option<crate::Encoding>, cpg: Option<&[u8]>) -> (CodePage, Option<String>) {
+        let label = cpg.map(String::from_utf8_lossy).unwrap_or_default();
+        let label = trim(label.trim_start_matches('\u{feff}'));
         // A value may be truncated in the middle of its last character.
         let is_utf8 = || {
             self.texts().all(|text| {
@@ -69,31 +65,28 @@ impl<'a> Attributes<'a> {
                     .map_or_else(|it| it.error_len().is_none() && !text[..it.valid_up_to()].is_ascii(), |_| true)
             })
         };
-        let page = match self.driver {
-            0x03 | 0x57..=0x59 => 1252,
-            0x13 | 0x7b => 932,
-            0x4d | 0x7a => 936,
-            0x4e | 0x79 => 949,
-            0x4f | 0x78 => 950,
-            0x26 | 0x65 => 866,
-            0x50 | 0x7c => 874,
-            0xc8 => 1250,
-            0xc9 => 1251,
-            0xca => 1254,
-            0xcb => 1253,
-            0xcc => 1257,
-            _ => 0,
+        let known = wanted.map(CodePage::Standard).or_else(|| CodePage::labelled(label));
+        if let Some(page) = known.or_else(|| is_utf8().then_some(CodePage::Standard(UTF_8))) {
+            return (page, None);
+        }
+        // These two labels mean the code page of the computer that wrote the file.
+        let is_silent = ["", "system", "ansi"].iter().any(|word| label.eq_ignore_ascii_case(word));
+        if let Some(page) = CodePage::of_driver(self.driver).filter(|_| is_silent) {
+            return (page, None);
+        }
+        let guessed =
+            likeliest(self.texts().filter(|text| !text.is_ascii()).flat_map(|text| text.iter().chain(b"\n")).copied());
+        let cause = match is_silent {
+            true => "the attributes are not UTF-8".into(),
+            false => format!("its .cpg declares the code page {:?}, which is not supported", excerpt(label)),
         };
-        wanted.or(declared).or_else(|| is_utf8().then_some(UTF_8)).or_else(|| codepage::to_encoding(page))
-    }
-
-    pub(super) fn guess(&self) -> &'static Encoding {
-        likeliest(self.texts().filter(|text| !text.is_ascii()).flat_map(|text| text.iter().chain(b"\n")).copied())
+        let warning = format!("{cause}, so read as {}; if names look wrong, set --encoding", guessed.name());
+        (CodePage::Standard(guessed), Some(warning))
     }
 
     /// The cells of `rows`.
-    pub(super) fn frame(&self, rows: &[usize], encoding: &'static Encoding) -> MemoryFrame {
-        let decode = |bytes| encoding.decode_without_bom_handling(bytes).0;
+    pub(super) fn frame(&self, rows: &[usize], page: CodePage) -> MemoryFrame {
+        let decode = |bytes| page.decode(bytes);
         let column = |field: &Field| {
             let mut column = Column::default();
             for &row in rows {

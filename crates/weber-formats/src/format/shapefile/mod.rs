@@ -3,6 +3,7 @@
 //! The `shapefile` and `dbase` crates allocate whatever a file's counts claim, so both formats are parsed here.
 
 mod attributes;
+mod code_page;
 mod shapes;
 
 use std::sync::Arc;
@@ -36,17 +37,9 @@ pub(super) fn read(input: &Input, role: Role, options: &Options, notes: &mut Not
         let kept = table.present();
         (shapes, places) = kept.iter().map(|&row| (std::mem::take(&mut shapes[row]), places[row])).unzip();
         if role != Role::Region {
-            let encoding = table.encoding(options.encoding, input.sibling("cpg")?.as_deref());
-            let encoding = encoding.unwrap_or_else(|| {
-                let guessed = table.guess();
-                let text = format!(
-                    "the attributes are not UTF-8, so read as {}; if names look wrong, set --encoding",
-                    guessed.name()
-                );
-                notes.warn(&file, text);
-                guessed
-            });
-            frame = table.frame(&kept, encoding);
+            let (page, warning) = table.code_page(options.encoding, input.sibling("cpg")?.as_deref());
+            notes.warnings.extend(warning.map(|warning| file.warning(warning)));
+            frame = table.frame(&kept, page);
         }
     } else if role == Role::Demand {
         notes.warn(&file, "there is no .dbf beside it, so the features have no names and no weights");
