@@ -10,6 +10,13 @@ pub trait Frame: Send + Sync {
     /// The names of the columns, excluding any geometry or index.
     fn names(&self) -> &[String];
 
+    /// The names of the levels of an index, such as that of pandas. They are read as the columns that follow the last
+    /// of [`names`](Self::names). A level without a name is called `index`, or `level_0` and so on if there are
+    /// several. A level that has the name of a column is that column.
+    fn index_names(&self) -> &[String] {
+        &[]
+    }
+
     /// The number of rows.
     fn rows(&self) -> usize;
 
@@ -22,10 +29,25 @@ pub trait Frame: Send + Sync {
         Ok(None)
     }
 
+    /// Whether the edges of the shapes are declared to be the shortest paths on the Earth.
+    fn has_spherical_edges(&self) -> bool {
+        false
+    }
+
     /// The location of a row, for messages.
     fn place(&self, row: usize) -> Place {
         Place::Row(row + 1)
     }
+}
+
+/// What pandas calls an unnamed level of an index that has `count` levels.
+pub(crate) fn unnamed_level(level: usize, count: usize) -> String {
+    if count == 1 { "index".into() } else { format!("level_{level}") }
+}
+
+/// Whether `name` is one that [`unnamed_level`] gives.
+pub(crate) fn is_unnamed_level(name: &str) -> bool {
+    name == "index" || name.strip_prefix("level_").is_some_and(|number| number.parse::<usize>().is_ok())
 }
 
 /// A frame with its name for messages.
@@ -178,6 +200,8 @@ impl From<Vec<f64>> for Column {
 #[derive(Clone, Debug, Default)]
 pub struct MemoryFrame {
     names: Vec<String>,
+    index_names: Vec<String>,
+    /// The columns, and then the levels of the index.
     columns: Vec<Column>,
     places: Vec<Place>,
     geometry: Option<Geometry>,
@@ -187,6 +211,25 @@ impl MemoryFrame {
     /// A frame with these columns. Shorter columns are padded with empty cells.
     pub fn new(names: Vec<String>, columns: Vec<Column>) -> Self {
         Self { names, columns, ..Self::default() }
+    }
+
+    /// Gives the frame an index with these unnamed levels, unless a column has the name that one of them would get.
+    pub(crate) fn with_index(mut self, levels: Vec<Column>) -> Self {
+        let names = Vec::from_iter((0..levels.len()).map(|level| unnamed_level(level, levels.len())));
+        if !names.iter().any(|name| self.names.contains(name)) {
+            self.index_names = names;
+            self.columns.extend(levels);
+        }
+        self
+    }
+
+    /// Declares that the column `index`, if there is one, is the frame's index.
+    pub(crate) fn indexed_by_column(mut self) -> Self {
+        if let Some(at) = self.names.iter().position(|name| name == "index") {
+            self.index_names.push("index".into());
+            self.columns.push(self.columns[at].clone());
+        }
+        self
     }
 
     /// Gives each row a shape.
@@ -203,6 +246,10 @@ impl MemoryFrame {
 impl Frame for MemoryFrame {
     fn names(&self) -> &[String] {
         &self.names
+    }
+
+    fn index_names(&self) -> &[String] {
+        &self.index_names
     }
 
     fn rows(&self) -> usize {

@@ -92,6 +92,11 @@ impl Input {
         if let Container::Disk { path, is_packed: false } = &self.container { Some(path) } else { None }
     }
 
+    /// The zip archive that the file came from, and the file's path in it.
+    pub(crate) fn archive(&self) -> Option<(&[u8], &str)> {
+        if let Container::Zip { archive, path } = &self.container { Some((archive, path)) } else { None }
+    }
+
     /// Reads the file whose name differs from this one only in its `extension`, from the same folder or archive.
     pub(crate) fn sibling(&self, extension: &str) -> Result<Option<Vec<u8>>, Error> {
         match &self.container {

@@ -40,3 +40,24 @@ pub fn catch_silently<T>(work: impl FnOnce() -> T) -> Option<T> {
     IS_CATCHING.set(before);
     outcome.ok()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_hook_sees_a_caught_panic_until_the_program_opts_out() {
+        thread_local! {
+            static SEEN: Cell<usize> = const { Cell::new(0) };
+        }
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            SEEN.set(SEEN.get() + 1);
+            report(panic);
+        }));
+        assert_eq!((catch_silently(|| panic!()), SEEN.get()), (None::<()>, 1));
+        silence_caught_panics();
+        assert_eq!((catch_silently(|| panic!()), SEEN.get()), (None::<()>, 1));
+        assert_eq!((panic::catch_unwind(|| panic!()).ok(), SEEN.get()), (None::<()>, 2));
+    }
+}

@@ -17,6 +17,7 @@ pub(super) struct Features {
     indices: HashMap<String, usize>,
     names: Vec<String>,
     columns: Vec<Column>,
+    index: Column,
     shapes: Vec<Shape>,
     places: Vec<Place>,
 }
@@ -24,8 +25,8 @@ pub(super) struct Features {
 impl Features {
     /// `limit` bounds the size of the table in bytes, including its empty cells.
     pub(super) fn new(format: &'static str, limit: Limit) -> Self {
-        let (indices, names, columns, shapes, places) = Default::default();
-        Self { format, limit, indices, names, columns, shapes, places }
+        let (indices, names, columns, index, shapes, places) = Default::default();
+        Self { format, limit, indices, names, columns, index, shapes, places }
     }
 
     /// Starts a feature. `number` is its position in the file, counted from 1.
@@ -53,12 +54,21 @@ impl Features {
         Ok(())
     }
 
+    /// Gives the current feature its label in the frame's index.
+    pub(super) fn label(&mut self, cell: Cell) {
+        self.index.push(cell);
+    }
+
     pub(super) fn finish(mut self, name: &str, system: Crs) -> NamedFrame {
         for column in &mut self.columns {
             (column.len()..self.shapes.len()).for_each(|_| column.push_empty());
         }
+        let index = Vec::from_iter((self.index.len() == self.shapes.len()).then_some(self.index));
         let geometry = Geometry { shapes: self.shapes, system: Some(system) };
-        let frame = MemoryFrame::new(self.names, self.columns).with_places(self.places).with_geometry(geometry);
+        let frame = MemoryFrame::new(self.names, self.columns)
+            .with_index(index)
+            .with_places(self.places)
+            .with_geometry(geometry);
         NamedFrame { name: name.into(), frame: Arc::new(frame) }
     }
 }
@@ -70,5 +80,14 @@ pub(super) fn stored_number(text: &str) -> Cell<'_> {
         Ok(number) if number.is_nan() => Cell::Empty,
         _ if text.is_empty() => Cell::Empty,
         _ => Cell::Text(text),
+    }
+}
+
+/// A label of an index in a format that writes all labels as text. Only the plain spelling of an integer is a number.
+pub(super) fn index_label(text: &str) -> Cell<'_> {
+    if text.parse::<i64>().is_ok_and(|number| number.to_string() == text) {
+        stored_number(text)
+    } else {
+        Cell::Text(text)
     }
 }

@@ -4,20 +4,21 @@ use std::borrow::Cow;
 
 use serde_json::Value;
 
-use super::features::Features;
+use super::features::{Features, index_label};
 use crate::error::json_error;
 use crate::frame::{Cell, NamedFrame};
+use crate::geometry::Shape;
 use crate::geometry::json::{Object, Type};
 use crate::limits::{GEOJSON, unpacked};
 use crate::lines::is_padding;
 use crate::system::Crs;
-use crate::{Error, Fault, Location, Notes, Place};
+use crate::{Error, Fault, Location, Notes, Place, Role};
 
 /// RFC 8142 puts this character before each text of a sequence. It cannot occur elsewhere in JSON.
 const RECORD_SEPARATOR: char = '\x1e';
 
 /// One row for each feature. A bare geometry is a feature without properties.
-pub(super) fn read(name: &str, text: &str, notes: &mut Notes) -> Result<NamedFrame, Error> {
+pub(super) fn read(name: &str, text: &str, role: Role, notes: &mut Notes) -> Result<NamedFrame, Error> {
     let file = Location::new(name);
     GEOJSON.check(text.len()).map_err(|fault| file.clone().reject(fault))?;
     let text: Cow<str> =
@@ -33,7 +34,7 @@ pub(super) fn read(name: &str, text: &str, notes: &mut Notes) -> Result<NamedFra
         };
         for feature in members {
             number += 1;
-            let added = declared.add(&feature).and_then(|()| add(&mut features, number, &feature));
+            let added = declared.add(&feature).and_then(|()| add(&mut features, number, &feature, role));
             added.map_err(|fault| file.clone().at(Place::Feature(number)).reject(fault))?;
         }
     }
@@ -41,11 +42,16 @@ pub(super) fn read(name: &str, text: &str, notes: &mut Notes) -> Result<NamedFra
     Ok(features.finish(name, declared.system.unwrap_or_else(|| Crs::presumed(true))))
 }
 
-/// Adds the properties, then the feature's own `id` unless a property has that name.
-fn add(features: &mut Features, number: usize, feature: &Object) -> Result<(), Fault> {
-    features.start(number, feature.shape()?);
+/// Adds the properties, then the feature's own `id` unless a property has that name. In a table of costs the `id`
+/// is the index, which is what GeoPandas writes there.
+fn add(features: &mut Features, number: usize, feature: &Object, role: Role) -> Result<(), Fault> {
+    features.start(number, if role == Role::Costs { Shape::default() } else { feature.shape()? });
     let properties = || feature.properties.iter().flat_map(|all| &all.0).map(|(key, value)| (key.as_str(), value));
     let id = feature.id.as_deref().filter(|_| properties().all(|(key, _)| key != "id"));
+    if let Some(id) = id.filter(|_| role == Role::Costs) {
+        features.label(index_label(&id.as_str().map_or_else(|| id.to_string(), Into::into)));
+    }
+    let id = id.filter(|_| role != Role::Costs);
     properties().chain(id.map(|id| ("id", id))).try_for_each(|(key, value)| match (value, value.as_f64()) {
         (Value::Null, _) => features.set(key, Cell::Empty),
         (Value::String(text), _) => features.set(key, Cell::Text(text)),

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use rusqlite::limits::Limit as Bound;
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, MAIN_DB, OpenFlags, OptionalExtension};
+use rusqlite::{Connection, MAIN_DB, OpenFlags, OptionalExtension, Statement};
 
 use super::features::stored_number;
+use super::headings::{names_cost, names_id};
 use crate::fault::{List, excerpt};
 use crate::frame::{Column, MemoryFrame, NamedFrame};
 use crate::geometry::{Geometry, Shape};
@@ -29,7 +30,7 @@ struct GeometryColumn {
     srs_id: i64,
 }
 
-/// Reads the selected layer, or else the first layer whose geometry type suits `role` best.
+/// Reads the selected layer, or else the first layer that suits `role` best.
 pub(super) fn read(input: &Input, role: Role, notes: &mut Notes) -> Result<NamedFrame, Error> {
     let refuse = |fault| input.reject(fault);
     let database = open(input).map_err(syntax).map_err(refuse)?;
@@ -37,7 +38,9 @@ pub(super) fn read(input: &Input, role: Role, notes: &mut Notes) -> Result<Named
     let names: Vec<String> = layers.iter().map(|layer| layer.name.clone()).collect();
     let index = match &input.part {
         Some(wanted) => part::choose(&names, wanted, "layer").map_err(refuse)?,
-        None => (0..layers.len()).min_by_key(|&at| layers[at].rank(role)).ok_or_else(|| refuse(Fault::NoRows))?,
+        None => {
+            (0..layers.len()).min_by_key(|&at| layers[at].rank(&database, role)).ok_or_else(|| refuse(Fault::NoRows))?
+        }
     };
     let (layer, label) = (&layers[index], excerpt(&names[index]));
     notes.detected.push(format!("GeoPackage layer {label:?}"));
@@ -47,7 +50,7 @@ pub(super) fn read(input: &Input, role: Role, notes: &mut Notes) -> Result<Named
     }
     let name = if layers.len() > 1 { format!("{}, layer {label:?}", input.name) } else { input.name.clone() };
     let mut places = Vec::new();
-    let frame = layer.read(&database, input.limit, &mut places);
+    let frame = layer.read(&database, role, input.limit, &mut places);
     let frame = frame
         .map_err(|fault| places.last().into_iter().copied().fold(Location::new(&name), Location::at).reject(fault))?;
     Ok(NamedFrame { name, frame: Arc::new(frame.with_places(places)) })
@@ -116,43 +119,48 @@ fn layers(database: &Connection) -> Result<Vec<Layer>, Fault> {
 
 impl Layer {
     /// How well the layer suits a role. Lower is better.
-    fn rank(&self, role: Role) -> usize {
-        let Some(kind) = self.geometry.as_ref().map(|geometry| geometry.kind.to_uppercase()) else { return 3 };
-        match (kind.contains("POINT"), kind.contains("POLYGON") || kind.contains("SURFACE")) {
-            (true, _) => {
-                if role == Role::Region {
-                    4
-                } else {
-                    0
-                }
-            }
-            (_, true) => {
-                if role == Role::Region {
-                    0
-                } else {
-                    2
-                }
-            }
-            _ => {
-                if kind.starts_with("GEOM") {
-                    1
-                } else {
-                    4
-                }
-            }
+    fn rank(&self, database: &Connection, role: Role) -> usize {
+        let [points, polygons, mixed, lines, table] = match role {
+            Role::Region => [4, 0, 1, 4, 3],
+            Role::Costs => [3, 4, 2, 1, 0],
+            Role::Demand | Role::Facility => [0, 2, 1, 4, 3],
+        };
+        let rank = match self.geometry.as_ref().map(|geometry| geometry.kind.to_uppercase()) {
+            None => table,
+            Some(kind) if kind.contains("POINT") => points,
+            Some(kind) if kind.contains("POLYGON") || kind.contains("SURFACE") => polygons,
+            Some(kind) if kind.starts_with("GEOM") => mixed,
+            Some(_) => lines,
+        };
+        if role != Role::Costs {
+            return rank;
         }
+        // A table of pairs has a cost and two ids. Roads have a length too, but seldom more than one id.
+        let Ok(statement) = self.select(database) else { return usize::MAX };
+        let count = |test: fn(&str) -> bool| statement.column_names().filter(|name| test(name)).count();
+        rank + if count(names_cost) > 0 && count(names_id) > 1 { 0 } else { 5 }
+    }
+
+    fn select<'a>(&self, database: &'a Connection) -> rusqlite::Result<Statement<'a>> {
+        database.prepare(&format!("SELECT * FROM \"{}\"", self.name.replace('"', "\"\"")))
     }
 
     /// Reads the layer. Each row's location is added to `places` first, so that an error can refer to it.
-    fn read(&self, database: &Connection, limit: Limit, places: &mut Vec<Place>) -> Result<MemoryFrame, Fault> {
-        let mut statement =
-            database.prepare(&format!("SELECT * FROM \"{}\"", self.name.replace('"', "\"\""))).map_err(syntax)?;
+    fn read(
+        &self,
+        database: &Connection,
+        role: Role,
+        limit: Limit,
+        places: &mut Vec<Place>,
+    ) -> Result<MemoryFrame, Fault> {
+        let mut statement = self.select(database).map_err(syntax)?;
         let all: Vec<String> = statement.column_names().map(Into::into).collect();
         let shape_at =
             self.geometry.as_ref().and_then(|it| all.iter().position(|name| name.eq_ignore_ascii_case(&it.name)));
         // Drop the `fid` key that GDAL adds to every table, which is not one of the user's columns.
         let kept: Vec<usize> =
             (0..all.len()).filter(|&at| Some(at) != shape_at && (at > 0 || all[0] != "fid")).collect();
+        let shape_at = shape_at.filter(|_| role != Role::Costs);
         let (mut columns, mut shapes, mut size) = (vec![Column::default(); kept.len()], Vec::new(), 0);
         let mut rows = statement.query([]).map_err(syntax)?;
         while let Some(row) = rows.next().map_err(syntax)? {

@@ -1,20 +1,22 @@
 //! KML: each placemark is a row, with its name and its extended data.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::features::{Features, stored_number};
-use crate::fault::List;
+use super::percent::unescaped;
+use crate::encoding::decode;
+use crate::fault::{List, excerpt};
 use crate::frame::{Cell, NamedFrame};
 use crate::geometry::Parts;
 use crate::input::Input;
 use crate::limits::NESTING;
 use crate::lines::line_at;
-use crate::{Crs, Error, Fault, Location, Notes, Role, part};
+use crate::{Crs, Error, Fault, Location, Notes, Role, archive, part};
 
 #[derive(Default)]
 struct Placemark {
@@ -33,20 +35,30 @@ struct Document {
     folders: Vec<String>,
     /// The fields that a schema declares to be numbers.
     numeric: HashSet<String>,
-    has_link: bool,
+}
+
+/// A `NetworkLink`.
+#[derive(Default)]
+struct Link {
+    target: String,
+    /// The indices of the enclosing folders, outermost first.
+    folders: Vec<usize>,
 }
 
 /// Reads the placemarks of the selected folder, or all placemarks if none is selected.
 pub(super) fn read(input: &Input, text: &str, role: Role, notes: &mut Notes) -> Result<NamedFrame, Error> {
-    let (file, mut reader, mut document) = (Location::new(&input.name), Reader::from_str(text), Document::default());
-    reader.config_mut().expand_empty_elements = true;
-    let parsed = document.parse(&mut reader);
-    parsed
-        .map_err(|fault| file.clone().at(line_at(text.as_bytes(), reader.buffer_position() as usize)).reject(fault))?;
-    let Document { placemarks, folders, numeric, has_link } = document;
-    if placemarks.is_empty() && has_link {
+    let (file, mut document) = (Location::new(&input.name), Document::default());
+    let mut links = document.add(&input.name, text)?;
+    if document.placemarks.is_empty() {
+        links = document.follow(input, links, notes)?;
+    }
+    let Document { placemarks, folders, numeric } = document;
+    if placemarks.is_empty() && !links.is_empty() {
         let advice = "it is not followed, so save the placemarks themselves";
         return Err(input.reject(Fault::Unsupported { kind: "KML with only a link to its data", advice }));
+    } else if !links.is_empty() {
+        let links = Vec::from_iter(links.into_iter().map(|link| link.target));
+        notes.warn(&file, format_args!("did not follow the link(s) to {}, which may hold placemarks", List(&links)));
     }
     let wanted = input.part.as_ref().map(|wanted| part::choose(&folders, wanted, "folder")).transpose();
     let wanted = wanted.map_err(|fault| input.reject(fault))?;
@@ -58,7 +70,7 @@ pub(super) fn read(input: &Input, text: &str, role: Role, notes: &mut Notes) -> 
     let suits = |it: &Placemark| if has_points { !it.parts.points.is_empty() } else { !it.parts.polygons.is_empty() };
     let is_empty = |it: &Placemark| it.parts == Parts::default();
     let others = chosen.iter().filter(|(_, it)| !suits(it) && !is_empty(it)).count();
-    if others > 0 && chosen.iter().any(|(_, it)| suits(it)) {
+    if role != Role::Costs && others > 0 && chosen.iter().any(|(_, it)| suits(it)) {
         chosen.retain(|(_, it)| suits(it) || is_empty(it));
         let kind = if has_points { "points" } else { "polygons" };
         notes.warn(&file, format_args!("read the {kind}, and left out {others} placemark(s) of other kinds"));
@@ -84,7 +96,53 @@ pub(super) fn read(input: &Input, text: &str, role: Role, notes: &mut Notes) -> 
 }
 
 impl Document {
-    fn parse(&mut self, reader: &mut Reader<&[u8]>) -> Result<(), Fault> {
+    /// Adds the placemarks of the file `name`, and returns its links.
+    fn add(&mut self, name: &str, text: &str) -> Result<Vec<Link>, Error> {
+        let mut reader = Reader::from_str(text);
+        reader.config_mut().expand_empty_elements = true;
+        let parsed = self.parse(&mut reader);
+        parsed.map_err(|fault| {
+            Location::new(name).at(line_at(text.as_bytes(), reader.buffer_position() as usize)).reject(fault)
+        })
+    }
+
+    /// Adds the files that `links` lead to within the input's archive, each once. Returns the other links.
+    fn follow(&mut self, input: &Input, links: Vec<Link>, notes: &mut Notes) -> Result<Vec<Link>, Error> {
+        let Some((bytes, own)) = input.archive().filter(|_| !links.is_empty()) else { return Ok(links) };
+        let refuse = |fault| input.reject(fault);
+        let mut zip = archive::open(bytes).map_err(refuse)?;
+        let paths: HashMap<String, usize> = archive::paths(&zip).into_iter().zip(0..).collect();
+        let mut pending = Vec::from_iter(links.into_iter().rev().map(|link| (own, link)));
+        let (mut seen, mut others, mut size) = (HashSet::from([own]), Vec::new(), input.bytes.len());
+        while let Some((base, link)) = pending.pop() {
+            let spellings = [resolved(base, &link.target), resolved(base, &unescaped(&link.target))];
+            let found = spellings.iter().find_map(|path| paths.get_key_value(path.as_ref()?));
+            let Some((path, &index)) = found.filter(|(path, _)| path.to_lowercase().ends_with(".kml")) else {
+                others.push(link);
+                continue;
+            };
+            if !seen.insert(path) {
+                continue;
+            }
+            let bytes = archive::extract(&mut zip, index, input.limit).map_err(refuse)?;
+            size += bytes.len();
+            input.limit.check(size).map_err(refuse)?;
+            let (name, mut own_notes) = (format!("{}, link {:?}", input.name, excerpt(path)), Notes::default());
+            let first = self.placemarks.len();
+            let mut links = self.add(&name, &decode(&name, bytes, None, &mut own_notes)?)?;
+            notes.warnings.append(&mut own_notes.warnings);
+            let marks = self.placemarks[first..].iter_mut().map(|mark| &mut mark.folders);
+            for folders in marks.chain(links.iter_mut().map(|link| &mut link.folders)) {
+                folders.splice(..0, link.folders.iter().copied());
+                NESTING.check(folders.len()).map_err(refuse)?;
+            }
+            pending.extend(links.into_iter().rev().map(|link| (&**path, link)));
+        }
+        Ok(others)
+    }
+
+    fn parse(&mut self, reader: &mut Reader<&[u8]>) -> Result<Vec<Link>, Fault> {
+        let mut links = Vec::new();
         // The open elements, each with its attribute `name`.
         let mut path: Vec<(String, String)> = Vec::new();
         let (mut folders, mut text, mut mark) = (Vec::new(), String::new(), None::<Placemark>);
@@ -107,7 +165,7 @@ impl Document {
                         {
                             self.numeric.insert(name.clone());
                         }
-                        ("NetworkLink", _) => self.has_link = true,
+                        ("NetworkLink", _) => links.push(Link { folders: folders.clone(), ..Link::default() }),
                         ("Polygon", Some(mark)) => mark.parts.polygons.push(vec![Vec::new()]),
                         ("LineString" | "Track", Some(mark)) => mark.parts.has_line = true,
                         _ => {}
@@ -130,13 +188,16 @@ impl Document {
                             folders.last().into_iter().for_each(|&at| self.folders[at] = text.trim().into())
                         }
                         ("Placemark", "name" | "address", Some(mark)) => mark.set(&element, &text),
+                        ("Link" | "Url", "href", None) if path.iter().any(|(open, _)| open == "NetworkLink") => {
+                            links.last_mut().into_iter().for_each(|link| link.target = text.trim().into())
+                        }
                         (_, "SimpleData", Some(mark)) => mark.set(&name, &text),
                         ("Data", "value", Some(mark)) => mark.set(parent.1, &text),
                         (_, "coordinates", Some(mark)) => mark.locate(&path, positions(&text)?),
                         _ => {}
                     }
                 }
-                Event::Eof if path.is_empty() => return Ok(()),
+                Event::Eof if path.is_empty() => return Ok(links),
                 Event::Eof => return Err(syntax("the file is cut short")),
                 _ => {}
             }
@@ -160,6 +221,20 @@ impl Placemark {
             _ => {}
         }
     }
+}
+
+/// The path in an archive of a link in the file `base`. `None` if it leads out of the archive.
+fn resolved(base: &str, link: &str) -> Option<String> {
+    let mut parts = Vec::from_iter(base.split('/'));
+    parts.pop();
+    for part in link.split(['/', '\\']) {
+        match part {
+            "." => {}
+            ".." => _ = parts.pop()?,
+            _ => parts.push(part),
+        }
+    }
+    Some(parts.join("/"))
 }
 
 /// Tuples of longitude, latitude and altitude. Google Earth allows spaces beside their commas.

@@ -1,14 +1,18 @@
 //! Unpacks an input, detects its format and runs the reader for that format.
 
 mod detect;
+mod edges;
 mod features;
 mod geojson;
 #[cfg(feature = "geopackage")]
 mod geopackage;
+mod headings;
+mod index;
 mod kml;
 mod npy;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod percent;
 mod records;
 
 mod catch_panic;
@@ -46,6 +50,16 @@ pub enum Opened {
 
 /// Opens an input in any format.
 pub fn open(source: Source, role: Role, options: &Options, notes: &mut Notes) -> Result<Opened, Error> {
+    let mut opened = read(source, role, options, notes)?;
+    if let Opened::Content(Content::Frame(named)) = &mut opened {
+        let checked = if role == Role::Costs { Ok(()) } else { edges::check(named, notes) };
+        let frame = checked.and_then(|()| index::as_columns(named, role, options));
+        named.frame = frame.map_err(|fault| crate::Location::new(&named.name).reject(fault))?;
+    }
+    Ok(opened)
+}
+
+fn read(source: Source, role: Role, options: &Options, notes: &mut Notes) -> Result<Opened, Error> {
     if let Some(named_frame) = source.named_frame() {
         return Ok(Opened::Content(Content::Frame(named_frame)));
     }
@@ -55,7 +69,7 @@ pub fn open(source: Source, role: Role, options: &Options, notes: &mut Notes) ->
         && options.format.is_none_or(|format| format == InputFormat::Parquet)
         && (path.is_dir() || super::encoding::is_parquet(path))
     {
-        return parquet::open(name, path, notes).map(Content::Frame).map(Opened::Content);
+        return parquet::open(name, path, role, notes).map(Content::Frame).map(Opened::Content);
     }
     let mut input = source.read(FILE)?;
     notes.detected.extend(input.unpack(options.sheet.as_deref())?);
@@ -65,7 +79,7 @@ pub fn open(source: Source, role: Role, options: &Options, notes: &mut Notes) ->
         }
         #[cfg(feature = "parquet")]
         Some(InputFormat::Parquet) => {
-            input.refuse_part().and_then(|()| parquet::read(input, notes)).map(Content::Frame)
+            input.refuse_part().and_then(|()| parquet::read(input, role, notes)).map(Content::Frame)
         }
         #[cfg(not(feature = "parquet"))]
         Some(InputFormat::Parquet) => Err(input.reject(Fault::Feature { kind: "a Parquet file", feature: "parquet" })),
@@ -90,8 +104,8 @@ fn from_text(mut input: Input, role: Role, options: &Options, notes: &mut Notes)
     let text = decode(&input.name, bytes, options.encoding.or(usual), notes)?;
     let content = match options.format.map_or_else(|| detect::text(&text), Ok).map_err(|fault| input.reject(fault))? {
         InputFormat::Kml => kml::read(&input, &text, role, notes).map(Content::Frame),
-        InputFormat::Json => return from_json(input, detect::json(&text), unfenced(&text), notes),
-        InputFormat::GeoJson => return from_json(input, Document::GeoJson, unfenced(&text), notes),
+        InputFormat::Json => return from_json(input, detect::json(&text), unfenced(&text), role, notes),
+        InputFormat::GeoJson => return from_json(input, Document::GeoJson, unfenced(&text), role, notes),
         InputFormat::Tsplib => {
             input.refuse_part()?;
             tsplib::to_table(&input.name, unfenced(&text), notes).map(Content::Table)
@@ -108,13 +122,13 @@ fn from_text(mut input: Input, role: Role, options: &Options, notes: &mut Notes)
     content.map(Opened::Content)
 }
 
-fn from_json(input: Input, document: Document, text: &str, notes: &mut Notes) -> Result<Opened, Error> {
+fn from_json(input: Input, document: Document, text: &str, role: Role, notes: &mut Notes) -> Result<Opened, Error> {
     let features = |text: &str, notes: &mut Notes| {
         input.refuse_part()?;
-        geojson::read(&input.name, text, notes).map(Content::Frame)
+        geojson::read(&input.name, text, role, notes).map(Content::Frame)
     };
     let content = match document {
-        Document::Records => records::read(&input, text, notes),
+        Document::Records => records::read(&input, text, role, notes),
         Document::GeoJson => features(text, notes),
         Document::Features => features(&format!(r#"{{"type":"FeatureCollection","features":{text}}}"#), notes),
         Document::TopoJson => {

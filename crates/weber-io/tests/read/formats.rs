@@ -133,6 +133,54 @@ mod parquet {
         assert!(centroids.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-9), "{centroids:?}");
     }
 
+    /// Reads a folder in which each of `parts` has the 40 shops, and each of `others` has some text.
+    fn folder(parts: &[&str], others: &[(&str, &str)], name: &str) -> Result<Dataset, Error> {
+        let (root, shops) = (tempfile::tempdir().unwrap(), std::fs::read(data("tables/polars.parquet")).unwrap());
+        let others = others.iter().map(|(path, text)| (path, text.as_bytes()));
+        for (path, bytes) in parts.iter().map(|path| (path, &shops[..])).chain(others) {
+            std::fs::create_dir_all(root.path().join(path).parent().unwrap()).unwrap();
+            std::fs::write(root.path().join(path), bytes).unwrap();
+        }
+        read_demand(root.path().join(name), &ReadOptions::new())
+    }
+
+    #[test]
+    fn a_delta_table_is_read_only_if_every_file_is_live() {
+        let parts = ["t/kind=a b/1.parquet", "t/kind=a b/2.parquet"];
+        let first = r#"{"add":{"path":"kind=a%20b/1.parquet"}}"#;
+        let with = |commit: &str, name: &str| {
+            let second = format!("{commit}\n{}\n", first.replace("1.p", "2.p"));
+            let log = ["t/_delta_log/00000000000000000000.json", "t/_delta_log/00000000000000000001.json"];
+            folder(&parts, &[(log[0], first), (log[1], &second)], name)
+        };
+        for name in ["t", "t/kind=a b", ""] {
+            assert_eq!(with(r#"{"commitInfo":{}}"#, name).unwrap().points().len(), 80);
+            fails(with(&first.replace("add", "remove"), name), &["Delta Lake", "deleted rows"]);
+        }
+        fails(with(&first.replace("}}", r#","deletionVector":{"cardinality":3}}}"#), "t"), &["Delta Lake"]);
+        fails(folder(&parts, &[("t/_delta_log/00000000000000000010.checkpoint.parquet", "")], "t"), &["Delta Lake"]);
+    }
+
+    #[test]
+    fn other_tables_with_a_log_are_not_read_as_plain_folders() {
+        let iceberg = [("metadata/v2.metadata.json", "{}")];
+        fails(folder(&["data/1.parquet"], &iceberg, ""), &["Iceberg"]);
+        assert_warns(&folder(&["data/1.parquet"], &iceberg, "data").unwrap(), &["Iceberg", "deleted rows"]);
+        fails(folder(&["1.parquet"], &[(".hoodie/hoodie.properties", "")], ""), &["Hudi"]);
+        fails(folder(&["eu/1.parquet"], &[("eu/.hoodie_partition_metadata", "")], "eu"), &["Hudi"]);
+        is_sure(&folder(&["data/1.parquet"], &[("metadata/notes.json", "{}")], "").unwrap());
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_linked_folder_is_read_once() {
+        let [root, other] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+        std::fs::copy(data("tables/polars.parquet"), other.path().join("1.parquet")).unwrap();
+        std::os::unix::fs::symlink(other.path(), root.path().join("linked")).unwrap();
+        std::os::unix::fs::symlink(root.path(), other.path().join("back")).unwrap();
+        assert_eq!(read_demand(root.path(), &ReadOptions::new()).unwrap().points().len(), 40);
+    }
+
     #[test]
     fn a_small_file_cannot_claim_much_memory() {
         fails(open("constant.parquet", ReadOptions::new()), &["unpacked bytes"]);
@@ -141,9 +189,14 @@ mod parquet {
 
 #[test]
 fn no_damage_to_a_binary_file_is_a_panic() {
-    for name in
-        ["tables/codecs.parquet", "tables/shops.xls", "tables/shops.ods", "layers/towns.zip", "layers/towns.shp"]
-    {
+    for name in [
+        "tables/codecs.parquet",
+        "tables/pandas.parquet",
+        "tables/shops.xls",
+        "tables/shops.ods",
+        "layers/towns.zip",
+        "layers/towns.shp",
+    ] {
         let whole = std::fs::read(data(name)).unwrap();
         let refusals = (8..whole.len()).step_by(whole.len() / 150 + 1).flat_map(|at| {
             let mut flipped = whole.clone();

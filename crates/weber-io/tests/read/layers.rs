@@ -103,3 +103,62 @@ fn a_sequence_of_geojson_texts_may_have_its_separators() {
     let text = "\x1e{\"type\":\"Point\",\"coordinates\":[1,2,9]}\n\x1e{\"type\":\"Point\",\"coordinates\":[3,4,9]}\n";
     assert_eq!(rows(&read(text)), [[1.0, 2.0], [3.0, 4.0]]);
 }
+
+fn placemark(name: &str, longitude: u8) -> String {
+    format!("<Placemark><name>{name}</name><Point><coordinates>{longitude},50</coordinates></Point></Placemark>")
+}
+
+fn link(target: &str) -> String {
+    format!("<NetworkLink><Link><href>{target}</href></Link></NetworkLink>")
+}
+
+#[test]
+fn a_kmz_of_links_gives_the_layers_within_it() {
+    let document =
+        |name: &str, content: String| format!("<kml><Document><name>{name}</name>{content}</Document></kml>");
+    let kmz = |main: String| {
+        archive(&[
+            ("doc.kml", document("Map", main)),
+            ("layers/east end.kml", document("East", placemark("A", 12) + &link("../layers/west.kml"))),
+            ("layers/west.kml", document("West", placemark("B", 7) + &link("../doc.kml") + &link("west.kml"))),
+        ])
+    };
+    let linked = kmz(link("layers/west.kml") + &link("./layers/east%20end.kml"));
+    assert_eq!(rows(&read(&linked)), [[7.0, 50.0], [12.0, 50.0]]);
+    assert_warns(&read(&linked), &["\"West\", \"East\" together"]);
+    let east = crate::read_with(&linked, ReadOptions::new().sheet("East")).unwrap();
+    assert_eq!((rows(&east), east.name(0)), (vec![vec![12.0, 50.0]], Some("A")));
+    is_sure(&east);
+    assert_warns(&read(kmz(link("layers/west.kml") + &link("../other.kml"))), &["not follow", "../other.kml"]);
+    let mixed = read(kmz(placemark("C", 9) + &link("layers/west.kml")));
+    assert_eq!(rows(&mixed), [[9.0, 50.0]]);
+    assert_warns(&mixed, &["not follow", "layers/west.kml"]);
+    refused(kmz(link("layers/absent.kml")), &["only a link"]);
+}
+
+#[test]
+fn a_code_page_is_read_in_every_spelling_or_named_in_a_warning() {
+    // The bytes are from Python's codecs. They replace the four of the first name.
+    let with = |name: &[u8; 4], label: &str, driver: u8| {
+        let mut table = bytes("towns.dbf");
+        let at = table.windows(4).position(|it| it == b"\xa3\xf3d\x9f").unwrap();
+        table[at..at + 4].copy_from_slice(name);
+        table[29] = driver;
+        read(archive(&[("a.shp", bytes("towns.shp")), ("a.dbf", table), ("a.cpg", label.into())]))
+    };
+    for (name, label, driver, expected) in [
+        (b"\x9d\xa2d\xab", "OEM 852", 0x57, "Łódź"),
+        (b"\x9d\xa2d\xab", "IBM852\r\n", 0, "Łódź"),
+        (b"\x9d\xa2d\xab", "", 0x64, "Łódź"),
+        (b"\x9d\xa2d\xab", "LDID/100", 0, "Łódź"),
+        (b"\xa3\xf3d\xbc", "ISO 88592", 0, "Łódź"),
+        (b"\xa3\xf3d\x9f", "ANSI 1250", 0, "Łódź"),
+        (b"\xa3\xf3d\x9f", "System", 0xc8, "Łódź"),
+        (b"Bod\x9b", "865", 0, "Bodø"),
+    ] {
+        let dataset = with(name, label, driver);
+        assert_eq!(dataset.name(0), Some(expected), "{label}");
+        is_sure(&dataset);
+    }
+    assert_warns(&with(b"Bod\x9b", "CP1361", 0x57), &["\"CP1361\"", "not supported"]);
+}

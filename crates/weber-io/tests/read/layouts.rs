@@ -168,7 +168,7 @@ fn what_is_no_table_is_named() {
     refused("<!DOCTYPE html>\n<p>1 2</p>", &["HTML"]);
     refused("// note\n{\"type\":\"Point\",\"coordinates\":[1,2,3]}", &["JSON with a comment"]);
     fails(read_demand("no/such.csv", &ReadOptions::new()), &["cannot read no/such.csv"]);
-    fails(read_demand(".", &ReadOptions::new()), &["cannot read ."]);
+    fails(read_demand("src", &ReadOptions::new()), &["cannot read src"]);
 }
 
 #[test]

@@ -85,7 +85,10 @@ impl File {
 
     pub(super) fn chunks(&self) -> impl Iterator<Item = Chunk<'_>> {
         let rows = |group: &RowGroupMetaData| usize::try_from(group.num_rows()).unwrap_or(usize::MAX);
-        self.metadata.row_groups().iter().map(move |group| Chunk { file: self, group, rows: rows(group) })
+        self.metadata.row_groups().iter().scan(0usize, move |next, group| {
+            let start = std::mem::replace(next, next.saturating_add(rows(group)));
+            Some(Chunk { file: self, group, start, rows: rows(group) })
+        })
     }
 
     /// A value from the footer's key-value metadata.
@@ -98,6 +101,8 @@ impl File {
 pub(super) struct Chunk<'a> {
     file: &'a File,
     group: &'a RowGroupMetaData,
+    /// The number of rows before it in the file.
+    pub start: usize,
     pub rows: usize,
 }
 

@@ -18,6 +18,8 @@ pub(super) struct GeometryColumn {
     /// The leaf columns that hold the geometry: the WKB column twice, or the x and y columns.
     leaves: [usize; 2],
     pub crs: Option<String>,
+    /// Whether edges are the shortest paths on the Earth.
+    pub is_spherical: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -33,6 +35,7 @@ enum Encoding {
 /// Returns the primary geometry column, and the names of all columns that hold geometries or bounding boxes.
 pub(super) fn find(file: &File) -> Result<(Option<GeometryColumn>, Vec<String>), Fault> {
     let columns = file.metadata.file_metadata().schema_descr().columns();
+    let is_geography = |leaf: usize| matches!(columns[leaf].logical_type_ref(), Some(LogicalType::Geography(_)));
     let Some(text) = file.note("geo") else {
         let typed = columns.iter().enumerate().filter(|(_, column)| column.max_rep_level() == 0);
         let typed = typed.filter_map(|(leaf, column)| match column.logical_type_ref()? {
@@ -44,7 +47,8 @@ pub(super) fn find(file: &File) -> Result<(Option<GeometryColumn>, Vec<String>),
             let crs = crs.unwrap_or(DEGREES);
             let crs = crs.strip_prefix("projjson:").and_then(|key| file.note(key)).unwrap_or(crs);
             let crs = crs.strip_prefix("srid:").map_or(crs.into(), |code| format!("EPSG:{code}"));
-            GeometryColumn { encoding: Encoding::Wkb, leaves: [leaf; 2], crs: (crs != "EPSG:0").then_some(crs) }
+            let crs = (crs != "EPSG:0").then_some(crs);
+            GeometryColumn { encoding: Encoding::Wkb, leaves: [leaf; 2], crs, is_spherical: is_geography(leaf) }
         });
         return Ok((first, typed.map(|(leaf, _)| columns[leaf].path().string()).collect()));
     };
@@ -76,7 +80,8 @@ pub(super) fn find(file: &File) -> Result<(Option<GeometryColumn>, Vec<String>),
         Some(Value::String(text)) => Some(text.clone()),
         Some(json) => Some(json.to_string()),
     };
-    Ok((Some(GeometryColumn { encoding, leaves: leaves.into(), crs }), spatial))
+    let is_spherical = is_geography(leaves.0) || column["edges"].as_str().is_some_and(|edges| edges != "planar");
+    Ok((Some(GeometryColumn { encoding, leaves: leaves.into(), crs, is_spherical }), spatial))
 }
 
 impl GeometryColumn {

@@ -143,9 +143,21 @@ fn spelled(value: i128, kind: Kind) -> Value<'static> {
             chrono::NaiveTime::MIN => moment.date().to_string(),
             time => format!("{}T{time}", moment.date()),
         }),
+        Kind::Duration(ticks) => Some(duration(value, ticks)),
+        Kind::Month => Some(format!("{}-{:02}", 1970 + value.div_euclid(12), 1 + value.rem_euclid(12))),
+        Kind::Period => Some(format!("period {value}")),
+        Kind::Boolean => Some((value != 0).to_string()),
         _ => Some(value.to_string()),
     };
     Value::Text(text.unwrap_or_default().into())
+}
+
+/// A duration in the form of a time of day, with any number of hours.
+fn duration(value: i128, ticks: i64) -> String {
+    let (seconds, rest) = (value.abs() / i128::from(ticks), value.abs() % i128::from(ticks));
+    let fraction = if rest == 0 { String::new() } else { format!(".{rest:0width$}", width = ticks.ilog10() as usize) };
+    let sign = if value < 0 { "-" } else { "" };
+    format!("{sign}T{:02}:{:02}:{:02}{fraction}", seconds / 3600, seconds / 60 % 60, seconds % 60)
 }
 
 fn bytes(bytes: &[u8], kind: Kind) -> Value<'_> {
@@ -165,6 +177,11 @@ fn bytes(bytes: &[u8], kind: Kind) -> Value<'_> {
             }
         }
         (Kind::Float, &[low, high]) => Value::Number(half(u16::from_le_bytes([low, high]))),
+        (Kind::Span, _) if bytes.len() == 12 => {
+            let [months, days, ticks] = [0, 1, 2].map(|at| i128::from(u32::from_le_bytes(bytes.as_chunks().0[at])));
+            let time = duration(days * 86_400_000 + ticks, 1000);
+            Value::Text(if months == 0 { time } else { format!("P{months}M{time}") }.into())
+        }
         (Kind::Uuid, _) if bytes.len() == 16 => {
             Value::Text([0..4, 4..6, 6..8, 8..10, 10..16].map(|part| hex(&bytes[part])).join("-").into())
         }

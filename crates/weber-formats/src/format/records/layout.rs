@@ -5,14 +5,16 @@ use std::collections::HashMap;
 
 use super::columns::Columns;
 use super::find::{has_keys, is_record, listed_names, rows};
+use super::labels::{levels, levels_of_keys};
 use super::tree::Json;
+use crate::format::headings::names_id;
 use crate::frame::MemoryFrame;
 use crate::geometry::rings::nest;
 use crate::geometry::{Geometry, Shape};
 use crate::input::Input;
 use crate::limits::Limit;
 use crate::table::{Grid, Table};
-use crate::{Error, Fault, Location, Notes, Place};
+use crate::{Error, Fault, Location, Notes, Place, Role};
 
 /// A list of rows, each a list of cells. The first row may be a header.
 pub(super) fn grid(name: &str, rows: &[Json], limit: Limit) -> Result<Table, Fault> {
@@ -32,15 +34,14 @@ pub(super) fn grid(name: &str, rows: &[Json], limit: Limit) -> Result<Table, Fau
     grid.finish(name, None)
 }
 
-/// A list of records, or of rows under separately listed column names. `system` is the `spatialReference` of ArcGIS
-/// features.
-pub(super) fn listed(input: &Input, table: &Json, system: Option<&Json>) -> Result<MemoryFrame, Error> {
+/// A list of records, or of rows under separately listed column names. `root` is the whole document.
+pub(super) fn listed(input: &Input, table: &Json, root: &Json, role: Role) -> Result<MemoryFrame, Error> {
     let (mut columns, names, rows) = (Columns::new(input.limit), listed_names(table), rows(table));
     let labels = table.get("index").filter(|_| !names.contains(&"index".into())).map_or(&[][..], Json::items);
-    let system = system.filter(|_| rows.iter().all(|row| row.get("attributes").is_some()));
+    let system = root.get("spatialReference").filter(|_| rows.iter().all(|row| row.get("attributes").is_some()));
     for (row, item) in rows.iter().enumerate() {
         let mut add = || {
-            if let Some(label @ Json::Text(_)) = labels.get(row) {
+            if let Some(label @ Json::Text(_)) = labels.get(row).filter(|_| role != Role::Costs) {
                 columns.put(row, "index", label)?;
             }
             match item {
@@ -56,6 +57,12 @@ pub(super) fn listed(input: &Input, table: &Json, system: Option<&Json>) -> Resu
         add().map_err(|fault| Location::new(&input.name).at(Place::Row(row + 1)).reject(fault))?;
     }
     let frame = columns.finish(numbered(rows.len()));
+    // In a Table Schema, pandas makes an unnamed index the primary key `index`.
+    let frame = match root.get("schema").and_then(|schema| schema.get("primaryKey")).map(Json::items) {
+        Some([key]) if key.text() == "index" => frame.indexed_by_column(),
+        _ if labels.len() == rows.len() => frame.with_index(levels(labels)),
+        _ => frame,
+    };
     let Some(system) = system.filter(|_| rows.iter().any(|row| row.get("geometry").is_some())) else {
         return Ok(frame);
     };
@@ -82,7 +89,7 @@ fn esri_shape(geometry: &Json) -> Result<Shape, Fault> {
 }
 
 /// An object whose keys are column names, row labels, or the fields of a single record.
-pub(super) fn keyed(input: &Input, table: &Json, notes: &mut Notes) -> Result<MemoryFrame, Fault> {
+pub(super) fn keyed(input: &Input, table: &Json, role: Role, notes: &mut Notes) -> Result<MemoryFrame, Fault> {
     let mut columns = Columns::new(input.limit);
     let are_numbers = |object: &Json| object.members().iter().all(|(key, _)| key.parse::<u64>().is_ok());
     let Some((_, first)) = table.members().first() else { return Err(Fault::NoRows) };
@@ -92,6 +99,8 @@ pub(super) fn keyed(input: &Input, table: &Json, notes: &mut Notes) -> Result<Me
         return columns.record(0, table).map(|()| columns.finish(numbered(1)));
     } else if is_record(first) {
         false
+    } else if role == Role::Costs && is_column_of_costs(first) && table.members().len() <= first.members().len() {
+        true
     } else if matches!(first, Json::Object(_)) && are_numbers(table) != are_numbers(first) {
         are_numbers(first)
     } else if table.members().len() > cells(first).count() {
@@ -101,11 +110,18 @@ pub(super) fn keyed(input: &Input, table: &Json, notes: &mut Notes) -> Result<Me
         true
     };
     let labels = if is_by_column { by_column(&mut columns, table)? } else { by_row(&mut columns, table)? };
-    let count = labels.len();
-    if labels.iter().any(|label| label.parse::<u64>().is_err()) && !columns.has("index") {
+    // The items of lists have no labels of their own.
+    let is_labelled = !is_by_column || matches!(first, Json::Object(_));
+    let (count, index) = (labels.len(), if is_labelled { levels_of_keys(&labels) } else { Vec::new() });
+    if role != Role::Costs && labels.iter().any(|label| label.parse::<u64>().is_err()) && !columns.has("index") {
         labels.into_iter().enumerate().try_for_each(|(row, label)| columns.put(row, "index", &Json::Text(label)))?;
     }
-    Ok(columns.finish(numbered(count)))
+    Ok(columns.finish(numbered(count)).with_index(index))
+}
+
+/// Whether an object has only numbers, none of which is named as an id.
+fn is_column_of_costs(object: &Json) -> bool {
+    object.members().iter().all(|(key, cell)| matches!(cell, Json::Number(_) | Json::Null) && !names_id(key))
 }
 
 /// Reads an object with one member for each row, and returns the row labels.

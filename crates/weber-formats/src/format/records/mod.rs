@@ -2,6 +2,7 @@
 
 mod columns;
 mod find;
+mod labels;
 mod layout;
 mod sniff;
 mod tree;
@@ -17,14 +18,14 @@ use crate::frame::{MemoryFrame, NamedFrame};
 use crate::input::Input;
 use crate::limits::{JSON, Limit};
 use crate::lines::is_padding;
-use crate::{Error, Location, Notes, Place};
+use crate::{Error, Location, Notes, Place, Role};
 use columns::Columns;
 use tree::{Json, without_nan};
 
 pub(super) use sniff::{Document, sniff};
 
 /// Reads the table in `text`, which is the decoded content of `input`.
-pub(super) fn read(input: &Input, text: &str, notes: &mut Notes) -> Result<Content, Error> {
+pub(super) fn read(input: &Input, text: &str, role: Role, notes: &mut Notes) -> Result<Content, Error> {
     let (name, limit) = (&input.name, input.limit);
     JSON.check(text.len()).map_err(|fault| input.reject(fault))?;
     let text = without_nan(text.trim_end_matches(is_padding));
@@ -43,8 +44,8 @@ pub(super) fn read(input: &Input, text: &str, notes: &mut Notes) -> Result<Conte
             (rows @ [Json::List(_), ..], None) => {
                 return layout::grid(name, rows, limit).map(Content::Table).map_err(|fault| input.reject(fault));
             }
-            ([], _) => layout::keyed(input, table, notes).map_err(|fault| input.reject(fault))?,
-            _ => layout::listed(input, table, root.get("spatialReference"))?,
+            ([], _) => layout::keyed(input, table, role, notes).map_err(|fault| input.reject(fault))?,
+            _ => layout::listed(input, table, &root, role)?,
         }
     };
     Ok(Content::Frame(NamedFrame { name: name.clone(), frame: Arc::new(frame) }))
