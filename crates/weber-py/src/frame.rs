@@ -9,6 +9,8 @@ use weber_io::{Column, Crs, Fault, Frame, Geometry, Shape};
 pub(crate) struct Table {
     pub(crate) name: String,
     names: Vec<String>,
+    index_names: Vec<String>,
+    has_spherical_edges: bool,
     rows: usize,
     /// Whether a geometry without a reference system is in degrees.
     degrees: Option<bool>,
@@ -20,6 +22,8 @@ impl FromPyObject<'_> for Table {
         Ok(Self {
             name: table.getattr("name")?.extract()?,
             names: table.getattr("names")?.extract()?,
+            index_names: table.getattr("index_names")?.extract()?,
+            has_spherical_edges: table.getattr("has_spherical_edges")?.extract()?,
             rows: table.getattr("rows")?.extract()?,
             degrees: table.getattr("degrees")?.extract()?,
             object: table.clone().unbind(),
@@ -44,6 +48,14 @@ impl Frame for Table {
         &self.names
     }
 
+    fn index_names(&self) -> &[String] {
+        &self.index_names
+    }
+
+    fn has_spherical_edges(&self) -> bool {
+        self.has_spherical_edges
+    }
+
     fn rows(&self) -> usize {
         self.rows
     }
@@ -63,7 +75,8 @@ impl Frame for Table {
             }
             Ok(column)
         };
-        Python::with_gil(fetch).map_err(|error| unreadable(format!("the column {:?}", self.names[index]), error))
+        let part = || self.names.get(index).map_or("the index".into(), |name| format!("the column {name:?}"));
+        Python::with_gil(fetch).map_err(|error| unreadable(part(), error))
     }
 
     fn geometry(&self) -> Result<Option<Geometry>, Fault> {

@@ -35,6 +35,8 @@ def values(column: Any) -> list[Any]:
 
 def cells(column: Any) -> Cells:
     """A column's cells. Numbers are not copied if they are already contiguous floats."""
+    if isinstance(column, range):
+        column = np.arange(column.start, column.stop, column.step)
     kind = numeric_kind(column)
     if kind is not None:
         array = _floats(column)
@@ -66,11 +68,11 @@ def cell(value: Any) -> Cell:
 
 
 def numeric_kind(column: Any) -> str | None:
-    """NumPy's letter for the column's type, if it holds only real numbers. NumPy's booleans count as numbers."""
+    """NumPy's letter for the column's type, if it holds only real numbers. Booleans are not numbers."""
     dtype = getattr(column, "dtype", None)
     if hasattr(dtype, "kind"):
         kind: str = column.dtype.kind
-        return kind if kind in "biuf" else None
+        return kind if kind in "iuf" else None
     if hasattr(dtype, "is_float"):
         return "f" if column.dtype.is_float() else "i" if column.dtype.is_integer() else None
     if hasattr(column, "to_pylist"):

@@ -166,6 +166,8 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
             self.medoid_indices_ = (
                 np.where(rows < 0, rows, np.flatnonzero(np.asarray(kept))[rows]) if is_shifted else rows
             )
+        elif hasattr(self, "medoid_indices_"):
+            del self.medoid_indices_
         self.n_iter_ = result.iterations
         self._distance = result._distance
         self._n_features_out = k

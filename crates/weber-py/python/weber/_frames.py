@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -59,18 +60,31 @@ def of_pandas(name: str, frame: Any) -> Table:
 def _index(frame: Any) -> list[Named]:
     index = frame.index
     if index.nlevels == 1 and _cells.numeric_kind(index):
-        return []
+        # A range is not expanded unless it is read.
+        values = range(index.start, index.stop, index.step) if hasattr(index, "step") else index.to_series()
+        return [(None, values)] if index.name is None else []
     return [(label, index.get_level_values(level).to_series()) for level, label in enumerate(index.names)]
 
 
 def _of_polars(name: str, frame: Any) -> Table:
     columns = [(label, frame[label]) for label in frame.columns]
+    kinds = {label: column.dtype.ext_name() for label, column in columns if hasattr(column.dtype, "ext_name")}
     encodings = {
-        label: (column.dtype.ext_name(), json.loads(column.dtype.ext_metadata() or "{}"))
-        for label, column in columns
-        if hasattr(column.dtype, "ext_name") and column.dtype.ext_name().startswith("geoarrow.")
+        label: (kind, json.loads(frame[label].dtype.ext_metadata() or "{}"))
+        for label, kind in kinds.items()
+        if kind.startswith("geoarrow.")
     }
+    columns = [(label, _spelled(column, kinds.get(label))) for label, column in columns]
     return _with_geoarrow(name, columns, len(frame), encodings)
+
+
+def _spelled(column: Any, extension: str | None) -> Any:
+    """A column as text, if its Arrow extension type stores something other than numbers as integers."""
+    if extension == "pandas.period":
+        return [None if value is None else f"period {value}" for value in _cells.values(column)]
+    if extension == "arrow.bool8":
+        return [None if value is None else bool(value) for value in _cells.values(column)]
+    return column
 
 
 def _as_arrow(value: Any) -> Any:
@@ -98,15 +112,30 @@ def _of_arrow(name: str, frame: Any) -> Table:
     geo = json.loads((frame.schema.metadata or {}).get(b"geo", "{}"))
     described = sorted(geo.get("columns", {}).items(), key=lambda item: item[0] != geo.get("primary_column"))
     encodings = {label: (about["encoding"], {"crs": "OGC:CRS84", **about}) for label, about in described}
-    for field in frame.schema:
+    columns = []
+    for field, column in zip(frame.schema, frame.columns, strict=True):
         metadata = field.metadata or {}
         kind = getattr(field.type, "extension_name", None) or metadata.get(b"ARROW:extension:name", b"").decode()
+        columns.append((field.name, _spelled(column, kind)))
         if kind.startswith("geoarrow."):
             stored = getattr(field.type, "__arrow_ext_serialize__", None)
             about = metadata.get(b"ARROW:extension:metadata") if stored is None else stored()
             encodings.setdefault(field.name, (kind, json.loads(about or "{}")))
-    columns = [(label, frame.column(at)) for at, label in enumerate(frame.column_names)]
-    return _with_geoarrow(name, columns, frame.num_rows, encodings)
+    return _with_pandas_index(_with_geoarrow(name, columns, frame.num_rows, encodings), frame)
+
+
+def _with_pandas_index(table: Table, frame: Any) -> Table:
+    """Adds the levels that only pandas' metadata shows to be an Arrow table's index: a range, or named columns."""
+    described = json.loads((frame.schema.metadata or {}).get(b"pandas", "{}")).get("index_columns", [])
+    levels = list(zip(table.index_names, table.index, strict=True))
+    for at, level in enumerate(described):
+        if isinstance(level, Mapping):
+            values = range(level["start"], level["stop"], level["step"])
+            label = level["name"] if level["name"] not in (None, *table.names) else _level_name(0, 1, table.names)
+            levels += [(str(label), values)] if len(values) == table.rows else []
+        elif level in table.names:
+            levels.insert(at, (level, table.columns[table.names.index(level)]))
+    return replace(table, index_names=[label for label, _ in levels], index=[values for _, values in levels])
 
 
 def _with_geoarrow(name: str, columns: list[Named], rows: int, encodings: Mapping[str, tuple[str, Any]]) -> Table:
@@ -121,10 +150,13 @@ def _with_geoarrow(name: str, columns: list[Named], rows: int, encodings: Mappin
 
 def _of_columns(name: str, items: Iterable[Named]) -> Table:
     columns: list[Named] = []
-    geometry, rows = None, None
+    geometry, rows, items = None, None, list(items)
+    # The cells of columns that are mappings are matched by key if they can be, and the keys are the index.
+    keyed = [column for _, column in items if isinstance(column, Mapping)]
+    keys = list(keyed[0]) if keyed and all(column.keys() == keyed[0].keys() for column in keyed) else None
     for label, column in items:
         if isinstance(column, Mapping):
-            column = list(column.values())
+            column = list(column.values()) if keys is None else [column[key] for key in keys]
         elif hasattr(column, "dims") or _convert.is_dask(column):
             column = np.asarray(column)
         if isinstance(column, str | bytes) or not hasattr(column, "__len__") or getattr(column, "ndim", 1) != 1:
@@ -136,7 +168,9 @@ def _of_columns(name: str, items: Iterable[Named]) -> Table:
             geometry = Geometry.of_shapely(column)
         else:
             columns.append((label, column if hasattr(column, "dtype") or hasattr(column, "type") else list(column)))
-    return _join(name, columns, rows or 0, geometry, [])
+    is_nested = bool(keys) and all(isinstance(key, tuple) and len(key) == 2 for key in keys or ())
+    levels = [] if not keys else [list(level) for level in zip(*keys, strict=True)] if is_nested else [keys]
+    return _join(name, columns, rows or 0, geometry, [(None, level) for level in levels])
 
 
 def _of_records(name: str, records: Sequence[Any]) -> Table:
@@ -150,15 +184,24 @@ def _of_records(name: str, records: Sequence[Any]) -> Table:
 def _join(name: str, columns: Sequence[Named], rows: int, geometry: Geometry | None, index: Sequence[Named]) -> Table:
     """Builds the table, with the index last so that the columns keep their numbers.
 
-    The index may name the rows, but is never a coordinate.
+    The index may name the rows, but is never a coordinate. Its unnamed levels may also hold the ids of a table of
+    costs, which the reader decides.
     """
     names, kept = [str(label) for label, _ in columns], [column for _, column in columns]
-    for label, level in index:
-        called = "index" if label is None else str(label)
+    unnamed = {}
+    for at, (label, level) in enumerate(index):
+        called = _level_name(at, len(index), names) if label is None else str(label)
+        if label is None and called not in names:
+            unnamed[called] = level
         if called not in names and _holds_names(level):
             names.append(called)
             kept.append(level)
-    return Table(name, names, kept, rows, geometry)
+    return Table(name, names, kept, rows, geometry, index_names=list(unnamed), index=list(unnamed.values()))
+
+
+def _level_name(level: int, count: int, taken: Sequence[str]) -> str:
+    """What pandas calls an unnamed level of an index that has `count` levels."""
+    return "index" if count == 1 and "index" not in taken else f"level_{level}"
 
 
 def _holds_names(column: Any) -> bool:

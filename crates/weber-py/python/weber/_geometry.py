@@ -25,6 +25,8 @@ class Geometry:
     encoding: str
     #: The coordinate reference system, if one is declared.
     system: str | None
+    #: Whether its edges are declared to be the shortest paths on the Earth.
+    is_spherical: bool = False
 
     @classmethod
     def of_shapely(cls, column: Any) -> Self:
@@ -48,7 +50,9 @@ class Geometry:
     def of_geoarrow(cls, column: Any, encoding: str, metadata: Mapping[str, Any]) -> Self:
         crs = metadata.get("crs")
         system = crs if crs is None or isinstance(crs, str) else json.dumps(crs)
-        return cls(column, encoding.lower().removeprefix("geoarrow."), system)
+        return cls(
+            column, encoding.lower().removeprefix("geoarrow."), system, metadata.get("edges", "planar") != "planar"
+        )
 
     def shapes(self, rows: int) -> Shapes:
         """The geometries of the first `rows` rows."""

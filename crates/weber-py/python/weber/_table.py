@@ -20,9 +20,17 @@ class Table:
     geometry: Geometry | None = None
     #: Whether a geometry without a reference system is in degrees. With None, its values decide.
     degrees: bool | None = None
+    #: The levels of the index, which the reader numbers after the columns. It decides whether they hold ids.
+    index_names: Sequence[str] = ()
+    index: Sequence[Any] = ()
+
+    @property
+    def has_spherical_edges(self) -> bool:
+        return self.geometry is not None and self.geometry.is_spherical
 
     def cells(self, index: int, rows: int) -> _cells.Cells:
-        return _cells.cells(_cells.head(self.columns[index], rows))
+        column = self.columns[index] if index < len(self.columns) else self.index[index - len(self.columns)]
+        return _cells.cells(_cells.head(column, rows))
 
     def shapes(self) -> tuple[Shapes, str | None] | None:
         return None if self.geometry is None else (self.geometry.shapes(self.rows), self.geometry.system)

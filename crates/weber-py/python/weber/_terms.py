@@ -59,7 +59,7 @@ def _amount(value: Any, name: str) -> float | str | list[float | None]:
 
 
 def with_ids(frame: Any) -> Any:
-    """A pandas frame with its index as a first column, unless the index only numbers the rows."""
+    """A pandas frame with its index as a first column, unless that may only number the rows: the reader decides."""
     index = getattr(frame, "index", None)
     if not _convert.is_frame(frame) or _convert.is_dask(frame) or not hasattr(index, "names"):
         return frame
@@ -75,12 +75,20 @@ def costs(value: Any) -> Any:
         raise ValueError("a table of costs must be in memory; compute it first")
     if isinstance(value, Mapping) and ("durations" in value or "distances" in value):
         return "costs", json.dumps(value).encode()
-    frame = with_ids(value)
-    # If the first column cannot hold the ids, they are in the index.
-    if frame is value and hasattr(getattr(value, "index", None), "names"):
+    if hasattr(value, "to_frame") and getattr(getattr(value, "index", None), "nlevels", 1) == 2:
+        # A stacked matrix.
+        value = value.to_frame(value.name if isinstance(value.name, str) else "cost")
+    frame = value
+    if hasattr(value, "iloc") and value.ndim == 2:
+        flags = [label for label, kind in value.dtypes.items() if getattr(kind, "kind", None) == "b"]
+        frame = value.astype(dict.fromkeys(flags, float)) if flags else value
+        # If the first column cannot hold the ids, they are in the index. The reader decides the remaining cases.
         is_numbered = list(value.columns) == list(range(value.shape[1]))
         has_only_floats = all(kind.kind == "f" for kind in value.dtypes) and value.shape[1] != 3
-        frame = value.reset_index() if is_numbered or has_only_floats or value.columns.name is not None else value
+        if any(name is not None for name in value.index.names) or value.index.dtype.kind == "f":
+            frame = with_ids(frame)
+        elif value.index.nlevels == 1 and (is_numbered or has_only_floats or value.columns.name is not None):
+            frame = frame.reset_index()
     table = _frames.table(frame, "costs")
     if table is not None:
         return table
