@@ -23,6 +23,7 @@ pub mod lines;
 mod notes;
 mod options;
 mod part;
+pub mod range;
 pub mod rows;
 mod source;
 pub mod source_rows;

@@ -74,7 +74,7 @@ fn postcodes_are_found_in_their_usual_forms() {
         ("postcode\nw1 1aa", [51.5, -0.125]),
         ("postcode\nW1 1", [51.5, -0.125]),
         ("postcode\nW111AA", [51.75, -0.25]),
-        ("where\nK1A 0B1", [45.5, -75.75]),
+        ("where,note\nK1A 0B1,ok", [45.5, -75.75]),
         ("postcode\n1012 AB", [52.25, 5.0]),
         ("zip\n30159-0001", [31.5, -97.5]),
         ("zip,city\n30159,Oberdorf", [50.625, 9.25]),

@@ -86,7 +86,7 @@ fn an_impossible_problem_and_a_wrong_combination_say_why() {
         ("-k 1 --objective cover", &["--within"]),
         ("-k 1 --objective max --opening-cost 3", &["require the objective sum"]),
         ("--opening-cost rent", &["needs --candidates"]),
-        ("--candidates plots.csv --opening-cost room", &["row 2", "empty"]),
+        ("--candidates plots.csv --opening-cost room", &["line 3", "empty"]),
         ("--candidates plots.csv --opening-cost lease", &["no column \"lease\""]),
         ("-k 1 --candidates plots.csv --method dca", &["paper's methods"]),
         ("-k 1 --split", &["need a capacity"]),

@@ -8,12 +8,12 @@ use rusqlite::types::ValueRef;
 use rusqlite::{Connection, MAIN_DB, OpenFlags, OptionalExtension, Statement};
 
 use super::features::stored_number;
-use super::headings::{names_cost, names_id};
 use crate::fault::{List, excerpt};
 use crate::frame::{Column, MemoryFrame, NamedFrame};
 use crate::geometry::{Geometry, Shape};
 use crate::input::Input;
 use crate::limits::{LAYERS, Limit};
+use crate::vocabulary::trips::{names_cost, names_only_ids};
 use crate::{Crs, Error, Fault, Location, Notes, Place, Role, part};
 
 /// A table that the file lists among its contents.
@@ -138,7 +138,7 @@ impl Layer {
         // A table of pairs has a cost and two ids. Roads have a length too, but seldom more than one id.
         let Ok(statement) = self.select(database) else { return usize::MAX };
         let count = |test: fn(&str) -> bool| statement.column_names().filter(|name| test(name)).count();
-        rank + if count(names_cost) > 0 && count(names_id) > 1 { 0 } else { 5 }
+        rank + if count(names_cost) > 0 && count(names_only_ids) > 1 { 0 } else { 5 }
     }
 
     fn select<'a>(&self, database: &'a Connection) -> rusqlite::Result<Statement<'a>> {

@@ -6,7 +6,6 @@ mod features;
 mod geojson;
 #[cfg(feature = "geopackage")]
 mod geopackage;
-mod headings;
 mod index;
 mod kml;
 mod npy;
@@ -32,7 +31,8 @@ use crate::encoding::decode;
 use crate::input::Input;
 use crate::limits::FILE;
 use crate::lines::unfenced;
-use crate::table::{CellRange, ScanSettings, StreamedLines, Table};
+use crate::range::CellRange;
+use crate::table::{ScanSettings, StreamedLines, Table};
 use crate::{Encoding, Error, Fault, InputFormat, Location, Notes, Options, Role, Source};
 use records::Document;
 
@@ -78,7 +78,7 @@ fn read(source: Source, role: Role, options: &Options, notes: &mut Notes) -> Res
     let range = CellRange::take(&mut input.part).or_else(|| CellRange::take(&mut sheet));
     notes.detected.extend(input.unpack(sheet.as_deref())?);
     let file = Location::new(&input.name);
-    match (read(input, role, options, notes)?, range) {
+    match (read_unpacked(input, role, options, notes)?, range) {
         (Opened::Content(Content::Table(mut table)), None) => {
             // A user who names the header has already said which table is meant.
             options.header.is_none().then(|| table.note_blocks(notes));
@@ -95,7 +95,7 @@ fn read(source: Source, role: Role, options: &Options, notes: &mut Notes) -> Res
 }
 
 /// Runs the reader for the format of an unpacked input.
-fn read(input: Input, role: Role, options: &Options, notes: &mut Notes) -> Result<Opened, Error> {
+fn read_unpacked(input: Input, role: Role, options: &Options, notes: &mut Notes) -> Result<Opened, Error> {
     let content = match options.format.or_else(|| detect::binary(&input.bytes)) {
         Some(InputFormat::Xlsx | InputFormat::Xlsb | InputFormat::Xls | InputFormat::Ods) => {
             workbook::to_table(&input, role, notes).map(Content::Table)

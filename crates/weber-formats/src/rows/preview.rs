@@ -7,7 +7,7 @@ use crate::cell::{Kind, KindCounts, angle, decimals, split_currency};
 use crate::fault::excerpt;
 use crate::frame::{Cell, Column};
 use crate::lines::trim;
-use crate::table::Address;
+use crate::range::Address;
 use crate::vocabulary::{INDEX, is};
 use crate::{Crs, Decimal};
 

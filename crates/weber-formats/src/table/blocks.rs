@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::range::CellRange;
 use super::sample::Row;
 use super::text::Table;
 use crate::cell::Kind;
+use crate::range::CellRange;
 use crate::{Notes, Place};
 
 /// Larger files are data exports, not sheets that someone has laid out.
@@ -30,7 +30,7 @@ impl Table {
     pub(crate) fn note_blocks(&mut self, notes: &mut Notes) {
         let (Some(address), ranges @ [first, _, ..]) = (&self.address, &self.blocks()[..]) else { return };
         let listed = Vec::from_iter(ranges.iter().take(12).map(CellRange::to_string)).join(", ");
-        let example = super::Address { first_row: *first.rows.start(), ..address.clone() };
+        let example = crate::range::Address { first_row: *first.rows.start(), ..address.clone() };
         let example = example.of(*first.rows.end(), first.columns.clone(), false);
         let what = if matches!(self.places.first(), Some((_, Place::Row(_)))) { "sheet" } else { "file" };
         let text = format!("{what} holds several tables, in {listed}; choose one by its range, as in {example}");
@@ -122,7 +122,7 @@ fn extent(block: &[Filled]) -> CellRange {
     CellRange::new(span(|cell| cell.row), span(|cell| cell.column))
 }
 
-/// Whether the block has a header: a word above a column of numbers, or numbers beside an empty corner.
+/// Whether the block has a header: a row of words, or one with an empty corner, above a column of numbers.
 fn is_table(block: &[Filled]) -> bool {
     let (header, body) = block.split_at(first_row(block).len());
     let with = |kind| body.iter().filter(move |cell| cell.kind == kind).map(|cell| cell.column);
@@ -131,5 +131,6 @@ fn is_table(block: &[Filled]) -> bool {
     let has_two_numbers = |column| numbers.get(numbers.partition_point(|&it| it < column) + 1) == Some(&column);
     let has_corner = header[0].column > *extent(block).columns.start();
     let heads_numbers = |cell: &Filled| has_two_numbers(cell.column) && !texts.contains(&cell.column);
-    header.len() >= 2 && header.iter().any(|cell| (cell.kind == Kind::Text || has_corner) && heads_numbers(cell))
+    let has_words = header.iter().all(|cell| cell.kind == Kind::Text);
+    header.len() >= 2 && (has_words || has_corner) && header.iter().any(heads_numbers)
 }

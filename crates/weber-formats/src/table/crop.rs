@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::issues::{CellIssue, FlaggedCell};
-use super::range::{Address, CellRange};
 use super::text::Table;
 use crate::limits::{COLUMNS, unpacked};
+use crate::range::{Address, CellRange};
 use crate::{Error, Fault, Place, Separator};
 
 /// A cell, and whether it was in quotes. In a typed table, the quotes make it text.

@@ -1,6 +1,6 @@
 //! Sheet cells whose values may be wrong. They matter only if the table uses them.
 
-use super::range::column_letters;
+use crate::range::column_letters;
 
 /// Why a cell's value may be wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,6 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::matrix_header;
-use super::range::Address;
 use super::sample::{Row, numeric_columns, sample, usual_width};
 use super::streamed::StreamedLines;
 use super::text::Table;
@@ -13,6 +12,7 @@ use crate::cursor::Cursor;
 use crate::fault::excerpt;
 use crate::frame::Column;
 use crate::lines::{line_start, trim};
+use crate::range::Address;
 use crate::rows::{Preview, SAMPLE};
 use crate::vocabulary::{INDEX, NAME, column_name, is, is_total, is_unit, key, names_coordinates};
 use crate::{Error, Fault, Header, Notes, Options, Separator};

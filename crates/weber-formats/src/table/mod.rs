@@ -7,7 +7,6 @@ mod issue_checks;
 mod issues;
 mod layout;
 mod matrix_header;
-mod range;
 mod rows;
 mod sample;
 mod scan;
@@ -18,8 +17,6 @@ mod text;
 
 pub use grid::Grid;
 pub(crate) use issues::{CellIssue, FlaggedCell};
-pub use range::Address;
-pub(crate) use range::CellRange;
 pub(crate) use rows::TextRows;
 pub use settings::ScanSettings;
 pub use streamed::NOT_STREAMED;

@@ -3,13 +3,13 @@
 use std::sync::{Arc, OnceLock};
 
 use super::layout::Layout;
-use super::range::CellRange;
 use super::scan::{ChunkStart, NO_MEMORY, RaggedRow, ScanNotes, Scanner};
 use super::settings::ScanSettings;
 use super::streamed::StreamedLines;
 use super::text::Table;
 use crate::frame::{Column, MemoryFrame, NamedFrame};
 use crate::limits::unpacked;
+use crate::range::CellRange;
 use crate::rows::{ColumnReader, ColumnRoles, Preview, Records, Rows, Scan, plain_number};
 use crate::{Decimal, Error, Fault, Notes, Options, Place, Separator};
 

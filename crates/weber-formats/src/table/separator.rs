@@ -8,7 +8,7 @@ use crate::cell::{Kind, LONGEST_NUMBER};
 use crate::cursor::Cursor;
 use crate::geometry::Shape;
 use crate::lines::line_end;
-use crate::vocabulary::names_coordinates;
+use crate::vocabulary::{PlaceKind, is_postcode_shape, names_coordinates};
 
 /// The separator that Excel's `sep=;` on the first line declares, and the offset after that line.
 pub(super) fn declared(text: &str) -> Option<(Separator, usize)> {
@@ -30,7 +30,22 @@ pub(super) fn detect(text: &str) -> Separator {
     use Separator::{Aligned, Comma, Pipe, Semicolon, Space, Tab};
     // On a tie, the last candidate wins.
     let candidates = [Aligned, Space, Pipe, Semicolon, Tab, Comma].into_iter();
-    candidates.max_by_key(|&separator| Fit::of(text, separator)).unwrap_or(Comma)
+    let best = candidates.max_by_key(|&separator| Fit::of(text, separator));
+    best.filter(|&best| best != Space || !is_list_of_places(text)).unwrap_or(Comma)
+}
+
+/// Whether the text is a single column of postcodes or towns, whose spaces are inside its cells.
+fn is_list_of_places(text: &str) -> bool {
+    let (rows, _) = sample(&mut Cursor::new(text, 0, Separator::Space), text.len(), 100);
+    let [header, rows @ ..] = &rows[..] else { return false };
+    let (name, width) = (header.cells.join(" "), header.cells.len());
+    let numbers = |row: &Row| row.kinds.iter().filter(|&&kind| kind == Kind::Number).count();
+    let is_one_cell = |row: &Row| row.cells.len() != width || is_postcode_shape(&row.cells.join(" "));
+    match PlaceKind::of(&name) {
+        Some(PlaceKind::Postcode) if width == 1 => rows.iter().all(|row| row.cells.len() <= 2),
+        Some(_) => width <= 2 && rows.iter().all(|row| numbers(row) <= 1) && rows.iter().any(is_one_cell),
+        None => false,
+    }
 }
 
 /// How well a separator fits; earlier fields outrank later ones.

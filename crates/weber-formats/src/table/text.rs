@@ -1,11 +1,11 @@
 //! A table as delimited text, and the location of its rows in the input.
 
 use super::issues::FlaggedCell;
-use super::range::Address;
 use super::streamed::StreamedLines;
 use super::{sample, separator};
 use crate::cursor::Cursor;
 use crate::lines::{check_line_lengths, line_at, line_starts};
+use crate::range::Address;
 use crate::vocabulary::{Axes, names_coordinates, pairs};
 use crate::{Crs, Error, Location, Notes, Place, Separator};
 

@@ -1,6 +1,9 @@
 //! The words that identify the columns of a table of costs. Only whole words match, because the headings of a wide
 //! table are place names: "District" must not match "dist".
 
+use super::key;
+use super::words::{Lexicon, Words};
+
 /// Words for the cost column, most preferred first: a total cost, times, lengths, and then general words.
 pub const COSTS: [&[&str]; 4] = [
     &["totalcost"],
@@ -61,10 +64,36 @@ pub fn is_id(heading: &str) -> bool {
 
 /// Whether a heading is that of the places at either end of a trip.
 pub fn names_ids(heading: &str) -> bool {
-    is_id(heading) || [SITES, POINTS, ORIGINS, DESTINATIONS].iter().any(|words| has(heading, words))
+    is_id(heading)
+        || names_only_ids(heading)
+        || [SITES, POINTS, ORIGINS, DESTINATIONS].iter().any(|words| has(heading, words))
 }
 
 /// How likely a heading is to name the costs, with 0 for the most likely.
 pub fn rank(heading: &str) -> Option<usize> {
     COSTS.iter().position(|words| has(heading, words)).filter(|_| !is_id(heading))
+}
+
+/// Whether the whole heading names a column of ids. Unlike [`names_ids`], it is false for a site such as `Depot North`.
+pub(crate) fn names_only_ids(heading: &str) -> bool {
+    const OTHERS: &[&str] = &["index", "key", "no", "nr", "number", "zip", "postcode", "fips", "geo", "object"];
+    let is_word = |text: &str| [SITES, POINTS, ORIGINS, DESTINATIONS, OTHERS].iter().any(|words| words.contains(&text));
+    let whole = key(heading);
+    is_word(&whole)
+        || whole.strip_suffix("id").is_some_and(is_word)
+        || Words::of(heading).ends_with(Lexicon("id code name"))
+}
+
+/// Whether the headings differ only in a final number or capital letter, as those of numbered sites do.
+pub fn are_alike(headings: &[&str]) -> bool {
+    fn stem(heading: &str) -> &str {
+        let unnumbered = heading.trim_end_matches(|c: char| c.is_ascii_digit());
+        heading.strip_suffix(|c: char| c.is_ascii_uppercase()).unwrap_or(unnumbered)
+    }
+    headings.windows(2).all(|pair| stem(pair[0]) == stem(pair[1]))
+}
+
+/// Whether a heading is that of a cost, a time or a distance.
+pub(crate) fn names_cost(heading: &str) -> bool {
+    rank(heading).is_some()
 }

@@ -70,7 +70,7 @@ impl Inputs {
             instance.is_some_and(|it| !it.opening_costs().is_empty()) && *objective == ObjectiveKind::Sum;
         *any_k &= own.is_none();
         if *any_k && !has_own_costs && opening_cost.is_none() && max_distance.is_none() && capacity.is_none() {
-            let text = "the number of facilities is required: give -k, or an --opening-cost, --max-distance or \
+            let text = "the number of facilities is required: give -k <K>, or an --opening-cost, --max-distance or \
                         --capacity that determines it";
             return Err(Error::Conflict(text.into()));
         }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
-use super::join::JoinTable;
-use super::places::Gazetteer;
+use super::gazetteer::Gazetteer;
+use super::join_table::JoinTable;
 use crate::Error;
 
 /// How to read a table. Anything that is not set is detected.

@@ -73,12 +73,12 @@ def with_ids(frame: Any) -> Any:
 
 
 def costs(value: Any) -> Any:
-    """Converts `costs=` to a path, a table, OSRM's response as JSON, or an array with a row for each point."""
+    """Converts `costs=` to a path, a table, a routing service's JSON, or an array with a row for each point."""
     if value is None or _convert.is_path(value):
         return value
     if _convert.is_dask(value):
         raise ValueError("a table of costs must be in memory; compute it first")
-    if isinstance(value, Mapping) and ("durations" in value or "distances" in value):
+    if isinstance(value, Mapping) and value.keys() & {"durations", "distances", "sources_to_targets"}:
         return "costs", json.dumps(value).encode()
     if hasattr(value, "to_frame") and getattr(getattr(value, "index", None), "nlevels", 1) == 2:
         # A stacked matrix.

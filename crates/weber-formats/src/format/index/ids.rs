@@ -4,8 +4,8 @@
 use std::collections::HashSet;
 
 use crate::cell::Kind;
-use crate::format::headings::{are_alike, names_cost, names_id};
 use crate::frame::{Cell, Column, Frame, is_unnamed_level};
+use crate::vocabulary::trips::{are_alike, names_cost, names_only_ids};
 use crate::vocabulary::{WEIGHT, is, names_coordinates};
 use crate::{Fault, Role};
 
@@ -31,7 +31,7 @@ pub(super) fn of_costs(frame: &dyn Frame, columns: &[usize]) -> Result<bool, Fau
         return Ok(false);
     } else if is_alike {
         return Ok(true);
-    } else if names_id(names[0]) || (names.len() > 2 && names.iter().any(|name| names_cost(name))) {
+    } else if names_only_ids(names[0]) || (names.len() > 2 && names.iter().any(|name| names_cost(name))) {
         return Ok(false);
     } else if !first.are_ids {
         return Ok(true);
@@ -78,7 +78,7 @@ pub(super) fn of_rows(frame: &dyn Frame, at: usize, role: Role) -> Result<bool, 
     for column in (0..names.len()).filter(|&column| !is(&names[column], WEIGHT)) {
         let other = Labels::read(frame, column)?;
         let has_same_ids = other.distinct == own.len() && other.labels().all(|label| own.contains(&label));
-        if has_same_ids || (index.counts_from(0.0) && (other.has_text || names_id(&names[column]))) {
+        if has_same_ids || (index.counts_from(0.0) && (other.has_text || names_only_ids(&names[column]))) {
             return Ok(false);
         }
     }

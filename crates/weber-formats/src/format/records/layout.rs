@@ -7,13 +7,13 @@ use super::columns::Columns;
 use super::find::{has_keys, is_record, listed_names, rows};
 use super::labels::{levels, levels_of_keys};
 use super::tree::Json;
-use crate::format::headings::names_id;
 use crate::frame::MemoryFrame;
 use crate::geometry::rings::nest;
 use crate::geometry::{Geometry, Shape};
 use crate::input::Input;
 use crate::limits::Limit;
 use crate::table::{Grid, Table};
+use crate::vocabulary::trips::names_only_ids;
 use crate::{Error, Fault, Location, Notes, Place, Role};
 
 /// A list of rows, each a list of cells. The first row may be a header.
@@ -121,7 +121,7 @@ pub(super) fn keyed(input: &Input, table: &Json, role: Role, notes: &mut Notes) 
 
 /// Whether an object has only numbers, none of which is named as an id.
 fn is_column_of_costs(object: &Json) -> bool {
-    object.members().iter().all(|(key, cell)| matches!(cell, Json::Number(_) | Json::Null) && !names_id(key))
+    object.members().iter().all(|(key, cell)| matches!(cell, Json::Number(_) | Json::Null) && !names_only_ids(key))
 }
 
 /// Reads an object with one member for each row, and returns the row labels.

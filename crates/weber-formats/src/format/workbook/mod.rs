@@ -13,7 +13,8 @@ use crate::encoding::OLE;
 use crate::fault::{List, excerpt};
 use crate::input::Input;
 use crate::limits::SHEETS;
-use crate::table::{Address, Suitability, Table};
+use crate::range::Address;
+use crate::table::{Suitability, Table};
 use crate::{Error, Fault, Location, Notes, Role, archive, part};
 use sheet::{Book, Sheet, Tab};
 

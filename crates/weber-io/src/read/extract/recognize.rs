@@ -4,7 +4,7 @@ use weber_formats::Crs;
 use weber_formats::cell::{Form, Kind, Packed, Position};
 use weber_formats::rows::Preview;
 use weber_formats::system::in_degrees;
-use weber_formats::vocabulary::{Axes, LATITUDE, LONGITUDE, Pair, Topic, is, pairs};
+use weber_formats::vocabulary::{Axes, LATITUDE, LONGITUDE, Pair, PlaceKind, Topic, is, pairs};
 
 use super::Finder;
 use crate::Fault;
@@ -56,7 +56,9 @@ pub(super) fn recognize(
         axes = Some(plain);
     }
     if found.is_empty() {
-        let texts = (0..preview.names.len()).filter(|&at| is_free(at));
+        // The postcode sector `W1 1` has the form of a position.
+        let is_postcode = |at: usize| PlaceKind::of(&preview.names[at]) == Some(PlaceKind::Postcode);
+        let texts = (0..preview.names.len()).filter(|&at| is_free(at) && !is_postcode(at));
         found.extend(texts.filter_map(|column| Recognized::in_one(preview, column, false)));
         // A polygon column often has a column of centre points beside it. Prefer the points.
         if found.iter().any(|it| it.form() != Some(Form::Area)) {

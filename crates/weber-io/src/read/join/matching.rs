@@ -7,9 +7,9 @@ use weber_formats::rows::{Preview, Rows};
 use weber_formats::vocabulary::{INDEX, PlaceKind, Topic, is, key, trips};
 use weber_formats::{Error, Fault, Joined, Notes, Role};
 
-use super::table::{Columns, JoinTable};
 use crate::read::ReadOptions;
 use crate::read::extract::Finder;
+use crate::read::join_table::{Columns, JoinTable};
 
 /// How sure it is that two columns hold the same ids, in increasing order.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]

@@ -2,8 +2,6 @@
 
 mod matching;
 mod read;
-mod table;
 
 pub(super) use matching::join;
 pub use read::read_join;
-pub use table::JoinTable;

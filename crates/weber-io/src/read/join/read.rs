@@ -10,8 +10,8 @@ use weber_formats::table::ScanSettings;
 use weber_formats::vocabulary::{Topic, trips};
 use weber_formats::{Decimal, Notes, Role, Separator};
 
-use super::table::{Columns, JoinTable};
 use crate::Error;
+use crate::read::join_table::{Columns, JoinTable};
 use crate::read::open::open;
 use crate::read::{ReadOptions, Source};
 

@@ -6,7 +6,7 @@ use weber_formats::rows::out_of_range;
 use weber_formats::vocabulary::PlaceKind::{self, Area, Country, Postcode, State, Town};
 use weber_formats::{Error, Fault, Location, Place};
 
-use super::gazetteer::{Entries, PlaceColumn};
+use crate::read::gazetteer::{Entries, PlaceColumn};
 
 /// The columns of a file of places, counted from 0.
 struct Layout {

@@ -6,9 +6,9 @@ use weber_formats::ids::Ids;
 use weber_formats::vocabulary::{PlaceKind, key};
 
 use super::country;
-use super::gazetteer::{Entries, PlaceColumn};
 use super::postcode::{Postcode, is_digits, without_zeros};
 use super::spelling::{fold, foldings, is_same};
+use crate::read::gazetteer::{Entries, PlaceColumn};
 
 /// An entry of one of the gazetteers.
 #[derive(Clone, Copy)]

@@ -9,12 +9,12 @@ use weber_formats::rows::{ColumnReader, ColumnRoles, Quantity, Rows};
 use weber_formats::vocabulary::is_north_first;
 use weber_formats::{Error, Fault, Notes, Role};
 
-use super::gazetteer::Entries;
 use super::index::Tables;
 use super::key::PlaceKey;
 use super::lookup::{Lookup, Spellings};
 use crate::read::ReadOptions;
 use crate::read::extract::Selection;
+use crate::read::gazetteer::Entries;
 
 /// Adds a position to the table or, if it has its `own`, fills in the rows where that is blank.
 pub(in crate::read) fn locate(

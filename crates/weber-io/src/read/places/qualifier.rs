@@ -7,9 +7,9 @@ use weber_formats::ids::Ids;
 use weber_formats::vocabulary::{PlaceKind, key};
 
 use super::country;
-use super::gazetteer::PlaceColumn;
 use super::index::{Entry, Tables};
 use super::spelling::{fold, foldings};
+use crate::read::gazetteer::PlaceColumn;
 
 /// What a qualifier may decide.
 #[derive(Clone, Copy, PartialEq)]

@@ -6,10 +6,10 @@ use weber_formats::table::ScanSettings;
 use weber_formats::vocabulary::{PlaceKind, is};
 use weber_formats::{Content, Fault, Notes, Role};
 
-use super::gazetteer::{Entries, Gazetteer, PlaceColumn};
 use super::geonames;
 use crate::Error;
 use crate::read::extract::{Selection, extract};
+use crate::read::gazetteer::{Entries, Gazetteer, PlaceColumn};
 use crate::read::open::open;
 use crate::read::{ReadOptions, Source};
 

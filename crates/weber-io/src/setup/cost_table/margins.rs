@@ -75,7 +75,7 @@ impl Edges<'_> {
     }
 
     /// The numbers of last rows and last columns that have no cells where they cross, in a table that is otherwise
-    /// full. One missing route in the corner does not count unless the figures beside it exceed every cost.
+    /// full. One missing route in the corner does not count unless the figures beside it far exceed every cost.
     fn empty_corner(&self) -> Option<(usize, usize)> {
         let ((height, width), grid) = (self.grid.shape(), self.grid);
         let rows = (0..height).rev().take_while(|&row| grid.at(row, width - 1).is_infinite()).count();
@@ -87,6 +87,7 @@ impl Edges<'_> {
         let is_in_corner = |(row, column)| row >= height - rows && column >= width - columns;
         let inner = cells().filter(|&(row, column)| row < height - rows && column < width - columns);
         let largest = inner.map(|(row, column)| grid.at(row, column)).fold(0.0, f64::max);
+        let largest = if rows * columns == 1 { 2.0 * largest } else { largest };
         let stands_out = (0..height - rows).all(|row| grid.at(row, width - 1) > largest)
             || (0..width - columns).all(|column| grid.at(height - 1, column) > largest);
         let is_shaped = cells().all(|(row, column)| grid.at(row, column).is_infinite() == is_in_corner((row, column)));

@@ -104,9 +104,10 @@ pub(super) fn of_cells(
     let is_listed = |ids: &Ids| similarity(ids, &expected.points).max(similarity(ids, &expected.sites)) >= 0.9;
     let are_distinct = may_have_header && height > 1 && width > 1 && !top.has_repeats() && !side.has_repeats();
     let are_listed = are_distinct && (is_listed(&top) || is_listed(&side)) && expected.point_rows != Some(height);
-    let may_be_ids = are_distinct && ascend(&top) && ascend(&side) && height + width > 4;
+    let may_be_ids = are_distinct && ascend(&top) && ascend(&side) && height.min(width) > 2;
     let mut warnings = Vec::new();
-    if are_listed || (may_be_ids && !(is_square && are_distances(&costs))) {
+    let is_expected = expected.point_rows == Some(height);
+    if are_listed || (may_be_ids && !is_expected && !(is_square && are_distances(&costs))) {
         let text = "read the first line and the first column as ids; if they are costs, set --header none";
         warnings.extend((!are_listed).then(|| text.into()));
         let grid = Grid::ByColumn(costs.into_iter().skip(1).map(|column| column[1..].to_vec()).collect());
@@ -115,13 +116,12 @@ pub(super) fn of_cells(
         return Ok(Pairs { warnings, ..with_ids(side, top, grid, rows.unwrap_or(CostRows::Demand)) });
     }
     let has_numbered_columns = width > 1 && first_row.iter().enumerate().all(|(at, cell)| *cell == at.to_string());
-    let is_expected = expected.point_rows == Some(height);
     if may_have_header && has_numbered_columns && !is_square && !is_expected && height > 1 {
         costs.iter_mut().for_each(|column| _ = column.remove(0));
         warnings.push("took the first line for the numbers of the columns; if it has costs, set --header none".into());
     } else if may_have_header && !is_square && !is_expected && width > 2 && height > width && is_list(&ids) {
         return Err(cells.invalid(format!("{NEEDS_HEADER}; for a matrix without ids, set --header none")));
-    } else if may_have_header && (may_be_ids || !(is_square || is_expected)) {
+    } else if may_have_header && !is_expected && (may_be_ids || !is_square) {
         let text = "the first line and the first column look like costs, so the table is matched by position; if they \
                     are ids, put a word in the first cell, and if not, confirm with --header none";
         warnings.push(text.into());

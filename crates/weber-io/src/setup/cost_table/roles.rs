@@ -3,7 +3,7 @@
 use weber_formats::Notes;
 use weber_formats::cell::split_measure;
 use weber_formats::ids::Ids;
-use weber_formats::vocabulary::trips::{DESTINATIONS, ORIGINS, has, names_ids, rank};
+use weber_formats::vocabulary::trips::{DESTINATIONS, ORIGINS, are_alike, has, names_ids, rank};
 
 use super::cells::Cells;
 use super::ids::{Expected, similarity};
@@ -64,8 +64,7 @@ impl<'a> Columns<'a> {
             expected.points.iter().chain(&expected.sites).any(|column| 2 * own.shared(&column.ids) > own.distinct.len())
         };
         // The first column has costs if a file lists the ids of another, or if its heading is like the next one's.
-        let stem = |at: usize| header[at].trim_end_matches(|c: char| c.is_ascii_digit());
-        let is_site = !names_ids(&header[first]) || stem(first) == stem(self.filled[1]);
+        let is_site = !names_ids(&header[first]) || are_alike(&[&header[first], &header[self.filled[1]]]);
         let is_costs = |at: usize| !self.cells.is_unnamed(at) && rank(&header[at]).is_none() && !self.is_label(at);
         let last = self.filled[self.filled.len() - 1];
         let other = labels.iter().copied().chain([last]).find(|&at| !self.sample(at).has_repeats() && is_listed(at));

@@ -2,7 +2,7 @@
 
 use weber_formats::Notes;
 use weber_formats::ids::Ids;
-use weber_formats::vocabulary::trips::{POINTS, SITES, WEIGHTS, has, names_ids};
+use weber_formats::vocabulary::trips::{POINTS, SITES, WEIGHTS, are_alike, has, names_ids};
 
 use super::cells::{Cells, Scanned};
 use super::ids::{Expected, similarity};
@@ -43,8 +43,7 @@ pub(super) fn read(
     let is_zero = |(row, &at): (usize, &usize)| cells.preview().numbers(at).get(row).is_none_or(|&cost| cost == 0.0);
     let lacks_ids = !is_blank && extra.is_empty() && filled.len() > 2 && filled.iter().enumerate().all(is_zero);
     let rows = cells.rows.keys(&filled[..1])?.swap_remove(0);
-    let is_stem_shared =
-        header[filled[1]].trim_end_matches(char::is_numeric) == corner.trim_end_matches(char::is_numeric);
+    let is_stem_shared = are_alike(&[corner, &header[filled[1]]]);
     let lacks_ids =
         lacks_ids && rows.rows.len() == filled.len() && (may_be_costs || is_stem_shared || is_known(corner));
     let is_matched = similarity(&rows, &expected.points).max(similarity(&rows, &expected.sites)) >= 0.5;

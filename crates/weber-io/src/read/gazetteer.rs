@@ -10,12 +10,12 @@ use weber_formats::{Crs, Notes};
 /// Postcodes, towns or other places with their positions, for [`ReadOptions::places`](crate::ReadOptions::places). A
 /// clone shares the entries.
 #[derive(Clone)]
-pub struct Gazetteer(pub(in crate::read) Arc<Entries>);
+pub struct Gazetteer(pub(super) Arc<Entries>);
 
 #[derive(Default)]
-pub(in crate::read) struct Entries {
+pub(super) struct Entries {
     pub(super) source: String,
-    pub(in crate::read) notes: Notes,
+    pub(super) notes: Notes,
     /// Whether the file is one of GeoNames' dumps, whose columns have fixed meanings.
     pub(super) is_geonames: bool,
     /// East, then north.

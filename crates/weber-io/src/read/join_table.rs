@@ -14,11 +14,11 @@ use crate::{Error, Fault, Location};
 /// Further columns for the demand or the sites, for [`ReadOptions::join`](crate::ReadOptions::join). A clone shares
 /// the cells.
 #[derive(Clone)]
-pub struct JoinTable(pub(in crate::read) Arc<Columns>);
+pub struct JoinTable(pub(super) Arc<Columns>);
 
-pub(in crate::read) struct Columns {
+pub(super) struct Columns {
     pub(super) source: String,
-    pub(in crate::read) notes: Notes,
+    pub(super) notes: Notes,
     pub(super) columns: Vec<AddedColumn>,
     /// Whether each column holds numbers.
     pub(super) is_numeric: Vec<bool>,
@@ -33,7 +33,7 @@ impl JoinTable {
     }
 
     /// Whether `fault` is about a missing column that this table has.
-    pub(in crate::read) fn has_column_of(&self, fault: &Fault) -> bool {
+    pub(super) fn has_column_of(&self, fault: &Fault) -> bool {
         matches!(fault, Fault::NoColumn { wanted, .. } if self.0.columns.iter().any(|it| key(&it.name) == key(wanted)))
     }
 

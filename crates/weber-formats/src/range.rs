@@ -56,7 +56,7 @@ fn cell(name: &str) -> Option<(Option<usize>, usize)> {
 }
 
 /// The letters of a column that counts from 0.
-pub(super) fn column_letters(column: usize) -> String {
+pub(crate) fn column_letters(column: usize) -> String {
     let digits = std::iter::successors(Some(column), |rest| (rest / 26).checked_sub(1));
     let letters: Vec<char> = digits.map(|rest| char::from(b'A' + (rest % 26) as u8)).collect();
     String::from_iter(letters.iter().rev())
