@@ -19,6 +19,8 @@ const BLANK: f64 = f64::INFINITY;
 pub struct AddedColumn {
     /// Its name in the extended table.
     pub name: String,
+    /// The name of the other table.
+    pub source: String,
     /// One cell for each entry.
     pub cells: Arc<Column>,
     /// Why its numbers cannot be read, if so.
@@ -46,7 +48,7 @@ impl Extended {
         for column in &rows.appended {
             let mut sample = Column::default();
             (0..sampled).for_each(|row| sample.push(rows.cell(column, row)));
-            rows.preview.add_column(column.name.clone(), sample);
+            rows.preview.add_column(column.name.clone(), column.source.clone(), sample);
         }
         rows
     }

@@ -33,7 +33,7 @@ impl SourceRows {
         };
         let is_open = decimal.is_none() && rows.separator() == Separator::Semicolon;
         let commas = is_open.then(|| {
-            let own = rows.table().preview().names.len() - rows.table().preview().added;
+            let own = rows.table().preview().names.len() - rows.table().preview().added.len();
             let cells = rows.iter().take(1000).flat_map(|row| row.into_iter().take(own));
             cells.filter_map(is_comma).map(|it| if it { 1 } else { -1 }).sum::<i64>()
         });

@@ -37,10 +37,12 @@ fn a_join_that_is_unclear_says_so() {
         ("plot,rent\nNorth,1\nSouth,2\n", &["more.csv", "cannot be joined", "\"North\""][..]),
         ("plot,rent\nWest,1\nWest,2\nEast,3\n", &["more.csv", "\"West\" more than once"]),
         ("plot;rent\nWest;1.250\nEast;2\n", &["more.csv, line 2", "--decimal"]),
-        ("plot,rent\nWest,1\n", &["sites.csv, line 3", "rent", "empty"]),
+        ("plot,rent\nWest,1\n", &["sites.csv, line 3", "rent (joined from more.csv)", "empty"]),
     ] {
         folder().with("more.csv", table).refuses(run, words);
     }
+    let grouped = folder().with("more.csv", ",Costs\nplot,rent\nWest,1\nEast,2\n");
+    grouped.gives(&run["solve ".len()..], 13.0, &[&["skipped 1 line"]]);
     let partial = folder().with("more.csv", "plot,room\nWest,5\n");
     partial.gives("in.csv --candidates sites.csv --join more.csv --capacity room -k 1", 390.0, &[&["lacks 1", "East"]]);
     folder()

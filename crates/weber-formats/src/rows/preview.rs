@@ -35,8 +35,8 @@ pub struct Preview {
     pub is_fixed: bool,
     /// Whether the first column names the rows, whatever it holds.
     pub has_row_names: bool,
-    /// The number of columns at the end that come from other tables.
-    pub added: usize,
+    /// For each of the columns at the end that come from other tables, the name of that table.
+    pub added: Vec<String>,
     /// How to write a range of the table's cells, if it is in a sheet or a text file.
     pub address: Option<Address>,
     /// A sentence to add to any error in the table, or nothing.
@@ -49,11 +49,11 @@ impl Preview {
         Self { source: source.into(), names, has_header: true, sample, counts, ..Self::default() }
     }
 
-    pub(crate) fn add_column(&mut self, name: String, sample: Column) {
+    pub(crate) fn add_column(&mut self, name: String, source: String, sample: Column) {
         self.names.push(name);
         self.counts.push(count(&sample));
         self.sample.push(sample);
-        self.added += 1;
+        self.added.push(source);
     }
 
     /// The text of each cell in a column's sample.
@@ -84,6 +84,9 @@ impl Preview {
 
     /// A column as it appears in messages: `2 (lat)`.
     pub fn describe(&self, column: usize) -> String {
+        if let Some(source) = (column + self.added.len()).checked_sub(self.names.len()).map(|at| &self.added[at]) {
+            return format!("{} (joined from {source})", excerpt(&self.names[column]));
+        }
         match self.names[column].as_str() {
             "" => (column + 1).to_string(),
             name => format!("{} ({})", column + 1, excerpt(name)),

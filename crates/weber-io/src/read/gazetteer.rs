@@ -18,6 +18,8 @@ pub(super) struct Entries {
     pub(super) notes: Notes,
     /// Whether the file is one of GeoNames' dumps, whose columns have fixed meanings.
     pub(super) is_geonames: bool,
+    /// The number of rows that were left out because they have no usable position.
+    pub(super) skipped: usize,
     /// East, then north.
     pub(super) positions: Vec<[f64; 2]>,
     pub(super) degrees: bool,

@@ -43,7 +43,13 @@ pub fn read_join(source: impl Into<Source>, options: &ReadOptions) -> Result<Joi
             Some(value) if !value.is_nan() && text.contains(['.', ',']) => cells.push_number(*value),
             _ => cells.push_text(text),
         });
-        Ok(AddedColumn { name: preview.label(at), cells: Arc::new(cells), fault, fills: None })
+        Ok(AddedColumn {
+            name: preview.label(at),
+            source: preview.source.clone(),
+            cells: Arc::new(cells),
+            fault,
+            fills: None,
+        })
     };
     let columns = texts.iter().enumerate().map(column).collect::<Result<_, _>>()?;
 

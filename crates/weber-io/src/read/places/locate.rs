@@ -50,7 +50,13 @@ pub(in crate::read) fn locate(
     let added = |axis: usize| {
         let values = lookup.outcomes.iter().map(|found| found.as_ref().map_or(f64::NAN, |it| it.position[axis]));
         let cells = Arc::new(Column::from(Vec::from_iter(values)));
-        AddedColumn { name: names[axis].into(), cells, fault: None, fills: fills.map(|axes| axes[axis]) }
+        AddedColumn {
+            name: names[axis].into(),
+            source: first.source.clone(),
+            cells,
+            fault: None,
+            fills: fills.map(|axes| axes[axis]),
+        }
     };
     let (columns, spellings) = (vec![added(0), added(1)], lookup.spellings(options));
     Ok((Box::new(Extended::new(rows, lookup.entries, columns).with_position(first.system.clone())), spellings))

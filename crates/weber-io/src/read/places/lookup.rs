@@ -117,6 +117,9 @@ impl<'a> Lookup<'a> {
             {
                 cause += "; for the names of states, add GeoNames' admin1CodesASCII.txt to --places";
             }
+            for table in tables.all.iter().filter(|table| table.skipped > 0 && matches!(miss, Miss::NotFound)) {
+                cause += &format!("; {} row(s) of {} have no usable position", table.skipped, table.source);
+            }
             if count > 1 {
                 let keys = Ids::of(misses().map(|(row, _)| self.text(row)));
                 cause += &format!(". In all, {count} of {all} rows cannot be located: {}", examples(&keys.distinct));

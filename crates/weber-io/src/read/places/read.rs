@@ -51,6 +51,7 @@ pub fn read_places(source: impl Into<Source>, options: &ReadOptions) -> Result<G
     Ok(Gazetteer(Arc::new(Entries {
         positions: positions.collect(),
         columns,
+        skipped: table.skipped.len(),
         degrees: table.degrees,
         system: table.system.map(|system| system.0),
         source: table.source,
