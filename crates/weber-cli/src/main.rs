@@ -21,6 +21,7 @@ use crate::arguments::Command;
 
 fn main() -> ExitCode {
     let started = Instant::now();
+    memory::respect_limit();
     weber_io::silence_caught_panics();
     let outcome = match Command::parse() {
         Command::Solve(arguments) => commands::solve(&arguments, started),

@@ -55,6 +55,9 @@ fn counts_that_do_not_fit_are_named() {
     counted.refuses("solve in.csv -k 1", &["line 1", "counts", "#A2:C"]);
     counted.gives("in.csv#A2:C -k 1", 9.0, &[]);
     Folder::new("6,2\n0,0\n1,0\n2,0\n3,0\n4,0\n5,0\n").gives("in.csv -k 7", 0.0, &[&["line 1", "counts"]]);
+    Folder::new("4 3 1\n0 1 5\n1 2 1\n2 3 7\n").gives("in.csv -k 4", 0.0, &[&["line 1", "counts"]]);
+    // Another collection lists all demands first, and then a row of costs for each site.
+    Folder::new("2 4\n50 10\n50 6\n9 9 9 9\n4 8 1 2\n7 6 1 3\n").refuses("solve in.csv -k 1", &["cell"]);
     // These are points, although the first row could count the others.
     Folder::new("4 2 1\n1 2 1\n1 2 1\n").gives("in.csv -k 1", 3.0, &[]);
     Folder::new("x,y\n0,0\n").refuses("solve in.csv", &["-k"]);

@@ -95,3 +95,17 @@ fn sums_are_joined_to_a_table_of_costs() {
     let mixed = folder.with("in.csv", "customer,zone\nX,a\nX,b\nY,b\n");
     mixed.refuses("solve in.csv --costs costs.csv --sum-by customer -k 1", &["line 3", "two positions"]);
 }
+
+#[test]
+fn order_numbers_are_not_taken_for_customers() {
+    for (orders, customers, column) in [
+        ("id,customer_id\n101,102\n102,102\n103,101\n", "id,x,y\n101,0,0\n102,7,0\n103,50,0\n", "customer_id"),
+        ("Auftrag;Kunde\n1;2\n2;2\n3;1\n", "Nr;x;y\n1;0;0\n2;7;0\n3;50;0\n", "Kunde"),
+    ] {
+        let folder = Folder::new(orders).with("at.csv", customers);
+        folder.refuses("solve in.csv --join at.csv -k 1", &[column, "--id"]);
+        folder.gives(&format!("in.csv --join at.csv -k 1 --id {column}"), 7.0, &[]);
+    }
+    let rents = folder().with("rents.csv", "Hof;Miete\nWest;50,50 €\nEast;200,00 €\n");
+    rents.gives("in.csv --candidates sites.csv --join rents.csv --opening-cost Miete", 80.5, &[]);
+}

@@ -57,7 +57,12 @@ fn a_square_table_has_two_readings() {
 
 #[test]
 fn a_marker_for_no_route_is_noticed() {
-    for marker in ["9999", "1000000", "1e12", "2147483647", "999999.99"] {
+    table("zone,N,S,W\na,200,999,999\nb,999,640,999\nc,999,999,350\n").gives(
+        "--costs costs.csv -k 2",
+        1549.0,
+        &[&["999"]],
+    );
+    for marker in ["1000000002", "9999", "1000000", "1e12", "2147483647", "999999.99"] {
         let folder = table(&format!("zone,N,S\na,2,{marker}\nb,{marker},7\nc,40,3\n"));
         folder.gives("--costs costs.csv -k 2", 12.0, &[&["no route", "--max-distance 40"]]);
         folder.gives("--costs costs.csv -k 2 --max-distance 40", 12.0, &[]);
@@ -184,4 +189,46 @@ fn a_table_that_does_not_fit_in_memory_gets_a_message() {
     let output = shell.args(["-c", script, crate::folder::PROGRAM]).current_dir(folder.path("")).output().unwrap();
     assert_eq!(output.status.code(), Some(1));
     assert_mentions(&crate::folder::text(&output.stderr), &["not enough memory"]);
+}
+
+#[test]
+fn the_ranges_of_a_square_table_keep_its_direction() {
+    // Site 1 costs 5 + 10·1 + 1·9, and site 2 costs 5 + 10·2 + 1·3.
+    let folder = table("Depot,1,2,Fixed cost\n1,1,9,5\n2,2,3,5\nDemand,10,1,\n");
+    let result = folder.json(&format!("solve {K1}"));
+    let (_, arguments) = result["warnings"][0].as_str().unwrap().split_once("read it as ").unwrap();
+    folder.gives(&format!("{} -k 1", arguments.replace("\"Fixed cost\"", "4")), 24.0, &[]);
+}
+
+#[test]
+fn columns_that_are_not_costs_are_named() {
+    for (costs, objective, label) in [
+        ("name,id,N,S\na,1,11,12\nb,2,18,13\n", 3.0, "\"id\""),
+        ("zone,N,S,Min\na,1,2,1\nb,5,3,3\n", 4.0, "\"Min\""),
+        ("zone,N,S,Kysyntä\na,1,2,100\nb,5,3,900\nc,1,1,400\n", 6.0, "\"Kysyntä\""),
+        ("id,name,N,S\n1,a,11,12\n2,b,18,13\n", 25.0, "\"name\", which holds no costs"),
+        ("S1,S2,id\n11,12,1\n18,13,2\n", 25.0, "\"id\" for the ids"),
+    ] {
+        table(costs).gives(K1, objective, &[&[label]]);
+    }
+    table("zone,Acme Supply,Cap Ferrat\na,1,2\nb,5,3\n").gives(K1, 5.0, &[]);
+    table("site,N,S\ncustomer,,\na,1,2\nb,5,3\n").gives(&format!("{K1} --cost-rows demand"), 5.0, &[]);
+}
+
+#[test]
+fn a_matrix_may_have_ids_along_one_edge_or_numbers_along_both() {
+    table("Au;0;5;1\nBerg;5;0;4\nCelle;1;4;0\n").gives(K1, 5.0, &[]);
+    table("Au,7,3\nBerg,2,8\nCelle,4,1\n").gives(K1, 6.0, &[&["looks like costs", "--header none"]]);
+    table("Au,7,3\nBerg,2,8\nCelle,4,1\n").gives(&format!("{K1} --header none"), 12.0, &[]);
+    table("0,310,120,205\n310,0,4,9\n120,4,0,6\n205,9,6,0\n").gives(K1, 10.0, &[&["as ids"]]);
+    table("0,3,1,2\n3,0,4,9\n1,4,0,6\n2,9,6,0\n").gives(K1, 10.0, &[&["as ids"]]);
+    table("0\n4,0\n1,3,0\n10,6,9,0\n").gives(&format!("{K1} --symmetric"), 13.0, &[]);
+    table(",P,Q,R\nP,0,1,4\nQ,0,0,3\nR,0,0,0\n").gives(&format!("{K1} --symmetric"), 4.0, &[]);
+}
+
+#[test]
+fn a_misspelt_id_in_a_full_table_is_noticed() {
+    let rows = (0..6).flat_map(|point| (0..4).map(move |site| format!("c{point},s{site},{}\n", 1 + site)));
+    let costs = String::from_iter(rows).replacen("c0", "cO", 1).replace("c0,s1", "c0,s0,1\nc0,s1");
+    table(&format!("customer,site,km\n{costs}")).gives(K1, 7.0, &[&["\"cO\"", "single row"]]);
 }

@@ -197,3 +197,21 @@ fn the_files_of_geonames_are_read_as_downloaded() {
         assert!((found[0] - north).abs() + (found[1] - east).abs() < 0.3, "{table}: {found:?}");
     }
 }
+
+#[test]
+fn a_foreign_row_is_not_placed_at_home() {
+    folder("zip,ship_to\n612,US\n30159,DE").refuses("solve in.csv --places us.txt -k 1", &["line 3", "only elsewhere"]);
+    folder("kod pocztowy\n30-159").refuses("solve in.csv --places others.txt -k 1", &["is not in"]);
+    let towns = folder("zip,city\n612,Alder\n30159,Oberdorf\n61200,Fairview Heights");
+    towns.gives("in.csv --places us.txt -k 3", 0.0, &[&["line 3", "Texas", "Oberdorf"]]);
+    assert_eq!(position(&folder("PLZ;Land\n4105;D"), BOTH), [51.25, 12.25]);
+}
+
+#[test]
+fn the_short_name_of_a_town_may_be_ambiguous() {
+    let rows =
+        [("DE", "11111", "Neudorf", "Hessen", 50.5, 9.0), ("DE", "22222", "Neudorf am See", "Bayern", 48.0, 11.0)];
+    let with = |demand| Folder::new(demand).with("de.txt", postal(&rows));
+    with("Ort\nNeudorf").refuses("solve in.csv --places de.txt -k 1", &["several distant places"]);
+    assert_eq!(position(&with("Ort;Bundesland\nNeudorf;Bayern"), "--places de.txt"), [48.0, 11.0]);
+}

@@ -6,6 +6,8 @@ use super::sample::Row;
 use super::text::Table;
 use crate::cell::Kind;
 use crate::range::CellRange;
+use crate::vocabulary::trips::names_ids;
+use crate::vocabulary::{PlaceKind, Topic};
 use crate::{Notes, Place};
 
 /// Larger files are data exports, not sheets that someone has laid out.
@@ -99,10 +101,12 @@ fn continues(left: &[Filled], right: &[Filled]) -> bool {
     let (CellRange { rows, .. }, CellRange { rows: own_rows, columns, .. }) = (extent(left), extent(right));
     let is_repeated = |cell: &Filled| first_row(left).iter().any(|other| other.text == cell.text);
     let mut first_column = right.iter().filter(|cell| cell.column == *columns.start());
+    let is_named =
+        |heading: &str| names_ids(heading) || Topic::of(heading).is_label() || PlaceKind::of(heading).is_some();
     rows.start() == own_rows.start()
         && rows.end() >= own_rows.end()
         && !first_row(right).iter().any(|cell| cell.kind == Kind::Text && is_repeated(cell))
-        && !first_column.all(|cell| cell.kind == Kind::Text)
+        && !(is_named(&right[0].text) && first_column.all(|cell| cell.kind == Kind::Text))
 }
 
 fn first_row<'a, 'b>(block: &'a [Filled<'b>]) -> &'a [Filled<'b>] {

@@ -14,6 +14,7 @@ use crate::frame::Column;
 use crate::lines::{line_start, trim};
 use crate::range::Address;
 use crate::rows::{Preview, SAMPLE};
+use crate::vocabulary::trips::names_only_ids;
 use crate::vocabulary::{INDEX, NAME, column_name, is, is_total, is_unit, key, names_coordinates};
 use crate::{Error, Fault, Header, Notes, Options, Separator};
 
@@ -23,8 +24,8 @@ pub(super) struct Layout {
     pub data: Range<usize>,
     /// The most common number of cells in a row, including trailing empty ones.
     pub usual_width: usize,
-    /// In a table without a header that starts with a row of whole numbers, the first of them.
-    pub first_number: Option<usize>,
+    /// If the table has no header and its first row may be counts, the number of further rows that they would state.
+    pub stated_rows: Option<usize>,
     /// If that row is also shorter than the next, as a line of counts is, the width of the next.
     pub counts: Option<usize>,
 }
@@ -77,6 +78,9 @@ impl Layout {
             notes.warn(&table.location(rows[first].start), "skipped as a line of units under the header");
             first += 1;
         }
+        // pandas writes the name of the index on a line of its own below a header of several levels.
+        let is_index_name = |row: &Row| row.filled_width() == 1 && row.cells.len() > 2 && names_only_ids(&row.cells[0]);
+        first += usize::from(options.is_costs && header.is_some() && rows.get(first).is_some_and(is_index_name));
         if !table.fixed_header {
             let place = header.as_ref().map(|row| table.place(row.start));
             notes.detected.push(place.map_or("no header".into(), |place| format!("header on {place}")));
@@ -94,6 +98,8 @@ impl Layout {
             // The cells of a sheet cannot have been split wrongly.
             _ if table.is_typed() && header.is_none() => vec![String::new(); usual_width],
             Some(ref header) if table.is_typed() => header.cells.iter().map(|cell| cell.to_string()).collect(),
+            // The rows of a triangle differ in length.
+            None if options.is_costs => vec![String::new(); rows.iter().map(Row::filled_width).max().unwrap_or(0)],
             _ => column_names(header.as_ref(), rows, usual_width),
         };
         let mut cells = vec![Column::default(); names.len()];
@@ -106,9 +112,10 @@ impl Layout {
         let first_row = table.place(header.as_ref().unwrap_or(&rows[0]).start).number();
         let whole_numbers: Option<Vec<usize>> =
             rows[0].cells[..rows[0].filled_width()].iter().map(|cell| cell.parse().ok()).collect();
-        let first_number = whole_numbers.filter(|_| header.is_none()).and_then(|numbers| numbers.first().copied());
+        let whole_numbers = whole_numbers.filter(|_| header.is_none() && !options.is_costs);
+        let stated_rows = whole_numbers.as_ref().and_then(|numbers| stated_rows(numbers, &rows[1..]));
         let widest = rows.iter().skip(1).take(2).map(Row::filled_width).max();
-        let counts = widest.filter(|&width| first_number.is_some() && width > rows[0].filled_width());
+        let counts = widest.filter(|&width| whole_numbers.is_some() && width > rows[0].filled_width());
         let preview = Preview {
             address: table.address.clone().map(|address| Address { first_row, ..address }),
             advice: table.advice.clone(),
@@ -118,7 +125,19 @@ impl Layout {
             has_row_names,
             ..Preview::new(&table.name, names, cells)
         };
-        Ok((Self { data: rows[0].start..end, usual_width, first_number, counts }, preview))
+        Ok((Self { data: rows[0].start..end, usual_width, stated_rows, counts }, preview))
+    }
+}
+
+/// The number of `rows` that a line of these `counts` above them would state: that of the edges, if the rows could be
+/// the edges of a graph, and otherwise the first. In a table of a few rows, that matches too often by chance.
+fn stated_rows(counts: &[usize], rows: &[Row]) -> Option<usize> {
+    let is_node = |cell: &str, nodes: usize| cell.parse().is_ok_and(|node: usize| node <= nodes);
+    let is_edge =
+        |row: &Row, nodes| matches!(&row.cells[..], [a, b, _] if a != b && is_node(a, nodes) && is_node(b, nodes));
+    match *counts {
+        [nodes, edges, _] if edges >= 3 && rows.iter().all(|row| is_edge(row, nodes)) => Some(edges),
+        _ => counts.first().copied().filter(|&count| count >= 5),
     }
 }
 

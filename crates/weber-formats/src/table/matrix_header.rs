@@ -9,7 +9,12 @@ use crate::cell::Kind;
 pub(super) fn find(rows: &[Row]) -> Option<usize> {
     let top = count_captions(rows);
     let Some(first) = rows.get(top) else { return Some(top) };
-    if first.kind(0) == Kind::Number && !first.kinds.contains(&Kind::Text) {
+    // A square with its ids only at the left has zeros on its diagonal from the first row on.
+    let is_square = rows.len() - top > 1
+        && rows[top..].iter().zip(1..).all(|(row, at)| {
+            row.filled_width() == rows.len() - top + 1 && row.kind(0) == Kind::Text && row.cells[at].parse() == Ok(0.0)
+        });
+    if is_square || (first.kind(0) == Kind::Number && !first.kinds.contains(&Kind::Text)) {
         return None;
     }
     // Lines that group the columns, or describe the table, leave some column without a heading of its own.
@@ -29,10 +34,10 @@ pub(super) fn find(rows: &[Row]) -> Option<usize> {
     Some(complete.filter(|&at| has_words(&rows[at])).unwrap_or(top))
 }
 
-/// The number of one-cell lines above a header and a row that both have more cells.
+/// The number of one-cell lines above a header and a row that both have more cells. A single 0 starts a triangle.
 pub(super) fn count_captions(rows: &[Row]) -> usize {
     let filled = |row: &Row| row.kinds.iter().filter(|&&kind| kind != Kind::Empty).count();
-    let count = rows.iter().take_while(|row| filled(row) == 1).count();
+    let count = rows.iter().take_while(|row| filled(row) == 1 && row.cells[0].parse() != Ok(0.0)).count();
     // A header may itself have only one cell, but then the rows have at most two.
     if rows[count..].len() >= 2 && rows[count..].iter().any(|row| filled(row) > 2) { count } else { 0 }
 }

@@ -9,7 +9,7 @@ use super::streamed::StreamedLines;
 use super::text::Table;
 use crate::frame::{Column, MemoryFrame, NamedFrame};
 use crate::limits::unpacked;
-use crate::range::CellRange;
+use crate::range::Address;
 use crate::rows::{ColumnReader, ColumnRoles, Preview, Records, Rows, Scan, plain_number};
 use crate::{Decimal, Error, Fault, Notes, Options, Place, Separator};
 
@@ -102,9 +102,9 @@ impl Rows for TextRows {
             );
             notes.warn(&table.location(offset), text);
         }
-        if layout.first_number == Some(seen.rows - 1) && seen.rows > 5 {
-            let text =
-                "its first number is the number of rows below it; if the line holds counts and not data, remove it";
+        if layout.stated_rows.is_some_and(|rows| rows + 1 == seen.rows) {
+            let text = "it has the number of rows below it, so it may hold counts and not data; if so, remove it, or \
+                        write the file as one of OR-Library's";
             notes.warn(&table.location(layout.data.start), text);
         }
         if let Some(offset) = seen.multiline_cell.filter(|_| !table.is_typed()) {
@@ -119,10 +119,12 @@ impl Rows for TextRows {
                 if matches!(**fault, Fault::RowWidth { .. } | Fault::EmptyCell) =>
             {
                 let line = table.place(layout.data.start).number();
-                let rest = CellRange::new(line + 1..=usize::MAX, 0..=width - 1);
+                let rest = Address { first_row: line + 1, ..table.address.clone().unwrap_or_default() };
+                let rest = rest.of(usize::MAX, 0..=width - 1, false);
                 let cause = format!(
-                    "they are fewer than the cells of the next row; remove the line, or read the rest as FILE#{rest}. \
-                     If this is an OR-Library instance, its counts do not fit, and --format shows where"
+                    "they are fewer than the cells of the next row; remove the line, or read the rest as {rest}, \
+                     and choose its columns by number with --columns and --weight. If this is an instance of \
+                     OR-Library, --format shows where its counts do not fit"
                 );
                 let part = "the line seems to hold counts, not data";
                 table.location(layout.data.start).reject(Fault::invalid(part, cause))

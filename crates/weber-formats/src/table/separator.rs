@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::sample::{Row, sample, usual_width};
 use crate::Separator;
-use crate::cell::{Kind, LONGEST_NUMBER};
+use crate::cell::{Kind, LONGEST_NUMBER, split_currency, split_measure};
 use crate::cursor::Cursor;
 use crate::geometry::Shape;
 use crate::lines::line_end;
@@ -66,7 +66,16 @@ struct Fit {
 
 impl Fit {
     fn of(text: &str, separator: Separator) -> Self {
-        let (rows, _) = sample(&mut Cursor::new(text, 0, separator), text.len(), 100);
+        let (mut rows, _) = sample(&mut Cursor::new(text, 0, separator), text.len(), 100);
+        // The comma in `12,50 €` or `3,5 km` is no separator.
+        for (cell, kind) in rows.iter_mut().flat_map(|row| row.cells.iter().zip(&mut row.kinds)) {
+            if *kind == Kind::Text
+                && cell.len() < 32
+                && (split_currency(cell).is_some() || split_measure(cell).is_some())
+            {
+                *kind = Kind::Number;
+            }
+        }
         let data = || rows.iter().filter(|row| row.has_number());
         let width = usual_width(data());
         let is_header = |row: &Row| !row.has_number() && row.filled_width() >= 2 && row.cells.len() == width;

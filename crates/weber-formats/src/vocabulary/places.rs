@@ -7,9 +7,9 @@ const POSTCODE: Lexicon = Lexicon(
      pincode cep cp cap npa psc pocztowy iranyitoszam postakodu eircode outcode pcd pcds индекс 邮编 邮政编码 郵便番号 우편번호",
 );
 const TOWN: Lexicon = Lexicon(
-    "city cities town towns municipality locality village suburb place placename ort ortsname wohnort stadt gemeinde \
+    "city cities town towns municipality locality village suburb place placename location ort ortsname wohnort stadt gemeinde \
      ville commune localite ciudad municipio localidad citta comune localita cidade localidade plaats woonplaats stad \
-     gemeente postort poststed kommune kaupunki miasto miejscowosc mesto obec varos sehir kota город 城市 市区町村 都市 도시",
+     gemeente postort poststed kommune kunta kaupunki miasto miejscowosc mesto obec varos sehir kota город 城市 市区町村 都市 도시",
 );
 const STATE: Lexicon = Lexicon(
     "state province prov bundesland kanton canton estado provincia provincie uf prefecture wojewodztwo admin1 \

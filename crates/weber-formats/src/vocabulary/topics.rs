@@ -7,7 +7,7 @@ const DEMAND: Lexicon = Lexicon(
     "weight weights wt wts wgt wght demand demands dmd population pop totpop inhabitants residents households volume \
      volumes vol orders sales revenue turnover shipments deliveries quantity qty tonnage tons tonnes pallets parcels \
      customers visits visitors passengers enrollment enrolment pupils students patients \
-     gewicht bedarf nachfrage einwohner bevolkerung bevoelkerung menge umsatz absatz volumen auftrage bestellungen \
+     gewicht bedarf nachfrage einw anrufe einwohner bevolkerung bevoelkerung menge umsatz absatz volumen auftrage bestellungen \
      poids demande habitants ventes commandes quantite peso demanda poblacion habitantes ventas pedidos cantidad \
      populacao vendas quantidade domanda popolazione abitanti vendite ordini quantita inwoners bevolking vraag omzet \
      befolkning ludnosc popyt sprzedaz nufus talep penduduk permintaan вес спрос население объем объём продажи заказы \
@@ -35,7 +35,8 @@ const OPENING_COST: Lexicon = Lexicon(
 /// Figures that describe a place, and are not demand however they vary.
 const ATTRIBUTE: Lexicon = Lexicon(
     "elevation elev altitude alt z h area size year month day hour distance dist km accuracy error floor floors level \
-     rating magnitude mag index hohe flache flaeche jahr superficie altitud",
+     rating magnitude mag index hohe flache flaeche jahr superficie altitud \
+     altura hoogte shape leng precio prix preis prezzo prijs",
 );
 
 /// With one of these words, a name denotes something derived from demand: `sales_rank`, `pop_density`.
@@ -69,6 +70,12 @@ const LABEL: Lexicon = Lexicon(
      名 이름 명 الاسم",
 );
 
+/// Words that may accompany one for an amount, as in `Max. annual capacity`.
+const QUALIFYING: Lexicon = Lexicon(
+    "maximum minimum total annual yearly monthly weekly daily year month week unit site plant customer available \
+     required operating fixe fixes fijo fijos fissi fisso fixo fixos vaste stale stalych jahr",
+);
+
 /// A column name, split into words for classification.
 pub struct Topic(Words);
 
@@ -98,10 +105,23 @@ impl Topic {
         self.0.mentions(OPENING_COST) && !self.0.mentions(DERIVED) && !self.is_code()
     }
 
+    /// Whether the name says nothing but that it is a demand, a capacity or a cost. `Acme Supply` is a firm.
+    pub fn is_only_amount(&self) -> bool {
+        let is_known = |word: &str| {
+            let word = Words::of(word);
+            [DEMAND, BARE_DEMAND, CAPACITY, OPENING_COST, QUALIFYING].into_iter().any(|lexicon| word.mentions(lexicon))
+        };
+        self.0.iter().all(|word| is_known(word) || (word.len() <= 3 && !word.starts_with(char::is_numeric)))
+    }
+
     /// Whether the name denotes a number that is known not to be demand.
     pub fn is_other_than_demand(&self) -> bool {
         let lexicons = [ATTRIBUTE, DERIVED, MEASURED, CAPACITY, OPENING_COST];
-        self.is_code() || self.is_position() || lexicons.into_iter().any(|lexicon| self.0.mentions(lexicon))
+        let ends_as_id = self.0.iter().next_back().is_some_and(|word| word.ends_with("id") || word.ends_with("nr"));
+        ends_as_id
+            || self.is_code()
+            || self.is_position()
+            || lexicons.into_iter().any(|lexicon| self.0.mentions(lexicon))
     }
 
     /// Whether the name denotes a postcode, an area code or a telephone number.

@@ -7,9 +7,28 @@ use super::words::{Lexicon, Words};
 /// Words for the cost column, most preferred first: a total cost, times, lengths, and then general words.
 pub const COSTS: [&[&str]; 4] = [
     &["totalcost"],
-    &["time", "duration", "minute", "mins", "second", "secs", "hour"],
-    &["dist", "distance", "length", "km", "kilometer", "kilometre", "meter", "metre", "mile", "mileage"],
-    &["cost", "total", "impedance", "price"],
+    &[
+        "time", "duration", "minute", "mins", "second", "secs", "hour", "zeit", "fahrzeit", "dauer", "temps", "durée",
+        "tiempo", "tempo",
+    ],
+    &[
+        "dist",
+        "distance",
+        "length",
+        "km",
+        "kilometer",
+        "kilometre",
+        "meter",
+        "metre",
+        "mile",
+        "mileage",
+        "entfernung",
+        "distanz",
+        "distancia",
+        "distanza",
+        "afstand",
+    ],
+    &["cost", "total", "impedance", "price", "kosten", "coût", "costo"],
 ];
 /// Words for the places that may serve.
 pub const SITES: &[&str] = &[
@@ -31,9 +50,10 @@ pub const SITES: &[&str] = &[
 /// Words for the places that are served.
 pub const POINTS: &[&str] = &["customer", "client", "demand", "point", "tract", "zone", "incident"];
 /// Words for the start of a trip.
-pub const ORIGINS: &[&str] = &["origin", "from", "source", "start", "input"];
+pub const ORIGINS: &[&str] = &["origin", "from", "source", "start", "input", "von", "origen", "origine", "origem"];
 /// Words for the end of a trip.
-pub const DESTINATIONS: &[&str] = &["dest", "destination", "to", "target", "end"];
+pub const DESTINATIONS: &[&str] =
+    &["dest", "destination", "to", "target", "end", "nach", "ziel", "destino", "destinazione"];
 
 /// Complete headings, in lower case, of the columns in a wide table that hold weights or totals and not costs.
 pub const WEIGHTS: &[&str] = &["weight", "demand", "population", "total", "sum"];
@@ -75,7 +95,7 @@ pub fn rank(heading: &str) -> Option<usize> {
 }
 
 /// Whether the whole heading names a column of ids. Unlike [`names_ids`], it is false for a site such as `Depot North`.
-pub(crate) fn names_only_ids(heading: &str) -> bool {
+pub fn names_only_ids(heading: &str) -> bool {
     const OTHERS: &[&str] = &["index", "key", "no", "nr", "number", "zip", "postcode", "fips", "geo", "object"];
     let is_word = |text: &str| [SITES, POINTS, ORIGINS, DESTINATIONS, OTHERS].iter().any(|words| words.contains(&text));
     let whole = key(heading);

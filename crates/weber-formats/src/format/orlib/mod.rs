@@ -94,7 +94,16 @@ pub(super) fn read(
 fn is_laid_out(text: &str, instance: &Instance) -> bool {
     let mut widths = lines(text).map(|line| line.split_whitespace().count()).filter(|&width| width > 0);
     match &instance.trips {
-        Trips::Table(_) => widths.by_ref().take(1 + instance.sites).all(|it| it == 2) && !widths.all(|it| it == 2),
+        // Other collections have as many numbers, but list all demands before the costs.
+        Trips::Table(_) => {
+            widths.by_ref().take(1 + instance.sites).all(|it| it == 2)
+                && match widths.next() {
+                    Some(1) => instance.sites == 1 || widths.next() > Some(1),
+                    first => {
+                        instance.sites > 1 && first == Some(1 + instance.sites) && widths.all(|it| Some(it) == first)
+                    }
+                }
+        }
         Trips::Positions(_) => widths.take(4).eq([1, 2, 3, 4]),
         Trips::Edges(edges) => {
             let mut is_reached = vec![false; instance.sites];

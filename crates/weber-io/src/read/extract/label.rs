@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use weber_formats::cell::{Position, is_date, split_currency};
 use weber_formats::ids::{Groups, Ids};
 use weber_formats::rows::Preview;
-use weber_formats::vocabulary::{NAME, Topic, is, key};
+use weber_formats::vocabulary::{NAME, PlaceKind, Topic, is, key};
 
 /// How well a column of text would name the rows, from best to worst.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -38,15 +38,16 @@ pub(super) fn choose(
         })
 }
 
-/// A test of whether a column has one value at each position, and different values at most positions. It is false
+/// A test of whether a column has one value at each position, and is a town or tells most positions apart. It is false
 /// unless many rows share a position, as order lines do.
 fn names_places(preview: &Preview, position: &[usize]) -> impl Fn(usize) -> bool {
     let axes = Vec::from_iter(position.iter().take(3).map(|&axis| Ids::of(preview.cells(axis))));
     let Groups { of_row, first_rows } = Groups::of(axes.iter().map(|ids| &ids.rows[..]));
     move |column| {
-        let ids = Ids::of(preview.cells(column));
+        let (ids, is_town) =
+            (Ids::of(preview.cells(column)), PlaceKind::of(&preview.names[column]) == Some(PlaceKind::Town));
         10 * first_rows.len() < 9 * of_row.len()
-            && 2 * ids.distinct.len() > first_rows.len()
+            && (10 * ids.distinct.len() > 7 * first_rows.len() || (is_town && ids.distinct.len() > 1))
             && of_row.iter().zip(&ids.rows).all(|(&place, &id)| id == ids.rows[first_rows[place as usize]])
     }
 }

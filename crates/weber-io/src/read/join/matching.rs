@@ -63,9 +63,18 @@ pub(in crate::read) fn join(
         return Ok(rows);
     };
     let entries = best.entries();
-    if let Some(rival) = matches.iter().find(|it| rank(it) == rank(best) && it.entries() != entries) {
-        let columns = preview.labels([best.own.0, rival.own.0]);
-        return Err(rows.whole().reject(Fault::SeveralColumns { columns, flag }));
+    // Unless a name settles it, the numbers of orders may match as well as those of their customers.
+    let is_rival = |&(at, own): &(usize, &Ids)| {
+        let rival = Match { own: (at, own), ..*best };
+        own.shared(best.other.1) as f64 >= best.coverage * own.distinct.len() as f64
+            && !Topic::of(&preview.names[at]).is_demand()
+            && !is(&preview.names[at], &["x", "y", "z"])
+            && rival.entries() != entries
+    };
+    if let Some((rival, _)) =
+        columns.iter().copied().zip(&ids).find(is_rival).filter(|_| best.evidence < Evidence::SameName)
+    {
+        return Err(rows.whole().reject(Fault::SeveralColumns { columns: preview.labels([best.own.0, rival]), flag }));
     }
     let added = best.added_columns(&*rows, table, notes);
     best.report(&*rows, table, &added, role, notes);
@@ -89,7 +98,7 @@ impl<'a> Match<'a> {
         let counts_from_one = ["0", "1"].iter().any(|first| other.1.place(first).is_some());
         let evidence = match () {
             () if asked == Some(own.0) => Evidence::Asked,
-            () if key(name) == key(other_name) && !(is_generic(name) && counts_from_one) => Evidence::SameName,
+            () if key(name) == key(other_name) && !is_generic(name) => Evidence::SameName,
             () if !table.is_numeric[other.0] || (holds_ids && !counts_from_one) => Evidence::Values,
             () if holds_ids && (is_generic(name) || is_generic(other_name)) => Evidence::Numbering,
             () => return None,

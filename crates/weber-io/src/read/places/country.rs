@@ -25,10 +25,10 @@ pub(super) fn code(name: &str) -> Option<&'static str> {
 
 /// A country as it is compared: by its code if it is known, and otherwise by its folded name.
 pub(super) fn canonical(name: &str) -> String {
-    code(name).map_or_else(|| fold(name), Into::into)
+    of_prefix(name).map_or_else(|| fold(name), Into::into)
 }
 
-/// The country of the prefix in a postcode such as `D-10115`: an ISO code, or the code on vehicles.
+/// Like [`code`], but also for the code on vehicles, which is the prefix of a postcode such as `D-10115`.
 pub(super) fn of_prefix(prefix: &str) -> Option<&'static str> {
     const VEHICLES: &str = "A:AT B:BE D:DE E:ES F:FR FL:LI H:HU I:IT L:LU N:NO P:PT S:SE";
     let of_vehicle = VEHICLES.split(' ').find_map(|pair| pair.strip_prefix(prefix)?.strip_prefix(':'));

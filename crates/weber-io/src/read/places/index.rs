@@ -6,8 +6,8 @@ use weber_formats::ids::Ids;
 use weber_formats::vocabulary::{PlaceKind, key};
 
 use super::country;
-use super::postcode::{Postcode, is_digits, without_zeros};
-use super::spelling::{fold, foldings, is_same};
+use super::postcode::{DIVIDED, Postcode, is_digits, without_zeros};
+use super::spelling::{fold, foldings, is_same, short_form};
 use crate::read::gazetteer::{Entries, PlaceColumn};
 
 /// An entry of one of the gazetteers.
@@ -28,7 +28,7 @@ pub(super) enum Listing {
     /// A code with this many letters and digits.
     Code(usize),
     Name,
-    /// One of a town's other names.
+    /// One of a town's other names, or the short form of its name.
     Alias,
 }
 
@@ -90,7 +90,11 @@ impl<'a> Index<'a> {
                         kind if kind != Some(PlaceKind::Town) && is_digits(text) => {
                             index.add_code(entry(row, text, Listing::Name));
                         }
-                        _ => index.add_name(entry(row, text, Listing::Name)),
+                        kind => {
+                            index.add_name(entry(row, text, Listing::Name));
+                            let short = short_form(text).filter(|_| kind == Some(PlaceKind::Town));
+                            short.into_iter().for_each(|text| index.add_name(entry(row, text, Listing::Alias)));
+                        }
                     }
                 }
             }
@@ -144,6 +148,11 @@ impl<'a> Index<'a> {
             let (listed, length) = (self.codes.get(without_zeros(&reading.code)), reading.code.len());
             let all = || listed.into_iter().flatten();
             let is_exact = |entry: &Entry| entry.listing == Listing::Code(length);
+            let is_foreign_form = |entry: &Entry| {
+                let is_undivided =
+                    !entry.country.is_empty() && is_digits(entry.text) && !DIVIDED.contains(&entry.country);
+                postcode.is_divided && reading.countries.is_empty() && is_undivided
+            };
             let fits = |entry: &&Entry| {
                 let is_in = |countries: &[&str]| countries.is_empty() || countries.contains(&entry.country);
                 // Either side may have lost zeros, but no code is longer than the longest of its country.
@@ -154,6 +163,7 @@ impl<'a> Index<'a> {
                 (entry.country.is_empty() || (is_in(reading.countries) && is_in(postcode.country.as_slice())))
                     && found.iter().all(|other| other.country != entry.country)
                     && (is_exact(entry) || is_padded())
+                    && !is_foreign_form(entry)
             };
             let more = Vec::from_iter(all().filter(fits).copied());
             found.extend(more);

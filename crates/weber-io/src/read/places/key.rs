@@ -5,6 +5,7 @@ use weber_formats::ids::Ids;
 use weber_formats::rows::Preview;
 use weber_formats::vocabulary::{INDEX, PlaceKind, Topic, is, is_postcode_shape, key};
 
+use super::country;
 use super::index::{Index, Tables};
 use super::qualifier::Force;
 use crate::read::extract::Finder;
@@ -29,7 +30,7 @@ impl<'a> PlaceKey<'a> {
         let finder = Finder::new(preview);
         let columns = names.iter().map(|name| finder.asked(name, "--place")).collect::<Result<Vec<_>, _>>()?;
         let Some((&column, others)) = columns.split_first() else { return Ok(None) };
-        let is_country = |at: &usize| kind(preview, *at) == Some(PlaceKind::Country);
+        let is_country = |at: &usize| qualifier_kind(preview, tables, *at) == Some(PlaceKind::Country);
         let checks = (0..preview.names.len()).filter(is_country).filter(|_| !columns.iter().any(is_country));
         let qualifiers = others.iter().map(|&at| (at, Force::Binding)).chain(checks.map(|at| (at, Force::Check)));
         Ok(Some(Self { column, index: index(preview, tables, column).0, qualifiers: qualifiers.collect() }))
@@ -67,18 +68,18 @@ impl<'a> PlaceKey<'a> {
                 return Err(Fault::SeveralColumns { columns, flag: "--place" });
             } else if !fitting.is_empty() {
                 let (column, (index, _)) = fitting.swap_remove(0);
-                return Ok(Some(Self::qualified(preview, column, index)));
+                return Ok(Some(Self::qualified(preview, tables, column, index)));
             }
         }
         // The lookup will then say which values the gazetteers lack.
-        Ok(fallback.map(|column| Self::qualified(preview, column, index(preview, tables, column).0)))
+        Ok(fallback.map(|column| Self::qualified(preview, tables, column, index(preview, tables, column).0)))
     }
 
     /// Adds the columns of larger places. A country is binding, and so is the state of anything but a postcode. Other
     /// columns only break ties, because firms have their own regions, and postal towns have several names.
-    fn qualified(preview: &Preview, column: usize, index: Index<'a>) -> Self {
+    fn qualified(preview: &Preview, tables: &Tables, column: usize, index: Index<'a>) -> Self {
         let own = kind(preview, column).unwrap_or(PlaceKind::Town);
-        let force = |at: usize| match kind(preview, at).filter(|&kind| kind > own)? {
+        let force = |at: usize| match qualifier_kind(preview, tables, at).filter(|&kind| kind > own && at != column)? {
             PlaceKind::Country => Some((at, Force::Binding)),
             PlaceKind::State if own != PlaceKind::Postcode => Some((at, Force::Binding)),
             _ => Some((at, Force::TieBreak)),
@@ -93,6 +94,16 @@ fn kind(preview: &Preview, column: usize) -> Option<PlaceKind> {
         .is_mostly(column, is_postcode_shape)
         .then_some(PlaceKind::Postcode)
         .or(PlaceKind::of(&preview.names[column]))
+}
+
+/// Like [`kind`], but a column is also one of countries if all its values are, and a gazetteer has one of them. Codes in
+/// lower case are those of languages.
+fn qualifier_kind(preview: &Preview, tables: &Tables, column: usize) -> Option<PlaceKind> {
+    kind(preview, column).or_else(|| {
+        let code = |text: &str| country::code(text).filter(|_| text.starts_with(|c: char| !c.is_lowercase()));
+        let codes = Option::<Vec<_>>::from_iter(preview.texts(column).map(code))?;
+        codes.iter().any(|code| tables.has_country(code)).then_some(PlaceKind::Country)
+    })
 }
 
 /// The index for a column, and the share of the column's first values that it has.

@@ -117,6 +117,9 @@ impl<'a> Lookup<'a> {
             {
                 cause += "; for the names of states, add GeoNames' admin1CodesASCII.txt to --places";
             }
+            if matches!(miss, Miss::Elsewhere(_)) && self.binding().count() > 1 {
+                cause += "; --place can leave a column out of the key";
+            }
             for table in tables.all.iter().filter(|table| table.skipped > 0 && matches!(miss, Miss::NotFound)) {
                 cause += &format!("; {} row(s) of {} have no usable position", table.skipped, table.source);
             }
@@ -157,13 +160,13 @@ impl<'a> Lookup<'a> {
                 notes.warn(&rows.whole(), text);
             }
             let (kind, is_known) = (PlaceKind::of(&name), matcher.known(values));
-            // A state or a town counts only if it is a real one, and towns only if a country is probably missing.
+            // A state counts only if it is a real one, and a town only if it may show that the row is abroad.
             let counts = |row: usize| kind != Some(PlaceKind::State) || is_known[ids.rows[row] as usize];
             let mut others = found().filter(|&(row, it)| it.disagreeing >> at & 1 > 0 && counts(row));
             let Some((row, Found { entry, .. })) = others.next() else { continue };
             let count = 1 + others.count();
             let is_suspect = match kind {
-                Some(PlaceKind::Town) => !has_country && 2 * count > found().count(),
+                Some(PlaceKind::Town) => !has_country,
                 kind => kind != Some(PlaceKind::Area),
             };
             if is_suspect {

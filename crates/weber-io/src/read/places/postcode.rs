@@ -9,10 +9,15 @@ const ZIP: &[&str] = &["US", "PR", "VI", "GU", "AS", "MP", "MH", "FM", "PW"];
 /// The countries that use the postcodes of the United Kingdom.
 const UK: &[&str] = &["GB", "IM", "GG", "JE"];
 
+/// The countries that divide the digits of their postcodes. A gazetteer may list them undivided.
+pub(super) const DIVIDED: &[&str] = &["BR", "CZ", "GR", "IN", "JP", "KR", "PL", "PT", "SE", "SK"];
+
 /// A postcode as it was written.
 pub(super) struct Postcode {
     /// The country of its prefix, if it has one.
     pub(super) country: Option<&'static str>,
+    /// Whether it is divided as no number is: `10-115` is Polish, and not the German `10115`.
+    pub(super) is_divided: bool,
     /// Its groups of letters and digits, in upper case.
     parts: Vec<String>,
 }
@@ -38,7 +43,9 @@ impl Postcode {
             .and_then(|(prefix, rest)| Some((Some(country::of_prefix(prefix.trim())?), rest)))
             .unwrap_or((None, text));
         let parts = text.split(|c: char| !c.is_alphanumeric()).filter(|part| !part.is_empty());
-        Self { country, parts: parts.map(Into::into).collect() }
+        let parts = Vec::from_iter(parts.map(String::from));
+        let is_divided = parts.len() > 1 && (text.contains('-') || parts[1].len() != 3);
+        Self { country, is_divided, parts }
     }
 
     /// The code without spaces or hyphens.

@@ -47,6 +47,8 @@ pub(super) struct Matcher<'a> {
     tables: &'a Tables<'a>,
     /// Whether the values may be countries.
     pub(super) is_country: bool,
+    /// Whether they are towns, whose names people shorten and lengthen: `Frankfurt`, `New York City`.
+    is_town: bool,
     /// For each gazetteer, the other columns that the values may be in.
     columns: Vec<Vec<Folded<'a>>>,
 }
@@ -67,7 +69,8 @@ impl<'a> Matcher<'a> {
             forms: column.ids.distinct.iter().map(|id| foldings(id).collect()).collect(),
         };
         let columns = tables.all.iter().map(|table| table.columns.iter().filter(is_compared).map(folded).collect());
-        let mut matcher = Self { tables, is_country: false, columns: columns.collect() };
+        let mut matcher =
+            Self { tables, is_country: false, is_town: kind == Some(PlaceKind::Town), columns: columns.collect() };
         if matches!(kind, None | Some(PlaceKind::Country)) {
             let countries = values.iter().flatten().filter(|value| tables.has_country(&value.country)).count();
             let areas = matcher.known(values).into_iter().filter(|&is_known| is_known).count();
@@ -90,10 +93,14 @@ impl<'a> Matcher<'a> {
     /// Whether `entry` has this value, or `None` if its gazetteer has no such column.
     pub(super) fn fits(&self, entry: &Entry, value: &Value) -> Option<bool> {
         let (columns, has_country) = (&self.columns[entry.table], self.is_country && !entry.country.is_empty());
+        let is_same = |form: &String| match self.is_town && form.len().min(value.folded.len()) >= 4 {
+            true => form.contains(&value.folded) || value.folded.contains(form),
+            false => *form == value.folded,
+        };
         let has_value = |column: &Folded| {
             let at = column.ids.rows[entry.row] as usize;
             let names = || self.tables.state_names.get(&*format!("{}.{}", entry.country, column.ids.distinct[at]));
-            column.forms[at].contains(&value.folded)
+            column.forms[at].iter().any(is_same)
                 || (!self.tables.state_names.is_empty() && names().is_some_and(|names| names.contains(&value.folded)))
         };
         (has_country || !columns.is_empty())

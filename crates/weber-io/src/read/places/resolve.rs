@@ -105,7 +105,11 @@ impl<'a> Resolver<'a> {
         }
         let population = |entry: &Entry| table(entry).population.get(entry.row).copied().unwrap_or(0.0);
         let largest = entries.iter().filter(|it| it.listing == Listing::Name).map(population).fold(0.0, f64::max);
-        entries.retain(|entry| entry.listing != Listing::Alias || population(entry) >= largest);
+        // A postal file has no populations, but a city has many more entries than its namesakes.
+        let names = entries.iter().filter(|entry| entry.listing == Listing::Name).count();
+        let is_city = names >= 4 && 3 * names > 2 * entries.len();
+        let counts = |entry: &Entry| population(entry) >= largest && !(is_city && table(entry).population.is_empty());
+        entries.retain(|entry| entry.listing != Listing::Alias || counts(entry));
         entries.dedup_by_key(|entry| (entry.table, entry.row));
 
         let (first, positions) = (entries[0], Vec::from_iter(entries.iter().map(|it| table(it).positions[it.row])));

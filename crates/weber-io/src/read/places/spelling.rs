@@ -36,6 +36,13 @@ pub(super) fn foldings(name: &str) -> impl Iterator<Item = String> {
     [fold(name)].into_iter().chain((!name.is_ascii() && name.nfd().any(|c| c == '\u{308}')).then(written_out))
 }
 
+/// The name by which a town is known locally, if its full name adds a river or a region: `Neustadt (Hessen)`.
+pub(super) fn short_form(name: &str) -> Option<&str> {
+    const LINKS: [&str; 12] =
+        [" (", "/", " am ", " an der ", " im ", " in ", " bei ", " ob der ", "-sur-", " upon ", "-upon-", "-on-"];
+    LINKS.iter().filter_map(|link| name.find(link)).min().map(|end| &name[..end])
+}
+
 /// Whether two names differ at most in case.
 pub(super) fn is_same(one: &str, other: &str) -> bool {
     one.nfc().flat_map(char::to_lowercase).eq(other.nfc().flat_map(char::to_lowercase))

@@ -8,16 +8,15 @@ use crate::{Error, Fault, Location};
 /// Refuses a cost that is below zero by more than rounding explains. Warns if the largest cost seems to stand for "no
 /// route", unless the `max_distance` rules it out.
 pub(super) fn review(table: &Pairs, source: &str, max_distance: Option<f64>) -> Result<Option<String>, Error> {
-    let (mut least, mut largest, mut second, mut count) = (0.0, 0.0, 0.0, 0);
-    for cost in table.routes().map(|pair| pair.cost) {
-        least = cost.min(least);
-        if cost > largest {
-            (second, largest, count) = (largest, cost, 0);
-        } else if cost < largest {
-            second = cost.max(second);
-        }
-        count += usize::from(cost == largest);
-    }
+    let costs = || table.routes().map(|pair| pair.cost);
+    let (least, largest) = costs().fold((0.0, 0.0), |(least, largest), cost| (cost.min(least), cost.max(largest)));
+    // A huge marker may have had a real cost added to it.
+    let floor = if largest >= 1e6 { 0.99 * largest } else { largest };
+    let (second, count) =
+        costs().fold(
+            (0.0, 0),
+            |(second, count), cost| if cost < floor { (cost.max(second), count) } else { (second, count + 1) },
+        );
     if let Some(pair) =
         (-least > ROUNDING * f64::min(largest, 1.0)).then(|| table.routes().find(|it| it.cost == least)).flatten()
     {
@@ -42,12 +41,15 @@ pub(super) fn review(table: &Pairs, source: &str, max_distance: Option<f64>) -> 
 fn least_ratio(cost: f64, count: usize) -> f64 {
     const LIMITS: [f64; 4] = [i16::MAX as f64, u16::MAX as f64, i32::MAX as f64, u32::MAX as f64];
     let digits = cost.to_string().replace('.', "");
-    let is_nines = cost >= 999.0 && digits.bytes().all(|digit| digit == b'9');
+    let is_nines = cost >= 99.0 && digits.bytes().all(|digit| digit == b'9');
     let is_round = cost >= 1000.0 && digits.trim_end_matches('0').len() == 1;
-    match () {
-        () if is_nines || LIMITS.contains(&cost) => 2.0 + 3.0 * f64::from(count == 1),
-        () if is_round && count > 1 => 10.0,
-        () if is_round => 100.0,
-        () => 1e4,
+    match count {
+        3.. if is_nines && cost > 99.0 => 1.2,
+        2.. if is_nines && cost > 99.0 => 2.0,
+        _ if (is_nines && (cost > 99.0 || count > 1)) || LIMITS.contains(&cost) => 5.0,
+        3.. if is_round => 5.0,
+        2.. if is_round => 10.0,
+        _ if is_round => 100.0,
+        _ => 1e4,
     }
 }

@@ -3,7 +3,7 @@
 
 use weber_formats::fault::List;
 use weber_formats::ids::Ids;
-use weber_formats::vocabulary::{Topic, is_total, trips};
+use weber_formats::vocabulary::{Topic, is, is_total};
 
 use super::cells::Cells;
 use super::ids::Expected;
@@ -12,6 +12,35 @@ use crate::setup::CostRows;
 
 /// The most margins on one side of a table.
 const MOST: usize = 4;
+
+/// Labels of figures that are neither costs nor amounts.
+const OTHERS: &[&str] = &[
+    "id",
+    "index",
+    "code",
+    "nr",
+    "fid",
+    "objectid",
+    "zip",
+    "postcode",
+    "lat",
+    "latitude",
+    "lon",
+    "lng",
+    "long",
+    "longitude",
+    "min",
+    "minimum",
+    "max",
+    "maximum",
+    "mean",
+    "average",
+    "avg",
+    "median",
+    "mittelwert",
+    "moyenne",
+    "promedio",
+];
 
 /// A wide table, with the ids along its edges.
 pub(super) struct Edges<'a> {
@@ -24,7 +53,7 @@ pub(super) struct Edges<'a> {
     pub(super) grid: &'a Grid,
 }
 
-/// The flag that takes the margin with this label, if the label is that of a margin. A total has none.
+/// The flag that takes the margin with this label, if the label is that of a margin. A total, for one, has none.
 fn flag(label: &str) -> Option<Option<&'static str>> {
     let topic = Topic::of(label);
     let flags = [
@@ -33,10 +62,7 @@ fn flag(label: &str) -> Option<Option<&'static str>> {
         (topic.is_demand() || topic.is_bare_demand() && label.len() > 1, "--weight"),
     ];
     let found = flags.into_iter().find(|it| it.0).map(|it| it.1);
-    // `Supply Depot 2` is a site.
-    let is_place =
-        label.contains(|c: char| c.is_ascii_digit()) || trips::has(label, &["depot", "office", "center", "centre"]);
-    (found.is_some() && !is_place || is_total(label)).then_some(found)
+    (found.is_some() && topic.is_only_amount() || is_total(label) || is(label, OTHERS)).then_some(found)
 }
 
 impl Edges<'_> {
@@ -53,7 +79,9 @@ impl Edges<'_> {
             Some((rows, columns)) if by_row.len() <= rows && by_column.len() <= columns => {
                 (Vec::from_iter(height - rows..height), Vec::from_iter(width - columns..width))
             }
-            _ if by_column.is_empty() && self.ends_in_sums() => (by_row, vec![width - 1]),
+            _ if by_column.is_empty() && (self.ends_in_sums() || self.ends_in_large_counts()) => {
+                (by_row, vec![width - 1])
+            }
             _ => (by_row, by_column),
         };
         // A file of points or of sites has already said which ids count, and the join warns about the others.
@@ -95,6 +123,17 @@ impl Edges<'_> {
         (is_shaped && stands_out && !is_square).then_some((rows, columns))
     }
 
+    /// Whether the last column has only whole numbers that are ten times any other cost, and differ from each other.
+    fn ends_in_large_counts(&self) -> bool {
+        let (height, width) = self.grid.shape();
+        let others = (0..width - 1).flat_map(|column| (0..height).map(move |row| self.grid.at(row, column)));
+        let largest = others.filter(|cost| cost.is_finite()).fold(0.0, f64::max);
+        let last = || (0..height).map(|row| self.grid.at(row, width - 1));
+        // The costs to one remote site are large too, but nearly equal.
+        let varies = last().fold(0.0, f64::max) >= 2.0 * last().fold(f64::INFINITY, f64::min);
+        width > 2 && height > 2 && varies && last().all(|value| value.fract() == 0.0 && value > 10.0 * largest)
+    }
+
     /// Whether the last column is the sum of the others.
     fn ends_in_sums(&self) -> bool {
         let (height, width) = self.grid.shape();
@@ -115,21 +154,25 @@ impl Edges<'_> {
         let mut arguments = vec![format!("--costs {}", address.of(last_cost_row, first..=last_cost, false))];
         let last_column = self.cells.header.len() - 1;
         let extra = Vec::from_iter(self.cells.header[self.cost_columns[width - 1] + 1..].iter().cloned());
-        for (labels, range) in [
-            (row_labels.to_vec(), address.of(last_row, first..=last_cost, true)),
-            ([column_labels, &extra].concat(), address.of(last_cost_row, first..=last_column, false)),
+        let (mut side, mut others) = (None, Vec::new());
+        for (are_rows, labels, range) in [
+            (true, row_labels.to_vec(), address.of(last_row, first..=last_cost, true)),
+            (false, [column_labels, &extra].concat(), address.of(last_cost_row, first..=last_column, false)),
         ] {
             let quoted = |label: &String| if label.contains(' ') { format!("{label:?}") } else { label.clone() };
             let flags = Vec::from_iter(labels.iter().filter_map(|it| Some(format!("{} {}", flag(it)??, quoted(it)))));
             match flags.iter().any(|flag| flag.starts_with("--weight")) {
                 true => arguments.insert(0, format!("{range} {}", flags.join(" "))),
                 false if !flags.is_empty() => arguments.push(format!("--candidates {range} {}", flags.join(" "))),
-                false if labels.iter().any(|label| flag(label).is_none()) => {
-                    arguments.push(format!("(with {range} as the demand or as --candidates)"));
-                }
-                false => {}
+                false => others.extend(labels.iter().any(|label| flag(label).is_none()).then_some(range)),
             }
+            // A row of demands has one for each column, so the rows are the sites.
+            let are_demands = flags.iter().any(|flag| flag.starts_with("--weight"));
+            side = side.or((!flags.is_empty()).then_some(if are_demands == are_rows { "sites" } else { "demand" }));
         }
-        (first < last_cost).then(|| format!("read it as {}", arguments.join(" ")))
+        arguments.extend(side.map(|side| format!("--cost-rows {side}")));
+        let others = others.into_iter().reduce(|all, range| all + " and " + &range);
+        let others = others.map_or(String::new(), |ranges| format!(", with {ranges} as the demand or as --candidates"));
+        (first < last_cost).then(|| format!("read it as {}{others}", arguments.join(" ")))
     }
 }

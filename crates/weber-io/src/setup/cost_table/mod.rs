@@ -37,6 +37,7 @@ use join::join_demand;
 use lookup::SiteList;
 use matrix::cost_matrix;
 use sites::Sites;
+use square::Gaps;
 
 /// A joined table of costs. It has a row for each point. Its sites are the candidates, followed by the fixed facilities
 /// that are not candidates.
@@ -90,7 +91,7 @@ impl TravelCosts {
         if terms.symmetric {
             pairs = square::symmetrize(pairs, source)?;
         }
-        let (mut warnings, gaps) = (pairs.warnings.clone(), square::gaps_warning(&pairs));
+        let (mut warnings, gaps) = (pairs.warnings.clone(), Gaps::of(&pairs).map(Gaps::warning));
         warnings.extend(gaps.clone().into_iter().chain(extremes::review(&pairs, source, terms.max_distance)?));
         // If a file lists the points or the sites, a misspelt id shows up as one that the file lacks.
         warnings.extend(demand.is_none().then(|| lookalikes(&pairs.points, "points")).flatten());
@@ -169,9 +170,19 @@ impl TravelCosts {
     }
 }
 
-/// A warning if two ids are probably spellings of the same one.
+/// A warning if two ids are probably spellings of the same one, or if a few have a single row where all others of a
+/// long table have many.
 fn lookalikes(ids: &Ids, what: &str) -> Option<String> {
-    ids.lookalikes().map(|[one, other]| format!("took {one:?} and {other:?} for two {what}"))
+    let strays = || {
+        let mut counts = vec![0_u32; ids.distinct.len()];
+        ids.rows.iter().for_each(|&id| counts[id as usize] += 1);
+        let single = Vec::from_iter(ids.distinct.iter().zip(&counts).filter(|it| *it.1 == 1).map(|it| it.0.clone()));
+        let most = counts.iter().copied().max().filter(|&most| most >= 4)?;
+        let full = counts.iter().filter(|&&count| count + 1 >= most).count();
+        (!single.is_empty() && single.len() * 4 < full && single.len() + full == counts.len())
+            .then(|| format!("of its {what}, only {} have a single row; check their spelling", examples(&single)))
+    };
+    ids.lookalikes().map(|[one, other]| format!("took {one:?} and {other:?} for two {what}")).or_else(strays)
 }
 
 /// Refuses points that have weight but no route to any site. Under the cover objective they are only a warning.

@@ -10,6 +10,7 @@ use super::cells::{Cells, Scanned};
 use super::ids::{Expected, similarity};
 use super::long::NEEDS_HEADER;
 use super::pairs::{Grid, Pairs};
+use super::roles::Columns;
 use super::square::direction_warning;
 use super::wide::{side_by_ids, with_ids};
 use crate::read::costs::Origin;
@@ -86,8 +87,8 @@ fn by_position(
     })
 }
 
-/// A table that has only numbers, even in its first row and column. Unless the user says that it `is_bare`, these may
-/// still be ids.
+/// A table without a header. Unless the user says that it `is_bare`, the numbers in its first row and column may still
+/// be ids.
 pub(super) fn of_cells(
     cells: Cells,
     is_bare: bool,
@@ -96,58 +97,77 @@ pub(super) fn of_cells(
     notes: &mut Notes,
 ) -> Result<Pairs, Error> {
     let (preview, all) = (cells.preview(), Vec::from_iter(0..cells.header.len()));
-    let Scanned { ids, mut costs } = cells.scan(&all[..all.len().min(2)], &all, notes)?;
+    let has_labels = all.len() > 1 && Columns::new(cells).is_label(0);
+    let Scanned { mut ids, mut costs } =
+        cells.scan(&all[..all.len().min(2)], &all[usize::from(has_labels)..], notes)?;
     let (height, width, may_have_header) = (costs[0].len(), costs.len(), !is_bare && !preview.has_header);
+    let is_square = height == width && (0..height).all(|at| costs[at][at] == 0.0 || costs[at][at].is_infinite());
+    let with_edges = |rows: Ids, columns: Ids, costs, mut warnings: Vec<String>| {
+        let (grid, side) = (Grid::ByColumn(costs), asked.or(side_by_ids(&rows, &columns, expected)));
+        warnings.extend(side.is_none().then(|| direction_warning(&rows, &columns, &grid)).flatten());
+        Ok(Pairs { warnings, ..with_ids(rows, columns, grid, side.unwrap_or(CostRows::Demand)) })
+    };
+    if has_labels {
+        let rows = ids.swap_remove(0);
+        cells.refuse_empty(&rows, 0)?;
+        return with_edges(rows.clone(), if is_square { rows } else { numbered(1..=width) }, costs, Vec::new());
+    }
     let first_row = Vec::from_iter(all.iter().map(|&at| preview.cells(at).next().unwrap_or_default()));
     let (top, side) = (Ids::of(&first_row[1..]), Ids::of(ids[0].iter().skip(1)));
-    let is_square = height == width && (0..height).all(|at| costs[at][at] == 0.0 || costs[at][at].is_infinite());
     let is_listed = |ids: &Ids| similarity(ids, &expected.points).max(similarity(ids, &expected.sites)) >= 0.9;
-    let are_distinct = may_have_header && height > 1 && width > 1 && !top.has_repeats() && !side.has_repeats();
-    let are_listed = are_distinct && (is_listed(&top) || is_listed(&side)) && expected.point_rows != Some(height);
-    let may_be_ids = are_distinct && ascend(&top) && ascend(&side) && height.min(width) > 2;
+    let is_open = may_have_header && expected.point_rows != Some(height);
+    let are_distinct = is_open && height > 1 && width > 1 && !top.has_repeats() && !side.has_repeats();
+    let are_listed = are_distinct && (is_listed(&top) || is_listed(&side));
+    let edges = whole_numbers(&top).zip(whole_numbers(&side)).filter(|_| are_distinct && height.min(width) > 2);
+    let are_distances = is_square && are_distances(&costs);
     let mut warnings = Vec::new();
-    let is_expected = expected.point_rows == Some(height);
-    if are_listed || (may_be_ids && !is_expected && !(is_square && are_distances(&costs))) {
+    if are_listed || edges.as_ref().is_some_and(|(top, side)| are_ids([top, side], &costs, are_distances)) {
         let text = "read the first line and the first column as ids; if they are costs, set --header none";
         warnings.extend((!are_listed).then(|| text.into()));
-        let grid = Grid::ByColumn(costs.into_iter().skip(1).map(|column| column[1..].to_vec()).collect());
-        let rows = asked.or(side_by_ids(&side, &top, expected));
-        warnings.extend(rows.is_none().then(|| direction_warning(&side, &top, &grid)).flatten());
-        return Ok(Pairs { warnings, ..with_ids(side, top, grid, rows.unwrap_or(CostRows::Demand)) });
+        return with_edges(side, top, costs.into_iter().skip(1).map(|column| column[1..].to_vec()).collect(), warnings);
     }
     let has_numbered_columns = width > 1 && first_row.iter().enumerate().all(|(at, cell)| *cell == at.to_string());
-    if may_have_header && has_numbered_columns && !is_square && !is_expected && height > 1 {
+    let may_be_ids = edges.is_some_and(|(top, side)| !are_distances || (top.is_sorted() && side.is_sorted()));
+    if is_open && has_numbered_columns && !is_square && height > 1 {
         costs.iter_mut().for_each(|column| _ = column.remove(0));
         warnings.push("took the first line for the numbers of the columns; if it has costs, set --header none".into());
-    } else if may_have_header && !is_square && !is_expected && width > 2 && height > width && is_list(&ids) {
+    } else if is_open && !is_square && width > 2 && height > width && is_list(&ids) {
         return Err(cells.invalid(format!("{NEEDS_HEADER}; for a matrix without ids, set --header none")));
-    } else if may_have_header && !is_expected && (may_be_ids || !is_square) {
+    } else if is_open && (may_be_ids || !is_square) {
         let text = "the first line and the first column look like costs, so the table is matched by position; if they \
                     are ids, put a word in the first cell, and if not, confirm with --header none";
         warnings.push(text.into());
     }
-    let grid = Grid::ByColumn(costs);
-    let places = numbered(0..width);
+    let (grid, places) = (Grid::ByColumn(costs), numbered(0..width));
     warnings.extend((asked.is_none() && is_square).then(|| direction_warning(&places, &places, &grid)).flatten());
     Ok(Pairs { warnings, ..by_position(cells.rows.whole(), grid, asked, None, expected)? })
 }
 
-/// Whether the ids are whole numbers in ascending order.
-fn ascend(ids: &Ids) -> bool {
-    Option::<Vec<u64>>::from_iter(ids.iter().map(|id| id.parse().ok())).is_some_and(|numbers| numbers.is_sorted())
+fn whole_numbers(ids: &Ids) -> Option<Vec<u64>> {
+    ids.iter().map(|id| id.parse().ok()).collect()
+}
+
+/// Whether the numbers along both `edges` of a grid are more likely ids than costs: they count, or one edge has only
+/// numbers far above every other cost. If the whole grid `are_distances`, they must count in order.
+fn are_ids(edges: [&Vec<u64>; 2], columns: &[Vec<f64>], are_distances: bool) -> bool {
+    let inner = columns[1..].iter().flat_map(|column| &column[1..]).copied().filter(|cost| cost.is_finite());
+    let largest = inner.fold(0.0, f64::max);
+    let counts = |edge: &&Vec<u64>| {
+        let (least, most) = (edge.iter().min().unwrap_or(&0), edge.iter().max().unwrap_or(&0));
+        most - least < edge.len() as u64 && (edge.is_sorted() || (*least == 1 && !are_distances))
+    };
+    edges.iter().all(counts) || edges.iter().any(|edge| edge.iter().all(|&id| id as f64 > 5.0 * largest))
 }
 
 /// Whether the first column of a square can be distances as the others are. Those of any two places then differ by
-/// little more than the distance between the two, add up to little less, and are not far larger than all the others.
+/// little more than the distance between the two, and add up to little less.
 fn are_distances(columns: &[Vec<f64>]) -> bool {
     const SLACK: f64 = 1.25;
-    let pairs = || (1..columns.len()).flat_map(|one| (1..one).map(move |other| (one, other)));
-    let (first, longest) = (&columns[0], pairs().map(|(one, other)| columns[one][other]).fold(0.0, f64::max));
-    let is_triangle = |(one, other): (usize, usize)| {
-        let between = columns[one][other].min(columns[other][one]);
-        (first[one] - first[other]).abs() <= SLACK * between && between <= SLACK * (first[one] + first[other])
-    };
-    pairs().all(is_triangle) && first[1] <= 5.0 * longest
+    let cost = |one: usize, other: usize| columns[one][other].min(columns[other][one]);
+    (1..columns.len()).flat_map(|one| (1..one).map(move |other| (one, other))).all(|(one, other)| {
+        let (first, second, between) = (cost(0, one), cost(0, other), cost(one, other));
+        (first - second).abs() <= SLACK * between && between <= SLACK * (first + second)
+    })
 }
 
 /// Whether two columns list pairs of whole numbers, each pair once, as the ids of a long table do.

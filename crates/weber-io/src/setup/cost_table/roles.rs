@@ -3,7 +3,7 @@
 use weber_formats::Notes;
 use weber_formats::cell::split_measure;
 use weber_formats::ids::Ids;
-use weber_formats::vocabulary::trips::{DESTINATIONS, ORIGINS, are_alike, has, names_ids, rank};
+use weber_formats::vocabulary::trips::{DESTINATIONS, ORIGINS, are_alike, has, names_ids, names_only_ids, rank};
 
 use super::cells::Cells;
 use super::ids::{Expected, similarity};
@@ -51,7 +51,7 @@ impl<'a> Columns<'a> {
 
     /// The columns after the first that have only text.
     pub(super) fn text_columns(&self) -> Vec<usize> {
-        self.filled.iter().copied().skip(1).filter(|&at| self.is_text(at) && self.is_label(at)).collect()
+        self.filled.iter().copied().skip(1).filter(|&at| self.is_label(at)).collect()
     }
 
     /// Moves the column that may have the ids of a wide table to the front, and returns those ids. If they repeat, it
@@ -69,8 +69,9 @@ impl<'a> Columns<'a> {
         let last = self.filled[self.filled.len() - 1];
         let other = labels.iter().copied().chain([last]).find(|&at| !self.sample(at).has_repeats() && is_listed(at));
         let by_file = other.filter(|&at| self.is_label(at) || names_ids(&header[at])).filter(|_| !is_listed(first));
+        let is_last = labels == [last] || (labels.is_empty() && names_only_ids(&header[last]));
         let by_layout =
-            (labels == [last] && self.filled.len() > 2 && is_site && !self.sample(last).has_repeats()).then_some(last);
+            (is_last && self.filled.len() > 2 && is_site && !self.sample(last).has_repeats()).then_some(last);
         if let Some(column) = by_file.or(by_layout.filter(|_| !is_listed(first))).filter(|_| is_costs(first)) {
             if by_file.is_none() {
                 let text =

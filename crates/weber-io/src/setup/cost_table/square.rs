@@ -66,8 +66,10 @@ impl PairSet {
 }
 
 /// Gives each missing pair the cost of its reverse, and lets a place serve itself at 0 unless the table says otherwise.
+/// If one half of the table is all 0, those pairs count as missing.
 pub(super) fn symmetrize(table: Pairs, source: &str) -> Result<Pairs, Error> {
-    let places = Places::new(&table);
+    let (places, has_zeros) = (Places::new(&table), Gaps::of(&table) == Some(Gaps::Zeros));
+    let routes = || places.routes(&table).filter(move |pair| !has_zeros || pair.cost > 0.0);
     let (points, sites) = (table.points.distinct.len(), table.sites.distinct.len());
     if (places.shared == 0 && points + sites > 2) || (table.is_positional && points != sites) {
         let cause = format!("its points must be its sites, but it has {points} points and {sites} other sites");
@@ -79,8 +81,8 @@ pub(super) fn symmetrize(table: Pairs, source: &str) -> Result<Pairs, Error> {
     places.of_site.iter().for_each(|&place| is_site[place] = true);
     let is_wanted = |pair: &Pair| (!is_rectangle || pair.point < points) && is_site[pair.site];
 
-    let listed = PairSet::new(places.len(), table.len(), places.routes(&table));
-    let reverses = places.routes(&table).map(|Pair { point, site, cost }| Pair { point: site, site: point, cost });
+    let listed = PairSet::new(places.len(), table.len(), routes());
+    let reverses = routes().map(|Pair { point, site, cost }| Pair { point: site, site: point, cost });
     let diagonal = (0..places.len()).map(|place| Pair { point: place, site: place, cost: 0.0 });
     let added = reverses.chain(diagonal).filter(|pair| !listed.has(pair.point, pair.site));
     let names = &places.all.distinct;
@@ -89,7 +91,7 @@ pub(super) fn symmetrize(table: Pairs, source: &str) -> Result<Pairs, Error> {
     let mut costs = Vec::new();
     all_points.rows.clear();
     all_sites.rows.clear();
-    for pair in places.routes(&table).chain(added).filter(is_wanted) {
+    for pair in routes().chain(added).filter(is_wanted) {
         all_points.rows.push(pair.point as u32);
         all_sites.push(&names[pair.site]);
         costs.push(pair.cost);
@@ -98,46 +100,57 @@ pub(super) fn symmetrize(table: Pairs, source: &str) -> Result<Pairs, Error> {
     Ok(Pairs { points: all_points, sites: all_sites, costs: Costs::Long(costs), description, ..table })
 }
 
-/// A warning if half of the table is missing or 0, or if its diagonal is missing.
-pub(super) fn gaps_warning(table: &Pairs) -> Option<String> {
-    let (points, sites) = (table.points.distinct.len(), table.sites.distinct.len());
-    let shared = table.sites.shared(&table.points);
-    let are_alike = 3 * shared >= points + sites - shared && points + sites - shared >= 3;
-    // Points and sites that are both numbered from 1 need not be the same places.
-    let are_named = shared > 1 && table.sites.distinct.iter().any(|id| id.parse::<f64>().is_err());
-    if !are_alike && !(are_named && 2 * shared > sites) {
-        return None;
-    }
-    let places = Places::new(table);
-    let is_trip = |pair: &Pair| pair.point != pair.site;
-    let trips = || places.routes(table).filter(is_trip);
-    let positive = PairSet::new(places.len(), table.len(), trips().filter(|pair| pair.cost > 0.0));
-    let (mut one_way, mut two_way, mut zeros, mut diagonal) = (0, 0, 0, Vec::new());
-    for pair in places.routes(table) {
-        match (is_trip(&pair), pair.cost > 0.0, positive.has(pair.site, pair.point)) {
-            (false, ..) => diagonal.push(pair.cost),
-            (true, true, false) => one_way += 1,
-            (true, true, true) => two_way += 1,
-            (true, false, has_reverse) => zeros += usize::from(has_reverse),
+/// What a square table lacks.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Gaps {
+    /// One of the two directions of every pair.
+    Half,
+    /// The same, but with zeros in their place.
+    Zeros,
+    Diagonal,
+}
+
+impl Gaps {
+    pub(super) fn of(table: &Pairs) -> Option<Self> {
+        let (points, sites) = (table.points.distinct.len(), table.sites.distinct.len());
+        let shared = table.sites.shared(&table.points);
+        let are_alike = 3 * shared >= points + sites - shared && points + sites - shared >= 3;
+        // Points and sites that are both numbered from 1 need not be the same places.
+        let are_named = shared > 1 && table.sites.distinct.iter().any(|id| id.parse::<f64>().is_err());
+        if !are_alike && !(are_named && 2 * shared > sites) {
+            return None;
+        }
+        let places = Places::new(table);
+        let is_trip = |pair: &Pair| pair.point != pair.site;
+        let trips = || places.routes(table).filter(is_trip);
+        let positive = PairSet::new(places.len(), table.len(), trips().filter(|pair| pair.cost > 0.0));
+        let (mut one_way, mut two_way, mut zeros, mut diagonal) = (0, 0, 0, Vec::new());
+        for pair in places.routes(table) {
+            match (is_trip(&pair), pair.cost > 0.0, positive.has(pair.site, pair.point)) {
+                (false, ..) => diagonal.push(pair.cost),
+                (true, true, false) => one_way += 1,
+                (true, true, true) => two_way += 1,
+                (true, false, has_reverse) => zeros += usize::from(has_reverse),
+            }
+        }
+        let is_half = are_alike && two_way == 0 && one_way >= places.len() && diagonal.iter().all(|&cost| cost == 0.0);
+        match is_half {
+            true => Some(if zeros == one_way { Self::Zeros } else { Self::Half }),
+            false => (diagonal.is_empty() && (are_named || two_way > one_way)).then_some(Self::Diagonal),
         }
     }
-    let is_half = are_alike && two_way == 0 && one_way >= places.len() && diagonal.iter().all(|&cost| cost == 0.0);
-    if is_half && zeros == one_way {
-        Some(
-            "half of the table is 0, so those trips are free; if they are missing, clear them and set --symmetric"
-                .into(),
-        )
-    } else if is_half {
-        Some(
-            "half of the table is empty, so each pair has a route in only one direction; if the cost is the same both \
-             ways, set --symmetric"
-                .into(),
-        )
-    } else {
-        (diagonal.is_empty() && (are_named || two_way > one_way)).then(|| {
-            "the diagonal of the table is missing, so no site may serve its own place; --symmetric gives that the \
-             cost 0"
-                .into()
+
+    pub(super) fn warning(self) -> String {
+        String::from(match self {
+            Self::Half => {
+                "half of the table is empty, so each pair has a route in only one direction; if the cost is the same \
+                 both ways, set --symmetric"
+            }
+            Self::Zeros => "half of the table is 0, so those trips are free; if they are missing, set --symmetric",
+            Self::Diagonal => {
+                "the diagonal of the table is missing, so no site may serve its own place; --symmetric gives that the \
+                 cost 0"
+            }
         })
     }
 }

@@ -53,9 +53,8 @@ pub(super) fn read(
         warnings.push("read the first line and the first column as ids, though they look like costs".into());
     } else if is_known(corner) || are_numbers(&rows) && !is_matched && may_be_costs && !is_header_given {
         warnings.push(format!("took the column {corner:?} for ids, not for the costs of a site"));
-    } else if kept.iter().any(|&at| is_value(&header[at]) && header[at].contains(['.', ',']) && !is_known(&header[at]))
-    {
-        warnings.push("took the first line for ids, though it looks like costs; if it is, add a line of ids".into());
+    } else if may_be_costs && !is_header_given && !is_known(&header[kept[0]]) && are_unordered_numbers(header, &kept) {
+        warnings.push("took the first line for ids, though it looks like costs; if it is, set --header none".into());
     }
     if !lacks_ids {
         cells.refuse_empty(&rows, filled[0])?;
@@ -92,4 +91,10 @@ pub(super) fn side_by_ids(rows: &Ids, columns: &Ids, expected: &Expected) -> Opt
     let fit = |points, sites| similarity(points, &expected.points) + similarity(sites, &expected.sites);
     let (as_demand, as_sites) = (fit(rows, columns), fit(columns, rows));
     (as_demand != as_sites).then_some(if as_sites > as_demand { CostRows::Sites } else { CostRows::Demand })
+}
+
+/// Whether the headings of these `columns` are numbers that do not ascend, or have decimals.
+fn are_unordered_numbers(header: &[String], columns: &[usize]) -> bool {
+    let whole = Option::<Vec<u64>>::from_iter(columns.iter().map(|&at| header[at].parse().ok()));
+    columns.iter().all(|&at| is_value(&header[at])) && whole.is_none_or(|all| !all.is_sorted_by(|a, b| a < b))
 }

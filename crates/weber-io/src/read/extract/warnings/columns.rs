@@ -64,7 +64,8 @@ pub(super) fn unused_weight(
         };
         let unknown = Vec::from_iter(preview.numeric_candidates().filter(is_unknown).take(MOST_UNKNOWN + 1));
         let is_position = !selection.tentative && options.columns.len() <= 2 && unknown.len() <= MOST_UNKNOWN;
-        unknown.into_iter().find(|&column| is_position && is_skewed(preview.numbers(column)))
+        let is_alone = preview.numeric_candidates().filter(is_open).count() == 1;
+        unknown.into_iter().find(|&column| is_position && varies_as_demand(preview.numbers(column), is_alone))
     };
     let by_name = open().find(|&column| mentions_weight(&preview.names[column])).or_else(|| open().find(is_likely));
     let column = by_name.or_else(by_values)?;
@@ -76,14 +77,20 @@ pub(super) fn unused_weight(
     ))
 }
 
-/// Whether values are distributed as demand usually is: none below zero, and the largest many times the median.
-/// Ids and row numbers, which ascend, are not.
-fn is_skewed(mut values: Vec<f64>) -> bool {
+/// Whether values are distributed as demand usually is: none below zero, and the largest many times the median. If the
+/// column `is_alone` beside the position, widely varying counts are enough. Row numbers ascend, and ids are dense or
+/// have one length.
+fn varies_as_demand(mut values: Vec<f64>, is_alone: bool) -> bool {
     values.retain(|value| !value.is_nan());
     let is_plausible = values.len() >= 3 && !values.is_sorted() && values.iter().all(|&value| value >= 0.0);
     values.retain(|&value| value > 0.0);
     values.sort_unstable_by(f64::total_cmp);
-    is_plausible && values.last().is_some_and(|&largest| largest >= 5.0 * values[(values.len() - 1) / 2])
+    let (&[least, .., largest], true) = (&values[..], is_plausible) else { return false };
+    let may_be_ids = values.windows(2).all(|pair| pair[0] < pair[1])
+        && (largest - least < 3.0 * values.len() as f64
+            || (least >= 1000.0 && least.log10().floor() == largest.log10().floor()));
+    let are_counts = values.iter().all(|value| value.fract() == 0.0) && largest >= (3.0 * least).max(20.0);
+    largest >= 5.0 * values[(values.len() - 1) / 2] || (is_alone && are_counts && !may_be_ids)
 }
 
 /// Warns if every numeric column became a coordinate although some columns are named like a position.

@@ -34,8 +34,7 @@ fn place_column(preview: &Preview) -> Option<usize> {
         Some(_) if !is_whole(at) => None,
         Some(PlaceKind::Postcode) => Some(PlaceKind::Postcode),
         Some(PlaceKind::Town) if preview.counts[at].is_text() && !are_features => Some(PlaceKind::Town),
-        // The code of a county has become a coordinate.
-        Some(PlaceKind::Area) if preview.counts[at].is_numeric() && !are_features => Some(PlaceKind::Area),
+        Some(PlaceKind::Area) if !are_features => Some(PlaceKind::Area),
         Some(_) => None,
     };
     (0..preview.names.len()).filter_map(|at| Some((kind(at)?, at))).min().map(|(_, at)| at)
