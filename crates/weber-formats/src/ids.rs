@@ -56,7 +56,7 @@ impl Ids {
     }
 
     /// The index of `id` among the distinct ids. If there is no exact match, differences that a reader cannot see are
-    /// ignored: see [`plain`].
+    /// ignored, such as a no-break space.
     pub fn place(&self, id: &str) -> Option<usize> {
         let loose = || {
             let respelled = self.respelled.get_or_init(|| {

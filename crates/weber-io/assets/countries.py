@@ -26,9 +26,7 @@ OTHER_NAMES = {
 }
 
 #: The three-letter code of each country. Codes that are no longer in use, such as DDR, are listed too.
-LONG_CODES = [
-    (new[0], old) for old, new in get_global("territory_aliases").items() if len(new) == 1 and len(old) == 3
-]
+LONG_CODES = [(new[0], old) for old, new in get_global("territory_aliases").items() if len(new) == 1 and len(old) == 3]
 
 
 def names(code: str) -> list[str]:

@@ -135,6 +135,7 @@ fn a_bad_cell_or_row_is_refused_at_its_line() {
 fn clean_tables_get_no_warning() {
     for (costs, objective) in [
         (",P,Q,R\nP,0,1,4\nQ,1,0,3\nR,4,3,0\n", 4.0),
+        ("town,S1,S2\nN1,1,2\nE7,5,3\n", 5.0),
         ("customer,1,2,3\n1,4,1,9\n2,2,7,3\n3,5,6,8\n", 11.0),
         ("customer,site,km\n1,1,4\n1,2,1\n2,1,2\n3,1,6\n3,2,6\n", 12.0),
         ("zone,Supply Depot 1,Sales Office\na,1,1000\nb,350,2\n", 351.0),
@@ -194,10 +195,10 @@ fn a_table_that_does_not_fit_in_memory_gets_a_message() {
 #[test]
 fn the_ranges_of_a_square_table_keep_its_direction() {
     // Site 1 costs 5 + 10·1 + 1·9, and site 2 costs 5 + 10·2 + 1·3.
-    let folder = table("Depot,1,2,Fixed cost\n1,1,9,5\n2,2,3,5\nDemand,10,1,\n");
+    let folder = table("Depot,1,2,Rent\n1,1,9,5\n2,2,3,5\nDemand,10,1,\n");
     let result = folder.json(&format!("solve {K1}"));
     let (_, arguments) = result["warnings"][0].as_str().unwrap().split_once("read it as ").unwrap();
-    folder.gives(&format!("{} -k 1", arguments.replace("\"Fixed cost\"", "4")), 24.0, &[]);
+    folder.gives(&format!("{arguments} -k 1"), 24.0, &[]);
 }
 
 #[test]

@@ -6,10 +6,10 @@ use weber_formats::Notes;
 use super::cells::Cells;
 use super::ids::Expected;
 use super::pairs::Pairs;
-use super::roles::Columns;
+use super::roles::{Columns, is_cost};
 use super::{long, positional, wide};
 use crate::read::costs::Content;
-use crate::read::{find_column, is_value};
+use crate::read::find_column;
 use crate::setup::Terms;
 use crate::{CostTable, Error};
 
@@ -47,7 +47,7 @@ fn read(table: &CostTable, terms: &Terms, expected: &Expected, notes: &mut Notes
     let first = columns.find_ids(expected, notes)?;
     if columns.is_wide(&first, expected)? || (terms.cost_rows.is_some() && !first.has_repeats()) {
         return wide::read(cells, &columns, table.is_header_given, terms.cost_rows, expected, notes);
-    } else if cells.header.iter().any(|name| is_value(name)) {
+    } else if cells.header.iter().any(|name| is_cost(name)) {
         return Err(cells.invalid(long::NEEDS_HEADER));
     }
     drop(first);

@@ -1,24 +1,25 @@
 //! Finds the column of ids in a table of costs, and decides whether the table is long or wide.
 
 use weber_formats::Notes;
-use weber_formats::cell::split_measure;
+use weber_formats::cell::{Kind, split_currency, split_measure};
 use weber_formats::ids::Ids;
 use weber_formats::vocabulary::trips::{DESTINATIONS, ORIGINS, are_alike, has, names_ids, names_only_ids, rank};
 
 use super::cells::Cells;
 use super::ids::{Expected, similarity};
 use crate::Error;
-use crate::read::is_value;
 
 /// The number of rows from which the type of a column is inferred.
 const SAMPLED: usize = 200;
 
 pub(super) fn are_numbers(ids: &Ids) -> bool {
-    ids.distinct.iter().all(|id| id.is_empty() || is_value(id))
+    ids.distinct.iter().all(|id| id.is_empty() || is_cost(id))
 }
 
-fn is_cost(cell: &str) -> bool {
-    is_value(cell) || split_measure(cell).is_some()
+/// Whether a cell can be a cost. The id `S1` cannot, although it can be a latitude.
+pub(super) fn is_cost(cell: &str) -> bool {
+    let is_number = Kind::of(cell) == Kind::Number && !cell.ends_with(['N', 'S', 'E', 'W']);
+    is_number || split_currency(cell).is_some() || split_measure(cell).is_some()
 }
 
 /// A table whose columns have no roles yet.

@@ -117,7 +117,7 @@ impl Gaps {
         let are_alike = 3 * shared >= points + sites - shared && points + sites - shared >= 3;
         // Points and sites that are both numbered from 1 need not be the same places.
         let are_named = shared > 1 && table.sites.distinct.iter().any(|id| id.parse::<f64>().is_err());
-        if !are_alike && !(are_named && 2 * shared > sites) {
+        if !(are_alike || (are_named && 2 * shared > sites)) {
             return None;
         }
         let places = Places::new(table);

@@ -8,10 +8,9 @@ use super::cells::{Cells, Scanned};
 use super::ids::{Expected, similarity};
 use super::margins::Edges;
 use super::pairs::{Grid, Pairs};
-use super::roles::{Columns, are_numbers};
+use super::roles::{Columns, are_numbers, is_cost};
 use super::square::direction_warning;
 use crate::Error;
-use crate::read::is_value;
 use crate::setup::CostRows;
 
 /// Reads a table whose first filled column has the ids of its rows.
@@ -49,7 +48,7 @@ pub(super) fn read(
     let is_matched = similarity(&rows, &expected.points).max(similarity(&rows, &expected.sites)) >= 0.5;
     if lacks_ids {
         kept.insert(0, filled[0]);
-    } else if is_value(corner) && !is_known(&header[filled[1]]) && !is_header_given {
+    } else if is_cost(corner) && !is_known(&header[filled[1]]) && !is_header_given {
         warnings.push("read the first line and the first column as ids, though they look like costs".into());
     } else if is_known(corner) || are_numbers(&rows) && !is_matched && may_be_costs && !is_header_given {
         warnings.push(format!("took the column {corner:?} for ids, not for the costs of a site"));
@@ -96,5 +95,5 @@ pub(super) fn side_by_ids(rows: &Ids, columns: &Ids, expected: &Expected) -> Opt
 /// Whether the headings of these `columns` are numbers that do not ascend, or have decimals.
 fn are_unordered_numbers(header: &[String], columns: &[usize]) -> bool {
     let whole = Option::<Vec<u64>>::from_iter(columns.iter().map(|&at| header[at].parse().ok()));
-    columns.iter().all(|&at| is_value(&header[at])) && whole.is_none_or(|all| !all.is_sorted_by(|a, b| a < b))
+    columns.iter().all(|&at| is_cost(&header[at])) && whole.is_none_or(|all| !all.is_sorted_by(|a, b| a < b))
 }
