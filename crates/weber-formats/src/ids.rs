@@ -139,16 +139,26 @@ pub struct Groups {
 impl Groups {
     /// Groups the rows of `columns`, each of which gives an index for every row, as [`Ids::rows`] does.
     pub fn of<'a>(columns: impl IntoIterator<Item = &'a [u32]>) -> Self {
+        const NONE: u32 = u32::MAX;
         let mut groups = Self { of_row: Vec::new(), first_rows: Vec::new() };
         for column in columns {
-            let mut known = hashbrown::HashMap::new();
+            // An array is faster than a hash table, if it is not much longer than the column.
+            let width = column.iter().max().map_or(0, |&most| most as usize + 1);
+            let size = width.saturating_mul(groups.first_rows.len().max(1));
+            let (mut array, mut table) =
+                (vec![NONE; if size <= 4 * column.len() { size } else { 0 }], hashbrown::HashMap::new());
             groups.of_row.resize(column.len(), 0);
             groups.first_rows.clear();
             for (row, (group, &value)) in groups.of_row.iter_mut().zip(column).enumerate() {
-                *group = *known.entry((*group, value)).or_insert_with(|| {
+                let known = match array.is_empty() {
+                    true => table.entry((*group, value)).or_insert(NONE),
+                    false => &mut array[*group as usize * width + value as usize],
+                };
+                if *known == NONE {
+                    *known = groups.first_rows.len() as u32;
                     groups.first_rows.push(row);
-                    groups.first_rows.len() as u32 - 1
-                });
+                }
+                *group = *known;
             }
         }
         groups

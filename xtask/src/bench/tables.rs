@@ -107,8 +107,8 @@ fn measure(context: &Context) -> Result<Measured> {
         memory.push([k.into(), figure(run.seconds), figure(megabytes(run))]);
     }
     Ok(Measured {
-        method: "The order lines are generated, over 48,000 postcodes of two countries. A third of the codes have lost \
-                 their leading zeros, and a third of the American ones are ZIP+4. Weber runs with `--places`, `--sum-by` \
+        method: "The order lines are generated, over 48,000 postcodes of two countries. A third of the codes are written \
+                 without leading zeros, and a third of the American ones are ZIP+4. Weber runs with `--places`, `--sum-by` \
                  and k = 1, and is timed as a process. The libraries run a script that is written for this file, and only \
                  their reading, cleaning, grouping and joining are timed. Weber's cost must equal its cost on the table that \
                  each of them makes. The table of costs has 1,000 sites and 10,000 points. Each time is the best of three."

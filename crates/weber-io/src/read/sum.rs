@@ -17,11 +17,13 @@ pub(super) fn sum(mut dataset: Dataset, options: &ReadOptions, spellings: &Spell
     for name in &options.sum_by {
         columns.extend(Some(cells.asked(name)?).filter(|column| !columns.contains(column)));
     }
-    let texts = rows.keys(&columns)?;
     let respelled = |column: &usize| spellings.iter().find(|it| it.0 == *column).map(|it| &it.1);
-    let keys = Vec::from_iter(columns.iter().zip(&texts).map(|(column, own)| respelled(column).unwrap_or(own)));
+    let others = Vec::from_iter(columns.iter().copied().filter(|column| respelled(column).is_none()));
+    let scanned = if others.is_empty() { Vec::new() } else { rows.keys(&others)? };
+    let mut scanned = scanned.iter();
+    let keys = Vec::from_iter(columns.iter().filter_map(|column| respelled(column).or_else(|| scanned.next())));
     let groups = Groups::of(keys.iter().map(|ids| &ids.rows[..]));
-    let key = |row: usize| Vec::from_iter(texts.iter().map(|ids| ids.get(row)).filter(|it| !it.is_empty())).join(", ");
+    let key = |row: usize| Vec::from_iter(keys.iter().map(|ids| ids.get(row)).filter(|it| !it.is_empty())).join(", ");
 
     // Each sum is represented by its first point and the row of that point.
     let (mut sum_of_group, mut firsts) = (vec![NO_POINT; groups.first_rows.len()], Vec::<(usize, usize)>::new());
@@ -29,8 +31,8 @@ pub(super) fn sum(mut dataset: Dataset, options: &ReadOptions, spellings: &Spell
     let axes = Vec::from_iter((0..dataset.points.dimension()).map(|axis| dataset.points.column(axis)));
     let mut names_agree = !dataset.names.is_empty();
     for (row, point) in dataset.by_row().enumerate() {
-        let has_key = |ids: &Ids| row < ids.rows.len() && !ids.get(row).is_empty();
-        let Some(point) = point.filter(|_| texts.iter().any(has_key)) else {
+        let has_key = |ids: &&Ids| row < ids.rows.len() && !ids.get(row).is_empty();
+        let Some(point) = point.filter(|_| keys.iter().any(has_key)) else {
             keyless.extend(point.map(|_| row));
             point_of_row.push(NO_POINT);
             continue;

@@ -1,7 +1,5 @@
 //! Looks up every row of a table, and says what could not be found.
 
-use std::borrow::Cow;
-
 use rayon::prelude::*;
 use weber_formats::extended::NO_ENTRY;
 use weber_formats::fault::{examples, excerpt};
@@ -10,11 +8,10 @@ use weber_formats::rows::Rows;
 use weber_formats::vocabulary::PlaceKind;
 use weber_formats::{Error, Fault, Notes, Role};
 
-use super::index::{Listing, Tables};
+use super::index::Tables;
 use super::key::PlaceKey;
 use super::qualifier::{Force, Matcher, Value};
 use super::resolve::{Condition, Found, Miss, Resolver};
-use super::spelling::fold;
 use crate::read::ReadOptions;
 
 /// For some columns of the key, each row's value as the gazetteer spells it. `2138` and `02138-1234` are then equal.
@@ -186,14 +183,19 @@ impl<'a> Lookup<'a> {
             |&at: &usize| !options.sum_by.is_empty() && (at == 0 || self.qualifiers[at - 1].0.is_country);
         let column = |at: usize| {
             let spell = |(outcome, &row): (&Result<Found<'a>, Miss>, &usize)| match outcome {
-                Ok(Found { entry, .. }) if at > 0 && !entry.country.is_empty() => entry.country.into(),
-                Ok(Found { entry, .. }) if at == 0 && matches!(entry.listing, Listing::Code(_)) => entry.text.into(),
-                _ => Cow::from(fold(self.values[at].get(row))),
+                Ok(Found { entry, .. }) if at == 0 => entry.text,
+                Ok(Found { entry, .. }) if !entry.country.is_empty() => entry.country,
+                _ => self.values[at].get(row),
             };
-            let spelled = Vec::from_iter(self.outcomes.iter().zip(&self.first_rows).map(spell));
-            let own =
-                |(row, &entry): (usize, &u32)| spelled.get(entry as usize).map_or(self.values[at].get(row), |it| it);
-            (self.columns[at], Ids::of(self.entries.iter().enumerate().map(own)))
+            let mut ids = Ids::of(self.outcomes.iter().zip(&self.first_rows).map(spell));
+            let of_key = std::mem::take(&mut ids.rows);
+            for (row, &key) in self.entries.iter().enumerate() {
+                match of_key.get(key as usize) {
+                    Some(&index) => ids.rows.push(index),
+                    None => ids.push(self.values[at].get(row)),
+                }
+            }
+            (self.columns[at], ids)
         };
         self.binding().filter(is_respelled).map(column).collect()
     }
