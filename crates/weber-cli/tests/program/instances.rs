@@ -64,6 +64,16 @@ fn counts_that_do_not_fit_are_named() {
 }
 
 #[test]
+fn a_graph_with_edges_missing_is_not_taken_for_points_in_silence() {
+    let path = String::from_iter((1..30).map(|node| format!("{node} {} 7\n", node + 1)));
+    let cut_short = Folder::new(format!("30 45 2\n{path}"));
+    cut_short.gives("in.csv -k 30", 0.0, &[&["p-median graph", "45 edges and 29 follow"]]);
+    cut_short.gives("in.csv -k 30 --header none", 0.0, &[]);
+    // The first row of these points does not bound the others.
+    Folder::new(format!("25 45 2\n{path}")).gives("in.csv -k 30", 0.0, &[]);
+}
+
+#[test]
 fn published_instances_have_their_published_optima() {
     let Some(data) =
         std::env::var_os("WEBER_DATA").map(|it| PathBuf::from(it).join("discrete")).filter(|it| it.is_dir())

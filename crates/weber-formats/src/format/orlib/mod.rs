@@ -75,6 +75,14 @@ pub(super) fn read(
         Err(cause) if options.format.is_some() => {
             return Err(Location::new(&input.name).at(tokens.place()).reject(Fault::syntax(format, cause)));
         }
+        Err(_) if let Some((stated, found)) = miscounted_edges(text) => {
+            let message = format_args!(
+                "looks like a p-median graph of OR-Library, but its first line states {stated} edges and {found} \
+                 follow, so it was read as a table; --header none confirms that it is a table"
+            );
+            notes.warn(&Location::new(&input.name), message);
+            return Ok(None);
+        }
         _ => return Ok(None),
     };
     let (count, mut name) = (all.len(), input.name.clone());
@@ -87,6 +95,27 @@ pub(super) fn read(
     name.extend(index.map(|index| format!(", instance {}", index + 1)));
     notes.detected.push(format.into());
     Ok(Some(Instance { name, ..all.swap_remove(index.unwrap_or(0)) }))
+}
+
+/// The stated and the actual number of edges, if the text is a graph in all but that number, as after a download that
+/// was cut short. In a table of points, the first row seldom bounds the first two columns of so many others.
+fn miscounted_edges(text: &str) -> Option<(usize, usize)> {
+    const FEWEST_EDGES: usize = 20;
+    let mut rows = lines(text).filter(|line| !line.trim().is_empty()).map(str::split_whitespace);
+    let head = rows.next()?.map(|word| word.parse().ok()).collect::<Option<Vec<usize>>>()?;
+    let [nodes, stated, medians] = head[..] else { return None };
+    if stated <= nodes || !(1..=nodes).contains(&medians) {
+        return None;
+    }
+    let is_node = |word: &str| word.parse().is_ok_and(|node| (1..=nodes).contains(&node));
+    let mut found = 0;
+    for mut words in rows {
+        if !words.by_ref().take(2).all(is_node) {
+            return None;
+        }
+        found += usize::from(words.count() == 1);
+    }
+    (found >= FEWEST_EDGES && found != stated).then_some((stated, found))
 }
 
 /// Whether the lines are those of the instance. This keeps a small table, whose first row happens to count its other
