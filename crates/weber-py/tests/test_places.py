@@ -6,6 +6,7 @@ import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 
 import weber
@@ -42,6 +43,12 @@ def test_order_lines_give_the_answer_of_the_clean_table(frame):
         assert result.facilities["points"].sum() == 4
 
 
+def test_a_stream_of_order_lines_is_read_once():
+    options = {"weights": "units", "places": PLACES, "sum_by": "zip,country"}
+    stream = pa.table(ORDERS).to_reader()
+    assert weber.solve(stream, 2, **options).objective == weber.solve(ORDERS, 2, **options).objective
+
+
 def test_postcodes_that_became_floats_are_found_and_gaps_are_invalid():
     orders = pd.DataFrame({"zip": [612, np.nan, 4105, 30159]})
     with pytest.raises(ValueError, match="row 2"):
@@ -71,6 +78,8 @@ def test_what_cannot_be_summed_or_located_is_refused():
         weber.solve(dd.from_pandas(pd.DataFrame(ORDERS), 1), 1, places=PLACES)
     with pytest.raises(ValueError, match="file or a data frame"):
         weber.solve(np.zeros((2, 2)), 1, sum_by="zip")
+    with pytest.raises(ValueError, match="sum_by= names columns"):
+        weber.solve(None, 1, costs=np.ones((2, 2)), sum_by="zip")
     with pytest.raises(ValueError, match="--places"):
         weber.solve(ORDERS, 1, place="zip")
 

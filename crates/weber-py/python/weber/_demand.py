@@ -43,6 +43,8 @@ def for_costs(points: Any, costs: Any, options: Mapping[str, Any], lookups: _nat
     """Demand whose distances are in a table."""
     if _convert.is_dask(points):
         raise ValueError("a table of costs needs the points in memory")
+    if points is None:
+        _refuse_sum_by(options)
     if points is None and isinstance(costs, np.ndarray):
         count = costs.shape[1 if options.get("cost_rows") == "sites" else 0]
         table = Table("costs", ["row"], [np.arange(count, dtype=np.float64)], count)
@@ -82,6 +84,7 @@ def load(
         return _from_table(table, replace(reading, lookups=lookups), weights)
     if _documents.is_geojson(points):
         return Demand.in_memory(replace(reading, lookups=lookups).read(_documents.geojson(points, "points"), weights))
+    _refuse_sum_by(options)
     if options.get("columns") is not None or reading.flags.keys() - {
         "unweighted",
         "skip-invalid",
@@ -92,6 +95,11 @@ def load(
         raise ValueError("an array has no named columns; choose its columns by indexing, and give weights as an array")
     features = points if isinstance(points, Features) else Features(points, None)
     return _from_array(features, reading, weights, _convert.threads(options.get("threads")))
+
+
+def _refuse_sum_by(options: Mapping[str, Any]) -> None:
+    if options.get("sum_by") is not None:
+        raise ValueError("sum_by= names columns, so the points must be a file or a data frame")
 
 
 def _from_table(table: Table, reading: Reading, weights: Any) -> Demand:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from . import _convert, _documents, _frames, _native, _terms
+from . import _convert, _frames, _native, _terms
 from ._table import Table
 
 NAMES = ("places", "place", "join", "sum_by")
@@ -16,17 +16,11 @@ def read(points: Any, options: Mapping[str, Any]) -> _native.Lookups | None:
         return None
     if _convert.is_dask(points):
         raise ValueError(f"{given[0]}= needs the points in memory; on Dask, merge and group the frame first")
-    if "sum_by" in given and not _has_columns(points):
-        raise ValueError("sum_by= names columns, so the points must be a file or a data frame")
     columns = {
         **{name: _columns(options.get(name)) for name in ("place", "sum_by")},
         **{name: None if options.get(name) is None else str(options[name]) for name in ("id", "site_id")},
     }
     return _native.Lookups(_tables(options.get("places"), "places"), _tables(options.get("join"), "join"), columns)
-
-
-def _has_columns(points: Any) -> bool:
-    return _convert.is_path(points) or _documents.is_geojson(points) or _frames.table(points, "points") is not None
 
 
 def _columns(value: Any) -> list[str]:
