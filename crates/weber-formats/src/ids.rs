@@ -109,11 +109,16 @@ impl Ids {
         self.distinct.len() < self.rows.len()
     }
 
-    /// The ids that occur in more than one row.
-    pub fn repeated(&self) -> Vec<String> {
+    /// The number of rows that have each of the distinct ids.
+    pub fn counts(&self) -> Vec<u32> {
         let mut counts = vec![0_u32; self.distinct.len()];
         self.rows.iter().for_each(|&index| counts[index as usize] += 1);
-        self.distinct.iter().zip(counts).filter(|(_, count)| *count > 1).map(|(id, _)| id.clone()).collect()
+        counts
+    }
+
+    /// The ids that occur in more than one row.
+    pub fn repeated(&self) -> Vec<String> {
+        self.distinct.iter().zip(self.counts()).filter(|(_, count)| *count > 1).map(|(id, _)| id.clone()).collect()
     }
 }
 

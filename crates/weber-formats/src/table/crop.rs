@@ -29,9 +29,7 @@ impl Table {
         {
             return Err(self.refuse(cell));
         } else if rows.is_empty() {
-            return Err(
-                whole.reject(Fault::Invalid { part: format!("the range {range}"), cause: "it is empty".into() })
-            );
+            return Err(whole.reject(Fault::invalid(format!("the range {range}"), "it is empty")));
         } else if range.is_transposed {
             COLUMNS.check(rows.len()).map_err(|fault| whole.reject(fault))?;
             let column = |at: usize| rows.iter().map(|row| row.1.get(at).cloned().unwrap_or_default()).collect();

@@ -204,8 +204,8 @@ fn find_header(rows: &[Row], options: &Options) -> Option<usize> {
     let block = (1..=last).rev().take_while(joined).last().map_or(last, |at| at - 1);
     let first = (block..=last).find(|&at| complete(&rows[at])).unwrap_or(last);
     // A line that only groups the columns leaves more of them without a name than the line below it.
-    let filled = |at: usize| rows[at].kinds.iter().filter(|&&kind| kind != Kind::Empty).count();
-    let is_fuller = |&at: &usize| filled(at) > filled(first) && complete(&rows[at]) && !is_units_row(&rows[at..]);
+    let is_fuller =
+        |&at: &usize| rows[at].filled() > rows[first].filled() && complete(&rows[at]) && !is_units_row(&rows[at..]);
     Some((first + 1..=last).find(is_fuller).unwrap_or(first))
 }
 

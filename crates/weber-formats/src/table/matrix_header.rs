@@ -36,8 +36,7 @@ pub(super) fn find(rows: &[Row]) -> Option<usize> {
 
 /// The number of one-cell lines above a header and a row that both have more cells. A single 0 starts a triangle.
 pub(super) fn count_captions(rows: &[Row]) -> usize {
-    let filled = |row: &Row| row.kinds.iter().filter(|&&kind| kind != Kind::Empty).count();
-    let count = rows.iter().take_while(|row| filled(row) == 1 && row.cells[0].parse() != Ok(0.0)).count();
+    let count = rows.iter().take_while(|row| row.filled() == 1 && row.cells[0].parse() != Ok(0.0)).count();
     // A header may itself have only one cell, but then the rows have at most two.
-    if rows[count..].len() >= 2 && rows[count..].iter().any(|row| filled(row) > 2) { count } else { 0 }
+    if rows[count..].len() >= 2 && rows[count..].iter().any(|row| row.filled() > 2) { count } else { 0 }
 }

@@ -41,6 +41,11 @@ impl<'a> Row<'a> {
         self.kinds.contains(&Kind::Number)
     }
 
+    /// The number of cells that are not empty.
+    pub(super) fn filled(&self) -> usize {
+        self.kinds.iter().filter(|&&kind| kind != Kind::Empty).count()
+    }
+
     /// The number of cells up to the last that is not empty.
     pub(super) fn filled_width(&self) -> usize {
         self.kinds.iter().rposition(|&kind| kind != Kind::Empty).map_or(0, |last| last + 1)

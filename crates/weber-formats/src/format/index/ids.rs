@@ -130,7 +130,7 @@ impl Labels {
 
     /// NaN where a cell is not a number.
     fn numbers(&self) -> impl Iterator<Item = f64> {
-        (0..self.rows).map(|row| if let Cell::Number(value) = self.cells.cell(row) { value } else { f64::NAN })
+        (0..self.rows).map(|row| self.cells.cell(row).number().unwrap_or(f64::NAN))
     }
 
     fn repeats(&self) -> bool {

@@ -24,7 +24,7 @@ use errors::{cell_error, no_coordinates};
 use points::Extracted;
 
 pub(super) use finder::Finder;
-pub(super) use origin::arc;
+pub(super) use origin::{KILOMETERS_PER_DEGREE, arc};
 pub(super) use selection::Selection;
 pub(super) use warnings::no_position;
 

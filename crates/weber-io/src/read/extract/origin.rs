@@ -20,6 +20,9 @@ pub(super) fn at_origin(east: &[f64], north: &[f64]) -> Vec<usize> {
     if nearest > NEAR_ORIGIN && !is_synthetic { rows } else { Vec::new() }
 }
 
+/// The length of one degree of an [`arc`].
+pub(in crate::read) const KILOMETERS_PER_DEGREE: f64 = 111.195;
+
 /// The great-circle distance in degrees, by the haversine formula.
 pub(in crate::read) fn arc(a: [f64; 2], b: [f64; 2]) -> f64 {
     let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);

@@ -45,17 +45,17 @@ pub(in crate::read) fn join(
         _ => ("--site-id", &options.site_id, &options.id),
     };
     let asked = asked.as_ref().and_then(|name| Finder::new(preview).asked(name, flag).ok());
-    let keys = || table.keys.iter().filter(|(_, ids)| ids.repeated().iter().all(String::is_empty));
+    let keys = Vec::from_iter(table.keys.iter().filter(|(_, ids)| ids.repeated().iter().all(String::is_empty)));
     let may_match = |&at: &usize| {
         let is_like = |(other, ids): &(usize, Ids)| {
             key(&preview.names[at]) == key(&table.columns[*other].name)
                 || preview.cells(at).any(|cell| !cell.is_empty() && ids.place(&cell).is_some())
         };
-        asked == Some(at) || (!preview.geometry.contains(&at) && keys().any(is_like))
+        asked == Some(at) || (!preview.geometry.contains(&at) && keys.iter().copied().any(is_like))
     };
     let columns = Vec::from_iter((0..preview.names.len()).filter(may_match));
     let ids = if columns.is_empty() { Vec::new() } else { rows.keys(&columns)? };
-    let pairs = columns.iter().copied().zip(&ids).flat_map(|own| keys().map(move |(at, ids)| (own, (*at, ids))));
+    let pairs = columns.iter().copied().zip(&ids).flat_map(|own| keys.iter().map(move |(at, ids)| (own, (*at, ids))));
     let mut matches = Vec::from_iter(pairs.filter_map(|(own, other)| Match::of(preview, table, own, other, asked)));
     matches.retain(|it| it.evidence > Evidence::Numbering || asked_elsewhere.is_none());
     let rank = |it: &Match| (it.evidence, it.coverage);

@@ -1,8 +1,7 @@
 //! Decides whether several entries are one place, and where it is.
 
-use crate::read::extract::arc;
+use crate::read::extract::{KILOMETERS_PER_DEGREE, arc};
 
-const KILOMETERS_PER_DEGREE: f64 = 111.195;
 /// The entries of one town are linked by steps of at most this many kilometres.
 const TOWN_GAP: f64 = 20.0;
 /// A city with many postcodes may have a few more in its outskirts. If this share of the entries is linked, the others

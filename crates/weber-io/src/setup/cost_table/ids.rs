@@ -26,6 +26,18 @@ pub(super) struct Expected {
     pub(super) site_rows: Option<usize>,
 }
 
+impl Expected {
+    /// Whether any column of the demand or of the candidates has this id.
+    pub(super) fn has(&self, id: &str) -> bool {
+        self.points.iter().chain(&self.sites).any(|column| column.ids.place(id).is_some())
+    }
+
+    /// How well `ids` match the points or the sites, whichever is better.
+    pub(super) fn similarity(&self, ids: &Ids) -> f64 {
+        similarity(ids, &self.points).max(similarity(ids, &self.sites))
+    }
+}
+
 /// The column that was `asked` for, or else every column.
 pub(super) fn id_columns(cells: Option<Attributes>, asked: Option<&String>) -> Result<Vec<IdColumn>, Error> {
     let Some(cells) = cells else { return Ok(Vec::new()) };

@@ -46,7 +46,7 @@ fn read(table: &CostTable, terms: &Terms, expected: &Expected, notes: &mut Notes
     }
     let first = columns.find_ids(expected, notes)?;
     if columns.is_wide(&first, expected)? || (terms.cost_rows.is_some() && !first.has_repeats()) {
-        return wide::read(cells, &columns, table.is_header_given, terms.cost_rows, expected, notes);
+        return wide::read(cells, &columns, first, table.is_header_given, terms.cost_rows, expected, notes);
     } else if cells.header.iter().any(|name| is_cost(name)) {
         return Err(cells.invalid(long::NEEDS_HEADER));
     }

@@ -70,9 +70,9 @@ impl Edges<'_> {
     pub(super) fn warning(&self, side: CostRows, expected: &Expected) -> Option<String> {
         let (height, width) = self.grid.shape();
         let [by_row, by_column] = [self.rows, self.columns].map(|ids| {
-            let is_known = |id| expected.points.iter().chain(&expected.sites).any(|it| it.ids.place(id).is_some());
-            let found =
-                Vec::from_iter((0..ids.rows.len()).filter(|&at| flag(ids.get(at)).is_some() && !is_known(ids.get(at))));
+            let found = Vec::from_iter(
+                (0..ids.rows.len()).filter(|&at| flag(ids.get(at)).is_some() && !expected.has(ids.get(at))),
+            );
             if found.len() <= MOST && found.len() < ids.rows.len() { found } else { Vec::new() }
         });
         let (rows, columns) = match self.empty_corner() {

@@ -174,8 +174,7 @@ impl TravelCosts {
 /// long table have many.
 fn lookalikes(ids: &Ids, what: &str) -> Option<String> {
     let strays = || {
-        let mut counts = vec![0_u32; ids.distinct.len()];
-        ids.rows.iter().for_each(|&id| counts[id as usize] += 1);
+        let counts = ids.counts();
         let single = Vec::from_iter(ids.distinct.iter().zip(&counts).filter(|it| *it.1 == 1).map(|it| it.0.clone()));
         let most = counts.iter().copied().max().filter(|&most| most >= 4)?;
         let full = counts.iter().filter(|&&count| count + 1 >= most).count();

@@ -7,7 +7,7 @@ use weber_formats::ids::{Groups, Ids};
 use weber_formats::rows::ROUNDING;
 
 use super::cells::{Cells, Scanned};
-use super::ids::{Expected, similarity};
+use super::ids::Expected;
 use super::long::NEEDS_HEADER;
 use super::pairs::{Grid, Pairs};
 use super::roles::Columns;
@@ -114,7 +114,7 @@ pub(super) fn of_cells(
     }
     let first_row = Vec::from_iter(all.iter().map(|&at| preview.cells(at).next().unwrap_or_default()));
     let (top, side) = (Ids::of(&first_row[1..]), Ids::of(ids[0].iter().skip(1)));
-    let is_listed = |ids: &Ids| similarity(ids, &expected.points).max(similarity(ids, &expected.sites)) >= 0.9;
+    let is_listed = |ids: &Ids| expected.similarity(ids) >= 0.9;
     let is_open = may_have_header && expected.point_rows != Some(height);
     let are_distinct = is_open && height > 1 && width > 1 && !top.has_repeats() && !side.has_repeats();
     let are_listed = are_distinct && (is_listed(&top) || is_listed(&side));

@@ -88,12 +88,11 @@ impl<'a> Columns<'a> {
 
     /// Whether the table is wide. `first` has the ids in the first of the `filled` columns.
     pub(super) fn is_wide(&self, first: &Ids, expected: &Expected) -> Result<bool, Error> {
-        let Expected { points: demand, sites, .. } = expected;
         let (rows, filled, header) = (self.cells.rows, &self.filled, self.cells.header);
         let [names, second, _, ..] = filled[..] else { return Ok(true) };
         let (rest, is_three) = (&filled[1..], filled.len() == 3);
         let headings = Ids::of(rest.iter().map(|&at| &header[at]));
-        if similarity(&headings, sites).max(similarity(&headings, demand)) >= 0.5 {
+        if expected.similarity(&headings) >= 0.5 {
             return Ok(true);
         }
         let has_trip_ends = [ORIGINS, DESTINATIONS].iter().all(|words| header.iter().any(|name| has(name, words)));
@@ -112,6 +111,6 @@ impl<'a> Columns<'a> {
             return Ok(true);
         }
         let own = rows.keys(&[second])?.swap_remove(0);
-        Ok(!(names_ids(&header[second]) || similarity(&own, sites) >= 0.9 || self.is_label(second)))
+        Ok(!(names_ids(&header[second]) || similarity(&own, &expected.sites) >= 0.9 || self.is_label(second)))
     }
 }

@@ -13,19 +13,20 @@ use super::square::direction_warning;
 use crate::Error;
 use crate::setup::CostRows;
 
-/// Reads a table whose first filled column has the ids of its rows.
+/// Reads a table whose first filled column has the ids of its rows. `first` is what [`Columns::find_ids`] returned,
+/// which is all of those ids unless they repeat.
 pub(super) fn read(
     cells: Cells,
     columns: &Columns,
+    first: Ids,
     is_header_given: bool,
     asked: Option<CostRows>,
     expected: &Expected,
     notes: &mut Notes,
 ) -> Result<Pairs, Error> {
     let (header, filled, texts) = (cells.header, &columns.filled, columns.text_columns());
-    let is_known = |name: &str| expected.points.iter().chain(&expected.sites).any(|it| it.ids.place(name).is_some());
     let is_weight = |at: usize| filled.len() > 2 && WEIGHTS.contains(&&header[at].to_lowercase()[..]);
-    let is_extra = |&at: &usize| (is_weight(at) || texts.contains(&at)) && !is_known(&header[at]);
+    let is_extra = |&at: &usize| (is_weight(at) || texts.contains(&at)) && !expected.has(&header[at]);
     let (extra, mut kept): (Vec<usize>, Vec<usize>) = filled[1..].iter().copied().partition(is_extra);
     if kept.is_empty() {
         return Err(cells.ambiguous("where the costs are"));
@@ -41,18 +42,22 @@ pub(super) fn read(
     // A table that was written without its row names is a square with zeros on its diagonal.
     let is_zero = |(row, &at): (usize, &usize)| cells.preview().numbers(at).get(row).is_none_or(|&cost| cost == 0.0);
     let lacks_ids = !is_blank && extra.is_empty() && filled.len() > 2 && filled.iter().enumerate().all(is_zero);
-    let rows = cells.rows.keys(&filled[..1])?.swap_remove(0);
+    let rows = if first.has_repeats() { cells.rows.keys(&filled[..1])?.swap_remove(0) } else { first };
     let is_stem_shared = are_alike(&[corner, &header[filled[1]]]);
     let lacks_ids =
-        lacks_ids && rows.rows.len() == filled.len() && (may_be_costs || is_stem_shared || is_known(corner));
-    let is_matched = similarity(&rows, &expected.points).max(similarity(&rows, &expected.sites)) >= 0.5;
+        lacks_ids && rows.rows.len() == filled.len() && (may_be_costs || is_stem_shared || expected.has(corner));
+    let is_matched = expected.similarity(&rows) >= 0.5;
     if lacks_ids {
         kept.insert(0, filled[0]);
-    } else if is_cost(corner) && !is_known(&header[filled[1]]) && !is_header_given {
+    } else if is_cost(corner) && !expected.has(&header[filled[1]]) && !is_header_given {
         warnings.push("read the first line and the first column as ids, though they look like costs".into());
-    } else if is_known(corner) || are_numbers(&rows) && !is_matched && may_be_costs && !is_header_given {
+    } else if expected.has(corner) || are_numbers(&rows) && !is_matched && may_be_costs && !is_header_given {
         warnings.push(format!("took the column {corner:?} for ids, not for the costs of a site"));
-    } else if may_be_costs && !is_header_given && !is_known(&header[kept[0]]) && are_unordered_numbers(header, &kept) {
+    } else if may_be_costs
+        && !is_header_given
+        && !expected.has(&header[kept[0]])
+        && are_unordered_numbers(header, &kept)
+    {
         warnings.push("took the first line for ids, though it looks like costs; if it is, set --header none".into());
     }
     if !lacks_ids {

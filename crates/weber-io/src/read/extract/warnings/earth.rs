@@ -11,7 +11,7 @@ use super::statistics::{quantile, sample, swapped, usual_decimals};
 use crate::basemap::fraction_on_land;
 use crate::read::ReadOptions;
 use crate::read::extract::Selection;
-use crate::read::extract::origin::{arc, at_origin};
+use crate::read::extract::origin::{KILOMETERS_PER_DEGREE, arc, at_origin};
 use crate::read::extract::points::Extracted;
 
 /// The distance from the median position beyond which a row is an outlier. Both conditions must hold.
@@ -25,7 +25,6 @@ struct Threshold {
 const FAR: Threshold = Threshold { degrees: 22.5, radii: 3.5 };
 /// The threshold for a row that would lie among the others if a sign were flipped or its coordinates were swapped.
 const MIRRORED: Threshold = Threshold { degrees: 4.5, radii: 4.0 };
-const KILOMETERS_PER_DEGREE: f64 = 111.195;
 
 pub(super) fn review(rows: &dyn Rows, selection: &Selection, found: &Extracted, options: &ReadOptions) -> Vec<String> {
     let (east, north) = (&found.columns[0], &found.columns[1]);
