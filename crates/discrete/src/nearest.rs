@@ -24,7 +24,7 @@ pub(crate) fn in_parts<T: Send>(count: usize, most: usize, each: impl Fn(Range<u
 /// Each point's nearest site, as an index into `sites`. A point without a route gets [`UNSERVED`] and an infinite cost.
 pub(crate) fn nearest(problem: &Problem, sites: &[u32], budget: Budget) -> Vec<Link> {
     let (view, points) = (problem.costs.only(sites), problem.costs.points());
-    budget.spend(points as f64 * view.work(1.0));
+    budget.spend(points as f64 * view.nearest_work(1.0));
     map(points, |point, links| {
         view.nearest(point, 1, links);
         links.first().copied().unwrap_or(Link { cost: f64::INFINITY, index: UNSERVED })

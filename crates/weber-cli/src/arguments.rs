@@ -7,7 +7,10 @@ use std::time::Duration;
 use clap::{Args, Parser, value_parser};
 use clap_complete::Shell;
 use weber::{Gap, Method};
-use weber_io::{AmountSpec, CostRows, Decimal, Encoding, GaugeSpec, Header, InputFormat, ObjectiveKind, Separator};
+use weber_io::{
+    AmountSpec, CostRows, Decimal, Direction, Encoding, GaugeSpec, Header, InputFormat, Mode, ObjectiveKind, Separator,
+    Travel,
+};
 
 use crate::values;
 
@@ -31,6 +34,8 @@ Examples:
     weber solve plan.xlsx#Demand -k 4 --weight population --fixed plan.xlsx#Facilities --sites sites.csv
   Choose among candidate plots that each have a rent and a capacity:
     weber solve cities.csv --weight population --candidates plots.csv --opening-cost rent --rate 0.001 --capacity room
+  Place four facilities at any junctions, by driving time:
+    weber solve addresses.csv -k 4 --roads helsinki.osm.pbf -o roads.html
   Find the fewest stations that put every city within 600 km of one:
     weber solve cities.csv --unweighted --max-distance 600
   Find three clusters under the Manhattan distance, and print JSON:
@@ -54,6 +59,12 @@ Examples:
   Find the fewest facilities that put 90% of demand within 600 km:
     weber sweep cities.csv -k 1..10 --weight population --within 600 --target-share 90%";
 
+const COSTS_EXAMPLES: &str = "\
+Examples:
+  Write the walking time from each site to each address, then solve from that table:
+    weber costs addresses.csv --candidates stations.csv --roads helsinki.osm.pbf --mode foot -o minutes.csv
+    weber solve addresses.csv -k 3 --candidates stations.csv --costs minutes.csv";
+
 /// Places k facilities to minimise the total weighted distance from the demand points to their nearest facility.
 #[derive(Parser)]
 #[command(name = "weber", version, after_help = EXAMPLES)]
@@ -67,6 +78,9 @@ pub(crate) enum Command {
     /// Solve for each K in a range, and show what each added facility saves
     #[command(after_help = SWEEP_EXAMPLES, allow_negative_numbers = true)]
     Sweep(Sweep),
+    /// Write the cost between each site and each point, as solve would use it
+    #[command(after_help = COSTS_EXAMPLES)]
+    Costs(Costs),
     /// Print a shell completion script
     #[command(after_help = "Examples:\n  weber completions bash > weber.bash")]
     Completions {
@@ -113,22 +127,49 @@ pub(crate) struct Sweep {
     pub(crate) solving: Solving,
 }
 
-/// The options of every command that reads demand.
+#[derive(Args)]
+pub(crate) struct Costs {
+    /// The table to write, with the columns site, demand and cost: .csv or .parquet
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
+    pub(crate) output: PathBuf,
+    /// Hide the timing, but still show warnings
+    #[arg(short, long)]
+    pub(crate) quiet: bool,
+    #[command(flatten)]
+    pub(crate) input: Input,
+    #[command(flatten)]
+    pub(crate) layout: Layout,
+}
+
+/// The options of every command that solves or checks.
 #[derive(Args)]
 pub(crate) struct Common {
-    /// The demand points: a table (CSV or other text, xlsx, xls, ods, Parquet, JSON records), a layer (GeoJSON,
-    /// shapefile, GeoPackage, KML, KMZ), a NumPy array or a benchmark instance (TSPLIB, CVRPLIB, Solomon, OR-Library),
-    /// optionally in gzip or zip. Use - for standard input. For any file, FILE#NAME selects one sheet or layer, and
-    /// FILE#Sheet!A1:D20 or FILE#A1:D20 a range of cells
-    #[arg(required_unless_present = "costs")]
-    pub(crate) file: Option<PathBuf>,
-    /// Use this many threads [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
-    pub(crate) threads: Option<u16>,
     /// Continue until the answer is proved to be within this relative gap of the global optimum, such as 0.01% or 1e-4.
     /// The value none turns the lower bound off
     #[arg(long, value_name = "SHARE", value_parser = values::gap)]
     pub(crate) gap: Option<Gap>,
+    #[command(flatten)]
+    pub(crate) input: Input,
+    #[command(flatten)]
+    pub(crate) terms: Terms,
+    #[command(flatten)]
+    pub(crate) output: Output,
+    #[command(flatten)]
+    pub(crate) layout: Layout,
+}
+
+/// The demand, the sites and the distance between them.
+#[derive(Args)]
+pub(crate) struct Input {
+    /// The demand points: a table (CSV or other text, xlsx, xls, ods, Parquet, JSON records), a layer (GeoJSON,
+    /// shapefile, GeoPackage, KML, KMZ), a NumPy array or a benchmark instance (TSPLIB, CVRPLIB, Solomon, OR-Library),
+    /// optionally in gzip or zip. Use - for standard input. For any file, FILE#NAME selects one sheet or layer, and
+    /// FILE#Sheet!A1:D20 or FILE#A1:D20 a range of cells
+    #[arg(required_unless_present_any = ["costs", "roads"])]
+    pub(crate) file: Option<PathBuf>,
+    /// Use this many threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub(crate) threads: Option<u16>,
     #[command(flatten)]
     pub(crate) columns: Columns,
     #[command(flatten)]
@@ -138,11 +179,7 @@ pub(crate) struct Common {
     #[command(flatten)]
     pub(crate) sites: Sites,
     #[command(flatten)]
-    pub(crate) terms: Terms,
-    #[command(flatten)]
-    pub(crate) output: Output,
-    #[command(flatten)]
-    pub(crate) layout: Layout,
+    pub(crate) roads: Roads,
 }
 
 #[derive(Args)]
@@ -199,7 +236,7 @@ pub(crate) struct Problem {
     /// Treat longitude and latitude as planar coordinates instead of points on a sphere
     #[arg(long)]
     pub(crate) planar: bool,
-    /// Measure great-circle distance in miles instead of kilometres
+    /// Measure distance in miles instead of kilometres
     #[arg(long, conflicts_with = "planar")]
     pub(crate) miles: bool,
     /// A TOML or JSON file with a gauge, and convex sets that constrain the facilities
@@ -224,10 +261,11 @@ pub(crate) struct Sites {
     pub(crate) candidates: Option<PathBuf>,
     /// Use travel costs instead of distance: a table with a row for each pair or for each point, or a response of OSRM or
     /// Valhalla
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["gauge", "circuity", "miles"])]
+    #[arg(long, value_name = "FILE", group = "travel_costs", conflicts_with_all = ["gauge", "circuity", "miles"])]
     pub(crate) costs: Option<PathBuf>,
-    /// The columns of a cost table that has a row for each pair [default: detected from their names and ids]
-    #[arg(long, value_name = "SITE,DEMAND,COST", value_delimiter = ',', requires = "costs")]
+    /// The columns of a cost table that has a row for each pair, or FROM,TO,COST of a table of edges [default:
+    /// detected from their names and ids]
+    #[arg(long, value_name = "SITE,DEMAND,COST", value_delimiter = ',', requires = "travel_costs")]
     pub(crate) cost_columns: Vec<String>,
     /// What the rows of a wide cost table are: demand or sites [default: the side that their ids match, else demand]
     #[arg(long, value_name = "SIDE", requires = "costs")]
@@ -235,15 +273,42 @@ pub(crate) struct Sites {
     /// Give a missing pair the cost of its reverse, and let a place serve itself at 0
     #[arg(long, requires = "costs")]
     pub(crate) symmetric: bool,
-    /// The column of ids in the demand file [default: the column that matches the cost table or --join]
+    /// The column of ids in the demand file [default: the column that matches the cost table, the nodes or --join]
     #[arg(long, value_name = "COLUMN")]
     pub(crate) id: Option<String>,
-    /// The column of ids in the files of sites [default: the column that matches the cost table or --join]
+    /// The column of ids in the files of sites [default: the column that matches the cost table, the nodes or --join]
     #[arg(long, value_name = "COLUMN")]
     pub(crate) site_id: Option<String>,
     /// The ratio of road distance to straight-line distance
     #[arg(long, value_name = "FACTOR", value_parser = values::non_negative)]
     pub(crate) circuity: Option<f64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Roads")]
+pub(crate) struct Roads {
+    /// Travel by shortest paths on this network: OpenStreetMap (.osm.pbf or .osm), a layer of lines, a table of edges,
+    /// or a DIMACS or OR-Library graph. Without --candidates, a facility may stand at any junction
+    #[arg(long = "roads", id = "roads", value_name = "FILE", group = "travel_costs", conflicts_with_all = ["gauge", "circuity"])]
+    pub(crate) network: Option<PathBuf>,
+    /// For OpenStreetMap: car, bike or foot [default: car]
+    #[arg(long, requires = "roads")]
+    pub(crate) mode: Option<Mode>,
+    /// Measure trips by time, in minutes, or by distance [default: time, if speeds are known]
+    #[arg(long, value_name = "MEASURE", requires = "roads")]
+    pub(crate) travel: Option<Travel>,
+    /// For a layer of lines: a speed in km/h, or the column that holds it
+    #[arg(long, value_name = "KMH|COLUMN", requires = "roads")]
+    pub(crate) speed: Option<AmountSpec>,
+    /// For a layer or a table of edges: the column that marks one-way roads, or all [default: Geofabrik's oneway]
+    #[arg(long, value_name = "COLUMN", requires = "roads")]
+    pub(crate) oneway: Option<String>,
+    /// Which way trips run: from-facility or to-facility [default: from-facility]
+    #[arg(long, requires = "roads")]
+    pub(crate) direction: Option<Direction>,
+    /// A point or a site farther than this from the network, in km, miles or the layer's unit, is an invalid row
+    #[arg(long, value_name = "DISTANCE", requires = "roads", value_parser = values::non_negative)]
+    pub(crate) max_snap: Option<f64>,
 }
 
 #[derive(Args)]

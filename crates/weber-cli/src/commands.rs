@@ -1,4 +1,4 @@
-//! `solve`, `check` and `sweep`: each runs a job of `weber-io`, then writes and prints its report.
+//! `solve`, `check`, `sweep` and `costs`: each runs a job of `weber-io`, then writes and prints what it found.
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -6,9 +6,9 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use weber_io::job::{Job, Observer, ReportOptions, Settings, Task};
-use weber_io::{OutputFormat, Outputs, Report};
+use weber_io::{CostPairs, OutputFormat, Outputs, Report, Terms};
 
-use crate::arguments::{Check, Common, Output, Solve, Solving, Sweep};
+use crate::arguments::{Check, Common, Costs, Input, Output, Solve, Solving, Sweep};
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::{input, interrupt, terminal};
@@ -41,9 +41,33 @@ pub(crate) fn check(Check { centers, time_limit, common }: &Check, started: Inst
     run(Request { task: Task::Check, any_k: false, common, given: Some(centers), settings, target_share: None })
 }
 
+pub(crate) fn costs(Costs { output, quiet, input, layout }: &Costs, started: Instant) -> Result<(), Failure> {
+    let console = Console::new(started, *quiet);
+    CostPairs::check_path(output, &Vec::from_iter(input::files(input, None)?.cloned()))?;
+    start_threads(input)?;
+    let inputs = input::inputs(input, layout, Terms::default(), None, true, &console)?;
+    let (pairs, warnings) = Job::read(inputs, &console)?.costs()?;
+    warnings.iter().for_each(|warning| console.warning(warning));
+    pairs.save(output)?;
+    let (file, sites, points) =
+        (weber_io::printable(&output.to_string_lossy()), pairs.sites().len(), pairs.points().len());
+    let unit = pairs.unit().unwrap_or("the input's own unit");
+    terminal::print(|out| {
+        writeln!(out, "Wrote {file}: the costs between {sites} site(s) and {points} point(s), in {unit}")
+    })?;
+    console.announce("Done in");
+    Ok(())
+}
+
+/// Sizes the global pool, on which reading, solving and writing run. Zero threads means one for each core.
+fn start_threads(input: &Input) -> Result<(), Failure> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(input.threads.map_or(0, usize::from));
+    pool.build_global().map_err(|error| Failure::System(format!("cannot start the threads: {error}")))
+}
+
 fn settings(common: &Common, solving: &Solving, started: Instant) -> Settings {
     let &Solving { method, init: _, seed, effort, time_limit, max_iterations, paper_preset } = solving;
-    // The solver runs on the global pool, which `run` sizes.
+    // The solver runs on the global pool, which `start_threads` sizes.
     Settings { method, seed, effort, max_iterations, paper_preset, gap: common.gap, threads: None, time_limit, started }
 }
 
@@ -65,11 +89,17 @@ fn run(Request { task, any_k, common, given, settings, target_share }: Request) 
         console.warning(&format!("Ctrl-C will end the run without writing its solution: {error}"));
     }
     let outputs = input::check_paths(common, given, matches!(task, Task::Solve(_)))?;
-    // Reading and writing use this pool too. Zero threads means one for each core.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(common.threads.map_or(0, usize::from));
-    pool.build_global().map_err(|error| Failure::System(format!("cannot start the threads: {error}")))?;
+    start_threads(&common.input)?;
 
-    let job = Job::read(input::inputs(common, given, any_k, &outputs, &*console)?, &*console)?;
+    let inputs = input::inputs(
+        &common.input,
+        &common.layout,
+        input::terms(common, any_k),
+        given,
+        outputs.needs_rows(),
+        &*console,
+    )?;
+    let job = Job::read(inputs, &*console)?;
     outputs.check_fit(job.setup().dataset())?;
     let outcome = job.run(&task, &settings, console.clone());
     console.clear_progress();

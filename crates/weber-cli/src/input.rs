@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use weber::Unit;
 use weber_io::job::{CostsInput, Inputs, Observer, SitesInput};
 use weber_io::{
-    AmountSpec, Dataset, GaugeSpec, Model, ObjectiveKind, OutputFormat, Outputs, ReadOptions, Terms, read_demand,
-    read_join, read_model, read_places, read_region,
+    AmountSpec, Dataset, GaugeSpec, Model, ObjectiveKind, OutputFormat, Outputs, ReadOptions, RoadFile, RoadOptions,
+    Terms, read_demand, read_join, read_model, read_places, read_region, read_roads,
 };
 
-use crate::arguments::{Common, Sites};
+use crate::arguments::{Common, Input, Layout, Sites};
 use crate::failure::Failure;
 
 /// Checks, before anything is read, that every output can be written and that none would replace an input.
@@ -17,52 +17,66 @@ use crate::failure::Failure;
 /// `centers` is the file of `--centers` or `--init`. If the run is `resumed` from a result file, an output may replace
 /// that file.
 pub(crate) fn check_paths(common: &Common, centers: Option<&PathBuf>, resumed: bool) -> Result<Outputs, Failure> {
-    let problem = &common.problem;
-    let others = common.file.iter().chain(&problem.model).chain(&problem.fixed).chain(&common.sites.costs);
-    let others = others.chain(common.sites.candidates.iter().filter(|_| common.sites.candidates != common.file));
-    let others = others.chain(&problem.inside).chain(&problem.outside);
-    let others = others.chain(&common.tables.places).chain(&common.tables.join);
-    if others.clone().chain(centers).filter(|path| path.as_os_str() == "-").count() > 1 {
-        return Err(Failure::Input("only one file can be read from standard input (-)".into()));
-    }
     let kept = centers.filter(|path| !(resumed && matches!(OutputFormat::of(path), Ok(OutputFormat::Json))));
-    let outputs = Outputs::check(&common.output.files, others.chain(kept))?;
+    let outputs = Outputs::check(&common.output.files, files(&common.input, centers)?.chain(kept))?;
     Ok(common.output.sites.iter().try_fold(outputs, Outputs::sites)?)
 }
 
-/// Reads the model, the regions and the demand, and names the other files for the job to read. The small files are read
+/// The input files, except for `centers`. Fails if more than one of them all is standard input.
+pub(crate) fn files<'a>(
+    input: &'a Input,
+    centers: Option<&'a PathBuf>,
+) -> Result<impl Iterator<Item = &'a PathBuf>, Failure> {
+    let Input { file, problem, sites, tables, roads, .. } = input;
+    let files = file.iter().chain(&problem.model).chain(&problem.fixed).chain(&sites.costs).chain(&roads.network);
+    let files = files.chain(sites.candidates.iter().filter(move |_| sites.candidates != *file));
+    let files = files.chain(&problem.inside).chain(&problem.outside).chain(&tables.places).chain(&tables.join);
+    if files.clone().chain(centers).filter(|path| path.as_os_str() == "-").count() > 1 {
+        return Err(Failure::Input("only one file can be read from standard input (-)".into()));
+    }
+    Ok(files)
+}
+
+/// Reads the model, the regions, the roads and the demand, and names the other files for the job to read. The small files are read
 /// first, so that their errors show at once.
 ///
-/// `given` is the file of `--centers` or `--init`.
+/// `given` is the file of `--centers` or `--init`. An output that `needs_rows` repeats the cells of the demand.
 pub(crate) fn inputs(
-    common: &Common,
+    input: &Input,
+    layout: &Layout,
+    terms: Terms,
     given: Option<&PathBuf>,
-    any_k: bool,
-    outputs: &Outputs,
+    needs_rows: bool,
     observer: &dyn Observer,
 ) -> Result<Inputs, Failure> {
-    let (problem, Sites { candidates, costs, .. }) = (&common.problem, &common.sites);
+    let (problem, Sites { candidates, costs, .. }) = (&input.problem, &input.sites);
     let model = problem.model.as_ref().map(read_model).transpose()?;
     let inside = problem.inside.iter().map(read_region).collect::<Result<_, _>>()?;
     let outside = problem.outside.iter().map(read_region).collect::<Result<_, _>>()?;
-    let terms = terms(common, any_k);
-    let keeps_rows =
-        outputs.needs_rows() || terms.load.is_some() || terms.names_columns() && *candidates == common.file;
+    let terms = with_site_terms(terms, input);
+    let keeps_rows = needs_rows
+        || terms.load.is_some()
+        || input.roads.network.is_some()
+        || terms.names_columns() && *candidates == input.file;
     let is_cosine = problem.gauge.iter().chain(model.iter().filter_map(Model::gauge)).any(GaugeSpec::is_cosine);
-    let mut reading = read_options(common).for_costs(costs.is_some()).keep_rows(keeps_rows).directions(is_cosine);
-    for path in &common.tables.places {
+    let mut reading = read_options(input, layout).keep_rows(keeps_rows).directions(is_cosine);
+    for path in &input.tables.places {
         reading = reading.clone().places(read_places(path, &reading)?);
     }
-    for path in &common.tables.join {
+    for path in &input.tables.join {
         reading = reading.clone().join(read_join(path, &reading)?);
     }
-    let demand = common.file.as_ref().map(|file| read_demand(file, &reading)).transpose()?;
+    let roads =
+        input.roads.network.as_ref().map(|path| read_roads(path, &road_options(input), &reading)).transpose()?;
+    let has_ids = costs.is_some() || roads.as_ref().is_some_and(RoadFile::has_node_ids);
+    let reading = reading.for_costs(has_ids);
+    let demand = input.file.as_ref().map(|file| read_demand(file, &reading)).transpose()?;
     demand.iter().flat_map(Dataset::warnings).for_each(|warning| observer.warning(warning));
-    check_flags(common, demand.as_ref())?;
+    check_flags(input, demand.as_ref())?;
 
     let file = |path: &PathBuf| SitesInput::Source(path.into());
     let file_or_demand =
-        |path: &PathBuf| if Some(path) == common.file.as_ref() { SitesInput::Demand } else { file(path) };
+        |path: &PathBuf| if Some(path) == input.file.as_ref() { SitesInput::Demand } else { file(path) };
     Ok(Inputs {
         demand,
         reading,
@@ -73,41 +87,61 @@ pub(crate) fn inputs(
         outside,
         terms,
         candidates: candidates.as_ref().map(file_or_demand),
-        fixed: problem.fixed.as_ref().map(|path| if costs.is_some() { file_or_demand(path) } else { file(path) }),
+        fixed: problem.fixed.as_ref().map(|path| if has_ids { file_or_demand(path) } else { file(path) }),
         costs: costs.as_ref().map(|path| CostsInput::Source(path.into())),
+        roads,
         given: given.map(file),
     })
 }
 
 /// Refuses flags that do not apply to this demand.
-fn check_flags(common: &Common, demand: Option<&Dataset>) -> Result<(), Failure> {
+fn check_flags(input: &Input, demand: Option<&Dataset>) -> Result<(), Failure> {
     match demand {
-        None if common.columns.weight.is_some() => {
+        None if input.columns.weight.is_some() => {
             Err(Failure::Input("--weight names a column of the demand file, but no demand file is given".into()))
         }
-        Some(demand) if common.problem.miles && !demand.is_geographic() => Err(Failure::Input(format!(
-            "{}: --miles needs latitude and longitude; name their columns with --lat and --lon",
-            weber_io::printable(demand.source())
-        ))),
+        Some(demand) if input.problem.miles && !demand.is_geographic() && input.roads.network.is_none() => {
+            Err(Failure::Input(format!(
+                "{}: --miles needs latitude and longitude; name their columns with --lat and --lon",
+                weber_io::printable(demand.source())
+            )))
+        }
         _ => Ok(()),
     }
 }
 
-fn terms(Common { terms: flags, sites, tables, output, .. }: &Common, any_k: bool) -> Terms {
+/// The objective and the limits.
+pub(crate) fn terms(Common { terms: flags, output, .. }: &Common, any_k: bool) -> Terms {
     let mut terms = Terms::default();
     (terms.any_k, terms.objective, terms.split) = (any_k, flags.objective, flags.split);
-    (terms.rate, terms.circuity, terms.max_distance) = (flags.rate, sites.circuity, flags.max_distance);
+    (terms.rate, terms.max_distance) = (flags.rate, flags.max_distance);
     terms.within = output.within.filter(|_| flags.objective == ObjectiveKind::Cover);
     (terms.opening_cost, terms.load) = (flags.opening_cost.clone(), flags.load.clone().map(AmountSpec::Column));
     (terms.capacity, terms.fixed_capacity) = (flags.capacity.clone(), flags.fixed_capacity.clone());
-    (terms.min_load, terms.cost_columns) = (flags.min_load.clone(), sites.cost_columns.clone());
-    (terms.cost_rows, terms.symmetric, terms.site_id) = (sites.cost_rows, sites.symmetric, sites.site_id.clone());
-    // Without a table of costs, the demand's ids serve only to join other tables while it is read.
-    terms.id = sites.id.clone().filter(|_| sites.costs.is_some() || tables.join.is_empty());
+    terms.min_load.clone_from(&flags.min_load);
     terms
 }
 
-fn read_options(Common { columns, tables, sites, layout, problem, .. }: &Common) -> ReadOptions {
+/// Adds the terms that say how costs are found.
+fn with_site_terms(mut terms: Terms, Input { sites, tables, roads, .. }: &Input) -> Terms {
+    terms.circuity = sites.circuity;
+    terms.cost_columns.extend(sites.cost_columns.iter().filter(|_| roads.network.is_none()).cloned());
+    (terms.cost_rows, terms.symmetric, terms.site_id) = (sites.cost_rows, sites.symmetric, sites.site_id.clone());
+    // Without a table of costs or roads, the demand's ids serve only to join other tables while it is read.
+    terms.id = sites.id.clone().filter(|_| sites.costs.is_some() || roads.network.is_some() || tables.join.is_empty());
+    terms
+}
+
+fn road_options(Input { roads, sites, columns, problem, .. }: &Input) -> RoadOptions {
+    let mut options = RoadOptions::default();
+    (options.mode, options.travel, options.direction) = (roads.mode, roads.travel, roads.direction.unwrap_or_default());
+    (options.speed, options.oneway) = (roads.speed.clone(), roads.oneway.clone());
+    (options.max_snap, options.miles, options.skip_invalid) = (roads.max_snap, problem.miles, columns.skip_invalid);
+    options.cost_columns.clone_from(&sites.cost_columns);
+    options
+}
+
+fn read_options(Input { columns, tables, sites, problem, .. }: &Input, layout: &Layout) -> ReadOptions {
     ReadOptions::new()
         .columns(&columns.coordinates)
         .with(&columns.lat, ReadOptions::latitude)

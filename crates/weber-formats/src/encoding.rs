@@ -32,7 +32,13 @@ fn known_binary(head: &[u8]) -> Option<&'static str> {
         (SHAPEFILE, "a shapefile"),
         (SQLITE, "a GeoPackage or another database"),
     ];
-    KINDS.into_iter().find_map(|(mark, kind)| head.starts_with(mark).then_some(kind))
+    let known = KINDS.into_iter().find_map(|(mark, kind)| head.starts_with(mark).then_some(kind));
+    known.or(is_osm_pbf(head).then_some("an OpenStreetMap file"))
+}
+
+/// Whether a file starts with the length of a block's header, and then the type `OSMHeader`.
+pub(crate) fn is_osm_pbf(head: &[u8]) -> bool {
+    head.starts_with(&[0, 0]) && head.get(4..).is_some_and(|rest| rest.starts_with(b"\x0a\x09OSMHeader"))
 }
 
 /// Whether `path` is a Parquet file. A pipe is not examined, because reading would consume its bytes.

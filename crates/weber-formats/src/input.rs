@@ -98,7 +98,7 @@ impl Input {
     }
 
     /// Reads the file whose name differs from this one only in its `extension`, from the same folder or archive.
-    pub(crate) fn sibling(&self, extension: &str) -> Result<Option<Vec<u8>>, Error> {
+    pub fn sibling(&self, extension: &str) -> Result<Option<Vec<u8>>, Error> {
         match &self.container {
             Container::Nowhere => Ok(None),
             Container::Disk { path, is_packed } => {

@@ -15,6 +15,8 @@ pub enum Role {
     Region,
     /// A table of travel costs. Any geometry is ignored.
     Costs,
+    /// A road network.
+    Roads,
 }
 
 /// Information and warnings for the user about an input that was read successfully.

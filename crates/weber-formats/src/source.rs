@@ -1,10 +1,14 @@
 //! Where bytes come from: a file, standard input or memory.
 
+use std::fs::File;
+use std::io::{Read, Seek};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, io};
 
+use crate::encoding::HEAD;
+use crate::format::NetworkFormat;
 use crate::frame::{Frame, NamedFrame};
 use crate::input::Input;
 use crate::limits::Limit;
@@ -88,8 +92,7 @@ impl Source {
     pub fn may_be_json(&self) -> bool {
         let starts = |path: &Path| {
             let mut start = Vec::new();
-            _ = std::fs::File::open(path)
-                .and_then(|file| io::Read::read_to_end(&mut io::Read::take(file, 64), &mut start));
+            _ = File::open(path).and_then(|file| file.take(64).read_to_end(&mut start));
             start.contains(&b'{') && str::from_utf8(&start[..start.len().min(4)]).is_ok_and(|it| !it.starts_with("PK"))
                 || start.starts_with(&[0x1f, 0x8b])
         };
@@ -98,6 +101,14 @@ impl Source {
             Content::Frame(_) => false,
             _ => true,
         }
+    }
+
+    /// The format and the open file, if this is a road network on disk that is not in an archive. It can then be read
+    /// without holding its bytes.
+    pub fn open_network(&self) -> Option<(NetworkFormat, File)> {
+        let (mut file, mut head) = (File::open(self.file().filter(|it| it.1.is_file())?.1).ok()?, Vec::new());
+        (&mut file).take(HEAD).read_to_end(&mut head).and_then(|_| file.rewind()).ok()?;
+        Some((NetworkFormat::of(&head)?, file))
     }
 
     /// The name and the path, if this is a file with no part selected.

@@ -22,7 +22,7 @@ function unpack({ step, paths }) {
   });
 }
 
-const layers = scene.layers.map((layer) => ({ kind: layer.kind, paths: unpack(layer) }));
+const layers = scene.layers.map((layer) => ({ kind: layer.kind, facility: layer.facility, paths: unpack(layer) }));
 const sea = layers.find((layer) => layer.kind === "sea");
 const color = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 const font = (weight, size) => `${weight} ${size}px ${getComputedStyle(document.body).fontFamily}`;
@@ -57,7 +57,7 @@ function trace(context, view, paths, closed) {
   for (const { xy, bounds } of paths) {
     const [left, top] = toPixels(view, bounds[0], bounds[1]);
     const [right, bottom] = toPixels(view, bounds[2], bounds[3]);
-    if (right < 0 || bottom < 0 || left > view.width || top > view.height || right - left + bottom - top < 1) continue;
+    if (right < 0 || bottom < 0 || left > view.width || top > view.height || right - left + bottom - top < 0.3) continue;
     const start = toPixels(view, xy[0], xy[1]);
     let [lastX, lastY] = start;
     context.moveTo(lastX, lastY);
@@ -85,7 +85,7 @@ function fill(context, style, opacity = 1, rule = "evenodd") {
   context.globalAlpha = 1;
 }
 
-function drawLayer(context, view, { kind, paths }) {
+function drawLayer(context, view, { kind, facility, paths }, chosen) {
   trace(context, view, paths, ["sea", "land", "lakes", "inside", "outside"].includes(kind));
   if (kind === "sea") {
     fill(context, color("sea"));
@@ -97,6 +97,10 @@ function drawLayer(context, view, { kind, paths }) {
   } else if (kind === "inside" || kind === "outside") {
     fill(context, color(kind), kind === "inside" ? 0.05 : 0.2, "nonzero");
     stroke(context, color(kind), 1.1, 0.85);
+  } else if (kind === "road" || kind === "major-road") {
+    const [width, opacity] = kind === "road" ? [0.6, 0.55] : [1.3, 0.85];
+    const style = sites[facility]?.color ?? color("border");
+    stroke(context, style, width * Math.min(view.zoom ** 0.35, 2.5), emphasis(chosen, opacity)(facility));
   } else if (kind === "reach") {
     stroke(context, color("muted"), 1, 0.55);
   } else {
@@ -178,7 +182,7 @@ function drawBackground(context, view, { chosen, links }) {
   for (const { pixel } of ticks(view, 0)) context.rect(Math.round(pixel), 0, 1, view.height);
   for (const { pixel } of ticks(view, 1)) context.rect(0, Math.round(pixel), view.width, 1);
   fill(context, color("grid"), 1, "nonzero");
-  for (const layer of layers) drawLayer(context, view, layer);
+  for (const layer of layers) drawLayer(context, view, layer, chosen);
   context.restore();
   if (links) drawLinks(context, view, chosen);
   drawMarks(context, view, chosen);

@@ -24,12 +24,13 @@ pub use weber_formats::{Fault, Location, Place};
 
 pub use error::Error;
 pub use read::{
-    Centers, CostTable, Crs, Dataset, Decimal, Encoding, GaugeSpec, Gazetteer, Header, InputFormat, Instance,
-    JoinTable, Model, ReadOptions, RegionFile, Separator, SetSpec, Source, SourceRows, read_candidates, read_centers,
-    read_costs, read_demand, read_join, read_model, read_places, read_region, read_sites, stream_costs,
+    Centers, CostTable, Crs, Dataset, Decimal, Direction, Encoding, GaugeSpec, Gazetteer, Header, InputFormat,
+    Instance, JoinTable, Mode, Model, ReadOptions, RegionFile, RoadFile, RoadOptions, Separator, SetSpec, Source,
+    SourceRows, Travel, read_candidates, read_centers, read_costs, read_demand, read_join, read_model, read_places,
+    read_region, read_roads, read_sites, stream_costs,
 };
-pub use setup::{AmountSpec, CostRows, ObjectiveKind, ProblemSettings, Setup, Terms};
+pub use setup::{AmountSpec, CostRows, ObjectiveKind, ProblemSettings, RoadSettings, RoadSites, Setup, Terms};
 pub use write::{
-    Baseline, Coverage, FacilityRecord, OutputFormat, Outputs, Report, ResultFile, RunSettings, SweepFile, Target,
-    csv_text,
+    Baseline, CostPairs, Coverage, FacilityRecord, OutputFormat, Outputs, Report, ResultFile, RunSettings, SweepFile,
+    Target, csv_text,
 };

@@ -9,6 +9,7 @@ use crate::arrays::Matrix;
 use crate::dataset::Dataset;
 use crate::error::{Error, Result};
 use crate::lookups::{Lookups, with_lookups};
+use crate::roads::Roads;
 use crate::source::Input;
 
 /// Every input except the demand, as `_arguments.inputs` gives them.
@@ -25,9 +26,10 @@ pub(crate) struct InputArguments {
     terms: String,
     candidates: Option<SitesInput>,
     costs: Option<CostsInput>,
+    roads: Option<Py<Roads>>,
     /// The facilities to check, or to start from.
     given: Option<SitesInput>,
-    /// False if the dataset is a placeholder, because the points come from the table of costs.
+    /// False if the dataset is a placeholder, because the points come from the table of costs or the network.
     has_points: bool,
     lookups: Option<Py<Lookups>>,
 }
@@ -55,6 +57,10 @@ enum CostsInput {
 }
 
 impl InputArguments {
+    pub(crate) fn has_roads(&self) -> bool {
+        self.roads.is_some()
+    }
+
     /// Reads the gauge, the model and the regions. The job reads the rest.
     pub(crate) fn read(self, dataset: &Dataset) -> Result<Inputs> {
         let regions =
@@ -71,6 +77,7 @@ impl InputArguments {
             candidates: self.candidates.map(Into::into),
             fixed: self.fixed.map(Into::into),
             costs: self.costs.map(Into::into),
+            roads: self.roads.map(|roads| roads.get().take()).transpose()?,
             given: self.given.map(Into::into),
         })
     }

@@ -6,6 +6,8 @@ mod error;
 mod frame;
 mod inputs;
 mod lookups;
+mod pairs;
+mod roads;
 mod run;
 mod runtime;
 mod settings;
@@ -21,7 +23,9 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<dataset::Dataset>()?;
     module.add_class::<lookups::Lookups>()?;
+    module.add_class::<roads::Roads>()?;
     module.add_class::<run::Run>()?;
     module.add_class::<shard::Shard>()?;
+    module.add_function(wrap_pyfunction!(pairs::pairs, module)?)?;
     module.add_function(wrap_pyfunction!(shard::merge, module)?)
 }

@@ -90,8 +90,10 @@ impl Run {
             Some(Facilities::Range { first, last }) => Task::Sweep(first..=last),
             None => Task::Check,
         };
+        // Only the shortest paths of a network are worth starting threads for.
+        let threads = if inputs.has_roads() { settings.threads } else { Some(1) };
         let read = || Ok(Job::read(inputs.read(dataset)?, &cancellation)?);
-        let job = py.allow_threads(|| on_threads(Some(1), read))?;
+        let job = py.allow_threads(|| on_threads(threads, read))?;
         let job = prices.into_iter().fold(job, |job, Prices { claim, values }| job.with_prices(claim, values));
         let ProblemSettings { gauge, unit, .. } = job.setup().settings();
         let distance = serde_json::to_string(&(gauge, unit))?;
@@ -187,6 +189,7 @@ fn describe(outcome: &Outcome, index: usize, solution: &Solution) -> serde_json:
         "least_k": bound.and_then(weber::Bound::least_k),
         "objective": solution.objective(),
         "bound": bound.map(|it| serde_json::json!({"lower": it.lower(), "gap": it.gap(), "priced": it.priced()})),
+        "unit": outcome.setup().travel_unit(),
         "columns": dataset.columns(),
         "crs": dataset.crs().map(Crs::identifier),
         "status": solution.status(),

@@ -130,6 +130,19 @@ pub trait Costs: Send + Sync {
     fn work(&self, found: f64) -> f64 {
         20.0 + 1.5 * self.sites() as f64 + 2.0 * found
     }
+
+    /// The same for [`nearest`](Self::nearest), when it is called for every point. An implementation may answer those
+    /// calls together.
+    #[doc(hidden)]
+    fn nearest_work(&self, found: f64) -> f64 {
+        self.work(found)
+    }
+
+    /// A factor on the planned work of a run, by which slow queries get as far as fast ones do.
+    #[doc(hidden)]
+    fn effort(&self) -> f64 {
+        1.0
+    }
 }
 
 fn scan<C: Costs + ?Sized>(costs: &C, point: usize) -> impl Iterator<Item = Link> {

@@ -233,7 +233,7 @@ pub(crate) fn greedy(problem: &Problem, mut open: Vec<u32>, budget: Budget) -> R
             view.nearest(missed[index], 1, links);
             index % stride != 0 && links.first().is_none_or(|link| link.cost > limit)
         });
-        budget.spend(missed.len() as f64 * view.work(1.0));
+        budget.spend(missed.len() as f64 * view.nearest_work(1.0));
         missed =
             missed.into_iter().zip(is_missed).filter_map(|(point, is_missed)| is_missed.then_some(point)).collect();
         open.extend(&batch);

@@ -219,7 +219,8 @@ impl<'a> Solver<'a> {
             Gap::None => (DEFAULT_GAP, WORK.without_bound, 1.0),
         };
         let points = problem.costs.points() as f64;
-        let planned = self.effort * (plan.base * factor + plan.per_point * factor * points).min(plan.max * factor);
+        let effort = self.effort * problem.costs.effort();
+        let planned = effort * (plan.base * factor + plan.per_point * factor * points).min(plan.max * factor);
         let is_timed = self.is_timed && self.effort > 0.0;
         let clock = Clock::new(
             if is_timed { f64::INFINITY } else { planned },

@@ -165,7 +165,7 @@ impl<'a> Model<'a> {
     /// Evaluates the sites `open`, finding the `depth` nearest of them for each point.
     pub(crate) fn score(&self, open: Vec<u32>, depth: usize, budget: Budget) -> Evaluated {
         let view = self.problem.costs.only(&open);
-        budget.spend(self.points() as f64 * view.work(8.0 * depth as f64));
+        budget.spend(self.points() as f64 * view.nearest_work(8.0 * depth as f64));
         let service = nearest::map(self.points(), |point, links| {
             let (weight, ceiling) = (self.problem.weight(point), self.ceilings[point]);
             view.nearest(point, depth, links);

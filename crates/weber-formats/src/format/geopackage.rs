@@ -123,6 +123,7 @@ impl Layer {
         let [points, polygons, mixed, lines, table] = match role {
             Role::Region => [4, 0, 1, 4, 3],
             Role::Costs => [3, 4, 2, 1, 0],
+            Role::Roads => [3, 4, 1, 0, 2],
             Role::Demand | Role::Facility => [0, 2, 1, 4, 3],
         };
         let rank = match self.geometry.as_ref().map(|geometry| geometry.kind.to_uppercase()) {

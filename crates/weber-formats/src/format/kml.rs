@@ -70,7 +70,7 @@ pub(super) fn read(input: &Input, text: &str, role: Role, notes: &mut Notes) -> 
     let suits = |it: &Placemark| if has_points { !it.parts.points.is_empty() } else { !it.parts.polygons.is_empty() };
     let is_empty = |it: &Placemark| it.parts == Parts::default();
     let others = chosen.iter().filter(|(_, it)| !suits(it) && !is_empty(it)).count();
-    if role != Role::Costs && others > 0 && chosen.iter().any(|(_, it)| suits(it)) {
+    if !matches!(role, Role::Costs | Role::Roads) && others > 0 && chosen.iter().any(|(_, it)| suits(it)) {
         chosen.retain(|(_, it)| suits(it) || is_empty(it));
         let kind = if has_points { "points" } else { "polygons" };
         notes.warn(&file, format_args!("read the {kind}, and left out {others} placemark(s) of other kinds"));
@@ -167,7 +167,7 @@ impl Document {
                         }
                         ("NetworkLink", _) => links.push(Link { folders: folders.clone(), ..Link::default() }),
                         ("Polygon", Some(mark)) => mark.parts.polygons.push(vec![Vec::new()]),
-                        ("LineString" | "Track", Some(mark)) => mark.parts.has_line = true,
+                        ("LineString" | "Track", Some(mark)) => mark.parts.lines.push(Vec::new()),
                         _ => {}
                     }
                     path.push((element, name));
@@ -217,6 +217,7 @@ impl Placemark {
             (_, "Point", _) => self.parts.points.extend(positions.first()),
             ("outerBoundaryIs", _, Some(rings)) => rings[0] = positions,
             ("innerBoundaryIs", _, Some(rings)) => rings.push(positions),
+            (_, "LineString", _) => self.parts.lines.last_mut().into_iter().for_each(|line| line.extend(&positions)),
             (_, "LinearRing", _) => self.parts.polygons.push(vec![positions]),
             _ => {}
         }

@@ -8,6 +8,7 @@ mod geojson;
 mod geopackage;
 mod index;
 mod kml;
+mod network;
 mod npy;
 pub mod orlib;
 #[cfg(feature = "parquet")]
@@ -25,6 +26,7 @@ use std::fs::File;
 use std::io::Read;
 
 pub use catch_panic::{catch_silently, silence_caught_panics};
+pub use network::NetworkFormat;
 
 use crate::content::Content;
 use crate::encoding::decode;
@@ -42,6 +44,8 @@ pub enum Opened {
     Content(Content),
     /// A whole problem from OR-Library.
     Instance(orlib::Instance),
+    /// A road network in a format of its own, unpacked.
+    Network(NetworkFormat, Input),
     /// One of Weber's own result files, which `weber-io` parses.
     ResultFile {
         /// The file, without its bytes.
@@ -96,6 +100,9 @@ fn read(source: Source, role: Role, options: &Options, notes: &mut Notes) -> Res
 
 /// Runs the reader for the format of an unpacked input.
 fn read_unpacked(input: Input, role: Role, options: &Options, notes: &mut Notes) -> Result<Opened, Error> {
+    if let Some(format) = NetworkFormat::of(&input.bytes).filter(|_| options.format.is_none()) {
+        return input.refuse_part().map(|()| Opened::Network(format, input));
+    }
     let content = match options.format.or_else(|| detect::binary(&input.bytes)) {
         Some(InputFormat::Xlsx | InputFormat::Xlsb | InputFormat::Xls | InputFormat::Ods) => {
             workbook::to_table(&input, role, notes).map(Content::Table)
@@ -178,7 +185,10 @@ pub fn open_streamed(source: &Source, options: &Options, settings: ScanSettings)
     notes.marked =
         File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *"\u{feff}".as_bytes();
     options.format.or_else(|| detect::text(&text).ok()).filter(|&format| {
-        format == InputFormat::Text && solomon::header(&text).is_none() && !orlib::may_start(&text)
+        format == InputFormat::Text
+            && solomon::header(&text).is_none()
+            && !orlib::may_start(&text)
+            && NetworkFormat::of(text.as_bytes()).is_none()
     })?;
     let table = Table::from_text(name.to_owned(), text, options.separator, &mut notes).ok()?;
     Some((Table { streamed: Some(streamed), ..table }, notes))

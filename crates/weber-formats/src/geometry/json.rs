@@ -62,10 +62,8 @@ impl Object {
             Type::MultiPoint => coordinates.list(Coordinates::position).map(|points| parts.points.extend(points)),
             Type::Polygon => polygon(coordinates).map(|polygon| parts.polygons.push(polygon)),
             Type::MultiPolygon => coordinates.list(polygon).map(|polygons| parts.polygons.extend(polygons)),
-            _ => {
-                parts.has_line = true;
-                Some(())
-            }
+            Type::LineString => coordinates.list(Coordinates::position).map(|line| parts.lines.push(line)),
+            _ => polygon(coordinates).map(|lines| parts.lines.extend(lines)),
         };
         added.ok_or_else(|| invalid(format_args!("the coordinates are not nested as those of a {kind:?} are")))
     }

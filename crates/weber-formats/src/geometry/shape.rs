@@ -1,4 +1,4 @@
-//! The geometry of one feature: points, polygons or a line.
+//! The geometry of one feature: points, polygons or lines.
 
 use std::sync::Arc;
 
@@ -23,8 +23,9 @@ enum Form {
 pub(crate) struct Parts {
     pub points: Vec<[f64; 2]>,
     pub polygons: Vec<Polygon>,
-    /// Lines are never used, so their positions are not kept.
-    pub has_line: bool,
+    pub lines: Vec<Vec<[f64; 2]>>,
+    /// Whether a line is made of circular arcs, of which only the given points are kept.
+    pub has_arcs: bool,
 }
 
 impl Parts {
@@ -33,7 +34,7 @@ impl Parts {
         self.points.retain(|point| !point.iter().any(|value| value.is_nan()));
         self.polygons.retain(|rings| rings.first().is_some_and(|outline| !outline.is_empty()));
         self.polygons.iter_mut().for_each(|rings| rings.retain(|ring| !ring.is_empty()));
-        Shape(match (&self.points[..], self.polygons.is_empty() && !self.has_line) {
+        Shape(match (&self.points[..], self.polygons.is_empty() && self.lines.is_empty()) {
             ([], true) => Form::Empty,
             ([point], true) => Form::Point(*point),
             _ => Form::Parts(Arc::new(self)),
@@ -57,9 +58,10 @@ impl Shape {
         Parts { polygons, ..Parts::default() }.finish()
     }
 
-    /// A line. Its positions are not stored.
-    pub fn line() -> Self {
-        Parts { has_line: true, ..Parts::default() }.finish()
+    /// Lines, each given by its vertices.
+    pub fn lines(mut lines: Vec<Vec<[f64; 2]>>) -> Self {
+        lines.retain(|line| !line.is_empty());
+        Parts { lines, ..Parts::default() }.finish()
     }
 
     /// The point itself, the area centroid, or the mean of several points. Returns `None` if the shape is empty.
@@ -70,7 +72,7 @@ impl Shape {
             Form::Empty => return Ok(None),
             Form::Point(point) => return Ok(Some(*point)),
             Form::Parts(parts) if !parts.polygons.is_empty() => centroid::of_area(&parts.polygons, degrees),
-            Form::Parts(parts) if parts.has_line => {
+            Form::Parts(parts) if !parts.lines.is_empty() => {
                 return Err(Fault::Geometry { found: "a line", expected: "points or polygons" });
             }
             Form::Parts(parts) => centroid::of_points(&parts.points, degrees),
@@ -86,7 +88,7 @@ impl Shape {
     pub(crate) fn as_points(&self) -> Option<&[[f64; 2]]> {
         match &self.0 {
             Form::Point(point) => Some(std::slice::from_ref(point)),
-            Form::Parts(parts) if parts.polygons.is_empty() && !parts.has_line => Some(&parts.points),
+            Form::Parts(parts) if parts.polygons.is_empty() && parts.lines.is_empty() => Some(&parts.points),
             _ => None,
         }
     }
@@ -94,6 +96,16 @@ impl Shape {
     /// The shape's polygons, if it has any.
     pub fn as_polygons(&self) -> &[Polygon] {
         if let Form::Parts(parts) = &self.0 { &parts.polygons } else { &[] }
+    }
+
+    /// The shape's lines, if it has any.
+    pub fn as_lines(&self) -> &[Vec<[f64; 2]>] {
+        if let Form::Parts(parts) = &self.0 { &parts.lines } else { &[] }
+    }
+
+    /// Whether any of its lines is made of circular arcs.
+    pub fn has_arcs(&self) -> bool {
+        matches!(&self.0, Form::Parts(parts) if parts.has_arcs)
     }
 
     /// Whether the shape has no members.
@@ -111,7 +123,7 @@ impl Shape {
         let found = match self.0 {
             Form::Empty => return Ok(Vec::new()),
             Form::Parts(parts) if !parts.polygons.is_empty() => return Ok(Arc::unwrap_or_clone(parts).polygons),
-            Form::Parts(parts) if parts.has_line => "a line",
+            Form::Parts(parts) if !parts.lines.is_empty() => "a line",
             _ => "a point",
         };
         Err(Fault::Geometry { found, expected: "polygons" })

@@ -51,7 +51,10 @@ impl Reader<'_> {
         NESTING.check(depth)?;
         match self.header()? {
             POINT => parts.points.push(self.position()?),
-            LINE | ARCS => parts.has_line |= !self.positions()?.is_empty(),
+            kind @ (LINE | ARCS) => {
+                parts.lines.extend(Some(self.positions()?).filter(|line| !line.is_empty()));
+                parts.has_arcs |= kind == ARCS;
+            }
             POLYGON | TRIANGLE => parts.polygons.push(self.list(Self::positions)?),
             CURVE_POLYGON => parts.polygons.push(self.list(|reader| reader.curve(depth + 1))?),
             _ => _ = self.list(|reader| reader.geometry(parts, depth + 1))?,

@@ -62,7 +62,7 @@ impl Reader<'_> {
         match self.kind().ok_or_else(|| self.unexpected("a geometry"))? {
             Kind::Point => parts.points.extend(self.point()?),
             Kind::Points => parts.points.extend(self.list(Self::point)?.into_iter().flatten()),
-            Kind::Line | Kind::Curved => parts.has_line |= self.line(depth)?,
+            kind @ (Kind::Line | Kind::Curved) => self.lines(Some(kind), parts, depth)?,
             Kind::Polygon => parts.polygons.push(self.polygon()?),
             Kind::Polygons => parts.polygons.extend(self.list(Self::polygon)?),
             Kind::Collection => _ = self.list(|reader| reader.geometry(parts, depth + 1))?,
@@ -108,14 +108,16 @@ impl Reader<'_> {
         if self.kind().is_some() { Err(curved()) } else { self.list(Self::position) }
     }
 
-    /// Skips one or more lines, and returns whether they have any position.
-    fn line(&mut self, depth: usize) -> Result<bool, Fault> {
+    /// Reads one or more lines, after their keyword of this `kind`.
+    fn lines(&mut self, kind: Option<Kind>, parts: &mut Parts, depth: usize) -> Result<(), Fault> {
         NESTING.check(depth)?;
-        let members = self.list(|reader| {
-            let nested = reader.kind().is_some() || reader.sees("(") || reader.sees("EMPTY");
-            if nested { reader.line(depth + 1) } else { reader.position().map(|_| true) }
-        });
-        Ok(members?.contains(&true))
+        parts.has_arcs |= matches!(kind, Some(Kind::Curved));
+        let members = self.list(|reader| match reader.kind() {
+            None if !reader.sees("(") && !reader.sees("EMPTY") => reader.position().map(Some),
+            kind => reader.lines(kind, parts, depth + 1).map(|()| None),
+        })?;
+        parts.lines.extend(Some(Vec::from_iter(members.into_iter().flatten())).filter(|line| !line.is_empty()));
+        Ok(())
     }
 
     fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T, Fault>) -> Result<Vec<T>, Fault> {

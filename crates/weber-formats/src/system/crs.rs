@@ -47,6 +47,11 @@ impl Crs {
         Self(Arc::new(CrsData { presumed: true, ..data }))
     }
 
+    /// The metres in one unit of the coordinates, if the system is known to be a plane.
+    pub fn meters_per_unit(&self) -> Option<f64> {
+        matches!(self.0.definition.kind, Kind::Projected(_) | Kind::Plane).then_some(self.0.definition.unit)
+    }
+
     /// Whether the coordinates are longitude and latitude.
     pub fn is_geographic(&self) -> bool {
         self.0.definition.kind == Kind::Geographic

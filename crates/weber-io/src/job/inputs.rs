@@ -6,14 +6,14 @@ use weber_formats::Notes;
 use crate::read::costs::stream;
 use crate::{
     Centers, CostTable, Dataset, Error, GaugeSpec, Instance, Location, Model, ObjectiveKind, ReadOptions, RegionFile,
-    Setup, Source, Terms, read_candidates, read_centers, read_sites,
+    RoadFile, RoadSites, Setup, Source, Terms, read_candidates, read_centers, read_sites,
 };
 
 /// The inputs of a job. The lists of sites and the table of costs are read by the job, because how they are read
 /// depends on the demand and on each other.
 #[derive(Debug)]
 pub struct Inputs {
-    /// The demand. It may be absent if there is a table of costs.
+    /// The demand. It may be absent if there is a table of costs, or a network whose nodes have ids.
     pub demand: Option<Dataset>,
     /// The options with which the demand was read. Its encoding and decimal mark are defaults for the other files.
     pub reading: ReadOptions,
@@ -35,6 +35,8 @@ pub struct Inputs {
     pub fixed: Option<SitesInput>,
     /// See [`Setup::with_costs`].
     pub costs: Option<CostsInput>,
+    /// See [`Setup::with_roads`].
+    pub roads: Option<RoadFile>,
     /// The facilities to check, or to start from.
     pub given: Option<SitesInput>,
 }
@@ -65,7 +67,8 @@ impl Inputs {
     pub(super) fn take_own_count(&mut self) -> Result<Option<usize>, Error> {
         let Terms { any_k, opening_cost, max_distance, capacity, objective, .. } = &mut self.terms;
         let instance = self.demand.as_ref().and_then(Dataset::instance);
-        let own = instance.and_then(Instance::facilities).filter(|_| *any_k && opening_cost.is_none());
+        let own = instance.and_then(Instance::facilities).or_else(|| self.roads.as_ref()?.facilities());
+        let own = own.filter(|_| *any_k && opening_cost.is_none());
         let has_own_costs =
             instance.is_some_and(|it| !it.opening_costs().is_empty()) && *objective == ObjectiveKind::Sum;
         *any_k &= own.is_none();
@@ -96,12 +99,44 @@ impl Inputs {
         Ok(warnings)
     }
 
-    /// Joins everything except the regions and the given facilities, which stay in `self`.
-    pub(super) fn take_setup(&mut self) -> Result<Setup, Error> {
+    /// Joins everything except the regions, which stay in `self`. Also returns the given facilities.
+    pub(super) fn take_setup(&mut self) -> Result<(Setup, Option<Centers>), Error> {
+        let (mut setup, given) = match self.roads.take() {
+            Some(roads) => self.take_setup_on(roads)?,
+            None => {
+                let setup = self.take_setup_without_roads()?;
+                let given = self.given.take().map(|given| given.read_facilities(&setup, &self.reading)).transpose()?;
+                (setup, given)
+            }
+        };
+        setup = self.gauge.take().into_iter().fold(setup, Setup::gauge);
+        setup = self.model.take().into_iter().fold(setup, Setup::model);
+        Ok((self.unit.into_iter().fold(setup, Setup::unit), given))
+    }
+
+    fn take_setup_on(&mut self, roads: RoadFile) -> Result<(Setup, Option<Centers>), Error> {
+        let demand = self.demand.take();
+        if self.costs.is_some() || demand.as_ref().is_some_and(|demand| demand.instance().is_some()) {
+            return Err(Error::Conflict("--roads does not go with --costs, or with an instance's own costs".into()));
+        }
+        let read = |sites: Option<SitesInput>| {
+            let reader = |source| match demand.as_ref().filter(|_| !roads.has_node_ids()) {
+                Some(demand) => read_candidates(source, demand, &self.reading),
+                None => read_sites(source, demand.as_ref(), &self.reading),
+            };
+            sites.map(|sites| sites.read(demand.as_ref(), reader)).transpose()
+        };
+        let (candidates, fixed, given) =
+            (read(self.candidates.take())?, read(self.fixed.take())?, read(self.given.take())?);
+        let sites = RoadSites { candidates, fixed, given: given.clone() };
+        Ok((Setup::with_roads(roads, demand, sites, std::mem::take(&mut self.terms))?, given))
+    }
+
+    fn take_setup_without_roads(&mut self) -> Result<Setup, Error> {
         let (demand, reading, terms) = (self.demand.take(), &self.reading, std::mem::take(&mut self.terms));
         let (candidates, fixed) = (self.candidates.take(), self.fixed.take());
         let is_instance = demand.as_ref().is_some_and(|demand| demand.instance().is_some());
-        let mut setup = if self.costs.is_some() || is_instance {
+        Ok(if self.costs.is_some() || is_instance {
             let by_id = |sites: SitesInput| sites.read(demand.as_ref(), |it| read_sites(it, demand.as_ref(), reading));
             let candidates = candidates.filter(|sites| !(is_instance && matches!(sites, SitesInput::Demand)));
             let (candidates, fixed) = (candidates.map(by_id).transpose()?, fixed.map(by_id).transpose()?);
@@ -130,18 +165,15 @@ impl Inputs {
                 setup = setup.fixed(fixed);
             }
             setup
-        };
-        setup = self.gauge.take().into_iter().fold(setup, Setup::gauge);
-        setup = self.model.take().into_iter().fold(setup, Setup::model);
-        Ok(self.unit.into_iter().fold(setup, Setup::unit))
+        })
     }
 }
 
 impl SitesInput {
     /// Reads facilities for `setup`: by their ids if it has a table of costs, and otherwise by their coordinates.
-    pub(super) fn read_facilities(self, setup: &Setup, reading: &ReadOptions) -> Result<Centers, Error> {
+    fn read_facilities(self, setup: &Setup, reading: &ReadOptions) -> Result<Centers, Error> {
         let demand = setup.dataset();
-        self.read(Some(demand), |source| match setup.has_cost_table() {
+        self.read(Some(demand), |source| match setup.has_travel_costs() {
             true => read_sites(source, Some(demand), reading),
             false => read_centers(source, demand, reading),
         })

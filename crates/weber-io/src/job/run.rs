@@ -12,7 +12,7 @@ use super::observer::Observer;
 use super::outcome::{Baseline, Outcome};
 use super::settings::Settings;
 use crate::setup::with_advice;
-use crate::{Centers, Error, RegionFile, Setup};
+use crate::{Centers, CostPairs, Error, RegionFile, Setup};
 
 /// The number of facilities for which sharded demand is aggregated when k is left open.
 const OPEN_COUNT: usize = 200;
@@ -71,9 +71,9 @@ impl Job {
     /// Reads and joins the inputs.
     pub fn read(mut inputs: Inputs, observer: &dyn Observer) -> Result<Self, Error> {
         let own_count = inputs.take_own_count()?;
-        let setup = inputs.take_setup()?;
+        let (setup, given) = inputs.take_setup()?;
         setup.warnings().iter().for_each(|warning| observer.warning(warning));
-        let given = inputs.given.take().map(|given| given.read_facilities(&setup, &inputs.reading)).transpose()?;
+
         let warnings = inputs.review_joins(&setup, given.as_ref())?;
         Ok(Self { setup, inside: inputs.inside, outside: inputs.outside, given, own_count, warnings })
     }
@@ -88,6 +88,12 @@ impl Job {
     /// The joined inputs, without the regions.
     pub fn setup(&self) -> &Setup {
         &self.setup
+    }
+
+    /// The table of costs that a task would use, and the warnings about the inputs.
+    pub fn costs(self) -> Result<(CostPairs, Vec<String>), Error> {
+        let setup = with_regions(self.setup, self.inside, self.outside);
+        Ok((CostPairs::new(&setup)?, [setup.warnings(), self.warnings].concat()))
     }
 
     /// Carries out the task on demand that is in memory.
@@ -154,7 +160,7 @@ impl Job {
         observer: Arc<dyn Observer>,
     ) -> Result<Prepared, Error> {
         let Self { setup, inside, outside, given, warnings: own_warnings, .. } = self;
-        let setup = outside.into_iter().fold(inside.into_iter().fold(setup, Setup::inside), Setup::outside);
+        let setup = with_regions(setup, inside, outside);
         let mut warnings = setup.warnings();
         warnings.extend(given.iter().flat_map(Centers::warnings).cloned());
         warnings.extend(own_warnings);
@@ -187,6 +193,10 @@ impl Job {
         };
         Ok(Prepared { outcome, network, solver: observed })
     }
+}
+
+fn with_regions(setup: Setup, inside: Vec<RegionFile>, outside: Vec<RegionFile>) -> Setup {
+    outside.into_iter().fold(inside.into_iter().fold(setup, Setup::inside), Setup::outside)
 }
 
 fn build(setup: &Setup, task: &Task, facilities: usize, observer: Arc<dyn Observer>) -> Result<Problem, Error> {

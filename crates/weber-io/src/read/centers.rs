@@ -60,6 +60,17 @@ impl Centers {
         self.cells.as_ref().map(|rows| Attributes { rows, skipped: &self.skipped })
     }
 
+    /// The same list with these `sites` skipped. They must be in ascending order.
+    pub(crate) fn without(mut self, sites: &[usize]) -> Self {
+        let (is_kept, mut names) = (|site: &usize| sites.binary_search(site).is_err(), Names::default());
+        (0..self.rows.len()).filter(is_kept).for_each(|site| names.push(self.name(site).unwrap_or("")));
+        let mut skipped =
+            Vec::from_iter(sites.iter().map(|&site| self.row_of(site)).chain(self.skipped.iter().copied()));
+        skipped.sort_unstable();
+        let rows = self.rows.drain(..).enumerate().filter(|(site, _)| is_kept(site)).map(|it| it.1).collect();
+        Self { rows, names, skipped, ..self }
+    }
+
     pub(crate) fn skipped(&self) -> &[usize] {
         &self.skipped
     }

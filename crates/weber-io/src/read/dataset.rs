@@ -284,6 +284,42 @@ impl Dataset {
         Ok(Self { points, columns: Vec::new(), degrees: false, geographic: false, system: None, ..self })
     }
 
+    /// Gives rows without coordinates these `positions`, which have east first.
+    pub(crate) fn located_at(self, positions: &[[f64; 2]], is_geographic: bool) -> Result<Self, Error> {
+        let points = Points::from_rows(positions.as_flattened(), 2)?;
+        let columns = if is_geographic { ["lon", "lat"] } else { ["x", "y"] }.map(String::from).into();
+        Ok(Self { points, columns, degrees: is_geographic, geographic: is_geographic, ..self })
+    }
+
+    /// The same demand with the rows of these `points` skipped. They must be in ascending order.
+    pub(crate) fn without(self, points: &[usize]) -> Result<Self, Error> {
+        if points.is_empty() {
+            return Ok(self);
+        }
+        let kept = Vec::from_iter((0..self.points.len()).filter(|point| points.binary_search(point).is_err()));
+        let renumbered = |point: Option<usize>| kept.binary_search(&point?).ok().map(|at| at as u32);
+        let lacking = |(row, point)| renumbered(point).is_none().then_some(row);
+        let summed = self.is_summed().then(|| Summed {
+            point_of_row: self.by_row().map(|point| renumbered(point).unwrap_or(NO_POINT)).collect(),
+            other_rows: self.by_first_row().enumerate().filter_map(lacking).collect(),
+        });
+        let skipped = self.by_row().enumerate().filter_map(lacking).collect();
+        let pick = |values: &[f64]| Vec::from_iter(kept.iter().map(|&point| values[point]));
+        let mut names = Names::default();
+        kept.iter().for_each(|&point| names.push(self.name(point).unwrap_or("")));
+        let points = match self.points.dimension() {
+            0 => Points::without_coordinates(kept.len())?,
+            axes => Points::from_columns((0..axes).map(|axis| pick(self.points.column(axis))).collect())?,
+        };
+        Ok(Self { points, weights: self.weights.as_deref().map(pick), names, skipped, summed, ..self })
+    }
+
+    /// The reference system of the coordinates. Degrees without a declared one are in WGS 84.
+    pub(crate) fn system(&self) -> Option<weber_formats::Crs> {
+        let declared = self.system.as_ref().map(|system| system.0.clone());
+        declared.or_else(|| self.degrees.then(|| weber_formats::Crs::from_epsg(4326)))
+    }
+
     /// Names the points by the `ids` of the table of costs `source`.
     pub(crate) fn named_by(self, source: &str, ids: &[String]) -> Result<Self, Error> {
         Self { source: source.into(), ..self }.with_names(ids)

@@ -1,12 +1,12 @@
 //! A benchmark instance, which states its own sites, costs and limits.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use weber_formats::format::orlib::{self, Trips};
 use weber_formats::frame::{Column, MemoryFrame};
+
+use super::roads::{graph_of_instance, road_error};
+use crate::{Error, Fault, Location};
 
 /// The sites, costs and limits of an instance from OR-Library. Its points and sites are numbered from 1.
 ///
@@ -22,17 +22,17 @@ pub struct Instance {
 }
 
 impl Instance {
-    pub(super) fn new(mut stated: orlib::Instance) -> Self {
+    pub(super) fn new(mut stated: orlib::Instance) -> Result<Self, Error> {
         let (costs, description) = match std::mem::replace(&mut stated.trips, Trips::Table(Vec::new())) {
             Trips::Table(costs) => (costs, "the cost of each point's whole demand"),
-            Trips::Edges(edges) => (shortest_paths(stated.sites, &edges), "shortest paths"),
+            Trips::Edges(edges) => (shortest_paths(&stated.name, stated.sites, &edges)?, "shortest paths"),
             Trips::Positions(all) => {
                 let from =
                     |a: [f64; 2]| all.iter().map(move |b| ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt());
                 (all.iter().copied().flat_map(from).map(f64::floor).collect(), "Euclidean distances, rounded down")
             }
         };
-        Self { stated, costs: Arc::new(costs), description }
+        Ok(Self { stated, costs: Arc::new(costs), description })
     }
 
     /// The number of facilities, unless the opening costs determine it.
@@ -91,31 +91,17 @@ fn table<const N: usize>((id, rows): (&str, usize), columns: [(&str, &[f64]); N]
     MemoryFrame::new(names, columns)
 }
 
-/// The lengths of all shortest paths, by Dijkstra's algorithm from each node.
-fn shortest_paths(nodes: usize, edges: &[(usize, usize, f64)]) -> Vec<f64> {
-    let last_lengths = BTreeMap::from_iter(edges.iter().map(|&(a, b, length)| ((a.min(b), a.max(b)), length)));
-    let mut neighbors = vec![Vec::new(); nodes];
-    for ((a, b), length) in last_lengths {
-        neighbors[a].push((b, length));
-        neighbors[b].push((a, length));
+/// The lengths of the shortest paths between all nodes of the graph in the file `name`.
+fn shortest_paths(name: &str, nodes: usize, edges: &[(usize, usize, f64)]) -> Result<Vec<f64>, Error> {
+    if nodes > orlib::MOST_POINTS {
+        let fault = Fault::Unsupported {
+            kind: "a graph that is too large for a table of all pairs",
+            advice: "give it to --roads",
+        };
+        return Err(Location::new(name).error(fault));
     }
-    let mut table = vec![f64::INFINITY; nodes * nodes];
-    table.par_chunks_mut(nodes).enumerate().for_each(|(source, lengths)| {
-        // Floats that are not negative are ordered as their bits are.
-        let mut queue = BinaryHeap::from([Reverse((0, source))]);
-        lengths[source] = 0.0;
-        while let Some(Reverse((bits, node))) = queue.pop() {
-            let reached = f64::from_bits(bits);
-            if reached > lengths[node] {
-                continue;
-            }
-            for &(next, length) in &neighbors[node] {
-                if reached + length < lengths[next] {
-                    lengths[next] = reached + length;
-                    queue.push(Reverse((lengths[next].to_bits(), next)));
-                }
-            }
-        }
-    });
-    table
+    let all = Vec::from_iter(0..nodes as u32);
+    let table =
+        graph_of_instance(nodes, edges).and_then(|graph| roads::table(&graph, &all, &all, roads::Direction::FromSite));
+    table.map_err(|error| road_error(name, error))
 }

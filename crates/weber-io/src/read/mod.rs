@@ -1,4 +1,4 @@
-//! Turns the tables and layers of `weber-formats` into demand, centres, regions and costs, and reads model files.
+//! Turns the tables and layers of `weber-formats` into demand, centres, regions, costs and roads, and reads model files.
 
 mod array;
 mod attributes;
@@ -19,6 +19,7 @@ mod options;
 mod places;
 mod region;
 mod result;
+mod roads;
 mod routing;
 mod source;
 mod source_rows;
@@ -40,6 +41,8 @@ pub use model::{GaugeSpec, Model, SetSpec, read_model};
 pub use options::{Decimal, Encoding, Header, InputFormat, ReadOptions, Separator};
 pub use places::read_places;
 pub use region::{RegionFile, read_region};
+pub use roads::{Direction, Mode, RoadFile, RoadOptions, Travel, read_roads};
+pub(crate) use roads::{NodeIds, RoadMap, Roads, road_error};
 pub use source::Source;
 pub use source_rows::SourceRows;
 pub(crate) use weber_formats::cell::is_value;
@@ -78,7 +81,7 @@ fn read_demand_with(settings: ScanSettings, source: Source, options: &ReadOption
     let mut notes = Notes::default();
     match format::open(source.inner, Role::Demand, &options.for_formats(), &mut notes)? {
         Opened::Instance(stated) => {
-            let (instance, unweighted) = (Instance::new(stated), options.weight.is_none());
+            let (instance, unweighted) = (Instance::new(stated)?, options.weight.is_none());
             let points = NamedFrame { name: instance.source().into(), frame: Arc::new(instance.point_table()) };
             let own = ReadOptions { unweighted, ..options.clone() }.for_costs(true);
             let dataset = demand_in(Content::Frame(points), &own, settings, notes)?;

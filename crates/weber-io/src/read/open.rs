@@ -19,6 +19,7 @@ pub(super) fn open(
 pub(super) fn content(opened: Opened, role: Role, notes: &mut Notes) -> Result<(Content, Option<Claim>), Error> {
     match opened {
         Opened::Content(content) => Ok((content, None)),
+        Opened::Network(format, input) => Err(input.reject(format.misplaced())),
         Opened::Instance(instance) => {
             let advice = "it has its own points and sites, so give it in place of the demand";
             Err(Location::new(&instance.name).reject(Fault::Unsupported { kind: "an instance of OR-Library", advice }))

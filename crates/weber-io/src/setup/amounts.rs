@@ -99,10 +99,10 @@ impl AmountKind {
         };
         let Some(travel) = &setup.travel else { return Ok(SiteAmounts { new, fixed }) };
         if let (Amounts::All(number), Some(_)) = (&new, &fixed) {
-            new = Amounts::Each(vec![*number; travel.sites.len()]);
+            new = Amounts::Each(vec![*number; travel.costs.sites()]);
         }
         if let Amounts::Each(all) = &mut new {
-            all.resize(travel.sites.len(), default);
+            all.resize(travel.costs.sites(), default);
             travel.fixed.iter().zip(fixed.into_iter().flatten()).for_each(|(&site, amount)| all[site] = amount);
         }
         Ok(SiteAmounts { new, fixed: None })
@@ -120,7 +120,7 @@ impl AmountKind {
         let has_column = fixed.attributes().is_some_and(|cells| cells.named(name).is_some());
         match (setup.candidates.as_ref().filter(|_| !has_column), &setup.travel) {
             // With a table of costs, a fixed site has the index of its candidate, and so its amount.
-            (Some(_), Some(travel)) if travel.candidates == travel.sites.len() => return Ok(None),
+            (Some(_), Some(travel)) if travel.candidates == travel.costs.sites() => return Ok(None),
             (Some(candidates), None) => {
                 let row = |place| candidates.rows().iter().position(|it| it == place);
                 if let Some(rows) = fixed.rows().iter().map(row).collect::<Option<Vec<_>>>() {

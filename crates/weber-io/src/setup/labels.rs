@@ -19,7 +19,11 @@ impl Setup {
     /// Restates a solver's error with the names, ids or row numbers by which the user knows the points.
     pub fn explain(&self, error: weber::Error) -> Error {
         let point = |point: usize| {
-            let id = self.travel.as_ref().map(|travel| &travel.points[point][..]).or(self.dataset.name(point));
+            let id = self
+                .travel
+                .as_ref()
+                .and_then(|travel| Some(&travel.points.get(point)?[..]))
+                .or(self.dataset.name(point));
             id.map_or_else(|| format!("row {}", self.dataset.row_of(point) + 1), Into::into)
         };
         let points = self.dataset.points().len();
@@ -50,8 +54,10 @@ impl Setup {
     /// The row, id and name of one of the problem's candidates. `ids` are those of [`Self::candidate_ids`].
     pub(crate) fn listing<'a>(&'a self, candidate: usize, ids: Option<&'a [String]>) -> Listing<'a> {
         let listed = self.candidates.as_ref().filter(|sites| candidate < sites.rows().len());
-        let row = listed.map(|sites| sites.row_of(candidate)).or(self.candidates.is_none().then_some(candidate));
-        let id = self.travel.as_ref().map(|travel| &travel.sites[..]).or(ids).and_then(|ids| ids.get(candidate));
+        let row = listed
+            .map(|sites| sites.row_of(candidate))
+            .or((self.candidates.is_none() && self.routes().is_none()).then_some(candidate));
+        let id = self.named_sites().or(ids).and_then(|ids| ids.get(candidate));
         Listing {
             row,
             id: id.map(String::as_str).filter(|id| !id.is_empty()),
@@ -59,8 +65,8 @@ impl Setup {
         }
     }
 
-    /// The name of the table of costs, and a description of how it was read.
-    pub(crate) fn cost_table_notes(&self) -> Option<(&str, &[String])> {
+    /// The name of the table of costs or of the roads, and a description of how that file was read.
+    pub(crate) fn travel_notes(&self) -> Option<(&str, &[String])> {
         self.travel.as_ref().map(|travel| (&travel.source[..], &travel.description[..]))
     }
 }

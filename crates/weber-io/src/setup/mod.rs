@@ -1,27 +1,34 @@
 //! Joins the inputs into a problem.
 //!
-//! A [`Setup`] collects the inputs and the [`Terms`]. `problem` passes them to the solver's builder, with `amounts` and
-//! `cost_table` to resolve columns and ids. `sites` matches given facilities to candidates, `labels` supplies the names
-//! for errors and reports, `unused` finds the columns that nothing reads, and `record` is what a result file keeps.
+//! A [`Setup`] collects the inputs and the [`Terms`]. `problem` passes them to the solver's builder, with `amounts` to
+//! resolve columns, and `cost_table` or `roads` to make the costs of `travel`. `sites` matches given facilities to
+//! candidates, `labels` supplies the names for errors and reports, and `pairs` the ids for a table that is written.
+//! `unused` finds the columns that nothing reads, and `record` is what a result file keeps.
 
 mod amounts;
 mod cost_table;
 mod instance;
 mod labels;
+mod pairs;
 mod problem;
 mod record;
+mod roads;
 mod sites;
 mod terms;
+mod travel;
 mod unused;
 
 use weber::Unit;
 use weber_formats::ids::Ids;
 
 use crate::{Centers, CostTable, Dataset, Error, Fault, GaugeSpec, Location, Model, RegionFile};
-use cost_table::TravelCosts;
 pub(crate) use problem::with_advice;
-pub use record::ProblemSettings;
+pub use record::{ProblemSettings, RoadSettings};
+pub use roads::RoadSites;
+pub(crate) use roads::Routes;
+pub(crate) use terms::parse_name;
 pub use terms::{AmountSpec, CostRows, ObjectiveKind, Terms};
+use travel::TravelCosts;
 
 /// Everything that defines a problem, except the number of facilities.
 #[derive(Clone, Debug)]
@@ -137,6 +144,11 @@ impl Setup {
         &self.dataset
     }
 
+    /// The unit of travel on roads: a symbol such as `min` or `km`, or `cost` if the network does not say.
+    pub fn travel_unit(&self) -> Option<&'static str> {
+        self.routes().map(|routes| if routes.unit.is_empty() { "cost" } else { routes.unit })
+    }
+
     /// The fixed facilities.
     pub fn fixed_centers(&self) -> Option<&Centers> {
         self.fixed.as_ref()
@@ -182,12 +194,30 @@ impl Setup {
         self.candidates.iter().chain(&self.fixed)
     }
 
-    /// The files of candidates and of costs.
-    pub(crate) fn site_files(&self) -> impl Iterator<Item = &std::path::PathBuf> {
-        self.candidates.iter().flat_map(Centers::files).chain(self.travel.iter().flat_map(|travel| &travel.files))
+    /// The network, if distances are shortest paths on one.
+    pub(crate) fn routes(&self) -> Option<&Routes> {
+        self.travel.as_ref()?.routes.as_deref()
     }
 
-    pub(crate) fn has_cost_table(&self) -> bool {
+    /// The files that were read, except those of the fixed facilities.
+    pub(crate) fn other_files(&self) -> impl Iterator<Item = std::path::PathBuf> {
+        let regions = self.inside.iter().chain(&self.outside).flat_map(RegionFile::files);
+        let sites = self.candidates.iter().flat_map(Centers::files).chain(self.travel.iter().flat_map(|it| &it.files));
+        self.dataset.files().iter().chain(regions).chain(sites).cloned()
+    }
+
+    /// Whether facilities may stand anywhere on a network.
+    pub(crate) fn has_any_junction(&self) -> bool {
+        self.routes().is_some() && self.candidates.is_none()
+    }
+
+    /// All the files that were read.
+    pub(crate) fn files(&self) -> impl Iterator<Item = std::path::PathBuf> {
+        self.other_files().chain(self.fixed.iter().flat_map(Centers::files).cloned())
+    }
+
+    /// Whether distances come from a table of costs or from roads.
+    pub(crate) fn has_travel_costs(&self) -> bool {
         self.travel.is_some()
     }
 

@@ -5,7 +5,7 @@ use weber::{Objective, Problem, ProblemBuilder, Region};
 use super::amounts::{CAPACITY, LOAD, MIN_LOAD, OPENING_COST};
 use super::{AmountSpec, ObjectiveKind, Setup, Terms};
 use crate::read::Attributes;
-use crate::{Centers, Error, RegionFile};
+use crate::{Centers, Error, GaugeSpec, RegionFile};
 
 impl Setup {
     /// The problem of placing `facilities` facilities, including the fixed ones. That number is ignored if the
@@ -27,13 +27,16 @@ impl Setup {
             return Err(Error::Conflict("an instance has its own sites and costs; use Setup::with_instance".into()));
         } else if self.is_join_stale {
             let cause =
-                "with a table of costs, give the sites and the columns of ids to Setup::with_costs, which joins them";
+                "give the sites and the columns of ids to Setup::with_costs or Setup::with_roads, which join them";
             return Err(Error::Conflict(cause.into()));
         }
         if let (Some(asked), Some(modelled)) = (&self.gauge, self.model.gauge())
             && asked != modelled
         {
             return Err(Error::Conflict(format!("the gauge is given twice: {asked}, and {modelled} in the model")));
+        }
+        if self.routes().is_some() && self.effective_gauge() != GaugeSpec::default() {
+            return Err(Error::Conflict("shortest paths on roads replace the distance, so they take no gauge".into()));
         }
         self.model.check_fit(self.dataset.columns(), facilities)?;
         let mut builder = self.add_limits(self.add_sites(self.unconstrained(facilities)?)?)?;
@@ -60,7 +63,12 @@ impl Setup {
     pub fn as_it_stands(&self, network: &[Vec<f64>]) -> Result<Problem, Error> {
         let Terms { opening_cost, capacity, fixed_capacity, min_load, max_distance, .. } = &self.terms;
         let has_amounts = [opening_cost, capacity, fixed_capacity, min_load].iter().any(|it| it.is_some());
-        if self.travel.is_some() || max_distance.is_some() || has_amounts {
+        let is_free = max_distance.is_none() && !has_amounts;
+        let by_road = self.routes().filter(|_| is_free).map(|routes| routes.costs_to(&self.dataset, network));
+        if let Some(costs) = by_road.transpose()?.flatten() {
+            let builder = self.unconstrained(network.len())?.candidates(network).shared_costs(costs);
+            return Ok(builder.fixed_sites(0..network.len()).build()?);
+        } else if self.travel.is_some() || !is_free {
             let cause =
                 "with a table of costs, opening costs or limits, only a network that satisfies them can be scored";
             return Err(Error::Conflict(cause.into()));
@@ -94,11 +102,13 @@ impl Setup {
 
     /// Adds the candidates, the costs and the fixed facilities.
     fn add_sites(&self, builder: ProblemBuilder) -> Result<ProblemBuilder, Error> {
-        let Some(travel) = &self.travel else {
+        if self.named_sites().is_none() {
             if self.terms.site_id.is_some() && self.candidates.as_ref().is_some_and(|it| it.attributes().is_none()) {
                 return Err(Error::Conflict("--site-id names a column, but the candidates have no table".into()));
             }
             self.candidates.iter().try_for_each(|sites| sites.ids(self.terms.site_id.as_ref()).map(drop))?;
+        }
+        let Some(travel) = &self.travel else {
             let builder = builder.fixed(self.fixed.iter().flat_map(Centers::rows));
             return Ok(self.candidates.iter().fold(builder, |builder, sites| builder.candidates(sites.rows())));
         };
@@ -110,7 +120,7 @@ impl Setup {
     fn add_limits(&self, mut builder: ProblemBuilder) -> Result<ProblemBuilder, Error> {
         let (terms, demand) = (&self.terms, &self.dataset);
         if self.travel.is_none() && (terms.id.is_some() || !terms.cost_columns.is_empty()) {
-            return Err(Error::Conflict("--id and --cost-columns go with --costs".into()));
+            return Err(Error::Conflict("--id and --cost-columns go with --costs or --roads".into()));
         } else if self.travel.is_none() && (terms.cost_rows.is_some() || terms.symmetric) {
             return Err(Error::Conflict("--cost-rows and --symmetric go with --costs".into()));
         }

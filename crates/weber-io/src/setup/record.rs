@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use weber::Unit;
 
 use super::{Setup, Terms};
-use crate::{Centers, GaugeSpec, Model, RegionFile};
+use crate::{Centers, GaugeSpec, Model, RegionFile, RoadOptions};
 
 /// The record of a [`Setup`] that a result file keeps.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -44,9 +44,24 @@ pub struct ProblemSettings {
     /// The name of the table of costs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub costs: Option<String>,
+    /// The road network, and how it was travelled.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub roads: Option<RoadSettings>,
     /// The objective, the costs and the limits. In the file, their keys are at the same level as those above.
     #[serde(flatten)]
     pub terms: Terms,
+}
+
+/// The record of a road network.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct RoadSettings {
+    /// The name of its file.
+    pub input: String,
+    /// Its options, with the defaults that were applied. In the file, their keys are at the same level as `input`.
+    #[serde(flatten)]
+    pub options: RoadOptions,
 }
 
 impl Setup {
@@ -62,7 +77,8 @@ impl Setup {
             model: self.model.without_gauge(),
             fixed: self.fixed.iter().flat_map(Centers::rows).filter(|row| !row.is_empty()).cloned().collect(),
             candidates: self.candidates.as_ref().map(|sites| sites.source().into()),
-            costs: self.travel.as_ref().map(|travel| travel.source.clone()),
+            costs: self.travel.as_ref().filter(|travel| travel.routes.is_none()).map(|travel| travel.source.clone()),
+            roads: self.routes().map(|it| RoadSettings { input: it.source.clone(), options: it.options.clone() }),
             terms: self.terms.clone(),
             inside: names(&self.inside),
             outside: names(&self.outside),

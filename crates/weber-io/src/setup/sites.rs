@@ -7,18 +7,30 @@ impl Setup {
     /// The indices of the candidates that the `given` facilities stand on, for [`weber::Solver::init_sites`] and
     /// [`weber::Solver::check_sites`].
     ///
-    /// With a table of costs, the list begins with the fixed sites. Without one, facilities are identified by their
-    /// positions and the result is `None`, unless `given` distinguishes between candidates at the same position. The
-    /// list then has only the new facilities.
+    /// With a table of costs or roads, the list begins with the fixed sites. Unless facilities are named by ids, they are
+    /// identified by their positions and the result is `None`, unless `given` distinguishes between candidates at the
+    /// same position. Without a table or roads, the list then has only the new facilities.
     pub fn sites(&self, given: &Centers) -> Result<Option<Vec<usize>>, Error> {
         let Some(travel) = &self.travel else { return Ok(self.coincident_sites(given)) };
-        let new = travel.sites_of(given, &self.terms)?.into_iter().filter(|site| !travel.fixed.contains(site));
-        Ok(Some(travel.fixed.iter().copied().chain(new).collect()))
+        let has_positions = given.rows().iter().all(|row| !row.is_empty());
+        let is_by_position = travel.routes.is_some() && travel.places.is_some() && travel.points.is_empty();
+        let new = match self.named_sites().is_none() || is_by_position && has_positions && travel.site_column.is_none()
+        {
+            true => self.coincident_sites(given),
+            false => Some(travel.sites_of(given, &self.terms)?),
+        };
+        let new = new.map(|sites| sites.into_iter().filter(|site| !travel.fixed.contains(site)));
+        Ok(new.map(|new| travel.fixed.iter().copied().chain(new).collect()))
     }
 
     /// The number of facilities that these [`sites`](Self::sites) stand for, including the fixed ones.
     pub(crate) fn count(&self, sites: &[usize]) -> usize {
         sites.len() + self.fixed.as_ref().filter(|_| self.travel.is_none()).map_or(0, |fixed| fixed.rows().len())
+    }
+
+    /// The ids by which a table of costs or a network knows the sites, if it does.
+    pub(crate) fn named_sites(&self) -> Option<&[String]> {
+        self.travel.as_ref().map(|travel| &travel.sites[..]).filter(|ids| !ids.is_empty())
     }
 
     /// The candidate of each new facility, if any of them is not the first candidate at its position. Candidates at the
@@ -51,8 +63,8 @@ impl Setup {
         is_needed.then_some(sites)
     }
 
-    /// The candidates' ids from their own file, if there is no table of costs.
+    /// The candidates' ids from their own file, unless the costs [name the sites](Self::named_sites).
     pub(crate) fn candidate_ids(&self) -> Option<Vec<String>> {
-        self.candidates.as_ref().filter(|_| self.travel.is_none())?.ids(self.terms.site_id.as_ref()).ok()?
+        self.candidates.as_ref().filter(|_| self.named_sites().is_none())?.ids(self.terms.site_id.as_ref()).ok()?
     }
 }

@@ -1,5 +1,6 @@
 //! The objective, the costs and the limits of a problem, as a user states them.
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
@@ -51,8 +52,7 @@ impl std::str::FromStr for ObjectiveKind {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        serde_json::from_value(text.into())
-            .map_err(|_| Error::Option { value: text.into(), expected: "an objective: sum, max or cover" })
+        parse_name(text, "an objective: sum, max or cover")
     }
 }
 
@@ -71,9 +71,13 @@ impl std::str::FromStr for CostRows {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        serde_json::from_value(text.into())
-            .map_err(|_| Error::Option { value: text.into(), expected: "demand or sites" })
+        parse_name(text, "demand or sites")
     }
+}
+
+/// The variant of an enum that has this serialised name.
+pub(crate) fn parse_name<T: DeserializeOwned>(text: &str, expected: &'static str) -> Result<T, Error> {
+    serde_json::from_value(text.into()).map_err(|_| Error::Option { value: text.into(), expected })
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

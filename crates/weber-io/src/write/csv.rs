@@ -50,7 +50,7 @@ fn write(
 
 /// Formats `value` exactly, and so that its decimal mark cannot be mistaken for a thousands separator: `1.125` becomes
 /// `1.1250`.
-fn unambiguous(value: f64) -> String {
+pub(super) fn unambiguous(value: f64) -> String {
     let text = exact(value);
     let could_group = (1.0..1000.0).contains(&value.abs()) && text.split_once('.').is_some_and(|(_, it)| it.len() == 3);
     if could_group { text + "0" } else { text }
@@ -80,7 +80,7 @@ fn is_magnitude(text: &str) -> bool {
 }
 
 /// Extracts the underlying I/O error, so that a caller can distinguish a closed pipe from a full disk.
-fn into_io_error(error: csv::Error) -> io::Error {
+pub(super) fn into_io_error(error: csv::Error) -> io::Error {
     match error.into_kind() {
         csv::ErrorKind::Io(cause) => cause,
         other => io::Error::other(format!("{other:?}")),

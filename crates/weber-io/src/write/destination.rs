@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::replace::{check_writable, folder};
+use super::replace::{check_writable, folder, replace};
 use crate::Error;
 
 /// The extensions of the files that are read along with a `.shp`.
@@ -35,6 +35,12 @@ impl Destination {
         }
         check_writable(&target).map_err(|cause| output_error(path, cause))?;
         Ok(Self { given: path.into(), target })
+    }
+
+    /// Writes the file completely or not at all.
+    pub(super) fn save(&self, fill: impl FnOnce(&std::fs::File) -> io::Result<()>) -> Result<(), Error> {
+        let failed = |cause| Error::Write { file: self.given.display().to_string(), cause };
+        replace(&self.target, fill).map_err(|cause| cause.downcast().unwrap_or_else(failed))
     }
 }
 

@@ -61,6 +61,9 @@ pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
     if let Some(name) = dataset.crs().and_then(system_name) {
         write!(out, r#""crs":{{"type":"name","properties":{}}},"#, json!({ "name": name }))?;
     }
+    if let Some(unit) = run.setup.travel_unit() {
+        write!(out, r#""unit":"{unit}","#)?;
+    }
     let mut before: &[u8] = b"\"features\":[\n";
     let mut emit = |geometry, properties: Properties| -> io::Result<()> {
         out.write_all(std::mem::replace(&mut before, b",\n"))?;

@@ -25,7 +25,7 @@ pub(super) fn named_points<'a>(
     let mut best = vec![None; solution.centers().len()];
     let distance_of = |point: Option<NamedPoint>| point.map_or(f64::INFINITY, |it| it.distance);
     let (dataset, terms) = (setup.dataset(), setup.given_terms());
-    let is_plain = setup.cost_table_notes().is_none() && terms.circuity.is_none() && solution.detours().is_empty();
+    let is_plain = !setup.has_travel_costs() && terms.circuity.is_none() && solution.detours().is_empty();
     let served = || solution.assignment().iter().map(|&own| own as usize).zip(solution.distances()).enumerate();
     let name = |row| dataset.name(row).filter(|name| !name.is_empty());
     for (row, (own, &distance)) in served() {

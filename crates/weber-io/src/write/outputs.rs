@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::destination::{Destination, output_error};
 use super::format::OutputFormat;
-use super::replace::replace;
+
 use super::report::Report;
 use super::xlsx;
-use crate::{Dataset, Error, RegionFile};
+use crate::{Dataset, Error};
 
 /// Files to write, whose paths have been checked.
 #[derive(Clone, Debug)]
@@ -66,11 +66,8 @@ impl Outputs {
     /// The first error is returned.
     pub fn write(&self, report: &Report) -> Result<(), Error> {
         let mut outcome = Ok(());
-        for OutputFile { destination: Destination { given, target }, format } in &self.files {
-            let written = replace(target, |file| report.render(*format, file));
-            outcome = outcome.and(written.map_err(|cause| {
-                cause.downcast().unwrap_or_else(|cause| Error::Write { file: given.display().to_string(), cause })
-            }));
+        for OutputFile { destination, format } in &self.files {
+            outcome = outcome.and(destination.save(|file| report.render(*format, file)));
         }
         outcome
     }
@@ -100,15 +97,6 @@ impl Report<'_> {
     fn inputs(&self, with_centers: bool) -> Vec<PathBuf> {
         let setup = self.run.setup;
         let centers = setup.fixed_centers().into_iter().chain(self.run.named_centers).filter(|_| with_centers);
-        let regions = setup.inside_regions().iter().chain(setup.outside_regions()).flat_map(RegionFile::files);
-        setup
-            .dataset()
-            .files()
-            .iter()
-            .chain(centers.flat_map(|it| it.files()))
-            .chain(regions)
-            .chain(setup.site_files())
-            .cloned()
-            .collect()
+        setup.other_files().chain(centers.flat_map(|it| it.files()).cloned()).collect()
     }
 }

@@ -23,6 +23,9 @@ pub struct ResultFile {
     pub warnings: Vec<String>,
     /// The objective value. By default, it is the true cost of `centers`.
     pub objective: f64,
+    /// On roads, the [unit](crate::Setup::travel_unit) of every distance.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unit: Option<String>,
     /// The breakdown of the total cost. Absent for the basic problem: k free facilities that minimise the sum of
     /// distances.
     #[serde(default, skip_serializing_if = "Option::is_none")]

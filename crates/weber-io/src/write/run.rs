@@ -101,23 +101,14 @@ impl<'a> Run<'a> {
         if self.dataset().columns().is_empty() { Err(Error::Conflict(NO_COORDINATES.into())) } else { Ok(()) }
     }
 
-    /// Whether distances come from a cost table.
-    pub(super) fn has_cost_table(&self) -> bool {
-        self.setup.cost_table_notes().is_some()
-    }
-
     /// The symbol of the unit of distance. It is empty for planar problems and cost tables.
     pub(super) fn unit(&self) -> &'static str {
-        if self.has_cost_table() { "" } else { self.map_unit() }
+        unit(self.setup, self.problem)
     }
 
-    /// The symbol of the unit of length on a map, even if distances come from a cost table.
+    /// The symbol of the unit of length on a map, whatever distances are measured in.
     pub(super) fn map_unit(&self) -> &'static str {
-        match self.problem.unit() {
-            None => "",
-            Some(Unit::Miles) => "mi",
-            Some(_) => "km",
-        }
+        map_unit(self.problem)
     }
 
     pub(super) fn result_file(&self, solution: &Solution) -> ResultFile {
@@ -128,6 +119,7 @@ impl<'a> Run<'a> {
             format: FORMAT,
             warnings: self.warnings.clone(),
             objective: solution.objective(),
+            unit: self.setup.travel_unit().map(Into::into),
             costs: self.setup.has_terms().then(|| solution.costs()),
             splits: self.setup.given_terms().split.then(|| self.dataset().splits_by_row(solution)),
             bound: solution.bound().map(|bound| bound.map_prices(by_row)),
@@ -193,7 +185,7 @@ impl<'a> Run<'a> {
             |service: &Facility| service.candidate.map(|it| self.setup.listing(it, ids.as_deref())).unwrap_or_default();
         let loads_within = self.loads_within(solution);
         let fixed = self.setup.fixed_centers();
-        let named = self.named_centers.iter().filter(|_| !self.has_cost_table()).flat_map(|centers| {
+        let named = self.named_centers.iter().filter(|_| self.setup.named_sites().is_none()).flat_map(|centers| {
             centers.rows().iter().enumerate().filter_map(|(index, row)| Some((bits(row), centers.name(index)?)))
         });
         let named: HashMap<_, _> = named.collect();
@@ -214,6 +206,18 @@ impl<'a> Run<'a> {
                 .map(|loads| (loads[index] / service.load).min(1.0)),
         };
         solution.facilities().iter().enumerate().map(record).collect()
+    }
+}
+
+pub(super) fn unit(setup: &Setup, problem: &Problem) -> &'static str {
+    if setup.has_travel_costs() { setup.routes().map_or("", |routes| routes.unit) } else { map_unit(problem) }
+}
+
+fn map_unit(problem: &Problem) -> &'static str {
+    match problem.unit() {
+        None => "",
+        Some(Unit::Miles) => "mi",
+        Some(_) => "km",
     }
 }
 

@@ -49,7 +49,8 @@ impl<'a> Sheet<'a> {
     pub(super) fn facilities(run: &'a Run) -> Self {
         let (records, coordinates) = (run.facilities(run.shown), run.dataset().columns());
         let is_named = records.iter().any(|record| record.nearest.is_some());
-        let (has_sites, has_limits) = (run.problem.candidates().is_some(), records[0].service.used.is_some());
+        let (unit, has_limits) = (run.setup.travel_unit(), records[0].service.used.is_some());
+        let has_sites = run.problem.candidates().is_some() && !run.setup.has_any_junction();
         let column = |name, is_shown, value: fn(&FacilityRecord) -> Value<'a>| FacilityColumn { name, is_shown, value };
         let columns = [
             column("site", records.iter().any(|it| it.site.is_some()), |it| text(it.site.clone())),
@@ -71,11 +72,15 @@ impl<'a> Sheet<'a> {
         let columns = Vec::from_iter(columns.into_iter().filter(|column| column.is_shown));
         let own = |name: &str| unused_name(name, coordinates);
         let header = [own("facility"), own("name")].into_iter().chain(coordinates.iter().cloned());
-        let header = header.chain(columns.iter().map(|column| own(column.name))).collect();
+        let header =
+            header.chain(columns.iter().map(|column| own(column.name))).chain(unit.map(|_| own("unit"))).collect();
         let row = move |(index, record): (usize, FacilityRecord)| {
             let position = run.shown.centers()[index].iter().copied().map(Value::Number);
             let start = [Value::Number(index as f64), text(record.name.clone())].into_iter().chain(position);
-            start.chain(columns.iter().map(|column| (column.value)(&record))).collect()
+            start
+                .chain(columns.iter().map(|column| (column.value)(&record)))
+                .chain(unit.map(|it| text(Some(it))))
+                .collect()
         };
         Self { header, len: records.len(), rows: Box::new(records.into_iter().enumerate().map(row)) }
     }
@@ -92,11 +97,14 @@ impl<'a> Sheet<'a> {
         );
         let has_ids = sites.iter().any(Option::is_some);
         header.extend(has_ids.then(|| unused_name("site", &header)));
+        let unit = run.setup.travel_unit();
+        header.extend(unit.map(|_| unused_name("unit", &header)));
         let rows = rows.zip(run.dataset().by_row()).map(move |(mut row, point)| {
             let point = point.filter(|&point| distances[point].is_finite());
             let served = point.map(|point| [assignment[point].into(), distances[point]].map(Value::Number));
             row.extend(served.unwrap_or([Value::Empty, Value::Empty]));
             row.extend(has_ids.then(|| text(point.and_then(|point| sites[assignment[point] as usize].clone()))));
+            row.extend(unit.map(|unit| text(point.and(Some(unit)))));
             row
         });
         Self { header, len, rows: Box::new(rows) }

@@ -5,19 +5,19 @@
 3.0
 
 `solve`, `check` and `sweep` take arrays, data frames, files and Dask collections. `WeberClustering` is the same solver
-as a scikit-learn estimator.
+as a scikit-learn estimator. `costs` gives the table of travel costs that `solve` would use.
 """
 
 from typing import TYPE_CHECKING, Any
 
-from ._api import check, solve, sweep
+from ._api import check, costs, solve, sweep
 from ._native import __version__
 from ._result import Result, Sweep
 
 if TYPE_CHECKING:
     from ._estimator import WeberClustering
 
-__all__ = ["Result", "Sweep", "WeberClustering", "__version__", "check", "solve", "sweep"]
+__all__ = ["Result", "Sweep", "WeberClustering", "__version__", "check", "costs", "solve", "sweep"]
 
 if not TYPE_CHECKING:
 

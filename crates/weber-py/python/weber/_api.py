@@ -1,14 +1,20 @@
-"""`solve`, `check` and `sweep`."""
+"""`solve`, `check`, `sweep` and `costs`."""
 
 import json
 import time
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, TypeAlias, TypedDict, Unpack
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack
 
-from . import _arguments, _convert, _demand, _lookups, _native, _terms
+import numpy as np
+
+from . import _arguments, _convert, _demand, _lookups, _native, _roads, _terms
 from ._convert import Path
 from ._result import Result, Sweep
+
+if TYPE_CHECKING:
+    import pandas
 
 Gauge: TypeAlias = str | Mapping[str, Any]
 Model: TypeAlias = Path | Mapping[str, Any]
@@ -16,7 +22,7 @@ Method: TypeAlias = Literal["search", "dca", "bdca", "abdca", "abdca-skip", "aut
 Unit: TypeAlias = Literal["kilometers", "miles"]
 
 
-class ProblemOptions(TypedDict, total=False):
+class CostOptions(TypedDict, total=False):
     weights: Any
     columns: Sequence[Any] | None
     lat: Any
@@ -43,6 +49,17 @@ class ProblemOptions(TypedDict, total=False):
     id: Any
     site_id: Any
     circuity: float | None
+    roads: Any
+    mode: Literal["car", "bike", "foot"] | None
+    travel: Literal["time", "distance"] | None
+    speed: float | str | None
+    oneway: str | bool | None
+    direction: Literal["from-facility", "to-facility"] | None
+    max_snap: float | None
+    threads: int | None
+
+
+class ProblemOptions(CostOptions, total=False):
     objective: Literal["sum", "max", "cover"]
     within: float | None
     rate: float | None
@@ -54,7 +71,6 @@ class ProblemOptions(TypedDict, total=False):
     load: Any
     split: bool
     sites: Path | None
-    threads: int | None
     gap: float | str | Literal[False] | None
     time_limit: float | None
 
@@ -123,7 +139,7 @@ def solve(points: Any = None, k: int | None = None, **options: Unpack[SolverOpti
         for no route. A dict is a response of OSRM or Valhalla. With `costs`, the arguments `candidates`, `fixed` and
         `init` may be lists of ids.
     cost_columns : list, optional
-        The columns of the site, the point and the cost in a long table.
+        The columns of the site, the point and the cost in a long table, or of the two nodes and the cost of an edge.
     cost_rows : {"demand", "sites"}, optional
         What the rows of a wide table or an array are, where ids do not settle it.
     symmetric : bool, default False
@@ -133,6 +149,22 @@ def solve(points: Any = None, k: int | None = None, **options: Unpack[SolverOpti
         The columns of ids in `points`, and in the tables of sites.
     circuity : float, optional
         The ratio of road distance to straight-line distance.
+    roads : path or data frame, optional
+        Travel by shortest paths on this network: OpenStreetMap, a layer or GeoDataFrame of lines, a table of edges, or
+        a DIMACS or OR-Library graph. Without `candidates`, a facility may stand at any junction. Where nodes have ids,
+        points and sites may name them, and without `points` every node is one.
+    mode : {"car", "bike", "foot"}, default "car"
+        The way of travelling on OpenStreetMap's roads.
+    travel : {"time", "distance"}, optional
+        Measure trips in minutes, or by their length. By default it is time if speeds are known.
+    speed : float or str, optional
+        For a layer of lines: a speed in km/h, or the column that holds it.
+    oneway : str or True, optional
+        For a layer or a table of edges: the column that marks one-way roads, or True if all are one-way.
+    direction : {"from-facility", "to-facility"}, default "from-facility"
+        Which way trips run.
+    max_snap : float, optional
+        A point or a site that is farther than this from the network is an invalid row.
     objective : {"sum", "max", "cover"}, default "sum"
         Minimise the total cost, the longest distance, or the weight that is farther than `within`.
     within : float, optional
@@ -210,6 +242,60 @@ def sweep(points: Any, k: range, **options: Unpack[SolverOptions]) -> Sweep:
     return Sweep(_run(points, ends, options.get("init"), options))
 
 
+def costs(points: Any = None, *, output: Path | None = None, **options: Unpack[CostOptions]) -> "pandas.DataFrame":
+    """The cost between each site and each point, as `solve` would use it. It needs pandas.
+
+    The frame has the columns `site`, `demand` and `cost`, with the inputs' ids as text, and `costs=` reads it back. A
+    pair without a route has NaN. Its `attrs["unit"]` names the unit, such as "min" or "km", if that is known.
+
+    `output` is a .csv or .parquet file to write too. The other arguments are those of `solve`, from `weights` to
+    `max_snap`, and `threads`. They must include `candidates`, unless the sites are the nodes of a graph.
+    """
+    import pandas
+
+    _refuse_unknown("costs", options, CostOptions)
+    if _convert.is_dask(points):
+        raise ValueError("a table of costs needs the points in memory")
+    demand, inputs = _read(points, None, options, any_k=False, keeps_rows=True)
+    found = _native.pairs(demand.dataset, inputs, output, _convert.threads(options.get("threads")))
+    _warn_of_others(demand, found["warnings"], stacklevel=3)
+    sites, ids = np.array(found["sites"], object), np.array(found["points"], object)
+    values = np.frombuffer(found["costs"], np.float64)
+    values[np.isinf(values)] = np.nan
+    table = pandas.DataFrame({"site": np.tile(sites, len(ids)), "demand": np.repeat(ids, len(sites)), "cost": values})
+    table.attrs["unit"] = found["unit"]
+    return table
+
+
+def _read(
+    points: Any, given: Any, options: Mapping[str, Any], any_k: bool, keeps_rows: bool = False
+) -> tuple[_demand.Demand, dict[str, Any]]:
+    """The demand, and the other inputs of a job. Only `costs` calls it directly, and it `keeps_rows` for their ids."""
+    table = _terms.costs(options.get("costs"))
+    roads, lookups = _roads.read(points, options), _lookups.read(points, options)
+    if table is not None or (roads is not None and roads.has_node_ids):
+        demand = replace(_demand.for_costs(points, table, options, lookups), has_ids=True)
+    elif keeps_rows:
+        demand = _demand.load(_terms.with_ids(points), options, {"keep-rows": ""}, lookups)
+    else:
+        demand = _demand.load(points, options, lookups=lookups)
+    is_open = all(options.get(name) is None for name in ("opening_cost", "max_distance", "capacity"))
+    if any_k and is_open and not demand.dataset.is_instance and not (roads is not None and roads.has_k):
+        raise ValueError("k is None; give k, or an opening_cost, max_distance or capacity that determines it")
+    for warning in demand.warnings:
+        warnings.warn(warning, stacklevel=3 if keeps_rows else 4)
+    inputs = _arguments.inputs(points, demand, table, given, options, any_k)
+    return demand, {**inputs, "lookups": lookups, "roads": roads}
+
+
+def _warn_of_others(demand: _demand.Demand, found: Sequence[str], stacklevel: int) -> list[str]:
+    """Raises the warnings that reading the demand has not raised already, and returns them all."""
+    messages = list(dict.fromkeys([*demand.warnings, *found]))
+    for warning in messages[len(set(demand.warnings)) :]:
+        warnings.warn(warning, stacklevel=stacklevel)
+    return messages
+
+
 def _refuse_unknown(function: str, options: Mapping[str, Any], known: Any) -> None:
     for name in options:
         if name not in known.__optional_keys__:
@@ -224,23 +310,10 @@ def _run(
     settings = _arguments.settings(options)
     if _convert.is_dask(points) and isinstance(settings["gap"], float):
         raise ValueError("gap= needs the points in memory, not on Dask, because a proof has a price for each point")
-    costs = _terms.costs(options.get("costs"))
-    lookups = _lookups.read(points, options)
-    if costs is None:
-        demand = _demand.load(points, options, lookups=lookups)
-    else:
-        demand = _demand.for_costs(points, costs, options, lookups)
-    is_open = all(options.get(name) is None for name in ("opening_cost", "max_distance", "capacity"))
-    if any_k and is_open and not demand.dataset.is_instance:
-        raise ValueError("k is None; give k, or an opening_cost, max_distance or capacity that determines it")
-    for warning in demand.warnings:
-        warnings.warn(warning, stacklevel=3)
-    inputs = {**_arguments.inputs(points, demand, costs, given, options, any_k), "lookups": lookups}
+    demand, inputs = _read(points, given, options, any_k)
     task = {"k": k, "prices": _arguments.prices(given) if k is None else None, "elapsed": time.monotonic() - begun}
     run = _native.Run(demand.dataset, inputs, settings, task, None if demand.blocks is None else demand.blocks.ask)
-    messages = list(dict.fromkeys([*demand.warnings, *run.warnings]))
-    for warning in messages[len(set(demand.warnings)) :]:
-        warnings.warn(warning, stacklevel=3)
+    messages = _warn_of_others(demand, run.warnings, stacklevel=4)
     results = [
         Result(run, index, found, demand.blocks, run.distance, messages, options.get("within"))
         for index, found in enumerate(json.loads(run.describe()))

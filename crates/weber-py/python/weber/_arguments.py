@@ -17,7 +17,7 @@ def inputs(
 ) -> dict[str, Any]:
     """Every input except the demand. `given` are the facilities to check or to start from."""
     gauge, model, unit = options.get("gauge"), options.get("model"), options.get("unit")
-    by_id = costs is not None or demand.dataset.is_instance
+    by_id = demand.has_ids or demand.dataset.is_instance
     fixed, candidates = options.get("fixed"), options.get("candidates")
     if any(options.get(name) is not None for name in ("places", "join")):
         # The key of a lookup may be in the index.
@@ -93,7 +93,7 @@ def _centers(centers: Any, what: str, by_id: bool) -> Any:
     if centers is None or _convert.is_path(centers):
         return centers
     if by_id:
-        centers = centers.facilities.get("site", centers) if isinstance(centers, Result) else _terms.with_ids(centers)
+        centers = _ids_of(centers) if isinstance(centers, Result) else _terms.with_ids(centers)
         if (ids := _terms.listed(centers, what)) is not None:
             return ids
     if isinstance(centers, Result) and centers.crs is not None:
@@ -107,6 +107,12 @@ def _centers(centers: Any, what: str, by_id: bool) -> Any:
     if _documents.is_geojson(centers):
         return _documents.geojson(centers, what)
     return _convert.matrix(centers.centers if isinstance(centers, Result) else centers, what).tolist()
+
+
+def _ids_of(result: Result) -> Any:
+    """The ids of a result's sites. On roads, positions are used if there are any, since not every site has an id."""
+    has_positions = result.unit is not None and result.centers.size > 0
+    return result if has_positions else result.facilities.get("site", result)
 
 
 def _regions(value: Any, what: str) -> list[_convert.Input | Table]:

@@ -21,8 +21,10 @@ class Demand:
     blocks: "Blocks | None" = None
     #: The warnings from reading.
     warnings: Sequence[str] = field(default=())
-    #: Whether `dataset` is a placeholder because the points come from a table of costs.
+    #: Whether `dataset` is a placeholder because the points come from a table of costs or a network.
     is_placeholder: bool = False
+    #: Whether points and sites may be named by ids, which a table of costs or a network knows.
+    has_ids: bool = False
 
     @classmethod
     def in_memory(cls, dataset: _native.Dataset, *warnings: str) -> Self:
@@ -40,7 +42,7 @@ class Features:
 
 
 def for_costs(points: Any, costs: Any, options: Mapping[str, Any], lookups: _native.Lookups | None) -> Demand:
-    """Demand whose distances are in a table."""
+    """Demand whose distances are in a table, or on a network whose nodes have ids."""
     if _convert.is_dask(points):
         raise ValueError("a table of costs needs the points in memory")
     if points is None:
@@ -64,7 +66,7 @@ def load(
     lookups: _native.Lookups | None = None,
 ) -> Demand:
     if points is None:
-        raise ValueError("the points are None; give points or costs")
+        raise ValueError("the points are None; give points, costs, or roads whose nodes have ids")
     reading, weights = Reading.of(options)
     if not _convert.is_dask(points):
         reading = reading.with_flags({**(flags or {}), **({"keep-rows": ""} if _terms.names_columns(options) else {})})

@@ -1,7 +1,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from ._convert import Floats, Input, Points
+from ._convert import Floats, Input, Path, Points
 from ._table import Table
 
 __version__: str
@@ -10,6 +10,13 @@ class Lookups:
     def __init__(
         self, places: Sequence[Input | Table], joins: Sequence[Input | Table], columns: Mapping[str, Any]
     ) -> None: ...
+
+class Roads:
+    def __init__(self, input: Input | Table, options: str, threads: int | None) -> None: ...
+    @property
+    def has_node_ids(self) -> bool: ...
+    @property
+    def has_k(self) -> bool: ...
 
 class Dataset:
     def __init__(
@@ -71,4 +78,5 @@ class Shard:
     def assign(self, centers: Floats, threads: int | None) -> tuple[bytearray, bytearray]: ...
     def distances(self, points: int, centers: Floats, threads: int | None) -> bytearray: ...
 
+def pairs(dataset: Dataset, inputs: Mapping[str, Any], path: Path | None, threads: int | None) -> dict[str, Any]: ...
 def merge(replies: Sequence[bytes]) -> bytes: ...

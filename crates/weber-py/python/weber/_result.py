@@ -34,6 +34,8 @@ class Result:
         What was minimised: by default, the weighted sum of the distances from all points to their nearest centre.
     costs : dict
         The components of the total cost: `transport` and `opening`.
+    unit : str or None
+        On roads, the unit of every distance: "min", "km", "mi", a layer's "m" or "ft", or "cost" if it is not known.
     centers : ndarray of shape (k, n)
         The facilities, the fixed ones first.
     columns : list of str
@@ -71,6 +73,7 @@ class Result:
 
     # Defaults for results that were pickled without these attributes.
     crs: str | None = None
+    unit: str | None = None
     warnings: Sequence[str] = ()
     bound: dict[str, Any] | None = None
     splits: Sequence[tuple[int, int, float]] = ()
@@ -91,7 +94,7 @@ class Result:
         centers, better = run.centers(index)
         self.centers: Floats = np.frombuffer(centers, np.float64).reshape(shape)
         self.columns: list[str] = found["columns"]
-        self.crs, self.warnings = found["crs"], list(warnings)
+        self.crs, self.unit, self.warnings = found["crs"], found["unit"], list(warnings)
         self.facilities: dict[str, NDArray[Any]] = _columns(found["facilities"], found["sites"])
         self.costs: dict[str, float] = found["costs"]
         self.splits, self._within = [(row, facility, part) for row, facility, part in found["splits"]], within

@@ -18,26 +18,33 @@ _AMOUNTS = ("opening_cost", "capacity", "fixed_capacity", "min_load", "load")
 def terms(options: Mapping[str, Any], any_k: bool) -> str:
     """The JSON of `weber_io::Terms`."""
     given = {name: value for name, value in options.items() if value is not None}
-    objective, columns = str(given.get("objective", "sum")), given.get("cost_columns", ())
+    objective = str(given.get("objective", "sum"))
     if objective not in ("sum", "max", "cover"):
         raise ValueError(f'objective is {objective!r}; it must be "sum", "max" or "cover"')
     names = [*_NUMBERS, "within"] if objective == "cover" else _NUMBERS
     if given.get("cost_rows", "demand") not in ("demand", "sites"):
         raise ValueError(f'cost_rows is {given["cost_rows"]!r}; it must be "demand" or "sites"')
-    # Without a table of costs, the ids of the points serve only to join other tables while they are read.
-    ids = ["site_id"] if "join" in given and "costs" not in given else ["id", "site_id"]
+    # Without a table of costs or roads, the ids of the points serve only to join other tables while they are read.
+    ids = ["site_id"] if "join" in given and not given.keys() & {"costs", "roads"} else ["id", "site_id"]
     return json.dumps(
         {
             "any_k": any_k,
             "objective": objective,
             "split": bool(given.get("split")),
             "symmetric": bool(given.get("symmetric")),
-            "cost_columns": columns.split(",") if isinstance(columns, str) else [str(column) for column in columns],
+            "cost_columns": [] if "roads" in given else cost_columns(options),
             **{name: str(given[name]) for name in (*ids, "cost_rows") if name in given},
-            **{name: _finite(given[name], name) for name in names if name in given},
+            **{name: finite(given[name], name) for name in names if name in given},
             **{name: _amount(given[name], name) for name in _AMOUNTS if name in given},
         }
     )
+
+
+def cost_columns(options: Mapping[str, Any]) -> list[str]:
+    columns = options.get("cost_columns")
+    if isinstance(columns, str):
+        return columns.split(",")
+    return [] if columns is None else [str(column) for column in columns]
 
 
 def names_columns(options: Mapping[str, Any]) -> bool:
@@ -45,7 +52,7 @@ def names_columns(options: Mapping[str, Any]) -> bool:
     return options.get("site_id") is not None or any(isinstance(options.get(name), str) for name in _AMOUNTS)
 
 
-def _finite(value: Any, name: str) -> float:
+def finite(value: Any, name: str) -> float:
     if not math.isfinite(_convert.real(value, name)):
         raise ValueError(f"{name} is {value!r}; it must be a finite number")
     return float(value)
@@ -55,12 +62,12 @@ def _amount(value: Any, name: str) -> float | str | list[float | None]:
     if isinstance(value, str):
         return value
     if isinstance(value, numbers.Real):
-        return _finite(value, name)
+        return finite(value, name)
     values = _convert.floats(value, f"values of {name}")
     if values.ndim != 1:
         raise ValueError(f"{name} has shape {values.shape}; give a number, the name of a column, or a list")
     is_blank = np.isnan(values) | (np.isposinf(values) if name.endswith("capacity") else False)
-    return [None if blank else _finite(it, name) for it, blank in zip(values.tolist(), is_blank, strict=True)]
+    return [None if blank else finite(it, name) for it, blank in zip(values.tolist(), is_blank, strict=True)]
 
 
 def with_ids(frame: Any) -> Any:

@@ -36,6 +36,8 @@ const SAME_PLACE: f64 = 1e-9;
 /// The dimension from which dense points count as vectors.
 const VECTOR_DIMENSION: usize = 8;
 
+type SiteCosts<'a> = (&'a [Option<usize>], Box<dyn Costs + 'a>);
+
 /// The greatest number of facilities.
 pub const MAX_FACILITIES: usize = 100_000;
 
@@ -106,6 +108,13 @@ impl Problem {
     pub fn candidates(&self) -> Option<(&Points, Vec<usize>)> {
         let candidates = self.sites.candidates()?;
         Some((&candidates.given, candidates.origins[self.fixed.len()..].iter().flatten().copied().collect()))
+    }
+
+    /// The sites that facilities may take, each as its index among the candidates unless it was fixed by its position,
+    /// and the distances from the points to them. The fixed facilities come first.
+    #[doc(hidden)]
+    pub fn site_costs(&self) -> Result<SiteCosts<'_>, Error> {
+        self.require_candidates().map(|candidates| (&candidates.origins[..], candidates.distances(self)))
     }
 
     /// The number of facilities k, the fixed ones included. If it is [left open](ProblemBuilder::any_k), this is

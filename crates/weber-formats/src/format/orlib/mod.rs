@@ -9,7 +9,7 @@ use crate::{Error, Fault, InputFormat, Location, Notes, Options, Role, part};
 use tokens::{Outcome, Tokens};
 
 /// The most nodes or points in an instance whose table of costs has to be computed.
-const MOST_POINTS: usize = 5000;
+pub const MOST_POINTS: usize = 5000;
 
 /// An instance, as its file states it.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,7 +62,7 @@ pub(super) fn read(
     notes: &mut Notes,
 ) -> Result<Option<Instance>, Error> {
     let is_table = options.separator.is_some() || options.header.is_some() || !options.expected_columns.is_empty();
-    let detected = || counts(text).filter(|_| !is_table && matches!(role, Role::Demand | Role::Costs));
+    let detected = || counts(text).filter(|_| !is_table && matches!(role, Role::Demand | Role::Costs | Role::Roads));
     let tokens = &mut Tokens::new(text);
     let (format, all) = match (options.format, options.format.is_none().then(detected).flatten()) {
         (Some(InputFormat::OrlibPmedcap), _) | (_, Some(1)) => ("orlib-pmedcap", capacitated_medians(tokens)),
@@ -191,7 +191,7 @@ fn capacitated_medians(tokens: &mut Tokens) -> Outcome<Vec<Instance>> {
 /// `n m p`, then m times `from to length`, with nodes that count from 1.
 fn medians(tokens: &mut Tokens) -> Outcome<Instance> {
     let (nodes, edges) =
-        (tokens.count("the number of nodes", MOST_POINTS)?, tokens.count("the number of edges", usize::MAX)?);
+        (tokens.count("the number of nodes", usize::MAX)?, tokens.count("the number of edges", usize::MAX)?);
     let facilities = tokens.count("the number of medians", nodes)?;
     if edges < nodes - 1 {
         return Err(format!("{edges} edges cannot connect {nodes} nodes"));

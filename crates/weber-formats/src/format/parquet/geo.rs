@@ -28,6 +28,7 @@ enum Encoding {
     Point,
     Points,
     Line,
+    Lines,
     Polygon,
     Polygons,
 }
@@ -66,7 +67,8 @@ pub(super) fn find(file: &File) -> Result<(Option<GeometryColumn>, Vec<String>),
         "wkb" => Encoding::Wkb,
         "point" => Encoding::Point,
         "multipoint" => Encoding::Points,
-        "linestring" | "multilinestring" => Encoding::Line,
+        "linestring" => Encoding::Line,
+        "multilinestring" => Encoding::Lines,
         "polygon" => Encoding::Polygon,
         "multipolygon" => Encoding::Polygons,
         other => return Err(syntax(format_args!("geometries in the encoding {other:?} are not known"))),
@@ -117,7 +119,8 @@ impl GeometryColumn {
         let shape = |row| match self.encoding {
             Encoding::Polygon => Shape::polygons(vec![lists(row, 1).map(points).collect()]),
             Encoding::Polygons => Shape::polygons(lists(row, 1).map(|it| lists(it, 2).map(points).collect()).collect()),
-            Encoding::Line if !points(row).is_empty() => Shape::line(),
+            Encoding::Line => Shape::lines(vec![points(row)]),
+            Encoding::Lines => Shape::lines(lists(row, 1).map(points).collect()),
             _ => Shape::points(points(row)),
         };
         Ok(lists(&vertices, 0).map(shape).collect())

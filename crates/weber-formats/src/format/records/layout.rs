@@ -83,7 +83,7 @@ fn esri_shape(geometry: &Json) -> Result<Shape, Fault> {
     Ok(match ["points", "rings", "paths"].map(|key| geometry.get(key)) {
         [Some(list), ..] => Shape::points(points(list)),
         [_, Some(rings), _] => Shape::polygons(nest(rings.items().iter().map(points).collect())?),
-        [.., Some(_)] => Shape::line(),
+        [.., Some(paths)] => Shape::lines(paths.items().iter().map(points).collect()),
         _ => Shape::point(number(geometry.get("x")), number(geometry.get("y"))),
     })
 }

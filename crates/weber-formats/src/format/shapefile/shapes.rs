@@ -46,7 +46,7 @@ fn shape(record: &[u8]) -> Result<Shape, Fault> {
         0 => Ok(Shape::default()),
         1 | 11 | 21 => points(4, 1).map(Shape::points).ok_or_else(cut_short),
         8 | 18 | 28 => count(36).and_then(|count| points(40, count)).map(Shape::points).ok_or_else(cut_short),
-        3 | 13 | 23 => Ok(Shape::line()),
+        3 | 13 | 23 => rings().map(Shape::lines).ok_or_else(cut_short),
         5 | 15 | 25 => nest(rings().ok_or_else(cut_short)?).map(Shape::polygons),
         31 => Err(Fault::Geometry { found: "a 3D surface", expected: "points or polygons" }),
         kind => Err(Fault::syntax("as a shapefile", format_args!("the shape type {kind} is not known"))),

@@ -2,11 +2,14 @@
 
 use weber_formats::ids::Ids;
 
+use super::pairs::Pairs;
 use crate::read::Attributes;
-use crate::{Error, Fault, Location};
+use crate::{Centers, Dataset, Error, Fault, Location};
 
 /// The maximum number of a file's columns that are searched for ids.
 const MAX_COLUMNS: usize = 200;
+
+const ROW: &str = "row ";
 
 /// A column that may hold ids.
 pub(super) struct IdColumn {
@@ -26,7 +29,28 @@ pub(super) struct Expected {
     pub(super) site_rows: Option<usize>,
 }
 
+/// The id under which `weber costs` writes a row, counted from 0, of a file that has no ids.
+pub(in crate::setup) fn row_id(row: usize) -> String {
+    format!("{ROW}{}", row + 1)
+}
+
 impl Expected {
+    /// Makes the numbers of the rows the ids of the `demand` or of the `candidates`, if the table has [such ids](row_id).
+    pub(super) fn add_rows(&mut self, table: &Pairs, demand: Option<&Dataset>, candidates: Option<&Centers>) {
+        let add = |columns: &mut Vec<IdColumn>, ids: &Ids, rows: &mut dyn Iterator<Item = usize>| {
+            let is_row = |id: &String| id.strip_prefix(ROW).is_some_and(|number| number.parse::<usize>().is_ok());
+            if ids.distinct.iter().any(is_row) && similarity(ids, columns) == 0.0 {
+                columns.push(IdColumn { name: "row number".into(), ids: Ids::of(rows.map(row_id)) });
+            }
+        };
+        if let Some(demand) = demand {
+            add(&mut self.points, &table.points, &mut (0..demand.points().len()).map(|point| demand.row_of(point)));
+        }
+        if let Some(sites) = candidates {
+            add(&mut self.sites, &table.sites, &mut (0..sites.rows().len()).map(|site| sites.row_of(site)));
+        }
+    }
+
     /// Whether any column of the demand or of the candidates has this id.
     pub(super) fn has(&self, id: &str) -> bool {
         self.points.iter().chain(&self.sites).any(|column| column.ids.place(id).is_some())

@@ -102,13 +102,13 @@ pub(super) fn join_demand<'a>(
     // The table may have costs for rows that were skipped, which needs no warning.
     if let Some(cells) = demand.attributes().filter(|_| !demand.skipped().is_empty()) {
         let with_skipped = id_columns(Some(Attributes { skipped: &[], ..cells }), asked)?;
-        let all = Side { columns: &with_skipped, ..side }.matching(points)?;
+        let all = Side { columns: &with_skipped, ..side }.matching(points).or_else(|_| side.matching(points))?;
         let kept = columns.iter().find(|column| column.name == all.name);
         let is_wanted = |id: &&String| all.ids.place(id).is_none() || kept.is_some_and(|it| it.ids.place(id).is_some());
         without_skipped = Some(Ids::of(points.distinct.iter().filter(is_wanted)));
     }
     let column = side.join(without_skipped.as_ref().unwrap_or(points), costs, warnings)?;
-    if let Some(cells) = demand.attributes().filter(|_| demand.is_summed()) {
+    if let Some(cells) = demand.attributes().filter(|cells| demand.is_summed() && cells.named(&column.name).is_some()) {
         let all = cells.table().keys(&[cells.asked(&column.name)?])?.swap_remove(0);
         let differs =
             |&(row, point): &(usize, Option<usize>)| point.is_some_and(|it| all.get(row) != column.ids.get(it));

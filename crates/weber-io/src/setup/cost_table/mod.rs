@@ -22,16 +22,18 @@ mod square;
 mod wide;
 
 use std::panic::AssertUnwindSafe;
-use std::path::PathBuf;
+
 use std::sync::Arc;
 
 use weber::Points;
 use weber::discrete::Costs;
 use weber_formats::ids::Ids;
 
+use super::travel::TravelCosts;
 use super::{ObjectiveKind, Terms};
 use crate::fault::examples;
 use crate::{Centers, CostTable, Dataset, Error, Location};
+pub(super) use ids::row_id;
 use ids::{Expected, id_columns, invalid};
 use join::join_demand;
 use lookup::SiteList;
@@ -39,41 +41,9 @@ use matrix::cost_matrix;
 use sites::Sites;
 use square::Gaps;
 
-/// A joined table of costs. It has a row for each point. Its sites are the candidates, followed by the fixed facilities
-/// that are not candidates.
-#[derive(Clone)]
-pub(super) struct TravelCosts {
-    pub(super) source: String,
-    costs: Arc<AssertUnwindSafe<Arc<dyn Costs>>>,
-    /// Each site's id.
-    pub(super) sites: Vec<String>,
-    /// The number of candidates.
-    pub(super) candidates: usize,
-    /// The indices of the fixed sites.
-    pub(super) fixed: Vec<usize>,
-    /// The sites' coordinates, if all sites and points have coordinates.
-    pub(super) places: Option<Vec<Vec<f64>>>,
-    /// Each point's id.
-    pub(super) points: Vec<String>,
-    /// The name of the demand's column of ids.
-    pub(super) point_column: Option<String>,
-    /// The name of the candidates' column of ids.
-    pub(super) site_column: Option<String>,
-    /// How the table was read and joined, for the summary.
-    pub(super) description: Vec<String>,
-    pub(super) warnings: Vec<String>,
-    pub(super) files: Vec<PathBuf>,
-}
-
-impl std::fmt::Debug for TravelCosts {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("TravelCosts").field("source", &self.source).field("sites", &self.sites).finish_non_exhaustive()
-    }
-}
-
 impl TravelCosts {
     /// Also returns the demand, without its coordinates if the sites have none.
-    pub(super) fn new(
+    pub(in crate::setup) fn new(
         table: &CostTable,
         demand: Option<Dataset>,
         candidates: Option<&Centers>,
@@ -81,13 +51,14 @@ impl TravelCosts {
         terms: &Terms,
     ) -> Result<(Self, Dataset), Error> {
         let source = &table.source;
-        let expected = Expected {
+        let mut expected = Expected {
             points: id_columns(demand.as_ref().and_then(Dataset::attributes), terms.id.as_ref())?,
             sites: id_columns(candidates.and_then(Centers::attributes), terms.site_id.as_ref())?,
             point_rows: demand.as_ref().map(Dataset::input_rows),
             site_rows: candidates.map(|it| it.rows().len() + it.skipped().len()),
         };
         let (mut pairs, located_warnings) = layout::pairs(table, terms, &expected)?;
+        expected.add_rows(&pairs, demand.as_ref(), candidates);
         if terms.symmetric {
             pairs = square::symmetrize(pairs, source)?;
         }
@@ -155,16 +126,13 @@ impl TravelCosts {
             description,
             warnings: located_warnings.into_iter().chain(located).collect(),
             files: table.files.clone(),
+            routes: None,
         };
         Ok((travel, demand))
     }
 
-    pub(super) fn costs(&self) -> Arc<dyn Costs> {
-        self.costs.0.clone()
-    }
-
     /// The sites that a file names by their ids, or else by their positions.
-    pub(super) fn sites_of(&self, given: &Centers, terms: &Terms) -> Result<Vec<usize>, Error> {
+    pub(in crate::setup) fn sites_of(&self, given: &Centers, terms: &Terms) -> Result<Vec<usize>, Error> {
         let list = SiteList { ids: &self.sites, places: self.places.as_deref(), column: self.site_column.as_deref() };
         list.find(given, terms.site_id.as_deref())
     }

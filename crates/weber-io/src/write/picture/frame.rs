@@ -46,9 +46,11 @@ pub(super) struct Frame {
 const MAX_UNUSED_CANDIDATES: usize = 5000;
 
 /// The allowed candidates that have no facility, or an even sample of them. Empty if the candidates are the demand
-/// points themselves.
+/// points themselves, or the junctions of a network.
 pub(super) fn unused_candidates(run: &Run) -> Vec<Vec<f64>> {
-    let Some((all, mut allowed)) = run.problem.candidates().filter(|(all, _)| *all != run.problem.points()) else {
+    let Some((all, mut allowed)) =
+        run.problem.candidates().filter(|(all, _)| *all != run.problem.points() && !run.setup.has_any_junction())
+    else {
         return Vec::new();
     };
     let used = std::collections::HashSet::<usize>::from_iter(

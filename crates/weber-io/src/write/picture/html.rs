@@ -6,8 +6,9 @@ use askama::Template;
 
 use super::curve::Curve;
 use super::headlines::{Headline, headlines};
+use super::layer::LayerKind;
 use super::markup::{self, ScriptJson, filters};
-use super::scene::{LayerKind, LegendEntry, Scene, Symbol};
+use super::scene::{LegendEntry, Scene, Symbol};
 use super::{palette, payload};
 use crate::write::result::FacilityRecord;
 use crate::write::run::Run;
@@ -115,7 +116,7 @@ impl Map {
         Self {
             aspect_ratio: ((scene.size[0] + 70.0) / (scene.size[1] + 70.0)).max(0.8),
             offers_links: scene.marks.len() <= MAX_LINKS_OFFERED,
-            shows_links: scene.marks.len() <= MAX_LINKS_SHOWN,
+            shows_links: scene.marks.len() <= MAX_LINKS_SHOWN && !scene.has_roads(),
             payload: payload::encode(run, &scene, MAX_ROWS),
             legend: scene.legend,
             notes: scene.notes,

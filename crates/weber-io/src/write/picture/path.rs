@@ -31,6 +31,10 @@ impl Bounds {
         }
     }
 
+    pub(super) fn contains(self, point: Xy) -> bool {
+        (0..2).all(|axis| (self.low[axis]..=self.high[axis]).contains(&point[axis]))
+    }
+
     pub(super) fn size(self) -> Xy {
         [0, 1].map(|i| self.high[i] - self.low[i])
     }
@@ -94,6 +98,30 @@ pub(super) fn subdivide(path: &[Xy], is_ring: bool, longest: f64) -> Path {
         out.push(*to);
     }
     out
+}
+
+/// Leaves out the vertices without which a line moves by at most `tolerance` (Douglas and Peucker, 1973).
+pub(super) fn simplify(line: &[Xy], tolerance: f64) -> Path {
+    let (mut kept, mut start) = (Vec::from_iter(line.first().copied()), 0);
+    let mut ends = Vec::from_iter(line.len().checked_sub(1).filter(|&last| last > 0));
+    while let Some(&end) = ends.last() {
+        let (from, to) = (line[start], line[end]);
+        let along = [to[0] - from[0], to[1] - from[1]];
+        let distance = |at: usize| {
+            let part = (line[at][0] - from[0]) * along[0] + (line[at][1] - from[1]) * along[1];
+            let nearest = between(from, to, (part / (along[0].powi(2) + along[1].powi(2)).max(1e-300)).clamp(0.0, 1.0));
+            (line[at][0] - nearest[0]).hypot(line[at][1] - nearest[1])
+        };
+        match (start + 1..end).map(|at| (distance(at), at)).max_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((distance, farthest)) if distance > tolerance => ends.push(farthest),
+            _ => {
+                kept.push(to);
+                start = end;
+                ends.pop();
+            }
+        }
+    }
+    kept
 }
 
 /// Twice the area of a ring, positive if it runs anticlockwise.

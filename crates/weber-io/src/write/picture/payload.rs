@@ -3,9 +3,10 @@
 use serde::Serialize;
 use serde_json::json;
 
+use super::layer::LayerKind;
 use super::markup::ScriptJson;
 use super::path::Packed;
-use super::scene::{LayerKind, Scene};
+use super::scene::Scene;
 use crate::write::run::Run;
 use crate::write::text::phrase::{self, shorten};
 
@@ -18,6 +19,8 @@ const NAME_BYTES: usize = 1_500_000;
 #[derive(Serialize)]
 struct Layer {
     kind: LayerKind,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    facility: Option<u32>,
     #[serde(flatten)]
     packed: Packed,
 }
@@ -51,8 +54,11 @@ pub(super) fn encode(run: &Run, scene: &Scene, labelled: usize) -> ScriptJson {
         let label = if index < labelled { &site.label[..] } else { "" };
         json!([position(site.at[0]), position(site.at[1]), site.color, label])
     });
-    let layers =
-        scene.layers.iter().map(|it| Layer { kind: it.kind, packed: Packed::new(&it.paths, it.detail, MAX_VERTICES) });
+    let layers = scene.layers.iter().map(|it| Layer {
+        kind: it.kind,
+        facility: it.facility,
+        packed: Packed::new(&it.paths, it.detail, MAX_VERTICES),
+    });
     let payload = json!({
         "size": scene.size,
         "axes": scene.axes,

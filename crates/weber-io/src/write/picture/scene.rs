@@ -1,11 +1,10 @@
 //! Everything that a picture shows, in the coordinates of its [`Frame`].
 
-use serde::Serialize;
-
 use super::frame::{Axis, CLIP_EXTENT, Frame, Plane, SIDE, unused_candidates};
+use super::layer::{Layer, LayerKind};
 use super::marks::{Mark, Radii, marks, radii};
 use super::path::{Path, Xy};
-use super::{outlines, palette};
+use super::{outlines, palette, roads};
 use crate::basemap;
 use crate::write::result::FacilityRecord;
 use crate::write::run::Run;
@@ -15,33 +14,8 @@ use crate::write::text::phrase::{self, shorten};
 /// Data that spans fewer degrees than this gets no base map, because the map is too coarse at that scale.
 const MIN_MAP_DEGREES: f64 = 0.25;
 
-/// What a layer shows.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum LayerKind {
-    Sea,
-    Land,
-    State,
-    Lakes,
-    Border,
-    Inside,
-    Outside,
-    #[serde(rename = "reach")]
-    Radius,
-}
-
-impl LayerKind {
-    pub(super) fn is_area(self) -> bool {
-        !matches!(self, Self::State | Self::Border | Self::Radius)
-    }
-}
-
-pub(super) struct Layer {
-    pub(super) kind: LayerKind,
-    pub(super) paths: Vec<Path>,
-    /// The resolution to which the paths are rounded, in scene units.
-    pub(super) detail: f64,
-}
+/// The same where roads are drawn, beside which a coarse coast looks wrong much sooner.
+const MIN_MAP_DEGREES_WITH_ROADS: f64 = 3.0;
 
 pub(super) struct Site {
     pub(super) at: Xy,
@@ -93,8 +67,11 @@ impl Scene {
     pub(super) fn new(run: &Run, records: &[FacilityRecord], max_marks: usize) -> Self {
         let frame = Frame::new(run);
         let marks = marks(run, &frame, max_marks);
+        let (roads, are_roads_thinned) = roads::layers(run, &frame).unwrap_or_default();
+        let mut notes = notes(run, &frame, marks.len());
+        notes.extend((!roads.is_empty()).then(|| road_note(run, are_roads_thinned)));
         let (layers, unused_candidates) =
-            (layers(run, &frame), Vec::from_iter(unused_candidates(run).iter().map(|site| frame.center(site))));
+            (layers(run, &frame, roads), Vec::from_iter(unused_candidates(run).iter().map(|site| frame.center(site))));
         let projection = if let Plane::Map(projection) = frame.plane { Some(projection) } else { None };
         let radius = run.problem.unit().map(|unit| unit.earth_radius());
         let is_world = projection.is_some_and(|it| it.is_world());
@@ -109,10 +86,15 @@ impl Scene {
             longest_link: if is_world { 2.2 * frame.scale } else { 2.0 * SIDE },
             legend: legend(run, &layers, &marks, !unused_candidates.is_empty()),
             unused_candidates,
-            notes: notes(run, &frame, marks.len()),
+            notes,
             layers,
             marks,
         }
+    }
+
+    /// Whether roads are drawn. They show who serves a point better than straight lines do.
+    pub(super) fn has_roads(&self) -> bool {
+        self.layers.iter().any(|layer| layer.kind.is_road())
     }
 }
 
@@ -131,10 +113,10 @@ fn sites(run: &Run, records: &[FacilityRecord], frame: &Frame) -> Vec<Site> {
     positions.iter().zip(palette::colors(&positions)).zip(records).map(site).collect()
 }
 
-fn layers(run: &Run, frame: &Frame) -> Vec<Layer> {
+fn layers(run: &Run, frame: &Frame, roads: Vec<Layer>) -> Vec<Layer> {
     let mut layers = Vec::new();
     let mut add = |kind: LayerKind, paths: &[Path], detail| {
-        layers.push(Layer { kind, paths: frame.paths(paths, kind.is_area()), detail });
+        layers.push(Layer { kind, paths: frame.paths(paths, kind.is_area()), detail, facility: None });
     };
     let mut far = 4.0 * CLIP_EXTENT / frame.scale;
     match frame.plane {
@@ -143,7 +125,7 @@ fn layers(run: &Run, frame: &Frame) -> Vec<Layer> {
         Plane::Map(projection) => {
             let degree = projection.degree() * frame.scale;
             far /= projection.degree();
-            if SIDE / degree >= MIN_MAP_DEGREES {
+            if SIDE / degree >= if roads.is_empty() { MIN_MAP_DEGREES } else { MIN_MAP_DEGREES_WITH_ROADS } {
                 let detail = (0.005 * degree).min(0.25);
                 add(LayerKind::Sea, &[projection.window().corners()], detail);
                 add(LayerKind::Land, basemap::land(), detail);
@@ -154,7 +136,7 @@ fn layers(run: &Run, frame: &Frame) -> Vec<Layer> {
         }
     }
     let (within, circuity) =
-        (run.within.filter(|_| !run.has_cost_table()), run.setup.given_terms().circuity.unwrap_or(1.0));
+        (run.within.filter(|_| !run.setup.has_travel_costs()), run.setup.given_terms().circuity.unwrap_or(1.0));
     let first = &run.shown.centers()[0];
     let sets = outlines::sets(&run.setup.settings().model, [first[0], first[1]], far);
     add(LayerKind::Inside, &[outlines::regions(run.setup.inside_regions()), sets].concat(), 0.002);
@@ -164,6 +146,8 @@ fn layers(run: &Run, frame: &Frame) -> Vec<Layer> {
         &within.map(|distance| outlines::coverage_boundaries(run, distance / circuity)).unwrap_or_default(),
         0.002,
     );
+    let base = layers.iter().take_while(|layer| layer.kind != LayerKind::Inside).count();
+    layers.splice(base..base, roads);
     layers.retain(|layer| !layer.paths.is_empty());
     layers
 }
@@ -188,6 +172,17 @@ fn legend(run: &Run, layers: &[Layer], marks: &[Mark], has_unused_candidates: bo
         entry(has(LayerKind::Radius), Symbol::Radius, phrase::within_label(run)),
     ];
     entries.into_iter().flatten().collect()
+}
+
+fn road_note(run: &Run, is_thinned: bool) -> String {
+    let beyond = run.within.map(|limit| format!(", and is grey beyond {}", phrase::distance(run, limit, 9)));
+    let credit = run.setup.routes().and_then(|routes| routes.frame.as_ref()?.map.credit);
+    let colors = format!("Each road has the colour of its nearest facility{}.", beyond.unwrap_or_default());
+    [Some(&colors[..]), is_thinned.then_some("Small roads are left out."), credit]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn notes(run: &Run, frame: &Frame, marks: usize) -> Vec<String> {

@@ -6,8 +6,9 @@ use askama::Template;
 use unicode_width::UnicodeWidthStr;
 
 use super::curve::Curve;
+use super::layer::LayerKind;
 use super::markup::{self, filters};
-use super::scene::{LayerKind, LegendEntry, Scene, Symbol};
+use super::scene::{LegendEntry, Scene, Symbol};
 use super::svg_map::SvgMap;
 use crate::write::run::Run;
 use crate::write::text::number::rounded;

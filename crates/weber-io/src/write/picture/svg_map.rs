@@ -1,10 +1,11 @@
 //! The map in the SVG plot: the scene, converted to pixels.
 
 use super::labels::{self, Label};
+use super::layer::{Layer, LayerKind};
 use super::marks::Mark;
 use super::markup::Position;
 use super::path::{Bounds, Packed, Path, Xy};
-use super::scene::{Layer, LayerKind, Scene, Site};
+use super::scene::{Scene, Site};
 use super::ticks::round_step;
 use crate::write::text::number::{Precision, rounded};
 
@@ -41,6 +42,8 @@ pub(super) struct SvgMap<'a> {
 /// A layer whose paths are encoded as in [`Packed`].
 pub(super) struct PackedLayer {
     pub(super) kind: LayerKind,
+    /// The colour of a layer of roads.
+    pub(super) color: &'static str,
     pub(super) step: f64,
     pub(super) paths: Vec<Vec<i64>>,
 }
@@ -106,7 +109,7 @@ impl<'a> SvgMap<'a> {
             links: scene
                 .marks
                 .iter()
-                .filter(|_| scene.marks.len() <= MAX_LINKS)
+                .filter(|_| scene.marks.len() <= MAX_LINKS && !scene.has_roads())
                 .filter_map(|it| view.link(it))
                 .collect(),
             dots: scene.marks.iter().map(|mark| view.dot(mark)).collect(),
@@ -144,7 +147,8 @@ impl<'a> Viewport<'a> {
         let pixels = layer.paths.iter().map(|path| path.iter().map(|at| self.pixel(*at)).collect());
         let clipped: Vec<Path> = pixels.flat_map(|path| visible.clip(path, layer.kind.is_area())).collect();
         let Packed { step, paths } = Packed::new(&clipped, 0.25, MAX_VERTICES);
-        PackedLayer { kind: layer.kind, step, paths }
+        let color = layer.facility.map_or("#b5b4b0", |facility| self.scene.sites[facility as usize].color);
+        PackedLayer { kind: layer.kind, color, step, paths }
     }
 
     /// The horizontal (0) or vertical (1) axis, without the ticks that are close to the edges.

@@ -39,8 +39,11 @@ fn names(names: &[String]) -> String {
 /// Describes how the distance between a point and its facility is measured.
 fn distance_measure(run: &Run) -> String {
     let gauge = run.setup.settings().gauge;
+    if let Some(routes) = run.setup.routes() {
+        return super::roads::measure(routes);
+    }
     let measure = match run.unit() {
-        _ if run.has_cost_table() => "from the table of costs".into(),
+        _ if run.setup.has_travel_costs() => "from the table of costs".into(),
         "" if gauge.is_cosine() => "cosine, 1 − cos of the angle".into(),
         "" if run.is_degrees => format!("{gauge} gauge, with degrees as a plane"),
         "" => format!("{gauge} gauge"),

@@ -2,8 +2,9 @@
 
 pub(super) mod bound;
 pub(super) mod facts;
-pub(super) mod number;
+pub(crate) mod number;
 pub(super) mod phrase;
+pub(super) mod roads;
 mod summary;
 pub(super) mod table;
 pub(super) mod terms;

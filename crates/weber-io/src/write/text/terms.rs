@@ -44,13 +44,14 @@ pub(in crate::write) fn longest(solution: &Solution) -> f64 {
 pub(super) fn inputs(run: &Run) -> Vec<Fact> {
     let (settings, terms) = (run.setup.settings(), run.setup.given_terms());
     let candidates = run.problem.candidates().map(|(all, allowed)| {
-        let out = all.len() - allowed.len() - if settings.costs.is_some() { run.problem.fixed().len() } else { 0 };
+        let out = all.len() - allowed.len() - if run.setup.has_travel_costs() { run.problem.fixed().len() } else { 0 };
         let out = if out > 0 {
             format!("; not allowed, or taken by a fixed facility: {} more", count(out))
         } else {
             String::new()
         };
-        let source = settings.candidates.as_ref().map_or(String::new(), |source| format!(" in {source}"));
+        let anywhere = if run.setup.has_any_junction() { ", anywhere on the network" } else { "" };
+        let source = settings.candidates.as_ref().map_or(anywhere.into(), |source| format!(" in {source}"));
         format!("{}{source}{out}", counted(allowed.len(), "site", "sites"))
     });
     let amount = |amount: &Option<AmountSpec>| match amount {
@@ -62,9 +63,14 @@ pub(super) fn inputs(run: &Run) -> Vec<Fact> {
     let capacity =
         [amount(&terms.capacity), amount(&terms.fixed_capacity).map(|it| format!("{it} for the fixed facilities"))];
     let capacity = Vec::from_iter(capacity.into_iter().flatten()).join(", and ");
+    let routes = run.setup.routes();
     let fact = |label, text: Option<String>| Fact::new(label, text.unwrap_or_default());
     vec![
-        fact("Costs", run.setup.cost_table_notes().map(|(source, notes)| format!("{source} ({})", notes.join("; ")))),
+        fact(
+            if routes.is_some() { "Roads" } else { "Costs" },
+            run.setup.travel_notes().map(|(source, notes)| format!("{source} ({})", notes.join("; "))),
+        ),
+        fact("To the road", routes.and_then(super::roads::legs)),
         fact("Candidates", candidates),
         fact("Rate", terms.rate.map(|rate| format!("{} for each unit of weight and distance", rounded(rate, 9)))),
         fact("Opening cost", amount(&terms.opening_cost)),

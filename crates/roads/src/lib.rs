@@ -1,0 +1,17 @@
+#![doc = include_str!("../README.md")]
+
+mod adjacency;
+mod components;
+mod dimacs;
+mod error;
+mod graph;
+mod map;
+#[cfg(feature = "osm")]
+pub mod osm;
+mod paths;
+
+pub use dimacs::{read_dimacs, read_dimacs_positions};
+pub use error::Error;
+pub use graph::{Direction, Edge, Graph, MAX_EDGES, MAX_NODES};
+pub use map::{Joined, Line, Network, Position, Road, Snap, Stop, Surface};
+pub use paths::{NearestSite, Trips, nearest_sites, table};

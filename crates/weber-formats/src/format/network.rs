@@ -1,0 +1,34 @@
+//! Recognises the formats that hold only a road network. The crate `roads` reads them.
+
+use crate::Fault;
+use crate::encoding::is_osm_pbf;
+
+/// A format of road networks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NetworkFormat {
+    /// OpenStreetMap's PBF or XML.
+    OpenStreetMap,
+    /// A graph of the 9th DIMACS Implementation Challenge.
+    Dimacs,
+}
+
+impl NetworkFormat {
+    /// The format of a file that starts with these bytes, if it is one of these.
+    pub fn of(bytes: &[u8]) -> Option<Self> {
+        let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii_start();
+        let is_root = |it: &[u8]| it.starts_with(b"<osm") && (it[4].is_ascii_whitespace() || it[4] == b'>');
+        if is_osm_pbf(bytes) || text.starts_with(b"<") && text.windows(5).take(1024).any(is_root) {
+            return Some(Self::OpenStreetMap);
+        }
+        let mut lines = text.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii).take(1000);
+        let first = lines.find(|line| !line.is_empty() && !line.starts_with(b"c"))?;
+        let words = first.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        words.take(2).eq([&b"p"[..], b"sp"]).then_some(Self::Dimacs)
+    }
+
+    /// The fault of such a file where a table is needed.
+    pub fn misplaced(self) -> Fault {
+        let kind = if self == Self::Dimacs { "a DIMACS graph" } else { "an OpenStreetMap file" };
+        Fault::Unsupported { kind, advice: "give it to --roads" }
+    }
+}

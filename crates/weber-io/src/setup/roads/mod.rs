@@ -1,0 +1,211 @@
+//! The setup of a problem on roads.
+//!
+//! `locate` finds the rows of each of the `lists` on the network, after `frame` has converted their positions. `sites`
+//! lists where facilities may stand, and [`Routes`] has the shortest paths to them.
+
+mod frame;
+mod lists;
+mod locate;
+mod routes;
+mod sites;
+
+use std::collections::HashSet;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
+use roads::{Graph, Position, Snap, Surface};
+use weber::Points;
+
+pub(crate) use routes::Routes;
+
+use super::travel::TravelCosts;
+use super::{Setup, Terms};
+use crate::read::{NodeIds, Roads, road_error};
+use crate::{Centers, Dataset, Error, Location, RoadFile};
+use frame::{Frame, map_of_graph};
+use lists::Rows;
+use locate::{Found, Locator};
+use sites::Sites;
+
+/// The lists of sites of a problem on roads, for [`Setup::with_roads`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RoadSites {
+    /// Without them, a facility may stand at any junction, or where a point joins the network.
+    pub candidates: Option<Centers>,
+    /// The facilities that exist and stay.
+    pub fixed: Option<Centers>,
+    /// Facilities that will be checked, or started from. Without candidates, their places become sites too.
+    pub given: Option<Centers>,
+}
+
+/// The nodes of a list's rows.
+#[derive(Default)]
+struct Stops {
+    nodes: Vec<u32>,
+    /// The nodes at which they join the roads.
+    on_road: Vec<u32>,
+    /// The column that names the nodes, if the rows were not snapped.
+    column: Option<String>,
+}
+
+impl Setup {
+    /// Takes distances from the shortest paths on `roads`, which are computed on the current `rayon` pool. Without
+    /// `demand`, each node of a network [with ids](RoadFile::has_node_ids) is a point of weight 1.
+    ///
+    /// Neither the `sites` nor the columns of ids in the `terms` can be changed later.
+    pub fn with_roads(roads: RoadFile, demand: Option<Dataset>, sites: RoadSites, terms: Terms) -> Result<Self, Error> {
+        if terms.circuity.is_some() || terms.cost_rows.is_some() || terms.symmetric || !terms.cost_columns.is_empty() {
+            let cause =
+                "--circuity, --cost-rows and --symmetric do not go with --roads, whose options name any columns";
+            return Err(Error::Conflict(cause.into()));
+        }
+        let files = roads.files().to_vec();
+        let RoadFile { source, options, roads, ids, unit, notes, .. } = roads;
+        let (map, graph) = match roads {
+            Roads::Map(map) => (Some(map), None),
+            Roads::Graph(graph, Some(positions)) => {
+                (Some(map_of_graph(&source, Arc::unwrap_or_clone(graph), positions, demand.as_ref())?), None)
+            }
+            Roads::Graph(graph, None) => (None, Some(graph)),
+        };
+        let own_graph =
+            map.as_ref().map(|map| map.network.graph()).or(graph.as_deref()).ok_or(weber::Error::NoPoints)?;
+        let has_demand = demand.is_some();
+        let mut demand = demand.map_or_else(|| every_node(&source, ids.as_ref(), own_graph.nodes()), Ok)?;
+        let frame = map.clone().map(|map| Frame::new(&source, map, &demand));
+        let mut locator = Locator {
+            source: &source,
+            options: &options,
+            frame: frame.as_ref(),
+            ids: ids.as_ref(),
+            warnings: notes.warnings,
+        };
+        let mut description = notes.detected;
+        description.push(format!("{} nodes, {} edges", own_graph.nodes(), own_graph.edges().len()));
+        locator.warnings.extend(review_parts(own_graph, &source, ids.as_ref()));
+
+        let RoadSites { mut candidates, fixed, given } = sites;
+        let given = given.filter(|_| candidates.is_none());
+        let lists = [candidates.as_ref(), fixed.as_ref(), given.as_ref()];
+        let lists = lists.map(|sites| sites.map(|it| (Rows::Sites(it), terms.site_id.as_ref())));
+        let lists = [[has_demand.then_some((Rows::Demand(&demand), terms.id.as_ref()))].as_slice(), &lists].concat();
+        let mut found = locator.find(&Vec::from_iter(lists.iter().flatten().copied()))?.into_iter();
+        let mut reviewed = Vec::new();
+        for (index, list) in lists.iter().enumerate() {
+            reviewed.push(match list.and_then(|(rows, _)| Some((rows, found.next()?))) {
+                Some((rows, found)) => (locator.review(rows, &found, index < 2)?, Some(found)),
+                None => (Vec::new(), None),
+            });
+        }
+        demand = demand.without(&reviewed[0].0)?;
+        candidates = candidates.map(|sites| sites.without(&reviewed[1].0));
+
+        let mut snaps = Vec::new();
+        reviewed.iter().for_each(|(invalid, found)| snaps.extend(valid_snaps(found.as_ref(), invalid)));
+        let joined =
+            frame.as_ref().map(|it| it.map.network.join(&snaps)).transpose().map_err(|it| road_error(&source, it))?;
+        let mut stops = joined.iter().flat_map(roads::Joined::stops);
+        let mut stops_of = |(invalid, found): &(Vec<usize>, Option<Found>)| match found {
+            Some(Found::Named(named)) => {
+                let nodes = Vec::from_iter(named.nodes.iter().flatten().copied());
+                Stops { on_road: nodes.clone(), nodes, column: Some(named.column.clone()) }
+            }
+            found => {
+                let count = valid_snaps(found.as_ref(), invalid).count();
+                let (nodes, on_road) = stops.by_ref().take(count).map(|stop| (stop.node, stop.on_road)).unzip();
+                Stops { nodes, on_road, column: None }
+            }
+        };
+        let [mut points, listed, fixed_stops, given_stops] = [0, 1, 2, 3].map(|index| stops_of(&reviewed[index]));
+        if !has_demand {
+            points.nodes = (0..own_graph.nodes() as u32).collect();
+        }
+        let legs = Vec::from_iter(valid_snaps(reviewed[0].1.as_ref(), &reviewed[0].0).map(|snap| snap.distance()));
+
+        let nodes = joined.as_ref().map_or(own_graph.nodes(), |joined| joined.graph().nodes());
+        let mut sites = match (&candidates, &frame) {
+            (Some(candidates), _) => Sites::listed(candidates, listed.nodes),
+            (None, Some(frame)) if !legs.is_empty() => {
+                Sites::anywhere(frame.map.network.junctions().chain(points.on_road), nodes)
+            }
+            (None, _) => Sites::anywhere(0..own_graph.nodes() as u32, nodes),
+        };
+        let count = sites.nodes.len();
+        let fixed_sites = fixed.iter().flat_map(|it| sites.add(it, &fixed_stops.nodes, &mut HashSet::new())).collect();
+        given.iter().for_each(|given| _ = sites.add(given, &given_stops.nodes, &mut HashSet::new()));
+
+        // Rows that name nodes are drawn at those nodes, if the network has positions.
+        let position = |&node: &u32| joined.as_ref().and_then(|joined| joined.position(node));
+        let positions = |nodes: &[u32]| nodes.iter().map(position).collect::<Option<Vec<Position>>>();
+        if let Some((frame, positions)) =
+            frame.as_ref().filter(|_| demand.columns().is_empty()).zip(positions(&points.nodes))
+        {
+            demand = demand.located_at(&positions, frame.map.network.surface() == Surface::Earth)?;
+        }
+        let of_nodes =
+            frame.as_ref().zip(positions(&sites.nodes)).map(|(frame, all)| frame.to_demand(all)).transpose()?;
+        let place = |site: usize| sites.places.remove(&site).or_else(|| Some(of_nodes.as_ref()?[site].to_vec()));
+        let places = (0..sites.nodes.len()).map(place).collect::<Option<Vec<_>>>();
+        let places = places.filter(|all| all.iter().all(|place| place.len() == demand.points().dimension()));
+        if places.is_none() && !demand.columns().is_empty() {
+            description.push("no map, since the sites have no coordinates".into());
+            demand = demand.without_coordinates()?;
+        }
+        description.extend(points.column.iter().map(|column| format!("points by {column}")));
+        description.extend(listed.column.iter().map(|column| format!("sites by {column}")));
+
+        let ids_of = |nodes: &[u32], are_named: bool| {
+            Vec::from_iter(ids.iter().filter(|_| are_named).flat_map(|ids| nodes.iter().map(|&node| ids.id(node))))
+        };
+        let point_ids = ids_of(&points.nodes, legs.is_empty());
+        let site_ids = ids_of(&sites.nodes, candidates.is_none() || listed.column.is_some());
+        let warnings = locator.warnings;
+        let graph = joined.map(|joined| Arc::new(joined.into_graph())).or(graph).ok_or(weber::Error::NoPoints)?;
+        let routes = Routes::new(source.clone(), options, unit, graph, frame, sites.nodes, legs);
+        let travel = TravelCosts {
+            source,
+            costs: Arc::new(AssertUnwindSafe(routes.costs(&points.nodes, candidates.is_some())?)),
+            sites: site_ids,
+            candidates: count,
+            fixed: fixed_sites,
+            places,
+            points: point_ids,
+            point_column: points.column,
+            site_column: listed.column,
+            description,
+            warnings,
+            files,
+            routes: Some(Arc::new(routes)),
+        };
+        Ok(Self { travel: Some(travel), candidates, fixed, terms, ..Self::new(demand) })
+    }
+}
+
+/// The snaps of a list, except those of its `invalid` rows.
+fn valid_snaps<'a>(found: Option<&'a Found>, invalid: &'a [usize]) -> impl Iterator<Item = Snap> + 'a {
+    let snaps = if let Some(Found::Snapped(snaps)) = found { &snaps[..] } else { &[] };
+    snaps.iter().enumerate().filter(|(row, _)| invalid.binary_search(row).is_err()).map(|(_, &snap)| snap)
+}
+
+/// Demand of weight 1 at each of these `nodes`.
+fn every_node(source: &str, ids: Option<&NodeIds>, nodes: usize) -> Result<Dataset, Error> {
+    let ids = ids.ok_or_else(|| Error::Conflict(format!("give a file of demand: {source} has only the roads")))?;
+    let ids = Vec::from_iter((0..nodes as u32).map(|node| ids.id(node)));
+    Dataset::new(Points::without_coordinates(nodes)?)?.named_by(source, &ids)
+}
+
+/// A warning if the network falls apart. A few nodes outside the main part are usual on a map, where no row joins them.
+fn review_parts(graph: &Graph, source: &str, ids: Option<&NodeIds>) -> Option<String> {
+    let is_main = graph.main_part();
+    let outside = Vec::from_iter((0..graph.nodes() as u32).filter(|&node| !is_main[node as usize]));
+    let detail = match ids {
+        Some(ids) if !outside.is_empty() => {
+            crate::fault::examples(&Vec::from_iter(outside.iter().map(|&it| ids.id(it))))
+        }
+        None if 4 * outside.len() > graph.nodes() => "roads meet only where they share a vertex".into(),
+        _ => return None,
+    };
+    let part = format!("{} of its {} nodes are cut off from its main part", outside.len(), graph.nodes());
+    Some(Location::new(source).warning(format_args!("{part}, in one direction or both: {detail}")))
+}

@@ -1,0 +1,97 @@
+//! The network of a setup, once the points and the sites have joined it.
+
+use std::sync::Arc;
+
+use roads::{Graph, NearestSite, Trips};
+use weber::discrete::{Costs, Dense};
+
+use super::frame::Frame;
+use super::lists::Rows;
+use crate::read::road_error;
+use crate::{Centers, Dataset, Direction, Error, RoadOptions};
+
+/// Up to this many pairs, the costs of listed candidates are computed in advance.
+const MAX_LISTED_PAIRS: usize = 50_000_000;
+
+/// The same where any junction is a site. Most of those pairs are never needed.
+const MAX_JUNCTION_PAIRS: usize = 1_000_000;
+
+pub(crate) struct Routes {
+    pub(crate) source: String,
+    pub(crate) options: RoadOptions,
+    /// The symbol of the unit of travel, or nothing if it is not known.
+    pub(crate) unit: &'static str,
+    /// The network's graph, with the nodes of the points and the sites.
+    graph: Arc<Graph>,
+    /// The map, if the network has positions.
+    pub(crate) frame: Option<Frame>,
+    /// Each site's node.
+    sites: Vec<u32>,
+    /// The median and the longest distance from a point to the road, if the points were snapped.
+    pub(crate) legs: Option<[f64; 2]>,
+}
+
+impl Routes {
+    pub(super) fn new(
+        source: String,
+        options: RoadOptions,
+        unit: &'static str,
+        graph: Arc<Graph>,
+        frame: Option<Frame>,
+        sites: Vec<u32>,
+        mut legs: Vec<f64>,
+    ) -> Self {
+        legs.sort_unstable_by(f64::total_cmp);
+        let legs = legs.last().map(|&longest| [legs[legs.len() / 2], longest]);
+        Self { source, options, unit, graph, frame, sites, legs }
+    }
+
+    fn direction(&self) -> roads::Direction {
+        match self.options.direction {
+            Direction::FromFacility => roads::Direction::FromSite,
+            Direction::ToFacility => roads::Direction::ToSite,
+        }
+    }
+
+    /// The costs between these nodes and the sites, which may be a user's list.
+    pub(super) fn costs(&self, points: &[u32], is_listed: bool) -> Result<Arc<dyn Costs>, Error> {
+        self.costs_on(&self.graph, points, &self.sites, if is_listed { MAX_LISTED_PAIRS } else { MAX_JUNCTION_PAIRS })
+    }
+
+    fn costs_on(
+        &self,
+        graph: &Graph,
+        points: &[u32],
+        sites: &[u32],
+        max_pairs: usize,
+    ) -> Result<Arc<dyn Costs>, Error> {
+        let failed = |error| road_error(&self.source, error);
+        if points.len().saturating_mul(sites.len()) > max_pairs {
+            return Ok(Arc::new(Trips::new(graph, points, sites, self.direction()).map_err(failed)?));
+        }
+        let table = roads::table(graph, points, sites, self.direction()).map_err(failed)?;
+        Ok(Arc::new(Dense::new(sites.len(), table).map_err(weber::Error::from)?))
+    }
+
+    /// The costs between the `demand` and facilities at any `positions`, or `None` unless the points were snapped.
+    pub(in crate::setup) fn costs_to(
+        &self,
+        demand: &Dataset,
+        positions: &[Vec<f64>],
+    ) -> Result<Option<Arc<dyn Costs>>, Error> {
+        let Some(frame) = self.frame.as_ref().filter(|_| self.legs.is_some()) else { return Ok(None) };
+        let all = [Rows::Demand(demand).coordinates()?, Rows::Sites(&Centers::new(positions.into())).coordinates()?];
+        let (network, (all, _)) = (&frame.map.network, frame.to_map(&all.concat())?);
+        let joined =
+            network.snap(&all).and_then(|snaps| network.join(&snaps)).map_err(|it| road_error(&self.source, it))?;
+        let nodes = Vec::from_iter(joined.stops().iter().map(|stop| stop.node));
+        let (points, sites) = nodes.split_at(demand.points().len());
+        self.costs_on(joined.graph(), points, sites, MAX_LISTED_PAIRS).map(Some)
+    }
+
+    /// For each node of the network, the nearest of these `sites`.
+    pub(crate) fn nearest(&self, sites: &[usize]) -> Option<Vec<Option<NearestSite>>> {
+        let nodes = sites.iter().map(|&site| self.sites.get(site).copied()).collect::<Option<Vec<_>>>()?;
+        roads::nearest_sites(&self.graph, &nodes, self.direction()).ok()
+    }
+}
