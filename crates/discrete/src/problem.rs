@@ -188,6 +188,17 @@ impl<'a> Problem<'a> {
         self.k.map_or(Interval::new(usize::from(fixed == 0), sites - fixed), |k| Interval::exactly(k - fixed))
     }
 
+    /// What the problem says about these of its sites, which are sorted and include the fixed ones.
+    pub(crate) fn subset(&self, sites: &[u32]) -> Subset {
+        let pick = |all: Option<&[f64]>| all.map(|all| sites.iter().map(|&site| all[site as usize]).collect());
+        Subset {
+            fixed: self.fixed.iter().filter_map(|&site| sites.binary_search(&(site as u32)).ok()).collect(),
+            opening: pick(self.opening),
+            capacities: pick(self.capacities),
+            min_loads: pick(self.min_loads),
+        }
+    }
+
     /// Whether the number of sites is minimised first.
     pub(crate) fn wants_fewest(&self) -> bool {
         self.k.is_none() && self.opening.is_none()
@@ -230,6 +241,22 @@ impl<'a> Problem<'a> {
             Some(true) => Err(Error::RepeatedSite { site }),
             Some(false) => Ok(()),
         })
+    }
+}
+
+/// The data of some of a problem's sites.
+pub(crate) struct Subset {
+    fixed: Vec<usize>,
+    opening: Option<Vec<f64>>,
+    capacities: Option<Vec<f64>>,
+    min_loads: Option<Vec<f64>>,
+}
+
+impl Subset {
+    /// The `whole` problem on these sites alone, which have these `costs`.
+    pub(crate) fn problem<'a>(&'a self, whole: &Problem<'a>, costs: &'a dyn Costs) -> Problem<'a> {
+        let [opening, capacities, min_loads] = [&self.opening, &self.capacities, &self.min_loads].map(Option::as_deref);
+        Problem { costs, fixed: &self.fixed, opening, capacities, min_loads, ..*whole }
     }
 }
 

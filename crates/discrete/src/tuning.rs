@@ -133,6 +133,10 @@ pub(crate) struct VolumeAlgorithm {
     pub(crate) weight: Interval,
     /// The prices have converged when a round closes less than this fraction of the gap.
     pub(crate) settled: f64,
+    /// Under a maximum distance, the price of a remote point must rise until it pays for a site of its own. After a round
+    /// in which more than the fraction `unserved` of a point was unserved, its steps grow by the factor `hastening`.
+    pub(crate) unserved: f64,
+    pub(crate) hastening: f64,
 }
 
 pub(crate) const ASCENT: VolumeAlgorithm = VolumeAlgorithm {
@@ -144,6 +148,8 @@ pub(crate) const ASCENT: VolumeAlgorithm = VolumeAlgorithm {
     decay: 0.66,
     weight: Interval::new(0.02, 0.2),
     settled: 0.01,
+    unserved: 0.7,
+    hastening: 4.0,
 };
 
 /// Branch and bound. More volume steps at each node give a smaller tree.
@@ -307,4 +313,41 @@ pub(crate) const PACKING: CapacitatedSearch = CapacitatedSearch {
     dive_step: 0.5,
     dives: 24,
     saving_factor: 6.0,
+};
+
+/// The pool of sites under load limits. A small pool is solved quickly, but needs more rounds to find the best sites.
+pub(crate) struct SitePool {
+    /// A pool is used if neighbour lists among all sites would have more pairs than this.
+    pub(crate) from_pairs: usize,
+    /// The number of pairs that the pool's neighbour lists should have.
+    pub(crate) pairs: usize,
+    /// The range of the number of pool sites for each open site.
+    pub(crate) per_site: Interval<usize>,
+    /// About one site in this many is replaced after a round.
+    pub(crate) renewal: usize,
+    /// The maximum number of steps that spread the initial sites by load.
+    pub(crate) balancing_steps: usize,
+    /// The work of the first round, for each pair in the lists.
+    pub(crate) first_sweeps: f64,
+    /// The factor by which it grows in each round.
+    pub(crate) growth: f64,
+    /// The largest fraction of the remaining work that one round gets.
+    pub(crate) largest_part: f64,
+    /// Up to this many pairs, the pool's costs are computed in advance.
+    pub(crate) table_pairs: usize,
+    /// The number of pairs that pricing holds at a time.
+    pub(crate) block_pairs: usize,
+}
+
+pub(crate) const SITE_POOL: SitePool = SitePool {
+    from_pairs: 2_000_000,
+    pairs: 150_000,
+    per_site: Interval::new(8, 24),
+    renewal: 2,
+    balancing_steps: 24,
+    first_sweeps: 1500.0,
+    growth: 1.25,
+    largest_part: 0.7,
+    table_pairs: 25_000_000,
+    block_pairs: 6_000_000,
 };

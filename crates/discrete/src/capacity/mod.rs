@@ -4,7 +4,7 @@
 //! [`heavy_first`] and [`packing`] turn a split assignment into a single-source one.
 //! In each round, [`search`] improves the solution on
 //! one core while the volume algorithm improves the prices of the [`relaxation`] on another. When the prices have
-//! converged, [`branching`] takes over if the problem is small.
+//! converged, [`branching`] takes over if the problem is small. With very many sites, all this runs on a [`pool`] of them.
 
 mod allocation;
 mod branching;
@@ -13,6 +13,8 @@ mod heavy_first;
 mod knapsack;
 mod model;
 mod packing;
+pub(crate) mod pool;
+mod pricing;
 mod relaxation;
 mod rounding;
 mod run;
@@ -130,6 +132,10 @@ pub(crate) fn minimise(model: &Model, start: Vec<u32>, settings: Settings, rng: 
 
 /// The Lagrangian bound at a caller's prices, after clamping them to their valid ranges.
 pub(crate) fn prove(model: &Model, prices: &[f64], budget: Budget) -> Option<Certificate> {
+    if pool::is_needed(model, model.count.min) {
+        let Certificate { lower, prices } = pricing::price(model, prices, budget)?.certificate;
+        return Some(Certificate { lower: lower.max(0.0), prices });
+    }
     let (rows, _) = rows(model, model.count.min, budget);
     let mut relaxation = LagrangianRelaxation::new(model, &rows, &Fixings::root(model))?;
     let usable =

@@ -23,6 +23,11 @@ impl Dense {
         values.iter().enumerate().try_for_each(|(at, &value)| check_cost(at / sites, at % sites, value))?;
         Ok(Self { sites, is_whole: are_whole(&values), values })
     }
+
+    /// Computes all of these costs, in parallel. `None` if they are not valid.
+    pub(crate) fn of(costs: &dyn Costs) -> Option<Self> {
+        Self::new(costs.sites(), costs.table()).ok()
+    }
 }
 
 impl Costs for Dense {

@@ -119,6 +119,23 @@ pub trait Costs: Send + Sync {
         Link::keep_cheapest(out, count);
     }
 
+    /// All costs, as [`rows`](Self::rows) gives them. An implementation may have a faster way.
+    #[doc(hidden)]
+    fn table(&self) -> Vec<f64> {
+        self.rows(0..self.points())
+    }
+
+    /// The costs of these points, with a row for each, computed in parallel. They are infinite where there is no route.
+    #[doc(hidden)]
+    fn rows(&self, points: std::ops::Range<usize>) -> Vec<f64> {
+        let mut table = vec![f64::INFINITY; points.len() * self.sites()];
+        table.par_chunks_mut(self.sites().max(1)).zip(points).for_each_init(Vec::new, |links, (row, point)| {
+            self.within(point, f64::MAX, links);
+            links.iter().for_each(|link| row[link.index as usize] = link.cost);
+        });
+        table
+    }
+
     /// The costs to these sites only, renumbered in this order. The sites are distinct and in range.
     #[doc(hidden)]
     fn only(&self, sites: &[u32]) -> Box<dyn Costs + '_> {

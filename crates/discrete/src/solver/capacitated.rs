@@ -4,7 +4,7 @@ use super::context::Context;
 use super::uncapacitated;
 use crate::bound::{Certificate, checked_bound};
 use crate::budget::Budget;
-use crate::capacity::{self, Model, Outcome, Settings};
+use crate::capacity::{self, Model, Outcome, Settings, pool};
 use crate::cover::Fewest;
 use crate::tuning::WORK;
 use crate::{Error, Obstacle, Problem, Solution};
@@ -19,7 +19,10 @@ pub(super) fn solve(problem: &Problem, mut context: Context) -> Result<Solution,
         return Ok(solution);
     }
     let (start, lower) = first_sites(problem, &context)?;
-    let outcome = capacity::minimise(&model, start, settings(&context, context.gap_tolerance), &mut context.rng)?;
+    let (own, rng) = (settings(&context, context.gap_tolerance), &mut context.rng);
+    let pooled =
+        pool::is_needed(&model, start.len()).then(|| pool::minimise(&model, start.clone(), own, rng)).flatten();
+    let outcome = pooled.map_or_else(|| capacity::minimise(&model, start, own, rng), Ok)?;
     let lower = outcome.lower.and_then(|own| checked_bound(own.max(lower), outcome.best.cost));
     finish(&model, Outcome { lower, ..outcome }, &context)
 }

@@ -237,6 +237,9 @@ impl<'a> Run<'a> {
         let Some(dual_bound) = self.model.dual_bound(&self.ascent.prices, self.budget) else { return Vec::new() };
         let (gained, gap) = (dual_bound.lower - self.lower, self.best.cost - dual_bound.lower);
         let entering = pool::entering(&self.instance, &dual_bound, &self.best);
+        if self.model.problem.max_distance.is_finite() {
+            self.ascent.hasten_unserved(self.best.cost);
+        }
         let mut is_at_cap = false;
         for (point, row) in self.instance.rows.iter().enumerate() {
             let (cap, ceiling) = (self.instance.caps[point], self.model.ceilings[point]);

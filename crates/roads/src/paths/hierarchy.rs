@@ -4,11 +4,19 @@
 //! nodes searches upwards, and then sweeps down over the targets' ancestors alone. That is RPHAST (Delling, Goldberg and
 //! Werneck, 2011).
 
+use std::cell::RefCell;
+
+use rayon::prelude::*;
+use thread_local::ThreadLocal;
+
 use super::contraction::{ARC_WORK, NODE_WORK, contract};
 use super::search::{Search, UNREACHED};
 use super::ticks::{Arc, Scale};
 use crate::adjacency::Adjacency;
 use crate::{Direction, Error, Graph};
+
+/// The number of searches whose results are held before they are copied to a table.
+const BATCH: usize = 32;
 
 /// One end of a trip.
 #[derive(Clone, Copy)]
@@ -126,6 +134,31 @@ impl Hierarchy {
         let costs = targets.nodes.iter().map(|&node| self.scale.cost(ticks[node as usize])).collect();
         targets.ancestors.iter().for_each(|&node| ticks[node as usize] = UNREACHED);
         costs
+    }
+
+    /// The costs between the ranks `sources` and the `targets`, computed in parallel, with a row for each point.
+    pub(super) fn table(&self, sources: &[u32], targets: &Targets) -> Vec<f64> {
+        let [source_step, target_step] = match targets.side {
+            Side::Sites => [targets.nodes.len(), 1],
+            Side::Points => [1, sources.len()],
+        };
+        let (searches, mut table) = (ThreadLocal::new(), vec![0.0; sources.len() * targets.nodes.len()]);
+        for (batch, sources) in sources.chunks(BATCH).enumerate() {
+            let costs = |&source: &u32| {
+                self.to_all(
+                    source,
+                    targets,
+                    &mut searches.get_or(|| RefCell::new(Search::new(self.nodes()))).borrow_mut(),
+                )
+            };
+            let found: Vec<Vec<f64>> = sources.par_iter().map(costs).collect();
+            for target in 0..targets.nodes.len() {
+                for (source, costs) in (batch * BATCH..).zip(&found) {
+                    table[source * source_step + target * target_step] = costs[target];
+                }
+            }
+        }
+        table
     }
 
     /// The cost between a point and a site, by a search from both, and its approximate nanoseconds.

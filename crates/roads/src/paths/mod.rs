@@ -13,8 +13,6 @@ mod search;
 mod ticks;
 mod trips;
 
-use rayon::prelude::*;
-
 pub use trips::Trips;
 
 use crate::{Direction, Error, Graph};
@@ -25,34 +23,16 @@ use ticks::Scale;
 /// The most pairs in a [`table`].
 const MAX_PAIRS: usize = 2_000_000_000;
 
-/// The number of searches whose results are held before they are copied to the table.
-const BATCH: usize = 64;
-
 /// The cost of the cheapest trip between each of the nodes `points` and each of the nodes `sites`, with a row for each
 /// point. It is infinite where there is no route. The searches run on rayon's current pool.
 pub fn table(graph: &Graph, points: &[u32], sites: &[u32], direction: Direction) -> Result<Vec<f64>, Error> {
     graph.check_nodes(points).and(graph.check_nodes(sites))?;
     Error::check_limit("pairs in a table", points.len().saturating_mul(sites.len()), MAX_PAIRS)?;
     let hierarchy = Hierarchy::new(graph, direction, points.len().min(sites.len()))?;
-    let (side, sources, targets, [source_step, target_step]) = match points.len() <= sites.len() {
-        true => (Side::Points, points, sites, [sites.len(), 1]),
-        false => (Side::Sites, sites, points, [1, sites.len()]),
-    };
-    let targets = hierarchy.targets(side.other(), targets);
-    let (searches, mut table) = (thread_local::ThreadLocal::new(), vec![0.0; points.len() * sites.len()]);
-    for (batch, sources) in sources.chunks(BATCH).enumerate() {
-        let costs = |&source: &u32| {
-            let search = searches.get_or(|| std::cell::RefCell::new(Search::new(graph.nodes())));
-            hierarchy.to_all(hierarchy.rank(source), &targets, &mut search.borrow_mut())
-        };
-        let found: Vec<Vec<f64>> = sources.par_iter().map(costs).collect();
-        for target in 0..targets.nodes.len() {
-            for (source, costs) in (batch * BATCH..).zip(&found) {
-                table[source * source_step + target * target_step] = costs[target];
-            }
-        }
-    }
-    Ok(table)
+    let (side, sources, targets) =
+        if points.len() <= sites.len() { (Side::Sites, points, sites) } else { (Side::Points, sites, points) };
+    let sources = Vec::from_iter(sources.iter().map(|&node| hierarchy.rank(node)));
+    Ok(hierarchy.table(&sources, &hierarchy.targets(side, targets)))
 }
 
 /// The site that is nearest to a node.

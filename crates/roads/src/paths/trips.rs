@@ -136,6 +136,13 @@ impl Costs for Trips {
         }
     }
 
+    fn table(&self) -> Vec<f64> {
+        match self.has_few_sites() {
+            true => self.shared.hierarchy.table(&self.sites, &self.shared.points),
+            false => self.rows(0..self.points()),
+        }
+    }
+
     fn only(&self, sites: &[u32]) -> Box<dyn Costs + '_> {
         Box::new(Self::with_sites(self.shared.clone(), sites.iter().map(|&site| self.sites[site as usize]).collect()))
     }

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use weber::Problem;
-use weber::discrete::Costs;
 
 use super::csv::{csv_text, into_io_error, unambiguous};
 use super::destination::{Destination, output_error};
@@ -73,7 +72,7 @@ impl CostPairs {
 
     /// The costs, with a row for each point. They are infinite where there is no route.
     pub fn costs(&self) -> Result<Vec<f64>, Error> {
-        Ok(rows(&*self.problem.site_costs()?.1, 0..self.points.len()))
+        Ok(self.problem.site_costs()?.1.table())
     }
 
     /// Writes CSV or Parquet, by the extension of `path`, completely or not at all. A pair without a route has no cost.
@@ -81,7 +80,7 @@ impl CostPairs {
         let (format, costs) = (Format::of(path.as_ref())?, self.problem.site_costs()?.1);
         let step = BATCH.div_ceil(self.sites.len());
         let batches = self.points.chunks(step).zip((0..).step_by(step));
-        let mut batches = batches.map(|(points, first)| (points, rows(&*costs, first..first + points.len())));
+        let mut batches = batches.map(|(points, first)| (points, costs.rows(first..first + points.len())));
         Destination::check(path.as_ref(), &self.inputs, [].iter())?.save(|file| match format {
             Format::Csv => self.write_csv(&mut batches, file),
             #[cfg(feature = "parquet")]
@@ -108,15 +107,6 @@ impl CostPairs {
 
 /// The ids of some points, and a row of costs for each.
 pub(super) type Batches<'a, 'b> = &'a mut dyn Iterator<Item = (&'b [String], Vec<f64>)>;
-
-fn rows(costs: &dyn Costs, points: std::ops::Range<usize>) -> Vec<f64> {
-    let mut table = vec![f64::INFINITY; points.len() * costs.sites()];
-    table.par_chunks_mut(costs.sites()).zip(points).for_each_init(Vec::new, |links, (row, point)| {
-        costs.within(point, f64::MAX, links);
-        links.iter().for_each(|link| row[link.index as usize] = link.cost);
-    });
-    table
-}
 
 impl Format {
     fn of(path: &Path) -> Result<Self, Error> {
