@@ -22,7 +22,7 @@ import weber
 #: An item, and one thing that a program may rely on.
 Promise = tuple[str, str]
 
-CRATES = ["dc_core", "discrete", "gauges", "penalty", "weber", "weber_io"]
+CRATES = ["dc_core", "discrete", "gauges", "penalty", "roads", "weber", "weber_io"]
 
 #: The compiler's own traits, which no stable program can name.
 UNNAMEABLE = ("Freeze", "StructuralPartialEq", "UnsafeUnpin")

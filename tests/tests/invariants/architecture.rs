@@ -56,10 +56,11 @@ fn dependencies_point_down() {
         let below: &[&str] = match name {
             "gauges" | "dc-core" | "discrete" | "weber-formats" => &[],
             "penalty" => &CORE[..2],
+            "roads" => &["discrete"],
             "weber" => &CORE[..4],
-            "weber-io" => &["gauges", "dc-core", "penalty", "discrete", "weber", "weber-formats"],
+            "weber-io" => &["gauges", "dc-core", "penalty", "discrete", "roads", "weber", "weber-formats"],
             // The reproduction runs the examples that the tests set up.
-            "xtask" => &["gauges", "dc-core", "penalty", "discrete", "weber", "weber-io", "weber-tests"],
+            "xtask" => &["gauges", "dc-core", "penalty", "discrete", "roads", "weber", "weber-io", "weber-tests"],
             _ => &["gauges", "dc-core", "penalty", "weber", "weber-io"],
         };
         for dependency in dependencies(name, |dependency| dependency["path"].is_string()) {

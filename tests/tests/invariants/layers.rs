@@ -120,10 +120,11 @@ fn the_layers_of_weber_point_down() {
 
 #[test]
 fn no_modules_use_each_other() {
-    let folders: [(&str, &[&str]); 12] = [
+    let folders: [(&str, &[&str]); 13] = [
         ("discrete", &[]),
         ("gauges", &[]),
         ("gauges", &["geometry"]),
+        ("roads", &[]),
         ("weber", &["method"]),
         ("weber", &["method", "search"]),
         ("weber", &["method", "bound"]),

@@ -13,6 +13,7 @@ mod plot;
 mod program;
 mod proof;
 mod references;
+mod roads;
 mod scale;
 mod section;
 mod shapes;
@@ -44,6 +45,7 @@ const SECTIONS: &[Section] = &[
     sites::PUBLISHED,
     sites::PEERS,
     sites::CAPACITIES,
+    roads::SECTION,
     vectors::SECTION,
     shapes::SECTION,
     peers::SECTION,

@@ -45,6 +45,12 @@ impl Program {
         self.call("check", input).option("--centers", centers)
     }
 
+    pub(super) fn costs(&self, input: &Path) -> Call {
+        let mut command = Command::new(&self.path);
+        command.arg("costs").arg(input);
+        Call(command)
+    }
+
     /// A solve that has no file of demand, or no k.
     pub(super) fn bare(&self) -> Call {
         let mut command = Command::new(&self.path);
@@ -75,6 +81,14 @@ impl Call {
 
     pub(super) fn seed(self, seed: u64) -> Self {
         self.option("--seed", seed.to_string())
+    }
+
+    /// Runs a process that prints no result file, and returns its seconds.
+    pub(super) fn time(mut self) -> Result<f64> {
+        let start = Instant::now();
+        let output = self.0.output()?;
+        ensure!(output.status.success(), "{:?} failed: {}", self.0, String::from_utf8_lossy(&output.stderr));
+        Ok(start.elapsed().as_secs_f64())
     }
 
     /// Runs the process, timed from its start to its exit.
@@ -135,6 +149,11 @@ pub(super) struct Run {
 }
 
 impl Run {
+    /// The peak memory, or NaN where the system does not report it.
+    pub(super) fn megabytes(&self) -> f64 {
+        self.peak_bytes.map_or(f64::NAN, |bytes| bytes as f64 / 1e6)
+    }
+
     /// Returns `cost`, which the caller has recomputed from the centres, if the program reported the same.
     pub(super) fn confirm(&self, cost: f64) -> Result<f64> {
         let reported = self.objective;

@@ -100,11 +100,11 @@ fn measure(context: &Context) -> Result<Measured> {
     let read = |k| fastest(|| program.bare().option("--costs", &costs).option("-k", k));
     let (single, several) = (read("1")?, read("10")?);
     single.confirm(best)?;
-    let megabytes = |run: &Run| run.peak_bytes.map_or(f64::NAN, |bytes| bytes as f64 / 1e6);
+
     let caption = format!("A long table of 10⁷ costs, of {} MB", figure(costs.metadata()?.len() as f64 / 1e6));
     let mut memory = Table::new(caption, &["k", "Time, s", "Peak memory, MB"]);
     for (k, run) in [("1", &single), ("10", &several)] {
-        memory.push([k.into(), figure(run.seconds), figure(megabytes(run))]);
+        memory.push([k.into(), figure(run.seconds), figure(run.megabytes())]);
     }
     Ok(Measured {
         method: "The order lines are generated, over 48,000 postcodes of two countries. A third of the codes are written \
@@ -117,7 +117,7 @@ fn measure(context: &Context) -> Result<Measured> {
             Target::new("A million order lines, located and summed", ours.seconds, Bound::AtMost(2.0), " s"),
             Target::new(
                 "Peak memory for a long table of 10⁷ costs",
-                megabytes(&single).max(megabytes(&several)),
+                single.megabytes().max(several.megabytes()),
                 Bound::Below(400.0),
                 " MB",
             ),

@@ -88,7 +88,8 @@ impl Store {
 
 #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but the files are public and pinned by SHA-256")]
 fn download(source: &Source) -> Result<Vec<u8>> {
-    let url = format!("{}/{}", source.folder, source.name.rsplit('/').next().unwrap_or(source.name));
+    let name = source.remote_name.or(source.name.rsplit('/').next()).unwrap_or(source.name);
+    let url = format!("{}/{name}", source.folder);
     eprintln!("Downloading {url}");
     // ring compiles much faster than the default provider. A second installation fails, and changes nothing.
     _ = rustls::crypto::ring::default_provider().install_default();

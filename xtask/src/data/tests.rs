@@ -23,8 +23,12 @@ fn require(store: &Store, reply: &'static str) -> (Result<PathBuf>, String) {
         }
         (listener, head.into_iter().next().unwrap_or_default())
     });
-    let outcome =
-        store.require(&Source { name: "some/abc.txt", folder: &format!("http://{address}/files"), sha256: ABC });
+    let outcome = store.require(&Source {
+        name: "some/abc.txt",
+        folder: &format!("http://{address}/files"),
+        remote_name: None,
+        sha256: ABC,
+    });
     // Releases the server if it was not asked. Its listener stays open until it is joined.
     drop(std::net::TcpStream::connect(address).unwrap());
     (outcome, server.join().unwrap().1)

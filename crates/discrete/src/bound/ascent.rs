@@ -71,7 +71,7 @@ impl Ascent {
 
     /// Lengthens the steps of the prices of the points that the recent subproblems have hardly ever served, up to
     /// the scale `most`.
-pub(crate) fn hasten_unserved(&mut self, most: f64) {
+    pub(crate) fn hasten_unserved(&mut self, most: f64) {
         for (scale, _) in self.scales.iter_mut().zip(&self.direction).filter(|(_, slope)| **slope > ASCENT.unserved) {
             *scale = (*scale * ASCENT.hastening).min(most).max(*scale);
         }

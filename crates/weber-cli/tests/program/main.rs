@@ -17,6 +17,7 @@ mod process;
 mod proof;
 mod ranges;
 mod releases;
+mod roads;
 mod sites;
 mod travel;
 mod usage;

@@ -3,6 +3,8 @@
 mod beside;
 mod published;
 
+pub(super) use published::pmed_optima;
+
 use anyhow::Result;
 
 use super::section::{Bound, Context, Measured, Section, Target, greatest, mean};

@@ -175,3 +175,9 @@ impl<'a> Runner<'a> {
         Ok(Runs(family, runs))
     }
 }
+
+/// The file and the optimal cost of each of OR-Library's p-median graphs.
+pub(in crate::bench) fn pmed_optima() -> impl Iterator<Item = (&'static str, f64)> {
+    let lines = include_str!("values.txt").lines().filter_map(|line| line.strip_prefix("pmed sum "));
+    lines.filter_map(|line| Some((line.split(' ').next()?, line.rsplit('=').next()?.parse().ok()?)))
+}
