@@ -90,6 +90,10 @@ pub(crate) struct Pool {
     pub(crate) renewal: usize,
     /// The sizes of the search's core, in sites for each open site. The rounds cycle through them.
     pub(crate) cores: [usize; 4],
+    /// With more than this many sites for each point, the final descent also works on a shortlist between its passes.
+    pub(crate) shortlist_from: usize,
+    /// The number of sites that a pass adds to it for each open site.
+    pub(crate) shortlist: usize,
 }
 
 pub(crate) const POOL: Pool = Pool {
@@ -102,6 +106,8 @@ pub(crate) const POOL: Pool = Pool {
     small: 1e5,
     renewal: 8,
     cores: [3, 6, 3, 24],
+    shortlist_from: 8,
+    shortlist: 24,
 };
 
 /// One annealing run. A higher temperature changes more of the solution, and needs more sweeps to repair it.

@@ -7,15 +7,18 @@
 use rayon::prelude::*;
 
 use super::model::{Evaluated, Model, Service};
+use super::pool::{descend, sorted};
 use crate::UNSERVED;
 use crate::budget::Budget;
 use crate::lists::Lists;
+use crate::tuning::POOL;
 
 /// The fraction of the cost that a move must save to count as an improvement.
 pub(crate) const TOLERANCE: f64 = 1e-7;
 
-/// The maximum number of savings held in memory at once.
+/// The maximum number of savings held in memory at once, unless that is fewer than `SUMS_PER_SITE` for each site.
 const SUMS: usize = 5_000_000;
+const SUMS_PER_SITE: usize = 10;
 
 /// The number of extra cells among which the points that no new site serves are divided.
 const SPARE: usize = 16;
@@ -72,6 +75,8 @@ struct Scratch {
 struct Cache {
     service: Vec<Service>,
     cells: Vec<Savings>,
+    /// If the sites are far more than the points, some that were worth opening in any pass so far.
+    shortlist: Vec<u32>,
 }
 
 /// Improves `best` for at most this many `passes`. Returns whether it reached a local optimum.
@@ -89,8 +94,20 @@ pub(crate) fn polish(model: &Model, best: &mut Evaluated, passes: usize, budget:
             Some(trial) => *best = trial,
             None => return moves.is_empty(),
         }
+        if !cache.shortlist.is_empty() && !budget.is_stopped() {
+            descend_among(model, best, &cache.shortlist, budget);
+        }
     }
     false
+}
+
+/// Improves `best` among its own sites and those of a `shortlist`, which saves passes over all sites.
+fn descend_among(model: &Model, best: &mut Evaluated, shortlist: &[u32], budget: Budget) {
+    let deep = model.score(best.open.clone(), POOL.depth, budget);
+    let found = descend(model, sorted([&best.open, shortlist].concat()), &deep, budget);
+    if found.cost < best.cost {
+        *best = found;
+    }
 }
 
 /// The sites after the best move; `Some(None)` if no move improves, or `None` if the run was stopped.
@@ -162,7 +179,7 @@ fn moves(
         };
         Lists::grouped(k + SPARE, service.iter().zip(0..).map(cell))
     };
-    let Cache { service: before, cells: mut kept } =
+    let Cache { service: before, cells: mut kept, shortlist } =
         Some(std::mem::take(cache)).filter(|it| it.cells.len() == k + SPARE).unwrap_or_default();
     let (cells, former) = (members(service), members(&before));
     kept.resize(k + SPARE, Vec::new());
@@ -216,7 +233,7 @@ fn moves(
                 }
             }
             held += sums.len();
-            cache.cells.extend((held <= SUMS).then_some(sums));
+            cache.cells.extend((held <= SUMS.max(SUMS_PER_SITE * sites)).then_some(sums));
         }
     }
     cache.service.clone_from(service);
@@ -235,6 +252,9 @@ fn moves(
         .zip(0..)
         .filter(|_| k > model.count.min)
         .map(|(loss, at)| (Move { saving: -loss, opens: None, closes: Some(at) }, at));
+    if sites > POOL.shortlist_from * service.len() {
+        cache.shortlist = sorted([shortlist, shortlisted(openings.clone(), k)].concat());
+    }
     let mut moves = Vec::from_iter(openings.chain(closings).filter(|(it, _)| it.saving > TOLERANCE * cost));
     moves.sort_by(|(a, _), (b, _)| b.saving.total_cmp(&a.saving));
     let mut is_taken = vec![false; k + 1];
@@ -245,4 +265,24 @@ fn moves(
         is_free
     });
     Some(moves.into_iter().map(|(it, _)| it).collect())
+}
+
+/// Some sites for each of `k` cells, from the moves that open them and the cells that gain most by those. The best sites
+/// of a cell lie close together, so the cubes give the ranks that are taken.
+fn shortlisted(openings: impl Iterator<Item = (Move, u32)>, k: usize) -> Vec<u32> {
+    let mut cells = vec![Vec::new(); k + 1];
+    for (Move { saving, opens, .. }, cell) in openings.filter(|(it, _)| it.saving.is_finite()) {
+        cells[cell as usize].extend(opens.map(|site| (-saving, site)));
+    }
+    let of_cell = |mut sites: Vec<(f64, u32)>| {
+        let (most, order) =
+            (POOL.shortlist.pow(3), |a: &(f64, u32), b: &(f64, u32)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        if sites.len() > most {
+            sites.select_nth_unstable_by(most, order);
+            sites.truncate(most);
+        }
+        sites.sort_unstable_by(order);
+        (1..=POOL.shortlist).filter_map(move |rank| Some(sites.get(rank.pow(3) - 1)?.1))
+    };
+    cells.into_iter().flat_map(of_cell).collect()
 }

@@ -28,7 +28,7 @@ use crate::Rng;
 use crate::bound::{Ascent, AscentLimits, Certificate, Goal, State, Tree};
 use crate::budget::Budget;
 use crate::tuning::{ASCENT, POOL, ROUNDS, TREE};
-use interchange::Interchange;
+
 use model::DualBound;
 use relaxation::{LagrangianRelaxation, rounded};
 
@@ -100,12 +100,8 @@ impl<'a> Run<'a> {
         let caps = |evaluated: &Evaluated| Vec::from_iter(evaluated.service.iter().map(|it| it.deep));
         // Descend first: rows sized for a poor start would be too long in some places and too short in others.
         for _ in 0..POOL.descents {
-            let instance =
-                model.instance(pool::first(model, &best, &caps(&best), POOL.first, rng, budget), caps(&best), budget);
-            let mut interchange = Interchange::new(&instance, &instance.to_local(&best.open));
-            anneal::descend(&mut interchange, budget);
-            budget.spend(interchange.work);
-            let found = model.score(instance.to_parent(&interchange.sites()), POOL.depth, budget);
+            let found =
+                pool::descend(model, pool::first(model, &best, &caps(&best), POOL.first, rng, budget), &best, budget);
             best = if found.cost < best.cost { found } else { best };
         }
         if budget.is_over() {

@@ -4,7 +4,9 @@
 //! the pool, like the core heuristic of Avella, Boccia, Salerno and Vasilyev (2012). The rules of selection are this
 //! project's own.
 
+use super::anneal;
 use super::instance::Instance;
+use super::interchange::Interchange;
 use super::model::{DualBound, Evaluated, Model};
 use super::seeding::draw;
 use crate::Rng;
@@ -12,10 +14,20 @@ use crate::bound::State;
 use crate::budget::Budget;
 use crate::tuning::POOL;
 
-fn sorted(mut sites: Vec<u32>) -> Vec<u32> {
+pub(super) fn sorted(mut sites: Vec<u32>) -> Vec<u32> {
     sites.sort_unstable();
     sites.dedup();
     sites
+}
+
+/// The local optimum among the sites of a `pool` that `from` leads to. Its sites are in the pool, and its service gives
+/// the caps.
+pub(super) fn descend(model: &Model, pool: Vec<u32>, from: &Evaluated, budget: Budget) -> Evaluated {
+    let instance = model.instance(pool, from.service.iter().map(|it| it.deep).collect(), budget);
+    let mut interchange = Interchange::new(&instance, &instance.to_local(&from.open));
+    anneal::descend(&mut interchange, budget);
+    budget.spend(interchange.work);
+    model.score(instance.to_parent(&interchange.sites()), POOL.depth, budget)
 }
 
 /// The initial pool: all free sites, or the open ones and a sample large enough to give about this many `pairs` below

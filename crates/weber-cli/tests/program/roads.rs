@@ -135,7 +135,7 @@ fn rows_name_the_nodes_of_a_table_of_edges() {
         cost(&folder.json("check in.csv --roads edges.csv --candidates sites.csv --site-id at --centers rent.json")),
         31.0,
     );
-    folder.gives("in.csv --roads edges.csv --candidates sites.csv -k 2 --fixed best.json", 1.0, &[]);
+    folder.gives("in.csv --roads edges.csv --candidates sites.csv -k 2 --fixed best.json", 1.0, &[&["nothing uses"]]);
     let cut_off: &[&str] = &["3 of its 4 nodes are cut off"];
     folder.gives("in.csv --roads edges.csv -k 1 --oneway all", 35.0, &[cut_off]);
     folder.gives("in.csv --roads edges.csv -k 1 --oneway all --direction to-facility", 7.0, &[cut_off]);
@@ -163,13 +163,13 @@ fn the_columns_of_edges_are_found_or_asked_for() {
 
 #[test]
 fn graphs_of_dimacs_and_or_library_are_networks() {
-    let folder = Folder::new("lon,lat\n10.005,50\n10.02,50\n")
+    let folder = Folder::new("lon,lat\n10.005,0\n10.02,0\n")
         .with("g.gr", "c streets\np sp 3 4\na 1 2 10\na 2 1 30\na 2 3 10\na 3 2 10\n")
-        .with("g.co", "p aux sp co 3\nv 1 10000000 50000000\nv 2 10010000 50000000\nv 3 10020000 50000000\n")
+        .with("g.co", "p aux sp co 3\nv 1 10000000 0\nv 2 10010000 0\nv 3 10020000 0\n")
         .with("nodes.csv", "node\n1\n3\n")
         .with("pmed.txt", "4 4 1\n1 2 9\n2 3 2\n3 4 4\n2 1 1\n");
     let every_node = folder.gives("--roads g.gr -k 1 -o map.svg", 30.0, &[]);
-    assert_eq!((centers(&every_node), &every_node["facilities"][0]["site"]), (vec![vec![10.0, 50.0]], &json!("1")));
+    assert_eq!((centers(&every_node), &every_node["facilities"][0]["site"]), (vec![vec![10.0, 0.0]], &json!("1")));
     folder.gives("nodes.csv --roads g.gr -k 1 --direction to-facility", 20.0, &[]);
     folder.gives("in.csv --roads g.gr -k 1 -o best.json", 15.0, &[]);
     assert_close(cost(&folder.json("check in.csv --roads g.gr --centers best.json")), 15.0);

@@ -80,7 +80,7 @@ fn is_magnitude(text: &str) -> bool {
 }
 
 /// Extracts the underlying I/O error, so that a caller can distinguish a closed pipe from a full disk.
-pub(super) fn into_io_error(error: csv::Error) -> io::Error {
+fn into_io_error(error: csv::Error) -> io::Error {
     match error.into_kind() {
         csv::ErrorKind::Io(cause) => cause,
         other => io::Error::other(format!("{other:?}")),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use weber::Problem;
 
-use super::csv::{csv_text, into_io_error, unambiguous};
+use super::csv::{csv_text, unambiguous};
 use super::destination::{Destination, output_error};
 
 use crate::{Error, Setup};
@@ -88,21 +88,30 @@ impl CostPairs {
         })
     }
 
-    fn write_csv(&self, batches: Batches, file: impl Write) -> io::Result<()> {
-        let mut writer = csv::Writer::from_writer(BufWriter::with_capacity(1 << 16, file));
-        writer.write_record(["site", "demand", "cost"]).map_err(into_io_error)?;
-        let sites = Vec::from_iter(self.sites.iter().map(|site| csv_text(site)));
-        for (points, costs) in batches {
-            let text = |&cost: &f64| if cost.is_finite() { unambiguous(cost) } else { String::new() };
-            let costs: Vec<String> = costs.par_iter().map(text).collect();
-            for (point, row) in points.iter().map(|point| csv_text(point)).zip(costs.chunks(sites.len())) {
-                for (site, cost) in sites.iter().zip(row) {
-                    writer.write_record([site, &*point, cost]).map_err(into_io_error)?;
-                }
+    fn write_csv(&self, batches: Batches, mut file: impl Write) -> io::Result<()> {
+        file.write_all(b"site,demand,cost\n")?;
+        let sites = Vec::from_iter(self.sites.iter().map(|site| quoted(site)));
+        let lines = |(point, costs): (&String, &[f64])| {
+            let (point, mut lines) = (quoted(point), String::with_capacity(48 * costs.len()));
+            for (site, &cost) in sites.iter().zip(costs) {
+                let cost = if cost.is_finite() { unambiguous(cost) } else { String::new() };
+                lines.extend([site, ",", &point, ",", &cost, "\n"]);
             }
+            lines
+        };
+        let mut file = BufWriter::with_capacity(1 << 18, file);
+        for (points, costs) in batches {
+            let all: Vec<String> = points.par_iter().zip(costs.par_chunks(sites.len())).map(lines).collect();
+            all.iter().try_for_each(|lines| file.write_all(lines.as_bytes()))?;
         }
-        writer.flush()
+        file.flush()
     }
+}
+
+/// An id as a cell of CSV. Each is quoted once here, and not again for every pair.
+fn quoted(id: &str) -> String {
+    let text = csv_text(id);
+    if text.contains([',', '"', '\n', '\r']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text.into() }
 }
 
 /// The ids of some points, and a row of costs for each.
