@@ -175,12 +175,16 @@ impl Network {
         (0..).zip(is_junction).filter_map(|(node, is_junction)| is_junction.then_some(node))
     }
 
-    /// The lowest and the highest coordinates of the nodes.
+    /// The lowest and the highest coordinates of the nodes and the roads.
     pub fn extent(&self) -> [Position; 2] {
-        let widen = |[low, high]: [Position; 2], it: &Position| {
+        let widen = |[low, high]: [Position; 2], it: Position| {
             [[0, 1].map(|axis| low[axis].min(it[axis])), [0, 1].map(|axis| high[axis].max(it[axis]))]
         };
-        self.positions.iter().fold([[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]], widen)
+        self.positions
+            .iter()
+            .copied()
+            .chain(self.bends.pairs().map(|(_, bend)| bend))
+            .fold([[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]], widen)
     }
 
     fn road(&self, index: u32) -> Road<'_> {
@@ -189,9 +193,10 @@ impl Network {
 
     /// The distance within which two positions count as the same.
     fn tolerance(&self) -> f64 {
-        match (self.surface, self.extent()) {
-            (Surface::Earth, _) => SAME_ON_EARTH,
-            (Surface::Plane, [low, high]) => {
+        match self.surface {
+            Surface::Earth => SAME_ON_EARTH,
+            Surface::Plane => {
+                let [low, high] = self.extent();
                 let magnitude = low.iter().chain(&high).fold(0.0, |most: f64, value| most.max(value.abs()));
                 SAME_ON_PLANE * self.surface.distance(low, high) + 8.0 * f64::EPSILON * magnitude
             }

@@ -82,7 +82,7 @@ fn given_facilities_are_scored_where_they_stand() {
 fn demand_in_another_system_finds_its_roads_and_keeps_its_own_coordinates() {
     // The central meridian of the ring's system is 9° east, and its northings start at the equator.
     let folder = ring().with("in.csv", "lat,lon\n0,9\n");
-    let result = folder.gives("in.csv --roads ring.csv -k 1", 0.0, &[&["to find its roads", "25832"]]);
+    let result = folder.gives("in.csv --roads ring.csv -k 1", 0.0, &[&["to find its roads", "the network's", "25832"]]);
     assert!((centers(&result)[0][0] - 9.0).abs() < 1e-9 && centers(&result)[0][1].abs() < 1e-9);
     let folder = ring().with("in.csv", "y,x\n-100,500200\n");
     assert_eq!(centers(&folder.gives("in.csv --columns y,x --roads ring.csv -k 1", 100.0, &[])), [[0.0, 500200.0]]);
@@ -135,7 +135,11 @@ fn rows_name_the_nodes_of_a_table_of_edges() {
         cost(&folder.json("check in.csv --roads edges.csv --candidates sites.csv --site-id at --centers rent.json")),
         31.0,
     );
-    folder.gives("in.csv --roads edges.csv --candidates sites.csv -k 2 --fixed best.json", 1.0, &[&["nothing uses"]]);
+    folder.gives(
+        "in.csv --roads edges.csv --candidates sites.csv -k 2 --fixed best.json",
+        1.0,
+        &[&["took the column \"at\"", "--site-id"], &["nothing uses"]],
+    );
     let cut_off: &[&str] = &["3 of its 4 nodes are cut off"];
     folder.gives("in.csv --roads edges.csv -k 1 --oneway all", 35.0, &[cut_off]);
     folder.gives("in.csv --roads edges.csv -k 1 --oneway all --direction to-facility", 7.0, &[cut_off]);
@@ -154,6 +158,9 @@ fn the_columns_of_edges_are_found_or_asked_for() {
         .with("odd.csv", "p,q,r,s\na,b,5,7\n")
         .with("both.csv", "u,v,weight\na,b,5\nb,a,7\n");
     folder.gives("--roads bare.txt -k 1", 9.0, &[]);
+    let folder =
+        folder.with("floats.csv", "from,to,cost\n1.0,2,1\n2.0,3,2\n").with("in.csv", "id,x,y\n1,5,5\n3.0,6,6\n");
+    folder.gives("in.csv --roads floats.csv -k 1", 3.0, &[&["has no positions", "\"id\"", "--id"]]);
     folder.gives("--roads two.csv -k 1", 7.0, &[&["took \"time\" for the cost", "length_km"]]);
     assert_eq!(folder.gives("--roads two.csv -k 1 --travel distance", 5.0, &[])["unit"], "km");
     folder.refuses("solve --roads odd.csv -k 1", &["--cost-columns FROM,TO,COST"]);
@@ -291,4 +298,90 @@ fn any_junction_of_a_real_map_is_proved_and_its_outputs_name_the_unit_and_read_b
     assert!(page.len() < 300_000, "{}", page.len());
     let on_threads = |threads| folder.json(&format!("solve {options} -k 4 --threads {threads}"))["centers"].clone();
     assert_eq!(on_threads(1), on_threads(3));
+}
+
+#[test]
+fn a_layer_without_a_reference_system_is_on_the_same_surface_as_the_demand() {
+    let folder = Folder::new("x,y\n0,0\n30,40\n")
+        .with("lonlat.csv", "lon,lat\n0,0\n30,0\n")
+        .with("bend.csv", "wkt,name\n\"LINESTRING (0 0, 30 0, 30 40)\",High Street\n");
+    assert_eq!(folder.gives("in.csv --roads bend.csv -k 1", 70.0, &[])["unit"], "cost");
+    folder.gives("lonlat.csv --roads bend.csv -k 1", 30_f64.to_radians() * 6371.0088, &[]);
+    assert_close(cost(&folder.json("solve lonlat.csv --planar --roads bend.csv -k 1")), 30.0);
+    folder.refuses("solve in.csv --roads bend.csv -k 1 --id nope", &["nope"]);
+
+    // All of a closed loop but one vertex is bends, and a closed road needs no speed.
+    let lines = "wkt,kmh,way\n\"LINESTRING(0 0,1000 0,1000 1000,0 0)\",60,no\n\"LINESTRING(0 0,0 500)\",0,closed\n";
+    let folder = Folder::new("x,y\n900,-10\n").with("loop.csv", lines);
+    folder.gives("in.csv --roads loop.csv -k 1 --speed kmh --oneway way", 0.04, &[&["metres"], &["cut off"]]);
+}
+
+#[test]
+fn a_column_of_nodes_is_never_replaced_by_another_that_happens_to_fit() {
+    let folder = Folder::new("id,node\n1,x\n2,y\n3,3\n")
+        .with("edges.txt", "1 2 1\n2 3 2\n")
+        .with("nodes.csv", "junction,id\n1,2\n3,1\n")
+        .with("named.csv", EDGES)
+        .with("bare.csv", "a,north\nc,south\n");
+    folder.refuses("solve in.csv --roads edges.txt -k 1", &["2 of the 3 points", "\"node\""]);
+    folder.gives("nodes.csv --roads edges.txt -k 1", 3.0, &[]);
+    folder.refuses("solve --roads named.csv -k 1 --candidates bare.csv", &["add a header line"]);
+    folder.refuses("solve --roads named.csv -k 1 --max-snap 5", &["--max-snap", "has none"]);
+}
+
+#[test]
+fn headings_that_only_resemble_a_cost_or_an_end_are_not_trusted() {
+    let folder = Folder::new("node\nb\n")
+        .with("speed.csv", "from,to,km_per_hour\na,b,50\n")
+        .with("grade.csv", "from,to,grade\na,b,3\n")
+        .with("least.csv", "from,to,min_distance\na,b,3\n")
+        .with("back.csv", "destination,place,km\nb,a,3\n")
+        .with("a.csv", "node\na\n");
+    folder.refuses("solve --roads speed.csv -k 1", &["km_per_hour", "--cost-columns"]);
+    folder.gives("--roads grade.csv -k 1", 3.0, &[&["took \"grade\" for the cost"]]);
+    assert_eq!(folder.gives("--roads least.csv -k 1", 3.0, &[])["unit"], "cost");
+    folder.gives("in.csv --roads back.csv --oneway all --candidates a.csv -k 1", 3.0, &[&["cut off"]]);
+}
+
+#[test]
+fn sites_with_positions_join_a_graph_whose_demand_names_nodes() {
+    let folder = Folder::new("node\n1\n3\n")
+        .with("g.gr", "p sp 3 4\na 1 2 10\na 2 1 10\na 2 3 10\na 3 2 10\n")
+        .with("g.co", "p aux sp co 3\nv 1 10000000 0\nv 2 10010000 0\nv 3 10020000 0\n")
+        .with("sites.csv", "id,lon,lat\n1,10.015,0\n")
+        .with("moved.csv", "node,lon,lat\n1,10.02,0\n");
+    folder.gives("--roads g.gr --candidates sites.csv -k 1 -o best.json", 25.0, &[]);
+    assert_close(cost(&folder.json("check --roads g.gr --centers best.json")), 25.0);
+    folder.gives("in.csv --roads g.gr --fixed sites.csv -k 2", 5.0, &[]);
+    folder.gives("--roads g.gr --candidates moved.csv -k 1", 30.0, &[&["far from the node"]]);
+    folder.summary("costs in.csv --roads g.gr --fixed sites.csv --site-id id -o t.csv");
+}
+
+#[test]
+fn candidates_that_share_a_node_stay_apart() {
+    let folder = Folder::new("shop,node\nP,a\nQ,a\nR,d\n")
+        .with("edges.csv", EDGES)
+        .with("sites.csv", "id,node,rent,room\ndear,b,9,3\ncheap,b,1,2\nsmall,b,2,1\n")
+        .with("mine.csv", "id,node\nsmall,b\ncheap,b\n")
+        .with("other.csv", "node\nc\n");
+    let options = "in.csv --candidates sites.csv --opening-cost rent --capacity room";
+    let result = folder.gives(&format!("{options} --roads edges.csv -o best.json"), 11.0, &[]);
+    assert_eq!([0, 1].map(|at| result["facilities"][at]["name"].clone()), ["cheap", "small"]);
+    for file in ["best.json", "mine.csv"] {
+        assert_close(cost(&folder.json(&format!("check {options} --roads edges.csv --centers {file}"))), 11.0);
+    }
+    folder.refuses(&format!("check {options} --roads edges.csv --centers other.csv"), &["other.csv", "\"c\""]);
+    folder.summary("costs in.csv --candidates sites.csv --roads edges.csv -o t.csv");
+    folder.gives(&format!("{options} --costs t.csv"), 11.0, &[]);
+}
+
+#[test]
+fn a_table_of_summed_demand_reads_back() {
+    let orders = "id,street,house,x,y\n7,A,1,500200,-100\n8,A,1,500200,-100\n9,B,1,500700,-100\n";
+    let folder = ring().with("in.csv", orders);
+    for key in ["street", "street,house"] {
+        let files = format!("in.csv --columns x,y --sum-by {key} --candidates depot.csv");
+        folder.summary(&format!("costs {files} --roads ring.csv -o t.csv"));
+        assert_close(cost(&folder.json(&format!("solve {files} --costs t.csv -k 1"))), 1250.0);
+    }
 }

@@ -67,12 +67,11 @@ struct Fit {
 impl Fit {
     fn of(text: &str, separator: Separator) -> Self {
         let (mut rows, _) = sample(&mut Cursor::new(text, 0, separator), text.len(), 100);
-        // The comma in `12,50 €` or `3,5 km` is no separator.
+        // The comma in `12,50 €` or `3,5 km` is no separator, and neither are the spaces in a line of WKT.
         for (cell, kind) in rows.iter_mut().flat_map(|row| row.cells.iter().zip(&mut row.kinds)) {
-            if *kind == Kind::Text
-                && cell.len() < 32
-                && (split_currency(cell).is_some() || split_measure(cell).is_some())
-            {
+            let is_amount = || cell.len() < 32 && (split_currency(cell).is_some() || split_measure(cell).is_some());
+            let is_line = || Shape::from_cell(cell).is_some_and(|it| it.is_ok_and(|it| !it.0.as_lines().is_empty()));
+            if *kind == Kind::Text && (is_amount() || is_line()) {
                 *kind = Kind::Number;
             }
         }

@@ -120,10 +120,7 @@ impl Inputs {
             return Err(Error::Conflict("--roads does not go with --costs, or with an instance's own costs".into()));
         }
         let read = |sites: Option<SitesInput>| {
-            let reader = |source| match demand.as_ref().filter(|_| !roads.has_node_ids()) {
-                Some(demand) => read_candidates(source, demand, &self.reading),
-                None => read_sites(source, demand.as_ref(), &self.reading),
-            };
+            let reader = |source| roads.read_sites(source, demand.as_ref(), &self.reading);
             sites.map(|sites| sites.read(demand.as_ref(), reader)).transpose()
         };
         let (candidates, fixed, given) =

@@ -53,6 +53,8 @@ pub(super) struct Summed {
     pub point_of_row: Vec<u32>,
     /// The rows that are not the first of a point, including the skipped ones.
     pub other_rows: Vec<usize>,
+    /// The columns of the key.
+    pub by: Vec<String>,
 }
 
 impl Dataset {
@@ -284,6 +286,11 @@ impl Dataset {
         Ok(Self { points, columns: Vec::new(), degrees: false, geographic: false, system: None, ..self })
     }
 
+    /// The columns by which rows were summed, if they were.
+    pub(crate) fn summed_by(&self) -> &[String] {
+        self.summed.as_ref().map_or(&[], |summed| &summed.by)
+    }
+
     /// Gives rows without coordinates these `positions`, which have east first.
     pub(crate) fn located_at(self, positions: &[[f64; 2]], is_geographic: bool) -> Result<Self, Error> {
         let points = Points::from_rows(positions.as_flattened(), 2)?;
@@ -302,6 +309,7 @@ impl Dataset {
         let summed = self.is_summed().then(|| Summed {
             point_of_row: self.by_row().map(|point| renumbered(point).unwrap_or(NO_POINT)).collect(),
             other_rows: self.by_first_row().enumerate().filter_map(lacking).collect(),
+            by: self.summed_by().into(),
         });
         let skipped = self.by_row().enumerate().filter_map(lacking).collect();
         let pick = |values: &[f64]| Vec::from_iter(kept.iter().map(|&point| values[point]));

@@ -42,7 +42,7 @@ pub use options::{Decimal, Encoding, Header, InputFormat, ReadOptions, Separator
 pub use places::read_places;
 pub use region::{RegionFile, read_region};
 pub use roads::{Direction, Mode, RoadFile, RoadOptions, Travel, read_roads};
-pub(crate) use roads::{NodeIds, RoadMap, Roads, road_error};
+pub(crate) use roads::{MILLIONTHS, NodeIds, RoadMap, Roads, is_on_earth, road_error};
 pub use source::Source;
 pub use source_rows::SourceRows;
 pub(crate) use weber_formats::cell::is_value;

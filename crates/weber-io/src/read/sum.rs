@@ -88,7 +88,7 @@ pub(super) fn sum(mut dataset: Dataset, options: &ReadOptions, spellings: &Spell
         names,
         name_column: if keeps_names { dataset.name_column } else { Some(by) },
         skipped,
-        summed: Some(Summed { point_of_row, other_rows }),
+        summed: Some(Summed { point_of_row, other_rows, by: used }),
         ..dataset
     })
 }

@@ -58,10 +58,11 @@ impl Setup {
             .map(|sites| sites.row_of(candidate))
             .or((self.candidates.is_none() && self.routes().is_none()).then_some(candidate));
         let id = self.named_sites().or(ids).and_then(|ids| ids.get(candidate));
+        let own_id = ids.and_then(|ids| ids.get(candidate)).filter(|&own| id != Some(own) && !own.is_empty());
         Listing {
             row,
             id: id.map(String::as_str).filter(|id| !id.is_empty()),
-            name: listed.and_then(|sites| sites.name(candidate)),
+            name: listed.and_then(|sites| sites.name(candidate)).or(own_id.map(String::as_str)),
         }
     }
 

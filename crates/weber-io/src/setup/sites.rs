@@ -12,12 +12,9 @@ impl Setup {
     /// same position. Without a table or roads, the list then has only the new facilities.
     pub fn sites(&self, given: &Centers) -> Result<Option<Vec<usize>>, Error> {
         let Some(travel) = &self.travel else { return Ok(self.coincident_sites(given)) };
-        let has_positions = given.rows().iter().all(|row| !row.is_empty());
-        let is_by_position = travel.routes.is_some() && travel.places.is_some() && travel.points.is_empty();
-        let new = match self.named_sites().is_none() || is_by_position && has_positions && travel.site_column.is_none()
-        {
-            true => self.coincident_sites(given),
-            false => Some(travel.sites_of(given, &self.terms)?),
+        let new = match &travel.routes {
+            Some(routes) => self.sites_on_roads(travel, routes, given)?,
+            None => Some(travel.sites_of(given, &self.terms)?),
         };
         let new = new.map(|sites| sites.into_iter().filter(|site| !travel.fixed.contains(site)));
         Ok(new.map(|new| travel.fixed.iter().copied().chain(new).collect()))
@@ -33,15 +30,25 @@ impl Setup {
         self.travel.as_ref().map(|travel| &travel.sites[..]).filter(|ids| !ids.is_empty())
     }
 
-    /// The candidate of each new facility, if any of them is not the first candidate at its position. Candidates at the
-    /// same position are told apart by their id, and then by their row.
-    fn coincident_sites(&self, given: &Centers) -> Option<Vec<usize>> {
-        let (candidates, cells) = (self.candidates.as_ref()?, given.attributes());
+    /// Tells candidates at the same place apart. For one of the `given` facilities and a site, the function says whether
+    /// they have the same id, and whether the facility names the site's row.
+    pub(super) fn similarity(&self, given: &Centers) -> impl Fn(usize, usize) -> (bool, bool) {
+        let cells = given.attributes();
         let rows = cells.and_then(|cells| Some(cells.ids(&[cells.named("candidate")?]).remove(0)));
         let rows = Vec::from_iter(rows.iter().flat_map(|rows| rows.iter().map(|row| row.parse::<usize>().ok())));
         let named = cells.and_then(|cells| cells.named("site")).map(|_| "site".to_owned());
-        let (ids, own) =
-            (self.candidate_ids().unwrap_or_default(), given.ids(named.as_ref()).ok()?.unwrap_or_default());
+        // In a result on a network with ids, that column has the nodes.
+        let own = given.ids(named.as_ref()).ok().flatten().filter(|_| rows.is_empty() || self.named_sites().is_none());
+        let (ids, own) = (self.candidate_ids().unwrap_or_default(), own.unwrap_or_default());
+        move |at, site| {
+            let row = self.candidates.as_ref().filter(|all| site < all.rows().len()).map(|all| all.row_of(site));
+            (ids.get(site).is_some_and(|id| own.get(at) == Some(id)), row.is_some() && rows.get(at) == Some(&row))
+        }
+    }
+
+    /// The candidate of each new facility, if any of them is not the first candidate at its position.
+    fn coincident_sites(&self, given: &Centers) -> Option<Vec<usize>> {
+        let (candidates, similarity) = (self.candidates.as_ref()?, self.similarity(given));
         let (mut sites, mut is_needed) = (Vec::new(), false);
         for (at, place) in given.rows().iter().enumerate() {
             if self.fixed.iter().any(|fixed| fixed.rows().contains(place)) {
@@ -50,21 +57,20 @@ impl Setup {
             let here =
                 (0..candidates.rows().len()).filter(|site| candidates.rows()[*site] == *place && !sites.contains(site));
             let here = Vec::from_iter(here);
-            let similarity = |&&site: &&usize| {
-                (
-                    ids.get(site).is_some_and(|id| own.get(at) == Some(id)),
-                    rows.get(at) == Some(&Some(candidates.row_of(site))),
-                )
-            };
-            let site = *here.iter().rev().max_by_key(similarity)?;
+            let site = *here.iter().rev().max_by_key(|&&site| similarity(at, site))?;
             is_needed |= site != here[0];
             sites.push(site);
         }
         is_needed.then_some(sites)
     }
 
-    /// The candidates' ids from their own file, unless the costs [name the sites](Self::named_sites).
+    /// The candidates' ids from their own file, unless a table of costs [names the sites](Self::named_sites). If they
+    /// name the nodes of a network, these are the ids that they have besides.
     pub(crate) fn candidate_ids(&self) -> Option<Vec<String>> {
-        self.candidates.as_ref().filter(|_| self.named_sites().is_none())?.ids(self.terms.site_id.as_ref()).ok()?
+        let candidates = self.candidates.as_ref()?;
+        match self.named_sites() {
+            None => candidates.ids(self.terms.site_id.as_ref()).ok()?,
+            Some(_) => self.routes().and_then(|_| candidates.ids(None).ok()?),
+        }
     }
 }

@@ -10,7 +10,7 @@ use weber_formats::vocabulary::trips::{COSTS, DESTINATIONS, ORIGINS, has, rank};
 
 use super::oneway::directions;
 use super::options::Kind;
-use super::{NodeIds, RoadFile, RoadOptions, Roads, Travel, road_error};
+use super::{NodeIds, RoadFile, RoadOptions, Roads, Travel, road_error, without_zero_decimals};
 use crate::fault::List;
 use crate::read::{Attributes, SourceRows};
 use crate::{Error, Fault, Location};
@@ -37,6 +37,9 @@ const UNITS: [(&[&str], &str); 6] = [
     (&["meter", "metre"], "m"),
 ];
 
+/// Words for what an edge has besides its cost. A heading such as `km_per_hour` also has the words of a cost.
+const NOT_COSTS: &[&str] = &["speed", "maxspeed", "per", "kmh", "kph", "kmph", "mph", "capacity", "lane", "oneway"];
+
 pub(super) fn read(
     name: String,
     rows: &SourceRows,
@@ -56,7 +59,7 @@ pub(super) fn read(
             .location(row)
             .error(Fault::invalid("the edge lacks a node", "fill in both its ends")));
     }
-    let ids = Ids::of(ends.iter().flat_map(|end| &end.distinct));
+    let ids = Ids::of(ends.iter().flat_map(|end| &end.distinct).map(|id| without_zero_decimals(id)));
     if let Some([one, other]) = ids.lookalikes() {
         notes.warn(&file, format_args!("took {one:?} and {other:?} for two nodes"));
     }
@@ -75,7 +78,10 @@ pub(super) fn read(
             "but every edge runs both ways, so the lower cost counts; if the rows are directed, set --oneway all";
         notes.warn(&file, format_args!("the edges between {from:?} and {to:?} cost differently each way, {text}"));
     }
-    let unit = UNITS.iter().find(|(words, _)| has(heading(cost), words)).map_or("", |it| it.1);
+    // A leading "min" is short for minimum.
+    let words = heading(cost).to_lowercase().starts_with("min").then(|| &heading(cost)[3..]);
+    let words = words.filter(|rest| rank(rest).is_some()).unwrap_or(heading(cost));
+    let unit = UNITS.iter().find(|(names, _)| has(words, names)).map_or("", |it| it.1);
     let (ids, roads) = (Some(NodeIds::Named(ids.into())), Roads::Graph(graph.into(), None));
     Ok(RoadFile { ids, ..RoadFile::new(name, options.clone(), roads, unit, notes) })
 }
@@ -100,7 +106,9 @@ fn columns(cells: Attributes, options: &RoadOptions, file: &Location, notes: &mu
     };
     let (from, to) = match (end(0, ORIGINS), end(1, DESTINATIONS)) {
         (Some(from), Some(to)) if from != to => (from, to),
-        _ if header.len() == 3 && (!preview.has_header || rank(&header[2]).is_some()) => (0, 1),
+        (from, to) if header.len() == 3 && (!preview.has_header || rank(&header[2]).is_some()) => {
+            if from == Some(1) || to == Some(0) { (1, 0) } else { (0, 1) }
+        }
         _ => {
             return Err(refuse(format!(
                 "it has no lines, and its columns {} do not show the two nodes of an edge; if it is a table of edges, \
@@ -111,6 +119,7 @@ fn columns(cells: Attributes, options: &RoadOptions, file: &Location, notes: &mu
     };
     let others = Vec::from_iter((0..header.len()).filter(|at| ![from, to].contains(at)));
     let order = |&at: &usize| match options.travel {
+        _ if has(&header[at], NOT_COSTS) => None,
         Some(Travel::Time) => has(&header[at], COSTS[1]).then_some(0),
         Some(Travel::Distance) => has(&header[at], COSTS[2]).then_some(0),
         // A routing cost is meant to be used, though a length or a time may stand beside it.
@@ -126,6 +135,15 @@ fn columns(cells: Attributes, options: &RoadOptions, file: &Location, notes: &mu
     };
     if let unused @ [_, ..] = &Vec::from_iter(named[1..].iter().map(|&at| header[at].clone()))[..] {
         notes.warn(file, format_args!("took {:?} for the cost, and not {}; {advice}", header[cost], List(unused)));
+    }
+    if preview.has_header
+        && rank(&header[cost]).is_none()
+        && !["weight", "w", "c", "d"].contains(&&key(&header[cost])[..])
+    {
+        notes.warn(
+            file,
+            format_args!("took {:?} for the cost, as the only other column; --cost-columns confirms it", header[cost]),
+        );
     }
     Ok([from, to, cost])
 }

@@ -57,45 +57,74 @@ pub(super) fn read(
     let Normalized { system, degrees, warning } =
         normalize(&mut positions, system).map_err(|fault| file.clone().reject(fault))?;
     notes.warnings.extend(warning.map(|warning| file.warning(warning)));
-    let meters = if degrees { Some(1000.0) } else { system.as_ref().and_then(Crs::meters_per_unit) };
-    if options.miles && meters.is_none() {
-        return Err(Error::Conflict(format!("--miles needs the unit of {name}, which declares no reference system")));
-    }
     let travel = options.travel.unwrap_or(if options.speed.is_some() { Travel::Time } else { Travel::Distance });
-    let (unit, rates, leg_cost) = match (travel, &options.speed) {
-        (Travel::Distance, _) => {
-            let (unit, size) = length_unit(meters, options.miles);
-            (unit, vec![size.recip(); shapes.len()], size.recip())
-        }
+    let open = directions(cells, shapes.len(), options.oneway.as_deref(), &file, &mut notes)?;
+    let speeds = match (travel, &options.speed) {
+        (Travel::Distance, _) => None,
         (Travel::Time, None) => {
             return Err(Error::Conflict(format!("--travel time needs --speed for the layer {name}")));
         }
         (Travel::Time, Some(speed)) => {
-            if meters.is_none() {
-                notes.warn(&file, "it declares no reference system, so --speed takes its coordinates to be metres");
-            }
-            let rate = |speed: f64| 0.06 * meters.unwrap_or(1.0) / speed;
-            ("min", speeds(speed, cells, &shapes)?.into_iter().map(rate).collect(), rate(LEG_SPEED))
+            let is_used = |row: usize| !shapes[row].as_lines().is_empty() && open[row] != [false; 2];
+            Some(speeds(speed, cells, &Vec::from_iter((0..shapes.len()).map(is_used)))?)
         }
     };
-    let open = directions(cells, shapes.len(), options.oneway.as_deref(), &file, &mut notes)?;
-    let (vertices, mut indices) = shared_vertices(&positions, degrees);
-    let mut lines = Vec::new();
-    for ((shape, rate), open) in shapes.iter().zip(rates).zip(open) {
-        let [forward, backward] = open.map(|is_open| if is_open { rate } else { f64::INFINITY });
-        // Where speeds are known, the faster roads are the more important ones on a map.
-        let rank = if travel == Travel::Time { (leg_cost / rate * 1.1).min(7.0) as u8 } else { 0 };
-        for line in shape.as_lines() {
-            let mut own = Vec::from_iter(indices.by_ref().take(line.len()));
-            own.dedup();
-            lines.push(Line::new(own, forward, backward).rank(rank));
+    let parts = shapes.iter().enumerate().flat_map(|(row, it)| it.as_lines().iter().map(move |line| (row, line.len())));
+    let lines = Lines { positions, parts: parts.collect(), speeds, open };
+    let (is_guess, options) = (degrees && system.is_none(), RoadOptions { travel: Some(travel), ..options.clone() });
+    let roads = lines.network(name, system, degrees, options, notes)?;
+    Ok(RoadFile { undeclared: is_guess.then(|| lines.into()), ..roads })
+}
+
+/// The lines of a layer, before it is decided how their lengths are measured.
+#[derive(Debug)]
+pub(super) struct Lines {
+    /// The vertices of all lines, one line after another.
+    positions: Vec<Position>,
+    /// Each line's row, and its number of vertices.
+    parts: Vec<(usize, usize)>,
+    /// Each row's speed in km/h, if trips are measured by their time.
+    speeds: Option<Vec<f64>>,
+    /// Whether each row is open forwards and backwards.
+    open: Vec<[bool; 2]>,
+}
+
+impl Lines {
+    pub(super) fn network(
+        &self,
+        name: String,
+        system: Option<Crs>,
+        degrees: bool,
+        options: RoadOptions,
+        mut notes: Notes,
+    ) -> Result<RoadFile, Error> {
+        let meters = if degrees { Some(1000.0) } else { system.as_ref().and_then(Crs::meters_per_unit) };
+        if options.miles && meters.is_none() {
+            let cause = format!("--miles needs the unit of {name}, which declares no reference system");
+            return Err(Error::Conflict(cause));
+        } else if self.speeds.is_some() && meters.is_none() {
+            let text = "it declares no reference system, so --speed takes its coordinates to be metres";
+            notes.warn(&Location::new(&name), text);
         }
+        let (length, size) = length_unit(meters, options.miles);
+        let rate = |speed: Option<f64>| speed.map_or(size.recip(), |speed| 0.06 * meters.unwrap_or(1.0) / speed);
+        let (vertices, mut indices) = shared_vertices(&self.positions, degrees);
+        let line = |&(row, count): &(usize, usize)| {
+            let speed = self.speeds.as_ref().map(|speeds| speeds[row]);
+            let [forward, backward] = self.open[row].map(|is_open| if is_open { rate(speed) } else { f64::INFINITY });
+            let mut own = Vec::from_iter(indices.by_ref().take(count));
+            own.dedup();
+            // Where speeds are known, the faster roads are the more important ones on a map.
+            Line::new(own, forward, backward).rank(speed.map_or(0, |speed| (speed / LEG_SPEED * 1.1).min(7.0) as u8))
+        };
+        let lines = Vec::from_iter(self.parts.iter().map(line));
+        let surface = if degrees { Surface::Earth } else { Surface::Plane };
+        let leg_cost = rate(self.speeds.as_ref().map(|_| LEG_SPEED));
+        let network = Network::from_lines(surface, &vertices, &lines, leg_cost).map_err(|it| road_error(&name, it))?;
+        let system = system.or_else(|| degrees.then(|| Crs::from_epsg(4326)));
+        let roads = Roads::Map(RoadMap { network: network.into(), system, meters, credit: None });
+        Ok(RoadFile::new(name, options, roads, if self.speeds.is_some() { "min" } else { length }, notes))
     }
-    let surface = if degrees { Surface::Earth } else { Surface::Plane };
-    let network = Network::from_lines(surface, &vertices, &lines, leg_cost).map_err(|it| road_error(&name, it))?;
-    let system = system.or_else(|| degrees.then(|| Crs::from_epsg(4326)));
-    let roads = Roads::Map(RoadMap { network: network.into(), system, meters, credit: None });
-    Ok(RoadFile::new(name, RoadOptions { travel: Some(travel), ..options.clone() }, roads, unit, notes))
 }
 
 /// Refuses a layer without lines, and warns about what it has besides roads for vehicles.
@@ -122,15 +151,15 @@ fn review(shapes: &[Shape], cells: Option<Attributes>, file: &Location, notes: &
     Ok(())
 }
 
-/// The speed of each row.
-fn speeds(speed: &AmountSpec, cells: Option<Attributes>, shapes: &[Shape]) -> Result<Vec<f64>, Error> {
+/// The speed of each row. One that is not used need not have any.
+fn speeds(speed: &AmountSpec, cells: Option<Attributes>, is_used: &[bool]) -> Result<Vec<f64>, Error> {
     let is_valid = |speed: f64| (1e-6..=1e6).contains(&speed);
     match (speed, cells) {
-        (&AmountSpec::All(speed), _) if is_valid(speed) => Ok(vec![speed; shapes.len()]),
+        (&AmountSpec::All(speed), _) if is_valid(speed) => Ok(vec![speed; is_used.len()]),
         (AmountSpec::Column(name), Some(cells)) => {
             let column = cells.asked(name)?;
             let speeds = cells.amounts(&[column], "speed", Some(0.0), cells.rows.inner.shown_decimal())?.swap_remove(0);
-            let is_lacking = |&row: &usize| !is_valid(speeds[row]) && !shapes[row].as_lines().is_empty();
+            let is_lacking = |&row: &usize| !is_valid(speeds[row]) && is_used[row];
             let lacking = Vec::from_iter((0..speeds.len()).filter(is_lacking));
             let Some(&row) = lacking.first() else { return Ok(speeds) };
             let part = format!("{} line(s) have no speed", lacking.len());

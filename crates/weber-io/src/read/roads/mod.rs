@@ -17,10 +17,11 @@ use weber_formats::table::ScanSettings;
 use weber_formats::{Content, Crs, Notes, Options, Role};
 
 pub(super) use graphs::graph_of_instance;
+pub(crate) use graphs::{MILLIONTHS, is_on_earth};
 pub use options::{Direction, Mode, RoadOptions, Travel};
 
 use super::open::content;
-use super::{ReadOptions, Source, SourceRows};
+use super::{Centers, Dataset, ReadOptions, Source, SourceRows, read_candidates, read_sites};
 use crate::{Error, Fault, Location};
 
 const METERS_PER_MILE: f64 = 1609.344;
@@ -39,6 +40,8 @@ pub struct RoadFile {
     /// The number of facilities that an instance states.
     pub(crate) facilities: Option<usize>,
     pub(crate) notes: Notes,
+    /// The lines of a layer that was taken to be in degrees only because its coordinates are in their range.
+    undeclared: Option<Arc<layer::Lines>>,
 }
 
 #[derive(Clone, Debug)]
@@ -68,6 +71,7 @@ pub(crate) enum NodeIds {
 
 impl NodeIds {
     pub(crate) fn node(&self, id: &str) -> Option<u32> {
+        let id = without_zero_decimals(id);
         match self {
             Self::Numbered(count) => id.parse::<u32>().ok()?.checked_sub(1).filter(|&node| (node as usize) < *count),
             Self::Named(ids) => ids.place(id).map(|node| node as u32),
@@ -84,9 +88,16 @@ impl NodeIds {
     }
 }
 
+/// An id such as `7.0` as `7`. Data frames write whole numbers so, once their column has had a missing value.
+fn without_zero_decimals(id: &str) -> &str {
+    let is_whole =
+        |(whole, decimals): &(&str, &str)| whole.parse::<i64>().is_ok() && decimals.bytes().all(|it| it == b'0');
+    id.split_once('.').filter(is_whole).map_or(id, |(whole, _)| whole)
+}
+
 impl RoadFile {
     fn new(source: String, options: RoadOptions, roads: Roads, unit: &'static str, notes: Notes) -> Self {
-        Self { source, options, roads, ids: None, unit, facilities: None, notes }
+        Self { source, options, roads, ids: None, unit, facilities: None, notes, undeclared: None }
     }
 
     /// The name of the file.
@@ -95,9 +106,37 @@ impl RoadFile {
     }
 
     /// Whether its nodes have ids, by which points and sites may name them. If so, read the demand with
-    /// [`ReadOptions::for_costs`], and the sites with [`read_sites`](crate::read_sites).
+    /// [`ReadOptions::for_costs`].
     pub fn has_node_ids(&self) -> bool {
         self.ids.is_some()
+    }
+
+    /// Reads candidates or facilities on this network. They have coordinates, ids of nodes or both, as it allows.
+    pub fn read_sites(
+        &self,
+        source: impl Into<Source>,
+        demand: Option<&Dataset>,
+        options: &ReadOptions,
+    ) -> Result<Centers, Error> {
+        match (&self.roads, demand) {
+            (Roads::Map(_), Some(demand)) => read_candidates(source, demand, options),
+            // The demand will be placed at its nodes, so the sites are read in the network's coordinates.
+            (Roads::Graph(_, Some(positions)), _) if demand.is_none_or(|demand| demand.columns().is_empty()) => {
+                let nowhere = Dataset::new(weber::Points::without_coordinates(1)?)?;
+                read_sites(source, Some(&nowhere.located_at(&[[0.0; 2]], is_on_earth(positions, None))?), options)
+            }
+            _ => read_sites(source, demand, options),
+        }
+    }
+
+    /// The network as it is meant beside this `demand`: a layer that declares no reference system is on a plane if the
+    /// demand is on one and declares none either.
+    pub(crate) fn for_demand(mut self, demand: Option<&Dataset>) -> Result<Self, Error> {
+        let is_planar = demand.is_some_and(|demand| !demand.is_geographic() && demand.system.is_none());
+        match self.undeclared.take().filter(|_| is_planar) {
+            Some(lines) => lines.network(self.source, None, false, self.options, self.notes),
+            None => Ok(self),
+        }
     }
 
     /// The number of facilities, if the file is an instance from OR-Library.

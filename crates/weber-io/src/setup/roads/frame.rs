@@ -4,11 +4,8 @@ use roads::{Graph, Network, Position, Surface};
 use weber_formats::Crs;
 use weber_formats::system::{Target, in_degrees, reproject};
 
-use crate::read::{RoadMap, road_error};
+use crate::read::{MILLIONTHS, RoadMap, is_on_earth, road_error};
 use crate::{Dataset, Error, Location};
-
-/// DIMACS gives longitude and latitude in millionths of a degree.
-const MILLIONTHS: f64 = 1e6;
 
 /// A map, and how the demand's coordinates relate to it.
 #[derive(Clone, Debug)]
@@ -30,7 +27,8 @@ impl Frame {
     pub(super) fn to_map(&self, rows: &[[f64; 2]]) -> Result<(Vec<Position>, Option<String>), Error> {
         let mut positions = Vec::from_iter(rows.iter().map(|&row| self.oriented(row)));
         let warning = self.convert(&mut positions, self.other_system.as_ref(), self.map.system.as_ref())?;
-        Ok((positions, warning))
+        // The conversion's message assumes that its target is the demand.
+        Ok((positions, warning.map(|text| text.replace("the demand's", "the network's"))))
     }
 
     /// Positions on the map, in the demand's coordinates.
@@ -55,22 +53,15 @@ impl Frame {
     }
 }
 
-/// The map of a DIMACS graph, whose file does not say what its coordinates are. They are on the Earth if the demand is,
-/// or if there are no coordinates of demand to go by and they look like millionths of a degree.
+/// The map of a DIMACS graph, whose file does not say what its coordinates are.
 pub(super) fn map_of_graph(
     source: &str,
     graph: Graph,
     mut positions: Vec<Position>,
     demand: Option<&Dataset>,
 ) -> Result<RoadMap, Error> {
-    let values = || positions.iter().flatten();
-    let are_degrees = positions.iter().all(in_degrees) && values().any(|value| value.fract() != 0.0);
-    let is_in_range = positions.iter().all(|position| in_degrees(&position.map(|value| value / MILLIONTHS)));
-    let is_on_earth = is_in_range
-        && match demand.filter(|demand| !demand.columns().is_empty()) {
-            Some(demand) => demand.is_degrees(),
-            None => values().any(|value| value.abs() > MILLIONTHS),
-        };
+    let are_degrees = positions.iter().all(in_degrees) && positions.iter().flatten().any(|value| value.fract() != 0.0);
+    let is_on_earth = is_on_earth(&positions, demand);
     if is_on_earth && !are_degrees {
         positions.iter_mut().flatten().for_each(|value| *value /= MILLIONTHS);
     }

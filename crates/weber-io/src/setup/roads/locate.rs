@@ -42,8 +42,10 @@ impl Locator<'_> {
         let (mut found, mut positions) = (Vec::new(), Vec::new());
         for &(rows, asked) in lists {
             found.push(match (self.ids, self.frame) {
-                (Some(ids), frame) if frame.is_none() || asked.is_some() || rows.dimension() == 0 => {
-                    Ok(rows.named(asked, ids, self.source)?)
+                (Some(ids), frame) if rows.names_nodes(asked, frame.is_some()) => {
+                    let named = rows.named(asked, ids, self.source)?;
+                    self.review_column(rows, &named)?;
+                    Ok(named)
                 }
                 (_, frame) => {
                     let own = self.positions(rows, frame.ok_or(weber::Error::NoPoints)?)?;
@@ -57,6 +59,32 @@ impl Locator<'_> {
         let mut snapped = |count: usize| Found::Snapped(snaps.by_ref().take(count).collect());
 
         Ok(found.into_iter().map(|list| list.map_or_else(&mut snapped, Found::Named)).collect())
+    }
+
+    /// Warns if the column of nodes is a guess, or if the rows' own positions contradict it.
+    fn review_column(&mut self, rows: Rows, named: &Named) -> Result<(), Error> {
+        let (file, column, flag) = (Location::new(rows.source()), &named.column, rows.flag());
+        if named.is_guess {
+            let unused = if rows.dimension() > 0 { ", which has no positions to match the coordinates to" } else { "" };
+            let text = format!("took the column {column:?} for the nodes of {}{unused}", self.source);
+            self.warnings.push(file.warning(format_args!("{text}; {flag} confirms it or chooses another")));
+        }
+        let Some(frame) = self.frame.filter(|_| rows.dimension() == 2) else { return Ok(()) };
+        let (network, far, (positions, _)) = (&frame.map.network, far(frame), frame.to_map(&rows.coordinates()?)?);
+        let is_far = |&row: &usize| {
+            let node = named.nodes[row].and_then(|node| network.positions().get(node as usize));
+            node.is_some_and(|&node| network.surface().distance(node, positions[row]) > far)
+        };
+        if let distant @ [_, ..] = &Vec::from_iter((0..positions.len()).filter(is_far))[..] {
+            self.warnings.push(file.warning(format_args!(
+                "{} of the {} {} are far from the node in their column {column:?}, and are taken to be at that node: {}",
+                distant.len(),
+                positions.len(),
+                rows.noun(),
+                rows.examples(distant)
+            )));
+        }
+        Ok(())
     }
 
     fn positions(&mut self, rows: Rows, frame: &Frame) -> Result<Vec<Position>, Error> {
@@ -81,7 +109,7 @@ impl Locator<'_> {
                 let names = rows.examples(&invalid);
                 (invalid, snaps.len(), format!("are farther than --max-snap {limit} from the roads of"), names)
             }
-            (Found::Named(Named { column, nodes, ids }), _) => {
+            (Found::Named(Named { column, nodes, ids, .. }), _) => {
                 let invalid = Vec::from_iter((0..nodes.len()).filter(|&row| nodes[row].is_none()));
                 let names = examples(&Vec::from_iter(invalid.iter().map(|&row| ids.get(row).to_owned())));
                 (invalid, nodes.len(), format!("have a {column:?} that is not a node of"), names)
@@ -102,10 +130,8 @@ impl Locator<'_> {
 
     /// Returns the rows beyond `--max-snap`, and that distance in words.
     fn review_snaps(&mut self, rows: Rows, snaps: &[Snap], frame: &Frame) -> Result<(Vec<usize>, String), Error> {
-        let (network, (unit, size)) = (&frame.map.network, frame.map.length_unit(self.options.miles));
+        let (far, (unit, size)) = (far(frame), frame.map.length_unit(self.options.miles));
         let words = |length: f64| format!("{} {unit}", crate::write::rounded(length / size, 3)).trim_end().to_owned();
-        let [low, high] = network.extent();
-        let far = frame.map.meters.map_or(FAR_FRACTION * network.surface().distance(low, high), |meters| FAR / meters);
         let with = |test: &dyn Fn(&Snap) -> bool| Vec::from_iter((0..snaps.len()).filter(|&row| test(&snaps[row])));
         let limit = self.options.max_snap.map_or(f64::INFINITY, |distance| distance * size);
         let weight = |of: Vec<usize>| of.into_iter().map(|row| rows.weight(row)).sum::<f64>();
@@ -152,4 +178,14 @@ impl Locator<'_> {
         );
         Location::new(self.source).error(Fault::invalid(format!("the map does not cover the {}", rows.noun()), cause))
     }
+}
+
+/// The distance [`FAR`] in the network's unit of length.
+fn far(frame: &Frame) -> f64 {
+    let network = &frame.map.network;
+    let of_extent = || {
+        let [low, high] = network.extent();
+        FAR_FRACTION * network.surface().distance(low, high)
+    };
+    frame.map.meters.map_or_else(of_extent, |meters| FAR / meters)
 }

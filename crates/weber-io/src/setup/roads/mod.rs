@@ -1,30 +1,32 @@
 //! The setup of a problem on roads.
 //!
-//! `locate` finds the rows of each of the `lists` on the network, after `frame` has converted their positions. `sites`
-//! lists where facilities may stand, and [`Routes`] has the shortest paths to them.
+//! `locate` finds the rows of each of the `lists` on the network, after `frame` has converted their positions, and
+//! `stops` gives them nodes. `sites` lists where facilities may stand, and [`Routes`] has the shortest paths to them.
 
 mod frame;
+mod given;
+
 mod lists;
 mod locate;
 mod routes;
 mod sites;
+mod stops;
 
-use std::collections::HashSet;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
-use roads::{Graph, Position, Snap, Surface};
+use roads::{Graph, Position, Surface};
 use weber::Points;
 
 pub(crate) use routes::Routes;
 
 use super::travel::TravelCosts;
 use super::{Setup, Terms};
-use crate::read::{NodeIds, Roads, road_error};
+use crate::read::{NodeIds, Roads};
 use crate::{Centers, Dataset, Error, Location, RoadFile};
 use frame::{Frame, map_of_graph};
 use lists::Rows;
-use locate::{Found, Locator};
+use locate::Locator;
 use sites::Sites;
 
 /// The lists of sites of a problem on roads, for [`Setup::with_roads`].
@@ -39,16 +41,6 @@ pub struct RoadSites {
     pub given: Option<Centers>,
 }
 
-/// The nodes of a list's rows.
-#[derive(Default)]
-struct Stops {
-    nodes: Vec<u32>,
-    /// The nodes at which they join the roads.
-    on_road: Vec<u32>,
-    /// The column that names the nodes, if the rows were not snapped.
-    column: Option<String>,
-}
-
 impl Setup {
     /// Takes distances from the shortest paths on `roads`, which are computed on the current `rayon` pool. Without
     /// `demand`, each node of a network [with ids](RoadFile::has_node_ids) is a point of weight 1.
@@ -61,7 +53,7 @@ impl Setup {
             return Err(Error::Conflict(cause.into()));
         }
         let files = roads.files().to_vec();
-        let RoadFile { source, options, roads, ids, unit, notes, .. } = roads;
+        let RoadFile { source, options, roads, ids, unit, notes, .. } = roads.for_demand(demand.as_ref())?;
         let (map, graph) = match roads {
             Roads::Map(map) => (Some(map), None),
             Roads::Graph(graph, Some(positions)) => {
@@ -71,6 +63,9 @@ impl Setup {
         };
         let own_graph =
             map.as_ref().map(|map| map.network.graph()).or(graph.as_deref()).ok_or(weber::Error::NoPoints)?;
+        if map.is_none() && options.max_snap.is_some() {
+            return Err(Error::Conflict(format!("--max-snap needs a network with positions, and {source} has none")));
+        }
         let has_demand = demand.is_some();
         let mut demand = demand.map_or_else(|| every_node(&source, ids.as_ref(), own_graph.nodes()), Ok)?;
         let frame = map.clone().map(|map| Frame::new(&source, map, &demand));
@@ -87,53 +82,28 @@ impl Setup {
 
         let RoadSites { mut candidates, fixed, given } = sites;
         let given = given.filter(|_| candidates.is_none());
-        let lists = [candidates.as_ref(), fixed.as_ref(), given.as_ref()];
-        let lists = lists.map(|sites| sites.map(|it| (Rows::Sites(it), terms.site_id.as_ref())));
-        let lists = [[has_demand.then_some((Rows::Demand(&demand), terms.id.as_ref()))].as_slice(), &lists].concat();
-        let mut found = locator.find(&Vec::from_iter(lists.iter().flatten().copied()))?.into_iter();
-        let mut reviewed = Vec::new();
-        for (index, list) in lists.iter().enumerate() {
-            reviewed.push(match list.and_then(|(rows, _)| Some((rows, found.next()?))) {
-                Some((rows, found)) => (locator.review(rows, &found, index < 2)?, Some(found)),
-                None => (Vec::new(), None),
-            });
-        }
-        demand = demand.without(&reviewed[0].0)?;
-        candidates = candidates.map(|sites| sites.without(&reviewed[1].0));
-
-        let mut snaps = Vec::new();
-        reviewed.iter().for_each(|(invalid, found)| snaps.extend(valid_snaps(found.as_ref(), invalid)));
-        let joined =
-            frame.as_ref().map(|it| it.map.network.join(&snaps)).transpose().map_err(|it| road_error(&source, it))?;
-        let mut stops = joined.iter().flat_map(roads::Joined::stops);
-        let mut stops_of = |(invalid, found): &(Vec<usize>, Option<Found>)| match found {
-            Some(Found::Named(named)) => {
-                let nodes = Vec::from_iter(named.nodes.iter().flatten().copied());
-                Stops { on_road: nodes.clone(), nodes, column: Some(named.column.clone()) }
-            }
-            found => {
-                let count = valid_snaps(found.as_ref(), invalid).count();
-                let (nodes, on_road) = stops.by_ref().take(count).map(|stop| (stop.node, stop.on_road)).unzip();
-                Stops { nodes, on_road, column: None }
-            }
-        };
-        let [mut points, listed, fixed_stops, given_stops] = [0, 1, 2, 3].map(|index| stops_of(&reviewed[index]));
+        let points = has_demand.then_some((Rows::Demand(&demand), terms.id.as_ref()));
+        let lists =
+            [&candidates, &fixed, &given].map(|it| it.as_ref().map(|it| (Rows::Sites(it), terms.site_id.as_ref())));
+        let ([mut points, listed, fixed_stops, given_stops], joined) =
+            stops::join(&mut locator, [points, lists[0], lists[1], lists[2]])?;
+        demand = demand.without(&points.invalid)?;
+        candidates = candidates.map(|sites| sites.without(&listed.invalid));
         if !has_demand {
             points.nodes = (0..own_graph.nodes() as u32).collect();
         }
-        let legs = Vec::from_iter(valid_snaps(reviewed[0].1.as_ref(), &reviewed[0].0).map(|snap| snap.distance()));
 
         let nodes = joined.as_ref().map_or(own_graph.nodes(), |joined| joined.graph().nodes());
         let mut sites = match (&candidates, &frame) {
             (Some(candidates), _) => Sites::listed(candidates, listed.nodes),
-            (None, Some(frame)) if !legs.is_empty() => {
+            (None, Some(frame)) if !points.legs.is_empty() => {
                 Sites::anywhere(frame.map.network.junctions().chain(points.on_road), nodes)
             }
             (None, _) => Sites::anywhere(0..own_graph.nodes() as u32, nodes),
         };
         let count = sites.nodes.len();
-        let fixed_sites = fixed.iter().flat_map(|it| sites.add(it, &fixed_stops.nodes, &mut HashSet::new())).collect();
-        given.iter().for_each(|given| _ = sites.add(given, &given_stops.nodes, &mut HashSet::new()));
+        let fixed_sites = fixed.iter().flat_map(|it| sites.add(it, &fixed_stops.nodes)).collect();
+        given.iter().for_each(|given| _ = sites.add(given, &given_stops.nodes));
 
         // Rows that name nodes are drawn at those nodes, if the network has positions.
         let position = |&node: &u32| joined.as_ref().and_then(|joined| joined.position(node));
@@ -158,11 +128,12 @@ impl Setup {
         let ids_of = |nodes: &[u32], are_named: bool| {
             Vec::from_iter(ids.iter().filter(|_| are_named).flat_map(|ids| nodes.iter().map(|&node| ids.id(node))))
         };
-        let point_ids = ids_of(&points.nodes, legs.is_empty());
+        let point_ids = ids_of(&points.nodes, points.legs.is_empty());
         let site_ids = ids_of(&sites.nodes, candidates.is_none() || listed.column.is_some());
         let warnings = locator.warnings;
         let graph = joined.map(|joined| Arc::new(joined.into_graph())).or(graph).ok_or(weber::Error::NoPoints)?;
-        let routes = Routes::new(source.clone(), options, unit, graph, frame, sites.nodes, legs);
+        let legs = routes::median_and_longest(points.legs);
+        let routes = Routes { source: source.clone(), options, unit, graph, frame, ids, sites: sites.nodes, legs };
         let travel = TravelCosts {
             source,
             costs: Arc::new(AssertUnwindSafe(routes.costs(&points.nodes, candidates.is_some())?)),
@@ -180,12 +151,6 @@ impl Setup {
         };
         Ok(Self { travel: Some(travel), candidates, fixed, terms, ..Self::new(demand) })
     }
-}
-
-/// The snaps of a list, except those of its `invalid` rows.
-fn valid_snaps<'a>(found: Option<&'a Found>, invalid: &'a [usize]) -> impl Iterator<Item = Snap> + 'a {
-    let snaps = if let Some(Found::Snapped(snaps)) = found { &snaps[..] } else { &[] };
-    snaps.iter().enumerate().filter(|(row, _)| invalid.binary_search(row).is_err()).map(|(_, &snap)| snap)
 }
 
 /// Demand of weight 1 at each of these `nodes`.

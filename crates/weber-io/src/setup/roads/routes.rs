@@ -7,7 +7,7 @@ use weber::discrete::{Costs, Dense};
 
 use super::frame::Frame;
 use super::lists::Rows;
-use crate::read::road_error;
+use crate::read::{NodeIds, road_error};
 use crate::{Centers, Dataset, Direction, Error, RoadOptions};
 
 /// Up to this many pairs, the costs of listed candidates are computed in advance.
@@ -22,30 +22,18 @@ pub(crate) struct Routes {
     /// The symbol of the unit of travel, or nothing if it is not known.
     pub(crate) unit: &'static str,
     /// The network's graph, with the nodes of the points and the sites.
-    graph: Arc<Graph>,
+    pub(super) graph: Arc<Graph>,
     /// The map, if the network has positions.
     pub(crate) frame: Option<Frame>,
+    /// The ids of the nodes, if rows can name them.
+    pub(super) ids: Option<NodeIds>,
     /// Each site's node.
-    sites: Vec<u32>,
+    pub(super) sites: Vec<u32>,
     /// The median and the longest distance from a point to the road, if the points were snapped.
     pub(crate) legs: Option<[f64; 2]>,
 }
 
 impl Routes {
-    pub(super) fn new(
-        source: String,
-        options: RoadOptions,
-        unit: &'static str,
-        graph: Arc<Graph>,
-        frame: Option<Frame>,
-        sites: Vec<u32>,
-        mut legs: Vec<f64>,
-    ) -> Self {
-        legs.sort_unstable_by(f64::total_cmp);
-        let legs = legs.last().map(|&longest| [legs[legs.len() / 2], longest]);
-        Self { source, options, unit, graph, frame, sites, legs }
-    }
-
     fn direction(&self) -> roads::Direction {
         match self.options.direction {
             Direction::FromFacility => roads::Direction::FromSite,
@@ -94,4 +82,10 @@ impl Routes {
         let nodes = sites.iter().map(|&site| self.sites.get(site).copied()).collect::<Option<Vec<_>>>()?;
         roads::nearest_sites(&self.graph, &nodes, self.direction()).ok()
     }
+}
+
+/// The figures of [`Routes::legs`].
+pub(super) fn median_and_longest(mut legs: Vec<f64>) -> Option<[f64; 2]> {
+    legs.sort_unstable_by(f64::total_cmp);
+    legs.last().map(|&longest| [legs[legs.len() / 2], longest])
 }

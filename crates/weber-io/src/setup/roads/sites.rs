@@ -26,8 +26,9 @@ impl Sites {
     }
 
     /// Returns a site for each of the `facilities`, which are at these `nodes`. It is one that is there already, unless
-    /// that is `taken` or has other coordinates, and otherwise a new one. The sites are then taken.
-    pub(super) fn add(&mut self, facilities: &Centers, nodes: &[u32], taken: &mut HashSet<usize>) -> Vec<usize> {
+    /// an earlier facility has taken that or it has other coordinates, and otherwise a new one.
+    pub(super) fn add(&mut self, facilities: &Centers, nodes: &[u32]) -> Vec<usize> {
+        let mut taken = HashSet::new();
         let mut at_node = HashMap::<u32, Vec<usize>>::from_iter(nodes.iter().map(|&node| (node, Vec::new())));
         for (site, node) in self.nodes.iter().enumerate() {
             at_node.get_mut(node).into_iter().for_each(|sites| sites.push(site));
