@@ -139,8 +139,9 @@ pub(crate) struct VolumeAlgorithm {
     pub(crate) weight: Interval,
     /// The prices have converged when a round closes less than this fraction of the gap.
     pub(crate) settled: f64,
-    /// Under a maximum distance, the price of a remote point must rise until it pays for a site of its own. After a round
-    /// in which more than the fraction `unserved` of a point was unserved, its steps grow by the factor `hastening`.
+    /// Under a maximum distance, the price of a remote point must rise until it pays for a site of its own. After a
+    /// round in which more than the fraction `unserved` of a point was unserved, its steps grow by the factor
+    /// `hastening`.
     pub(crate) unserved: f64,
     pub(crate) hastening: f64,
 }

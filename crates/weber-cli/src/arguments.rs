@@ -259,8 +259,8 @@ pub(crate) struct Sites {
     /// Place new facilities only on these sites, at most one on each. Giving the demand file here solves k-medoids
     #[arg(long, value_name = "FILE")]
     pub(crate) candidates: Option<PathBuf>,
-    /// Use travel costs instead of distance: a table with a row for each pair or for each point, or a response of OSRM or
-    /// Valhalla
+    /// Use travel costs instead of distance: a table with a row for each pair or for each point, or a response of OSRM
+    /// or Valhalla
     #[arg(long, value_name = "FILE", group = "travel_costs", conflicts_with_all = ["gauge", "circuity", "miles"])]
     pub(crate) costs: Option<PathBuf>,
     /// The columns of a cost table that has a row for each pair, or FROM,TO,COST of a table of edges [default:

@@ -37,8 +37,8 @@ pub(crate) fn files<'a>(
     Ok(files)
 }
 
-/// Reads the model, the regions, the roads and the demand, and names the other files for the job to read. The small files are read
-/// first, so that their errors show at once.
+/// Reads the model, the regions, the roads and the demand, and names the other files for the job to read. The small
+/// files are read first, so that their errors show at once.
 ///
 /// `given` is the file of `--centers` or `--init`. An output that `needs_rows` repeats the cells of the demand.
 pub(crate) fn inputs(

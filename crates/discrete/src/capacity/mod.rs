@@ -4,7 +4,8 @@
 //! [`heavy_first`] and [`packing`] turn a split assignment into a single-source one.
 //! In each round, [`search`] improves the solution on
 //! one core while the volume algorithm improves the prices of the [`relaxation`] on another. When the prices have
-//! converged, [`branching`] takes over if the problem is small. With very many sites, all this runs on a [`pool`] of them.
+//! converged, [`branching`] takes over if the problem is small. With very many sites, all this runs on a [`pool`] of
+//! them.
 
 mod allocation;
 mod branching;

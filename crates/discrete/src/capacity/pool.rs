@@ -1,7 +1,7 @@
 //! Column generation under load limits, for far more sites than points, such as all junctions of a road map.
 //!
-//! Each round solves the problem on a small pool of sites. [`pricing`](super::pricing) then gives the bound of the pool's
-//! prices over all sites, and the most profitable sites of each facility's area enter the pool.
+//! Each round solves the problem on a small pool of sites. [`pricing`](super::pricing) then gives the bound of the
+//! pool's prices over all sites, and the most profitable sites of each facility's area enter the pool.
 
 use rand::RngExt;
 
@@ -77,8 +77,9 @@ pub(crate) fn minimise(model: &Model, start: Vec<u32>, settings: Settings, rng: 
     Some(Outcome { best: best?, lower, certificate: (certificate.lower > 0.0).then_some(certificate) })
 }
 
-/// Moves the least used of the `open` sites into the areas of those that their nearest points would overload most. Sites
-/// that were chosen without limits are too few where demand is dense, and the search would move them only one by one.
+/// Moves the least used of the `open` sites into the areas of those that their nearest points would overload most.
+/// Sites that were chosen without limits are too few where demand is dense, and the search would move them only one by
+/// one.
 fn balanced(model: &Model, mut open: Vec<u32>, rng: &mut Rng, budget: Budget) -> Vec<u32> {
     let is_movable = model.problem.k.is_some() && model.problem.max_distance.is_infinite();
     let mut links = Vec::new();

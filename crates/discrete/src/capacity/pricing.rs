@@ -1,7 +1,7 @@
 //! The Lagrangian bound under load limits over all sites, for when there are too many to list each point's.
 //!
-//! The sites are taken in blocks. A range query gives the points whose price exceeds their cost at each, and a continuous
-//! knapsack gives its profit. Minimum loads are dropped, which can only lower the bound.
+//! The sites are taken in blocks. A range query gives the points whose price exceeds their cost at each, and a
+//! continuous knapsack gives its profit. Minimum loads are dropped, which can only lower the bound.
 
 use rayon::prelude::*;
 

@@ -267,8 +267,8 @@ fn moves(
     Some(moves.into_iter().map(|(it, _)| it).collect())
 }
 
-/// Some sites for each of `k` cells, from the moves that open them and the cells that gain most by those. The best sites
-/// of a cell lie close together, so the cubes give the ranks that are taken.
+/// Some sites for each of `k` cells, from the moves that open them and the cells that gain most by those. The best
+/// sites of a cell lie close together, so the cubes give the ranks that are taken.
 fn shortlisted(openings: impl Iterator<Item = (Move, u32)>, k: usize) -> Vec<u32> {
     let mut cells = vec![Vec::new(); k + 1];
     for (Move { saving, opens, .. }, cell) in openings.filter(|(it, _)| it.saving.is_finite()) {

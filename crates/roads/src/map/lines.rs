@@ -38,8 +38,8 @@ impl Line {
 }
 
 impl Network {
-    /// Builds a network from `lines` through the `vertices`. A junction is a vertex at which a line ends, or that is used
-    /// more than once. Lines that cross without sharing a vertex do not meet, as at a bridge.
+    /// Builds a network from `lines` through the `vertices`. A junction is a vertex at which a line ends, or that is
+    /// used more than once. Lines that cross without sharing a vertex do not meet, as at a bridge.
     ///
     /// `leg_cost` is the cost of one unit of length between a position and the road.
     pub fn from_lines(surface: Surface, vertices: &[Position], lines: &[Line], leg_cost: f64) -> Result<Self, Error> {

@@ -81,7 +81,8 @@ impl Vertices {
                 if position[0].is_nan() {
                     add(std::mem::take(&mut run));
                 } else if obstacles[vertex as usize] == Obstacle::Barrier {
-                    // Each road ends at a vertex of its own, so the barrier is reached from either side but never passed.
+                    // Each road ends at a vertex of its own, so the barrier is reached from either side but never
+                    // passed.
                     let neighbors = [own[at.saturating_sub(1)], own[(at + 1).min(own.len() - 1)]];
                     let ends = neighbors.map(|neighbor| short_of(position, positions[neighbor as usize]));
                     run.push(positions.len() as u32);

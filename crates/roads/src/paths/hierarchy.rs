@@ -1,8 +1,8 @@
 //! A contraction hierarchy with a core, and its queries from one node to one or to many.
 //!
-//! Between any two nodes, some shortest path goes up the hierarchy, then through the core, and then down. A query to many
-//! nodes searches upwards, and then sweeps down over the targets' ancestors alone. That is RPHAST (Delling, Goldberg and
-//! Werneck, 2011).
+//! Between any two nodes, some shortest path goes up the hierarchy, then through the core, and then down. A query to
+//! many nodes searches upwards, and then sweeps down over the targets' ancestors alone. That is RPHAST (Delling,
+//! Goldberg and Werneck, 2011).
 
 use std::cell::RefCell;
 

@@ -8,8 +8,8 @@ pub(crate) fn rng(seed: u64) -> Rng {
     Rng::seed_from_u64(seed)
 }
 
-/// A directed graph with loops, parallel edges and several parts. Most edges join nodes that are close in number, as on a
-/// map. Costs are `draw`n.
+/// A directed graph with loops, parallel edges and several parts. Most edges join nodes that are close in number, as on
+/// a map. Costs are `draw`n.
 pub(crate) fn graph(rng: &mut Rng, nodes: u32, draw: impl Fn(&mut Rng) -> f64) -> Graph {
     let (edges, reach) = (rng.random_range(nodes..=3 * nodes), rng.random_range(2..20));
     let edge = |_| {

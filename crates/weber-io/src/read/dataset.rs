@@ -135,7 +135,8 @@ impl Dataset {
         &self.source
     }
 
-    /// The points, one for each row of data that was not skipped, or for each [sum](super::ReadOptions::sum_by) of rows.
+    /// The points, one for each row of data that was not skipped, or for each [sum](super::ReadOptions::sum_by) of
+    /// rows.
     pub fn points(&self) -> &Points {
         &self.points
     }

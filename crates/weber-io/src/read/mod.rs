@@ -1,4 +1,5 @@
-//! Turns the tables and layers of `weber-formats` into demand, centres, regions, costs and roads, and reads model files.
+//! Turns the tables and layers of `weber-formats` into demand, centres, regions, costs and roads, and reads model
+//! files.
 
 mod array;
 mod attributes;

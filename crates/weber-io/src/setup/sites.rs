@@ -7,9 +7,9 @@ impl Setup {
     /// The indices of the candidates that the `given` facilities stand on, for [`weber::Solver::init_sites`] and
     /// [`weber::Solver::check_sites`].
     ///
-    /// With a table of costs or roads, the list begins with the fixed sites. Unless facilities are named by ids, they are
-    /// identified by their positions and the result is `None`, unless `given` distinguishes between candidates at the
-    /// same position. Without a table or roads, the list then has only the new facilities.
+    /// With a table of costs or roads, the list begins with the fixed sites. Unless facilities are named by ids, they
+    /// are identified by their positions and the result is `None`, unless `given` distinguishes between candidates at
+    /// the same position. Without a table or roads, the list then has only the new facilities.
     pub fn sites(&self, given: &Centers) -> Result<Option<Vec<usize>>, Error> {
         let Some(travel) = &self.travel else { return Ok(self.coincident_sites(given)) };
         let new = match &travel.routes {
@@ -30,8 +30,8 @@ impl Setup {
         self.travel.as_ref().map(|travel| &travel.sites[..]).filter(|ids| !ids.is_empty())
     }
 
-    /// Tells candidates at the same place apart. For one of the `given` facilities and a site, the function says whether
-    /// they have the same id, and whether the facility names the site's row.
+    /// Tells candidates at the same place apart. For one of the `given` facilities and a site, the function says
+    /// whether they have the same id, and whether the facility names the site's row.
     pub(super) fn similarity(&self, given: &Centers) -> impl Fn(usize, usize) -> (bool, bool) {
         let cells = given.attributes();
         let rows = cells.and_then(|cells| Some(cells.ids(&[cells.named("candidate")?]).remove(0)));

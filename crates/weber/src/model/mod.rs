@@ -49,8 +49,9 @@ pub const MAX_FACILITIES: usize = 100_000;
 /// # Vectors
 ///
 /// Under l2 or [cosine distance](ProblemBuilder::cosine), in 16 or more dimensions and without constraints, the search
-/// reads all but the smallest sets of [points](Points) in place, in the precision in which they were given. Sparse points need one of these two
-/// distances, and take weights, fixed facilities, a rate and opening costs, but no other option.
+/// reads all but the smallest sets of [points](Points) in place, in the precision in which they were given. Sparse
+/// points need one of these two distances, and take weights, fixed facilities, a rate and opening costs, but no other
+/// option.
 #[derive(Clone, Debug)]
 pub struct Problem {
     points: Points,
@@ -180,7 +181,8 @@ impl Problem {
         }
     }
 
-    /// Whether it is the paper's problem, which is called plain: k free centres that minimise the weighted sum of distances.
+    /// Whether it is the paper's problem, which is called plain: k free centres that minimise the weighted sum of
+    /// distances.
     pub(crate) fn is_plain(&self) -> bool {
         matches!((&self.sites, self.objective), (Sites::Continuous, Objective::Sum))
             && self.cost.is_plain()
@@ -322,8 +324,8 @@ impl Problem {
 
     /// The number of distinct points with demand that no fixed facility stands on, or `most` if that is less.
     pub(crate) fn distinct_places(&self, most: usize) -> Result<usize, Error> {
-        // A place is identified by its coordinates that are not zero, which also makes −0.0 equal to 0.0. Dividing by the
-        // largest gives exact multiples of one direction the same bits, which scaling to length 1 does not.
+        // A place is identified by its coordinates that are not zero, which also makes −0.0 equal to 0.0. Dividing by
+        // the largest gives exact multiples of one direction the same bits, which scaling to length 1 does not.
         let identity = |mut entries: Vec<(usize, f64)>| {
             entries.retain(|(_, value)| *value != 0.0);
             let unit = if self.is_cosine() { entries.iter().fold(0.0, |most, it| it.1.abs().max(most)) } else { 1.0 };

@@ -76,8 +76,8 @@ impl<'a> Case<'a> {
     }
 }
 
-/// The median and the 90th percentile, in percent, of how far the costs in the file `ours`, times `factor`, are from the
-/// peer's.
+/// The median and the 90th percentile, in percent, of how far the costs in the file `ours`, times `factor`, are from
+/// the peer's.
 fn differences(ours: &Path, factor: f64, peer: &Peer) -> Result<[f64; 2]> {
     let mut all = Vec::new();
     for line in fs::read_to_string(ours)?.lines().skip(1) {

@@ -2,7 +2,8 @@
 #![no_main]
 
 use weber_io::{
-    AmountSpec, Centers, CostPairs, Dataset, Mode, ReadOptions, RoadOptions, RoadSites, Setup, Source, Terms, read_roads,
+    AmountSpec, Centers, CostPairs, Dataset, Mode, ReadOptions, RoadOptions, RoadSites, Setup, Source, Terms,
+    read_roads,
 };
 use weber_io_fuzz::accepted;
 

@@ -50,8 +50,8 @@ pub(in crate::read) fn graph_of_instance(nodes: usize, edges: &[(usize, usize, f
 /// DIMACS gives longitude and latitude in millionths of a degree.
 pub(crate) const MILLIONTHS: f64 = 1e6;
 
-/// Whether the `positions` of a DIMACS graph are on the Earth. They are if the demand is, or if there are no coordinates
-/// of demand to go by and they look like millionths of a degree.
+/// Whether the `positions` of a DIMACS graph are on the Earth. They are if the demand is, or if there are no
+/// coordinates of demand to go by and they look like millionths of a degree.
 pub(crate) fn is_on_earth(positions: &[Position], demand: Option<&Dataset>) -> bool {
     positions.iter().all(|position| in_degrees(&position.map(|value| value / MILLIONTHS)))
         && match demand.filter(|demand| !demand.columns().is_empty()) {

@@ -171,8 +171,8 @@ fn length_unit(meters: Option<f64>, is_miles: bool) -> (&'static str, f64) {
     }
 }
 
-/// Reads a road network in any of the formats of `docs/roads.md`, on the current `rayon` pool. Of the demand's `reading`
-/// options, only the encoding and the decimal mark apply.
+/// Reads a road network in any of the formats of `docs/roads.md`, on the current `rayon` pool. Of the demand's
+/// `reading` options, only the encoding and the decimal mark apply.
 pub fn read_roads(source: impl Into<Source>, options: &RoadOptions, reading: &ReadOptions) -> Result<RoadFile, Error> {
     let (source, mut notes) = (source.into().inner, Notes::default());
     if let Some((NetworkFormat::OpenStreetMap, file)) = source.open_network() {

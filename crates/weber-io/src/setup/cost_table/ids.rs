@@ -35,7 +35,8 @@ pub(in crate::setup) fn row_id(row: usize) -> String {
 }
 
 impl Expected {
-    /// Makes the numbers of the rows the ids of the `demand` or of the `candidates`, if the table has [such ids](row_id).
+    /// Makes the numbers of the rows the ids of the `demand` or of the `candidates`, if the table has [such
+    /// ids](row_id).
     pub(super) fn add_rows(&mut self, table: &Pairs, demand: Option<&Dataset>, candidates: Option<&Centers>) {
         let add = |columns: &mut Vec<IdColumn>, ids: &Ids, rows: &mut dyn Iterator<Item = usize>| {
             let is_row = |id: &String| id.strip_prefix(ROW).is_some_and(|number| number.parse::<usize>().is_ok());

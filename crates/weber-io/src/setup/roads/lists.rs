@@ -111,8 +111,8 @@ impl<'a> Rows<'a> {
         !has_map || asked.is_some() || self.dimension() == 0 || has_nodes
     }
 
-    /// The nodes in the column that was `asked` for. Without one it takes the column that is named as nodes. If there is
-    /// none it tries those named as ids, and then all others. `network` is the name of the network's file.
+    /// The nodes in the column that was `asked` for. Without one it takes the column that is named as nodes. If there
+    /// is none it tries those named as ids, and then all others. `network` is the name of the network's file.
     pub(super) fn named(self, asked: Option<&String>, all: &NodeIds, network: &str) -> Result<Named, Error> {
         let refuse =
             |cause: String| Location::new(self.source()).error(Fault::invalid("the rows cannot be located", cause));

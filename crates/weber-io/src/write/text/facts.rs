@@ -137,7 +137,8 @@ pub(in crate::write) fn outcome(run: &Run) -> Vec<Fact> {
     facts
 }
 
-/// Whether the search chose to end its last descent before a local optimum. With sharded data, the same status means that the step limit was reached.
+/// Whether the search chose to end its last descent before a local optimum. With sharded data, the same status means
+/// that the step limit was reached.
 fn stopped_early(run: &Run) -> bool {
     run.settings.method == Method::Search
         && run.shown.status() == Status::IterationLimit
