@@ -1,6 +1,5 @@
 //! Strongly connected components, by the algorithm of Tarjan (1972) with an explicit stack.
 
-use crate::Graph;
 use crate::adjacency::Adjacency;
 
 /// The low link of a node whose component is complete.
@@ -15,13 +14,12 @@ struct Visit {
     followed: u32,
 }
 
-/// Marks the nodes of the component that has the most nodes.
-pub(crate) fn largest(graph: &Graph) -> Vec<bool> {
-    let heads = Adjacency::new(graph.nodes(), graph.arcs().map(|(tail, head, _)| (tail, head)));
+/// Marks the nodes of the component that has the most nodes. `heads` lists where each node's arcs lead.
+pub(crate) fn largest(heads: &Adjacency<u32>) -> Vec<bool> {
     // A low link of 0 means that the node has not been visited.
-    let mut low = vec![0_u32; graph.nodes()];
+    let mut low = vec![0_u32; heads.len()];
     let (mut open, mut path, mut largest) = (Vec::new(), Vec::<Visit>::new(), Vec::new());
-    for root in 0..graph.nodes() as u32 {
+    for root in 0..heads.len() as u32 {
         let mut next = (low[root as usize] == 0).then_some(root);
         loop {
             if let Some(node) = next.take() {
@@ -49,7 +47,7 @@ pub(crate) fn largest(graph: &Graph) -> Vec<bool> {
             }
         }
     }
-    let mut is_member = vec![false; graph.nodes()];
+    let mut is_member = vec![false; heads.len()];
     largest.into_iter().for_each(|node| is_member[node as usize] = true);
     is_member
 }

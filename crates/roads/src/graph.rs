@@ -1,6 +1,7 @@
 //! A directed graph with a cost for each direction of each edge.
 
 use crate::Error;
+use crate::adjacency::Adjacency;
 
 /// The greatest number of nodes in a graph.
 pub const MAX_NODES: usize = 200_000_000;
@@ -82,7 +83,7 @@ impl Graph {
     /// For each node, whether it is in the largest strongly connected component: the main part of the network, in which
     /// every node can be reached from every other.
     pub fn main_part(&self) -> Vec<bool> {
-        crate::components::largest(self)
+        crate::components::largest(&Adjacency::new(self.nodes(), self.arcs().map(|(tail, head, _)| (tail, head))))
     }
 
     pub(crate) fn into_edges(self) -> Vec<Edge> {

@@ -1,14 +1,12 @@
 //! Where bytes come from: a file, standard input or memory.
 
 use std::fs::File;
-use std::io::{Read, Seek};
+use std::io::Read;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, io};
 
-use crate::encoding::HEAD;
-use crate::format::NetworkFormat;
 use crate::frame::{Frame, NamedFrame};
 use crate::input::Input;
 use crate::limits::Limit;
@@ -101,14 +99,6 @@ impl Source {
             Content::Frame(_) => false,
             _ => true,
         }
-    }
-
-    /// The format and the open file, if this is a road network on disk that is not in an archive. It can then be read
-    /// without holding its bytes.
-    pub fn open_network(&self) -> Option<(NetworkFormat, File)> {
-        let (mut file, mut head) = (File::open(self.file().filter(|it| it.1.is_file())?.1).ok()?, Vec::new());
-        (&mut file).take(HEAD).read_to_end(&mut head).and_then(|_| file.rewind()).ok()?;
-        Some((NetworkFormat::of(&head)?, file))
     }
 
     /// The name and the path, if this is a file with no part selected.

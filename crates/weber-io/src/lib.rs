@@ -8,6 +8,8 @@ mod error;
 pub mod job;
 mod read;
 mod setup;
+mod spec;
+
 mod write;
 
 use weber_formats::fault;
@@ -29,7 +31,8 @@ pub use read::{
     SourceRows, Travel, read_candidates, read_centers, read_costs, read_demand, read_join, read_model, read_places,
     read_region, read_roads, read_sites, stream_costs,
 };
-pub use setup::{AmountSpec, CostRows, ObjectiveKind, ProblemSettings, RoadSettings, RoadSites, Setup, Terms};
+pub use setup::{CostRows, ObjectiveKind, ProblemSettings, RoadSettings, RoadSites, Setup, Terms};
+pub use spec::AmountSpec;
 pub use write::{
     Baseline, CostPairs, Coverage, FacilityRecord, OutputFormat, Outputs, Report, ResultFile, RunSettings, SweepFile,
     Target, csv_text,

@@ -1,7 +1,10 @@
 //! Recognises the formats that hold only a road network. The crate `roads` reads them.
 
-use crate::Fault;
-use crate::encoding::is_osm_pbf;
+use std::fs::File;
+use std::io::{Read, Seek};
+
+use crate::encoding::{HEAD, is_osm_pbf};
+use crate::{Fault, Source};
 
 /// A format of road networks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +27,14 @@ impl NetworkFormat {
         let first = lines.find(|line| !line.is_empty() && !line.starts_with(b"c"))?;
         let words = first.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
         words.take(2).eq([&b"p"[..], b"sp"]).then_some(Self::Dimacs)
+    }
+
+    /// The format and the open file, if `source` is a road network on disk that is not in an archive. It can then be
+    /// read without holding its bytes.
+    pub fn open(source: &Source) -> Option<(Self, File)> {
+        let (mut file, mut head) = (File::open(source.file().filter(|it| it.1.is_file())?.1).ok()?, Vec::new());
+        (&mut file).take(HEAD).read_to_end(&mut head).and_then(|_| file.rewind()).ok()?;
+        Some((Self::of(&head)?, file))
     }
 
     /// The fault of such a file where a table is needed.

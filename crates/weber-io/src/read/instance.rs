@@ -5,7 +5,7 @@ use std::sync::Arc;
 use weber_formats::format::orlib::{self, Trips};
 use weber_formats::frame::{Column, MemoryFrame};
 
-use super::roads::{graph_of_instance, road_error};
+use super::graph::{graph_of_instance, road_error};
 use crate::{Error, Fault, Location};
 
 /// The sites, costs and limits of an instance from OR-Library. Its points and sites are numbered from 1.

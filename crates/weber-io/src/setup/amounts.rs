@@ -3,7 +3,8 @@
 
 use weber::Amounts;
 
-use super::{AmountSpec, Setup};
+use super::Setup;
+use crate::AmountSpec;
 use crate::read::Attributes;
 use crate::{Centers, Error};
 

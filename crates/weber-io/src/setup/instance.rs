@@ -1,6 +1,7 @@
 //! The setup of a benchmark instance, which brings its own sites, costs and limits.
 
-use super::{AmountSpec, ObjectiveKind, Setup, Terms};
+use super::{ObjectiveKind, Setup, Terms};
+use crate::AmountSpec;
 use crate::{Centers, CostTable, Dataset, Error, Location, ReadOptions, Source, read_sites};
 
 impl Setup {

@@ -26,8 +26,8 @@ pub(crate) use problem::with_advice;
 pub use record::{ProblemSettings, RoadSettings};
 pub use roads::RoadSites;
 pub(crate) use roads::Routes;
-pub(crate) use terms::parse_name;
-pub use terms::{AmountSpec, CostRows, ObjectiveKind, Terms};
+
+pub use terms::{CostRows, ObjectiveKind, Terms};
 use travel::TravelCosts;
 
 /// Everything that defines a problem, except the number of facilities.

@@ -3,7 +3,8 @@
 use weber::{Objective, Problem, ProblemBuilder, Region};
 
 use super::amounts::{CAPACITY, LOAD, MIN_LOAD, OPENING_COST};
-use super::{AmountSpec, ObjectiveKind, Setup, Terms};
+use super::{ObjectiveKind, Setup, Terms};
+use crate::AmountSpec;
 use crate::read::Attributes;
 use crate::{Centers, Error, GaugeSpec, RegionFile};
 

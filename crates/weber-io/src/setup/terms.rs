@@ -1,38 +1,9 @@
 //! The objective, the costs and the limits of a problem, as a user states them.
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-
-/// A cost, capacity or load: one number for all rows of a table, or one for each row. When it is parsed, any text that
-/// is not a number is the name of a column.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(untagged)]
-#[non_exhaustive]
-pub enum AmountSpec {
-    /// The same number for all rows.
-    All(f64),
-    /// The name of a column.
-    Column(String),
-    /// One number for each row. For a capacity or a minimum load, `None` means no limit.
-    Each(Vec<Option<f64>>),
-}
-
-impl std::str::FromStr for AmountSpec {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        match text.trim().parse::<f64>() {
-            Ok(number) if (0.0..f64::INFINITY).contains(&number) => Ok(Self::All(number.abs())),
-            Ok(_) => Err(Error::Option {
-                value: text.into(),
-                expected: "a finite number of 0 or more, or the name of a column",
-            }),
-            Err(_) => Ok(Self::Column(text.into())),
-        }
-    }
-}
+use crate::spec::{AmountSpec, parse_name};
 
 /// What is minimised. It parses from `sum`, `max` or `cover`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -73,11 +44,6 @@ impl std::str::FromStr for CostRows {
     fn from_str(text: &str) -> Result<Self, Error> {
         parse_name(text, "demand or sites")
     }
-}
-
-/// The variant of an enum that has this serialised name.
-pub(crate) fn parse_name<T: DeserializeOwned>(text: &str, expected: &'static str) -> Result<T, Error> {
-    serde_json::from_value(text.into()).map_err(|_| Error::Option { value: text.into(), expected })
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

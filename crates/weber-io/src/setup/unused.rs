@@ -2,7 +2,8 @@
 
 use weber_formats::vocabulary::{PlaceKind, Topic};
 
-use super::{AmountSpec, ObjectiveKind, Setup, Terms};
+use super::{ObjectiveKind, Setup, Terms};
+use crate::AmountSpec;
 use crate::fault::{List, excerpt};
 use crate::read::Attributes;
 use crate::{Centers, Location};

@@ -31,4 +31,3 @@ pub use outputs::Outputs;
 pub use pairs::CostPairs;
 pub use report::Report;
 pub use result::{Baseline, Coverage, FacilityRecord, ResultFile, RunSettings, SweepFile, Target};
-pub(crate) use text::number::rounded;

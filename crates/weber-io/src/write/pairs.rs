@@ -115,7 +115,7 @@ fn quoted(id: &str) -> String {
 }
 
 /// The ids of some points, and a row of costs for each.
-pub(super) type Batches<'a, 'b> = &'a mut dyn Iterator<Item = (&'b [String], Vec<f64>)>;
+type Batches<'a, 'b> = &'a mut dyn Iterator<Item = (&'b [String], Vec<f64>)>;
 
 impl Format {
     fn of(path: &Path) -> Result<Self, Error> {

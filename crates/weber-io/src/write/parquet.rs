@@ -11,20 +11,31 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 
-use super::pairs::Batches;
+/// The ids of some points, and a row of costs for each.
+type Batch<'a> = (&'a [String], Vec<f64>);
 
 const SCHEMA: &str =
     "message costs { required binary site (UTF8); required binary demand (UTF8); optional double cost; }";
 
 /// The `unit` of the costs goes into the file's metadata, under the key `unit`.
-pub(super) fn write(sites: &[String], batches: Batches, unit: Option<&str>, file: &File) -> io::Result<()> {
+pub(super) fn write<'a>(
+    sites: &[String],
+    batches: impl Iterator<Item = Batch<'a>>,
+    unit: Option<&str>,
+    file: &File,
+) -> io::Result<()> {
     try_write(sites, batches, unit, file).map_err(|error| match error {
         ParquetError::External(cause) => cause.downcast().map_or_else(io::Error::other, |cause| *cause),
         error => io::Error::other(error),
     })
 }
 
-fn try_write(sites: &[String], batches: Batches, unit: Option<&str>, file: &File) -> Result<(), ParquetError> {
+fn try_write<'a>(
+    sites: &[String],
+    batches: impl Iterator<Item = Batch<'a>>,
+    unit: Option<&str>,
+    file: &File,
+) -> Result<(), ParquetError> {
     let metadata = unit.map(|unit| vec![KeyValue::new("unit".into(), unit.to_owned())]);
     let properties = WriterProperties::builder().set_key_value_metadata(metadata).build();
     let mut writer = SerializedFileWriter::new(file, Arc::new(parse_message_type(SCHEMA)?), Arc::new(properties))?;

@@ -8,11 +8,12 @@ use weber_formats::ids::Ids;
 use weber_formats::vocabulary::key;
 use weber_formats::vocabulary::trips::{COSTS, DESTINATIONS, ORIGINS, has, rank};
 
+use super::ids::without_zero_decimals;
 use super::oneway::directions;
 use super::options::Kind;
-use super::{NodeIds, RoadFile, RoadOptions, Roads, Travel, road_error, without_zero_decimals};
+use super::{NodeIds, RoadFile, RoadOptions, Roads, Travel};
 use crate::fault::List;
-use crate::read::{Attributes, SourceRows};
+use crate::read::{Attributes, SourceRows, road_error};
 use crate::{Error, Fault, Location};
 
 /// Whole headings of the two ends, beside those that have a word for the start or the end of a trip.

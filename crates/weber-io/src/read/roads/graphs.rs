@@ -1,16 +1,12 @@
 //! Graphs that have costs of their own and numbered nodes: those of DIMACS, and OR-Library's p-median instances.
 
-use roads::Position;
-use std::collections::BTreeMap;
-use weber_formats::system::in_degrees;
-
-use roads::{Edge, Graph};
 use weber_formats::format::orlib::{Instance, Trips};
 use weber_formats::{Input, Notes};
 
 use super::options::Kind;
-use super::{NodeIds, RoadFile, RoadOptions, Roads, road_error};
-use crate::{Dataset, Error, Fault, Location};
+use super::{NodeIds, RoadFile, RoadOptions, Roads};
+use crate::read::graph::{graph_of_instance, road_error};
+use crate::{Error, Fault, Location};
 
 pub(super) fn dimacs(input: Input, options: &RoadOptions, mut notes: Notes) -> Result<RoadFile, Error> {
     options.check(&input.name, Kind::Graph)?;
@@ -36,26 +32,4 @@ pub(super) fn instance(instance: Instance, options: &RoadOptions, notes: Notes) 
     let roads = Roads::Graph(graph_of_instance(sites, &edges).map_err(|it| road_error(&name, it))?.into(), None);
     let ids = Some(NodeIds::Numbered(sites));
     Ok(RoadFile { ids, facilities, ..RoadFile::new(name, options.clone(), roads, "", notes) })
-}
-
-/// The graph of a p-median instance. Its published optima assume that a repeated edge takes its last length.
-pub(in crate::read) fn graph_of_instance(nodes: usize, edges: &[(usize, usize, f64)]) -> Result<Graph, roads::Error> {
-    let last_lengths = BTreeMap::from_iter(edges.iter().map(|&(a, b, length)| ((a.min(b), a.max(b)), length)));
-    Graph::new(
-        nodes,
-        last_lengths.into_iter().map(|((a, b), length)| Edge::two_way(a as u32, b as u32, length)).collect(),
-    )
-}
-
-/// DIMACS gives longitude and latitude in millionths of a degree.
-pub(crate) const MILLIONTHS: f64 = 1e6;
-
-/// Whether the `positions` of a DIMACS graph are on the Earth. They are if the demand is, or if there are no
-/// coordinates of demand to go by and they look like millionths of a degree.
-pub(crate) fn is_on_earth(positions: &[Position], demand: Option<&Dataset>) -> bool {
-    positions.iter().all(|position| in_degrees(&position.map(|value| value / MILLIONTHS)))
-        && match demand.filter(|demand| !demand.columns().is_empty()) {
-            Some(demand) => demand.is_degrees(),
-            None => positions.iter().flatten().any(|value| value.abs() > MILLIONTHS),
-        }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::setup::{AmountSpec, parse_name};
+use crate::spec::{AmountSpec, parse_name};
 
 /// A way of travelling on OpenStreetMap's roads. It parses from `car`, `bike` or `foot`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -22,7 +22,8 @@ pub(super) fn read(
     use roads::osm::{self, Measure};
 
     use super::options::Kind;
-    use super::{Mode, RoadMap, Roads, Travel, road_error};
+    use super::{Mode, RoadMap, Roads, Travel};
+    use crate::read::road_error;
 
     options.check(name, Kind::OpenStreetMap)?;
     let (mode, travel) = (options.mode.unwrap_or_default(), options.travel.unwrap_or(Travel::Time));

@@ -131,7 +131,8 @@ impl Locator<'_> {
     /// Returns the rows beyond `--max-snap`, and that distance in words.
     fn review_snaps(&mut self, rows: Rows, snaps: &[Snap], frame: &Frame) -> Result<(Vec<usize>, String), Error> {
         let (far, (unit, size)) = (far(frame), frame.map.length_unit(self.options.miles));
-        let words = |length: f64| format!("{} {unit}", crate::write::rounded(length / size, 3)).trim_end().to_owned();
+        let three_digits = |value: f64| format!("{value:.2e}").parse().unwrap_or(value);
+        let words = |length: f64| format!("{} {unit}", three_digits(length / size)).trim_end().to_owned();
         let with = |test: &dyn Fn(&Snap) -> bool| Vec::from_iter((0..snaps.len()).filter(|&row| test(&snaps[row])));
         let limit = self.options.max_snap.map_or(f64::INFINITY, |distance| distance * size);
         let weight = |of: Vec<usize>| of.into_iter().map(|row| rows.weight(row)).sum::<f64>();
@@ -158,7 +159,7 @@ impl Locator<'_> {
         warn(cut_off, "are by roads that are cut off from the main network", "");
         let distant = with(&|snap| limit.is_infinite() && snap.distance() > far);
         warn(distant, &format!("are more than {} from the network", words(far)), "; --max-snap sets a limit");
-        Ok((with(&|snap| snap.distance() > limit), words(limit.min(f64::MAX))))
+        Ok((with(&|snap| snap.distance() > limit), words(limit)))
     }
 
     /// The error for a map that does not cover the `rows`.

@@ -52,7 +52,7 @@ fn group(mut text: String) -> String {
 }
 
 /// `value` to `digits` significant digits, without trailing zeros. Thousands are grouped from 10,000.
-pub(crate) fn rounded(value: f64, digits: i32) -> String {
+pub(in crate::write) fn rounded(value: f64, digits: i32) -> String {
     let text = Precision::new(value, digits).plain(value);
     let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
     let mantissa = if mantissa.contains('.') { mantissa.trim_end_matches('0').trim_end_matches('.') } else { mantissa };
