@@ -28,7 +28,6 @@ use crate::Rng;
 use crate::bound::{Ascent, AscentLimits, Certificate, Goal, State, Tree};
 use crate::budget::Budget;
 use crate::tuning::{ASCENT, POOL, ROUNDS, TREE};
-
 use model::DualBound;
 use relaxation::{LagrangianRelaxation, rounded};
 

@@ -146,6 +146,11 @@ impl Network {
         &self.graph
     }
 
+    /// The [main part](Graph::main_part) of the graph, which was found when the network was built.
+    pub fn main_part(&self) -> &[bool] {
+        &self.is_main
+    }
+
     /// What the positions lie on.
     pub fn surface(&self) -> Surface {
         self.surface

@@ -29,6 +29,11 @@ impl Shape {
         wkb::parse(bytes).map(|(shape, _)| shape)
     }
 
+    /// Whether a cell holds a valid shape that has lines.
+    pub fn cell_has_lines(cell: &str) -> bool {
+        Self::from_cell(cell).is_some_and(|parsed| parsed.is_ok_and(|(shape, _)| !shape.as_lines().is_empty()))
+    }
+
     /// Reads WKT, EWKT, hexadecimal WKB or a GeoJSON geometry, with its SRID. `None` if the cell is none of these.
     pub fn from_cell(cell: &str) -> Option<Result<(Self, Option<u32>), Fault>> {
         let cell = cell.trim();

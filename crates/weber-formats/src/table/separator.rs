@@ -70,8 +70,8 @@ impl Fit {
         // The comma in `12,50 €` or `3,5 km` is no separator, and neither are the spaces in a line of WKT.
         for (cell, kind) in rows.iter_mut().flat_map(|row| row.cells.iter().zip(&mut row.kinds)) {
             let is_amount = || cell.len() < 32 && (split_currency(cell).is_some() || split_measure(cell).is_some());
-            let is_line = || Shape::from_cell(cell).is_some_and(|it| it.is_ok_and(|it| !it.0.as_lines().is_empty()));
-            if *kind == Kind::Text && (is_amount() || is_line()) {
+
+            if *kind == Kind::Text && (is_amount() || Shape::cell_has_lines(cell)) {
                 *kind = Kind::Number;
             }
         }

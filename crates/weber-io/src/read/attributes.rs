@@ -30,6 +30,11 @@ impl<'a> Attributes<'a> {
         self.rows.header()
     }
 
+    /// The columns that have a usual name for ids, the most preferred first.
+    pub(crate) fn usual_ids(self) -> impl Iterator<Item = usize> {
+        ["site_id", "id", "site"].into_iter().filter_map(move |name| self.named(name))
+    }
+
     /// The column with this name. An exact match is preferred; otherwise case and spaces are ignored.
     pub(crate) fn named(&self, wanted: &str) -> Option<usize> {
         named(self.header(), wanted)

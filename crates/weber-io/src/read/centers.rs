@@ -84,7 +84,7 @@ impl Centers {
     /// names if they have any.
     pub(crate) fn ids(&self, asked: Option<&String>) -> Result<Option<Vec<String>>, Error> {
         let cells = self.attributes();
-        let usual = || cells.and_then(|cells| ["site_id", "id", "site"].into_iter().find_map(|name| cells.named(name)));
+        let usual = || cells.and_then(|cells| cells.usual_ids().next());
         let column = cells.zip(asked).map(|(cells, name)| cells.asked(name)).transpose()?.or_else(usual);
         let names = || {
             (!self.names.is_empty())

@@ -97,8 +97,7 @@ fn choose_ids<'a>(
         return if is_usable(&ids) { Ok(ids.distinct) } else { Err(Location::new(source).error(fault)) };
     }
     let of_columns = cells.map(|cells| {
-        let usual = ["site_id", "id", "site"].into_iter().filter_map(|name| cells.named(name));
-        let mut columns = Vec::from_iter(usual);
+        let mut columns = Vec::from_iter(cells.usual_ids());
         columns.extend((0..cells.header().len()).filter(|&at| names_only_ids(&cells.header()[at])).take(20));
         cells.ids(&columns)
     });

@@ -8,7 +8,6 @@ use weber::Problem;
 
 use super::csv::{csv_text, unambiguous};
 use super::destination::{Destination, output_error};
-
 use crate::{Error, Setup};
 
 /// The most pairs in a table.

@@ -13,8 +13,8 @@ use crate::{AmountSpec, Error, Fault, Location};
 
 /// The shapes of the first column whose first cells hold lines as WKT, WKB or GeoJSON.
 pub(super) fn column_of_lines(rows: &SourceRows) -> Result<Option<Geometry>, Error> {
-    let has_line = |cell: &str| Shape::from_cell(cell).is_some_and(|it| it.is_ok_and(|it| !it.0.as_lines().is_empty()));
-    let Some(column) = rows.iter().take(20).find_map(|row| row.iter().position(|cell| has_line(cell))) else {
+    let Some(column) = rows.iter().take(20).find_map(|row| row.iter().position(|cell| Shape::cell_has_lines(cell)))
+    else {
         return Ok(None);
     };
     let (mut geometry, mut latest) = (Geometry::default(), None);

@@ -22,7 +22,6 @@ mod square;
 mod wide;
 
 use std::panic::AssertUnwindSafe;
-
 use std::sync::Arc;
 
 use weber::Points;

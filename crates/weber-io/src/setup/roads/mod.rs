@@ -5,7 +5,6 @@
 
 mod frame;
 mod given;
-
 mod lists;
 mod locate;
 mod routes;
@@ -15,7 +14,7 @@ mod stops;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
-use roads::{Graph, Position, Surface};
+use roads::{Position, Surface};
 use weber::Points;
 
 pub(crate) use routes::Routes;
@@ -78,7 +77,10 @@ impl Setup {
         };
         let mut description = notes.detected;
         description.push(format!("{} nodes, {} edges", own_graph.nodes(), own_graph.edges().len()));
-        locator.warnings.extend(review_parts(own_graph, &source, ids.as_ref()));
+        locator.warnings.extend(match &map {
+            Some(map) => review_parts(map.network.main_part(), &source, ids.as_ref()),
+            None => review_parts(&own_graph.main_part(), &source, ids.as_ref()),
+        });
 
         let RoadSites { mut candidates, fixed, given } = sites;
         let given = given.filter(|_| candidates.is_none());
@@ -161,16 +163,15 @@ fn every_node(source: &str, ids: Option<&NodeIds>, nodes: usize) -> Result<Datas
 }
 
 /// A warning if the network falls apart. A few nodes outside the main part are usual on a map, where no row joins them.
-fn review_parts(graph: &Graph, source: &str, ids: Option<&NodeIds>) -> Option<String> {
-    let is_main = graph.main_part();
-    let outside = Vec::from_iter((0..graph.nodes() as u32).filter(|&node| !is_main[node as usize]));
+fn review_parts(is_main: &[bool], source: &str, ids: Option<&NodeIds>) -> Option<String> {
+    let outside = Vec::from_iter((0..is_main.len() as u32).filter(|&node| !is_main[node as usize]));
     let detail = match ids {
         Some(ids) if !outside.is_empty() => {
             crate::fault::examples(&Vec::from_iter(outside.iter().map(|&it| ids.id(it))))
         }
-        None if 4 * outside.len() > graph.nodes() => "roads meet only where they share a vertex".into(),
+        None if 4 * outside.len() > is_main.len() => "roads meet only where they share a vertex".into(),
         _ => return None,
     };
-    let part = format!("{} of its {} nodes are cut off from its main part", outside.len(), graph.nodes());
+    let part = format!("{} of its {} nodes are cut off from its main part", outside.len(), is_main.len());
     Some(Location::new(source).warning(format_args!("{part}, in one direction or both: {detail}")))
 }
