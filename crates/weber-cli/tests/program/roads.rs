@@ -355,6 +355,7 @@ fn sites_with_positions_join_a_graph_whose_demand_names_nodes() {
     folder.gives("in.csv --roads g.gr --fixed sites.csv -k 2", 5.0, &[]);
     folder.gives("--roads g.gr --candidates moved.csv -k 1", 30.0, &[&["far from the node"]]);
     folder.summary("costs in.csv --roads g.gr --fixed sites.csv --site-id id -o t.csv");
+    folder.refuses("costs in.csv --roads g.gr --fixed sites.csv -o t.csv", &["share an id", "\"1\""]);
 }
 
 #[test]

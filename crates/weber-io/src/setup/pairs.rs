@@ -52,7 +52,7 @@ impl Setup {
                 .unwrap_or_default()
         };
         let sites = Vec::from_iter(problem.site_costs()?.0.iter().enumerate().map(id_of));
-        if let repeated @ [_, ..] = &Ids::of(sites.iter().filter(|_| named_sites.is_empty())).repeated()[..] {
+        if let repeated @ [_, ..] = &Ids::of(sites.iter().filter(|_| placed.is_some())).repeated()[..] {
             return Err(Error::Conflict(format!(
                 "a fixed facility and a candidate share an id: {}",
                 examples(repeated)
