@@ -132,6 +132,11 @@ impl Budget<'_> {
         self.clock.wants_bound
     }
 
+    /// Whether the run is to use all its time.
+    pub(crate) fn is_timed(&self) -> bool {
+        self.clock.work.is_infinite()
+    }
+
     pub(crate) fn spent(&self) -> f64 {
         self.clock.spent.load(Relaxed) as f64
     }

@@ -53,4 +53,13 @@ pub enum Obstacle {
     Heavy { point: usize, load: f64, capacity: f64 },
     #[error("the loads fit in total, but no assignment of the points satisfies every limit")]
     Packing,
+    #[error("at most {:.2}% of the weight can be within the distance, and the minimum share is {}%", (1e4 * most - 1e-7).ceil() / 100.0 + 0.0, percent(*share))]
+    MinShare { share: f64, most: f64 },
+    #[error("at least {:.2}% of the weight cannot be served, and the outliers may be only {}%", (1e4 * least + 1e-7).floor() / 100.0, percent(*share))]
+    Outliers { share: f64, least: f64 },
+}
+
+/// A share in percent, without the digits that the multiplication makes up.
+fn percent(share: f64) -> f64 {
+    (share * 1e12).round() / 1e10
 }

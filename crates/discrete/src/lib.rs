@@ -5,6 +5,7 @@ mod budget;
 mod capacity;
 mod costs;
 mod cover;
+mod delivery;
 mod error;
 mod interval;
 mod lists;
@@ -13,15 +14,19 @@ mod problem;
 mod solution;
 mod solver;
 mod sum;
+mod transport;
 mod tuning;
 
 pub use budget::{Progress, Status};
-#[doc(hidden)]
-pub use capacity::Transport;
+
 pub use costs::{Computed, Costs, Dense, Link, Sparse, UNSERVED};
+#[doc(hidden)]
+pub use delivery::Sides;
 pub use error::{Error, Obstacle};
 pub use problem::{Objective, Problem};
 pub use solution::{Exchange, Part, Sharing, Solution};
 pub use solver::{Gap, Solver};
+#[doc(hidden)]
+pub use transport::Transport;
 
 type Rng = rand_xoshiro::Xoshiro256PlusPlus;

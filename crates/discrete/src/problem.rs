@@ -40,6 +40,19 @@ pub struct Problem<'a> {
     min_loads: Option<&'a [f64]>,
     loads: Option<&'a [f64]>,
     pub(crate) is_split: bool,
+    pub(crate) unit_costs: Option<&'a [f64]>,
+    pub(crate) unserved_cost: Option<f64>,
+    pub(crate) outliers: Option<f64>,
+    pub(crate) service: Option<ServiceLevel>,
+    /// The least number of new sites, if there is no k.
+    pub(crate) least_new: usize,
+}
+
+/// At least this share of the weight must be within this distance of its site.
+#[derive(Clone, Copy)]
+pub(crate) struct ServiceLevel {
+    pub(crate) share: f64,
+    pub(crate) within: f64,
 }
 
 impl std::fmt::Debug for Problem<'_> {
@@ -66,6 +79,11 @@ impl<'a> Problem<'a> {
             min_loads: None,
             loads: None,
             is_split: false,
+            unit_costs: None,
+            unserved_cost: None,
+            outliers: None,
+            service: None,
+            least_new: 0,
         }
     }
 
@@ -124,6 +142,46 @@ impl<'a> Problem<'a> {
     /// Whether a point's demand may be split between sites. By default each point has a single source.
     pub fn split(self, is_split: bool) -> Self {
         Self { is_split, ..self }
+    }
+
+    /// What each site adds to the cost of every unit of weight that it serves, such as the costs of handling and of
+    /// inbound transport. A point goes to its cheapest site, which need not be the nearest.
+    pub fn unit_cost(self, costs: &'a [f64]) -> Self {
+        Self { unit_costs: Some(costs), ..self }
+    }
+
+    /// Lets any point go unserved, at this cost for each unit of its weight. At least one site is still open.
+    pub fn unserved_cost(self, cost: f64) -> Self {
+        Self { unserved_cost: Some(cost), ..self }
+    }
+
+    /// Lets points with up to this share of the total weight go unserved, at no cost.
+    pub fn outliers(self, share: f64) -> Self {
+        Self { outliers: Some(share), ..self }
+    }
+
+    /// Requires at least this share of the total weight to be served from `within` a distance.
+    pub fn min_share(self, share: f64, within: f64) -> Self {
+        Self { service: Some(ServiceLevel { share, within }), ..self }
+    }
+
+    #[inline]
+    pub(crate) fn unit_cost_of(&self, site: usize) -> f64 {
+        self.unit_costs.map_or(0.0, |costs| costs[site])
+    }
+
+    pub(crate) fn has_side_constraints(&self) -> bool {
+        self.service.is_some() || self.outliers.is_some()
+    }
+
+    /// Whether it has any of the terms of the module [`delivery`](crate::delivery).
+    pub(crate) fn has_delivery_terms(&self) -> bool {
+        let may_leave = self.unserved_cost.is_some() || self.objective != Objective::Sum && self.has_limits();
+        self.unit_costs.is_some() || may_leave || self.has_side_constraints()
+    }
+
+    pub(crate) fn without_delivery(self) -> Self {
+        Self { unit_costs: None, unserved_cost: None, outliers: None, service: None, ..self }
     }
 
     #[inline]
@@ -185,7 +243,8 @@ impl<'a> Problem<'a> {
     /// The allowed number of new sites.
     pub(crate) fn count(&self) -> Interval<usize> {
         let (fixed, sites) = (self.fixed.len(), self.costs.sites());
-        self.k.map_or(Interval::new(usize::from(fixed == 0), sites - fixed), |k| Interval::exactly(k - fixed))
+        let least = usize::from(fixed == 0).max(self.least_new);
+        self.k.map_or(Interval::new(least, sites - fixed), |k| Interval::exactly(k - fixed))
     }
 
     /// What the problem says about these of its sites, which are sorted and include the fixed ones.
@@ -196,6 +255,23 @@ impl<'a> Problem<'a> {
             opening: pick(self.opening),
             capacities: pick(self.capacities),
             min_loads: pick(self.min_loads),
+        }
+    }
+
+    /// What it says about these sites, in this order, if they are all fixed.
+    pub(crate) fn fixing(&self, sites: &[u32]) -> Subset {
+        Subset { fixed: (0..sites.len()).collect(), ..self.subset(sites) }
+    }
+
+    /// What the problem says about all its sites, and if it `adds` one, about a last that is fixed and has no limits.
+    pub(crate) fn with_open_site(&self, adds: bool) -> Subset {
+        let extend =
+            |all: Option<&[f64]>, last: f64| all.map(|all| all.iter().copied().chain(adds.then_some(last)).collect());
+        Subset {
+            fixed: self.fixed.iter().copied().chain(adds.then_some(self.costs.sites())).collect(),
+            opening: extend(self.opening, 0.0),
+            capacities: extend(self.capacities, f64::INFINITY),
+            min_loads: extend(self.min_loads, 0.0),
         }
     }
 
@@ -212,10 +288,17 @@ impl<'a> Problem<'a> {
         check_list("list of opening costs", "opening cost", self.opening, sites, LARGEST)?;
         check_list("list of minimum loads", "minimum load", self.min_loads, sites, LARGEST)?;
         check_list("list of capacities", "capacity", self.capacities, sites, f64::INFINITY)?;
+        check_list("list of unit costs", "unit cost", self.unit_costs, sites, LARGEST)?;
         self.check_sites(self.fixed)?;
         check_costs(self.costs)?;
         let within = if let Objective::Cover { within } = self.objective { within } else { 0.0 };
+        let ServiceLevel { share, within: near } = self.service.unwrap_or(ServiceLevel { share: 0.0, within: 0.0 });
+        let (price, outliers) = (self.unserved_cost.unwrap_or(0.0), self.outliers.unwrap_or(0.0));
         let values = [
+            ("cost of unserved demand", price, (0.0..=LARGEST).contains(&price), "from 0 to 1e100"),
+            ("share of outliers", outliers, (0.0..1.0).contains(&outliers), "from 0 to below 1"),
+            ("minimum share", share, (0.0..=1.0).contains(&share), "from 0 to 1"),
+            ("service distance", near, (0.0..=LARGEST).contains(&near), "from 0 to 1e100"),
             ("rate", self.rate, (1e-50..=1e50).contains(&self.rate), "from 1e-50 to 1e50"),
             ("maximum distance", self.max_distance, self.max_distance >= 0.0, "0 or more"),
             ("distance to cover within", within, (0.0..=LARGEST).contains(&within), "from 0 to 1e100"),
@@ -224,13 +307,33 @@ impl<'a> Problem<'a> {
             return Err(Error::Value { what, value, expected });
         }
         let least = self.fixed.len().max(1);
-        match self.k {
-            Some(k) if !(least..=sites).contains(&k) => Err(Error::Count { k, least, most: sites }),
-            _ if self.objective == Objective::Sum => Ok(()),
-            _ if self.opening.is_some() => Err(Error::Combination("opening costs require the objective sum")),
-            _ if self.has_limits() => Err(Error::Combination("load limits require the objective sum")),
-            _ => Ok(()),
+        if let Some(k) = self.k.filter(|k| !(least..=sites).contains(k)) {
+            return Err(Error::Count { k, least, most: sites });
         }
+        let (is_sum, is_priced) = (self.objective == Objective::Sum, self.unserved_cost.is_some());
+        let covers = matches!(self.objective, Objective::Cover { .. }) && self.has_limits();
+        let has_min_loads = self.min_loads.is_some_and(|loads| loads.iter().any(|&load| load > 0.0));
+        let refusals = [
+            (!is_sum && self.opening.is_some(), "opening costs require the objective sum"),
+            (!is_sum && self.has_limits() && !covers, "load limits require the objective sum or cover"),
+            (
+                covers && (self.k.is_none() || has_min_loads || self.max_distance.is_finite()),
+                "the objective cover with capacities needs k, and takes no minimum loads and no maximum distance",
+            ),
+            (
+                !is_sum && (self.unit_costs.is_some() || is_priced || self.has_side_constraints()),
+                "unit costs, unserved demand and a minimum share require the objective sum",
+            ),
+            (
+                is_priced && self.outliers.is_some(),
+                "unserved demand has either a cost or a share of outliers, not both",
+            ),
+            (
+                is_priced && self.wants_fewest() && self.service.is_none(),
+                "a cost for unserved demand needs k, opening costs or a minimum share",
+            ),
+        ];
+        refusals.into_iter().find(|(is_refused, _)| *is_refused).map_or(Ok(()), |(_, why)| Err(Error::Combination(why)))
     }
 
     pub(crate) fn check_sites(&self, sites: &[usize]) -> Result<(), Error> {

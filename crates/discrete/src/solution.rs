@@ -3,7 +3,7 @@
 use crate::bound::Certificate;
 use crate::budget::Budget;
 use crate::costs::check_cost;
-use crate::{Error, Objective, Problem, Status, UNSERVED, nearest};
+use crate::{Error, Objective, Problem, Sides, Status, UNSERVED, nearest};
 
 /// One fraction of a point whose demand is split between sites.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,17 @@ pub struct Part {
     pub fraction: f64,
 }
 
+impl Part {
+    /// The facility of the largest of one point's parts.
+    pub(crate) fn largest(parts: &[Self]) -> u32 {
+        parts
+            .iter()
+            .rev()
+            .max_by(|a, b| a.fraction.total_cmp(&b.fraction))
+            .map_or(UNSERVED, |part| part.facility as u32)
+    }
+}
+
 /// The assignment of points to open sites.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -24,7 +35,8 @@ pub struct Sharing {
     /// Each point's site as an index into the open sites, or [`UNSERVED`]. For a split point it is the site with the
     /// largest fraction.
     pub assignment: Vec<u32>,
-    /// Every fraction of every split point, in order of the points.
+    /// Every fraction of every split point, in order of the points. If a point's add up to less than 1, the rest of it is
+    /// unserved.
     pub parts: Vec<Part>,
     /// Under load limits, the dual price of each open site's load in the problem where points may be split. A positive
     /// price is the saving from one more unit of capacity. A negative price gives the cost of one more unit of minimum
@@ -33,6 +45,22 @@ pub struct Sharing {
 }
 
 impl Sharing {
+    /// The assignment of whole points, each to an index into the open sites or to [`UNSERVED`].
+    #[doc(hidden)]
+    pub fn whole(assignment: Vec<u32>) -> Self {
+        Self { assignment, ..Self::default() }
+    }
+
+    /// The total `weight` of the points, and of the parts of split points, that no site serves.
+    #[doc(hidden)]
+    pub fn unserved_weight(&self, weight: impl Fn(usize) -> f64) -> f64 {
+        let whole = self.assignment.iter().enumerate().filter(|(_, facility)| **facility == UNSERVED);
+        let rest = |parts: &[Part]| (parts[0].point, 1.0 - parts.iter().map(|part| part.fraction).sum::<f64>());
+        // A rest this small is the rounding error of fractions that add up to 1.
+        let split = self.parts.chunk_by(|a, b| a.point == b.point).map(rest).filter(|(_, rest)| *rest > 1e-13);
+        whole.map(|(point, _)| (point, 1.0)).chain(split).fold(0.0, |sum, (point, rest)| sum + rest * weight(point))
+    }
+
     /// The assignment as triples (point, facility, fraction), in order of the points. Unserved points are left out.
     pub fn shares(&self) -> impl Iterator<Item = (usize, usize, f64)> {
         let mut rest = &self.parts[..];
@@ -76,6 +104,7 @@ pub struct Solution {
     pub(crate) is_best_assignment: bool,
     pub(crate) status: Status,
     pub(crate) moves: u64,
+    pub(crate) multipliers: Sides,
 }
 
 impl Solution {
@@ -84,13 +113,14 @@ impl Solution {
         let sites = Vec::from_iter(problem.fixed.iter().copied().chain(new.iter().map(|&site| site as usize)));
         let nearest = || nearest::with_fixed(problem, new, budget).iter().map(|link| link.index).collect();
         let sharing = sharing.unwrap_or_else(|| Sharing { assignment: nearest(), ..Sharing::default() });
-        let lost = (0..sharing.assignment.len()).filter(|&point| sharing.assignment[point] == UNSERVED);
         let (mut sum, mut longest, mut uncovered) =
-            (0.0, 0.0_f64, lost.fold(0.0, |sum, point| sum + problem.weight(point)));
+            (0.0, 0.0_f64, sharing.unserved_weight(|point| problem.weight(point)));
+        let mut other = problem.unserved_cost.unwrap_or(0.0) * uncovered;
         for (point, facility, fraction) in sharing.shares().filter(|share| problem.weight(share.0) > 0.0) {
             let (weight, distance) = (problem.weight(point) * fraction, problem.costs.cost(point, sites[facility]));
             check_cost(point, sites[facility], distance)?;
             (sum, longest) = (sum + weight * distance, longest.max(distance));
+            other += weight * problem.unit_cost_of(sites[facility]);
             uncovered += if matches!(problem.objective, Objective::Cover { within } if distance > within) {
                 weight
             } else {
@@ -100,7 +130,7 @@ impl Solution {
         let opening = new.iter().fold(0.0, |sum, &site| sum + problem.opening.map_or(0.0, |all| all[site as usize]));
         Ok(Self {
             objective: match problem.objective {
-                Objective::Sum => problem.rate * sum + opening,
+                Objective::Sum => problem.rate * sum + opening + other,
                 Objective::Max => longest,
                 Objective::Cover { .. } => uncovered,
             },
@@ -113,7 +143,19 @@ impl Solution {
             is_best_assignment: true,
             status: Status::Converged,
             moves: 0,
+            multipliers: Sides::default(),
         })
+    }
+
+    pub(crate) fn with_shadow_prices(mut self, prices: Vec<f64>) -> Self {
+        self.sharing.shadow_prices = prices;
+        self
+    }
+
+    /// The best multipliers that the run found for the minimum share and the outliers, as costs for a unit of weight.
+    #[doc(hidden)]
+    pub fn multipliers(&self) -> Sides {
+        self.multipliers
     }
 
     /// The open sites: the fixed ones, and then the others.
@@ -121,8 +163,8 @@ impl Solution {
         &self.sites
     }
 
-    /// The assignment of points to sites. Without load limits each point has its nearest site, and ties go to the
-    /// first.
+    /// The assignment of points to sites. Without load limits or a minimum share, each point that is served has its
+    /// cheapest site, and ties go to the first.
     pub fn sharing(&self) -> &Sharing {
         &self.sharing
     }
@@ -161,8 +203,8 @@ impl Solution {
         &self.exchange
     }
 
-    /// Whether the assignment is proved optimal for these sites. It can be false only for single sourcing under load
-    /// limits.
+    /// Whether the assignment is proved optimal for these sites. It can be false only for whole points under load
+    /// limits, a minimum share or a share of outliers.
     pub fn is_best_assignment(&self) -> bool {
         self.is_best_assignment
     }

@@ -37,6 +37,8 @@ pub(crate) struct Work {
     pub(crate) ties: Interval,
     /// The maximum number of passes of the final descent.
     pub(crate) passes: usize,
+    /// Under capacities, the fraction of the work that maximises the cover before ties are broken.
+    pub(crate) covering_fraction: f64,
 }
 
 pub(crate) const WORK: Work = Work {
@@ -50,6 +52,7 @@ pub(crate) const WORK: Work = Work {
     before_ties: 0.95,
     uncapacitated_start: 0.2,
     ties: Interval::new(2e7, 6e7),
+    covering_fraction: 0.9,
     passes: 200,
 };
 
@@ -357,4 +360,52 @@ pub(crate) const SITE_POOL: SitePool = SitePool {
     largest_part: 0.7,
     table_pairs: 25_000_000,
     block_pairs: 6_000_000,
+};
+
+/// The Lagrangian heuristic for the side constraints.
+pub(crate) struct SideSearch {
+    /// The work of a round that only looks for sites, as a plan and as a fraction of what is left, and its gap tolerance.
+    pub(crate) quick: PlannedWork,
+    pub(crate) quick_fraction: f64,
+    pub(crate) quick_gap: f64,
+    /// The most such rounds, and the most by which one of them raises the multipliers.
+    pub(crate) rounds: usize,
+    pub(crate) growth: f64,
+    /// After this many rounds without a solution, the violation is minimised, with this fraction of the work.
+    pub(crate) rounds_before_feasibility: usize,
+    pub(crate) feasibility_fraction: f64,
+    /// The rounds after those. One that cannot raise the bound changes the multipliers by up to this factor instead.
+    pub(crate) closing_rounds: usize,
+    pub(crate) perturbation: f64,
+    /// The error of a round's bound, relative to the duality gap.
+    pub(crate) settled: f64,
+    /// The number of sets of sites that are kept.
+    pub(crate) networks: usize,
+    /// In one pass of exchanges, the most pairs that are assigned exactly, and the most work on single ones.
+    pub(crate) pairs: usize,
+    pub(crate) exchange_work: f64,
+    /// The fraction of a check's work that goes to the assignment.
+    pub(crate) assignment_fraction: f64,
+    /// Branch and bound runs on up to this many point-site pairs, in slices of this much work.
+    pub(crate) tree_pairs: f64,
+    pub(crate) slice: f64,
+}
+
+pub(crate) const SIDES: SideSearch = SideSearch {
+    quick: PlannedWork { base: 1e7, per_point: 1e4, max: 1e9 },
+    quick_fraction: 0.1,
+    quick_gap: 1e-3,
+    rounds: 12,
+    growth: 4.0,
+    rounds_before_feasibility: 2,
+    feasibility_fraction: 0.5,
+    closing_rounds: 6,
+    perturbation: 2.0,
+    settled: 0.1,
+    networks: 12,
+    pairs: 4,
+    exchange_work: 2e8,
+    assignment_fraction: 0.8,
+    tree_pairs: 4e4,
+    slice: 2e7,
 };

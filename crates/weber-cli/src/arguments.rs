@@ -34,6 +34,8 @@ Examples:
     weber solve plan.xlsx#Demand -k 4 --weight population --fixed plan.xlsx#Facilities --sites sites.csv
   Choose among candidate plots that each have a rent and a capacity:
     weber solve cities.csv --weight population --candidates plots.csv --opening-cost rent --rate 0.001 --capacity room
+    Count the trips from the suppliers too, and keep 90% of the demand within 700 km:
+    weber solve cities.csv -k 8 --weight population --suppliers warehouses.csv --inbound-rate 0.3 --within 700 --min-share 90%
   Place four facilities at any junctions, by driving time:
     weber solve addresses.csv -k 4 --roads helsinki.osm.pbf -o roads.html
   Find the fewest stations that put every city within 600 km of one:
@@ -91,8 +93,8 @@ pub(crate) enum Command {
 
 #[derive(Args)]
 pub(crate) struct Solve {
-    /// The number of facilities, including the fixed ones. If it is omitted, --opening-cost, --max-distance or
-    /// --capacity determines the number, or an OR-Library instance states it
+    /// The number of facilities, including the fixed ones. If it is omitted, --opening-cost, --max-distance,
+    /// --min-share or --capacity determines the number, or an OR-Library instance states it
     #[arg(short = 'k', long, value_name = "K", value_parser = values::count)]
     pub(crate) facilities: Option<usize>,
     #[command(flatten)]
@@ -323,10 +325,32 @@ pub(crate) struct Terms {
     /// The cost of each new facility: a number, or a column of --candidates
     #[arg(long, value_name = "AMOUNT")]
     pub(crate) opening_cost: Option<AmountSpec>,
+    /// The cost of each unit of weight that passes through a facility: a number, or a column of --candidates and --fixed
+    #[arg(long, value_name = "AMOUNT")]
+    pub(crate) handling_cost: Option<AmountSpec>,
+    /// The places that supply the facilities. Each facility draws its load from the nearest
+    #[arg(long, value_name = "FILE")]
+    pub(crate) suppliers: Option<PathBuf>,
+    /// Draw from all suppliers, in the proportions of this column of --suppliers
+    #[arg(long, value_name = "COLUMN", requires = "suppliers")]
+    pub(crate) supplier_weight: Option<String>,
+    /// The cost of one unit of weight over one unit of distance from a supplier [default: --rate]
+    #[arg(long, value_name = "RATE", requires = "suppliers", value_parser = values::non_negative)]
+    pub(crate) inbound_rate: Option<f64>,
+    /// The least share of the demand that must be served --within the distance: 90% or 0.9
+    #[arg(long, value_name = "SHARE", requires = "within", value_parser = values::fraction)]
+    pub(crate) min_share: Option<f64>,
+    /// Let demand go unserved, at this cost for each unit of weight
+    #[arg(long, value_name = "COST", value_parser = values::non_negative)]
+    pub(crate) unserved_cost: Option<f64>,
+    /// Let up to this share of the demand go unserved at no cost: 2% or 0.02
+    #[arg(long, value_name = "SHARE", value_parser = values::fraction)]
+    pub(crate) outliers: Option<f64>,
     /// The maximum distance from any point with positive weight to its facility
     #[arg(long, value_name = "DISTANCE", value_parser = values::non_negative)]
     pub(crate) max_distance: Option<f64>,
-    /// The maximum load of a facility: a number, or a column of --candidates and --fixed. An empty cell means no limit
+    /// The maximum load of a facility: a number, a list such as 400,250,250 with one for each new facility, or a column of
+    /// --candidates and --fixed. An empty cell means no limit
     #[arg(long, value_name = "AMOUNT")]
     pub(crate) capacity: Option<AmountSpec>,
     /// The capacity of the fixed facilities only: a number, or a column of --fixed
@@ -355,7 +379,8 @@ pub(crate) struct Output {
     /// Print the result file instead of the summary
     #[arg(long)]
     pub(crate) json: bool,
-    /// Report the share of demand within this distance of its facility
+    /// Report the share of demand within this distance of its facility. It is also the distance of --min-share and of
+    /// --objective cover
     #[arg(long, value_name = "DISTANCE", value_parser = values::non_negative)]
     pub(crate) within: Option<f64>,
     /// Hide progress and timings, but still show warnings

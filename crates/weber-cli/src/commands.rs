@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-use weber_io::job::{Job, Observer, ReportOptions, Settings, Task};
+use weber_io::job::{Job, Observer, ReportOptions, Settings, SitesInput, Task};
 use weber_io::{CostPairs, OutputFormat, Outputs, Report, Terms};
 
 use crate::arguments::{Check, Common, Costs, Input, Output, Solve, Solving, Sweep};
@@ -43,7 +43,7 @@ pub(crate) fn check(Check { centers, time_limit, common }: &Check, started: Inst
 
 pub(crate) fn costs(Costs { output, quiet, input, layout }: &Costs, started: Instant) -> Result<(), Failure> {
     let console = Console::new(started, *quiet);
-    CostPairs::check_path(output, &Vec::from_iter(input::files(input, None)?.cloned()))?;
+    CostPairs::check_path(output, &Vec::from_iter(input::files(input, &[])?.cloned()))?;
     start_threads(input)?;
     let inputs = input::inputs(input, layout, Terms::default(), None, true, &console)?;
     let (pairs, warnings) = Job::read(inputs, &console)?.costs()?;
@@ -91,7 +91,7 @@ fn run(Request { task, any_k, common, given, settings, target_share }: Request) 
     let outputs = input::check_paths(common, given, matches!(task, Task::Solve(_)))?;
     start_threads(&common.input)?;
 
-    let inputs = input::inputs(
+    let mut inputs = input::inputs(
         &common.input,
         &common.layout,
         input::terms(common, any_k),
@@ -99,6 +99,7 @@ fn run(Request { task, any_k, common, given, settings, target_share }: Request) 
         outputs.needs_rows(),
         &*console,
     )?;
+    inputs.suppliers = common.terms.suppliers.as_ref().map(|path| SitesInput::Source(path.into()));
     let job = Job::read(inputs, &*console)?;
     outputs.check_fit(job.setup().dataset())?;
     let outcome = job.run(&task, &settings, console.clone());

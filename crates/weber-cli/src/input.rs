@@ -18,20 +18,21 @@ use crate::failure::Failure;
 /// that file.
 pub(crate) fn check_paths(common: &Common, centers: Option<&PathBuf>, resumed: bool) -> Result<Outputs, Failure> {
     let kept = centers.filter(|path| !(resumed && matches!(OutputFormat::of(path), Ok(OutputFormat::Json))));
-    let outputs = Outputs::check(&common.output.files, files(&common.input, centers)?.chain(kept))?;
+    let (suppliers, others) = (common.terms.suppliers.as_ref(), [centers, common.terms.suppliers.as_ref()]);
+    let outputs = Outputs::check(&common.output.files, files(&common.input, &others)?.chain(kept).chain(suppliers))?;
     Ok(common.output.sites.iter().try_fold(outputs, Outputs::sites)?)
 }
 
-/// The input files, except for `centers`. Fails if more than one of them all is standard input.
+/// The files of `input`, without the `others`. Fails if more than one of them all is standard input.
 pub(crate) fn files<'a>(
     input: &'a Input,
-    centers: Option<&'a PathBuf>,
-) -> Result<impl Iterator<Item = &'a PathBuf>, Failure> {
+    others: &[Option<&'a PathBuf>],
+) -> Result<impl Iterator<Item = &'a PathBuf> + use<'a>, Failure> {
     let Input { file, problem, sites, tables, roads, .. } = input;
     let files = file.iter().chain(&problem.model).chain(&problem.fixed).chain(&sites.costs).chain(&roads.network);
     let files = files.chain(sites.candidates.iter().filter(move |_| sites.candidates != *file));
     let files = files.chain(&problem.inside).chain(&problem.outside).chain(&tables.places).chain(&tables.join);
-    if files.clone().chain(centers).filter(|path| path.as_os_str() == "-").count() > 1 {
+    if files.clone().chain(others.iter().flatten().copied()).filter(|path| path.as_os_str() == "-").count() > 1 {
         return Err(Failure::Input("only one file can be read from standard input (-)".into()));
     }
     Ok(files)
@@ -88,6 +89,7 @@ pub(crate) fn inputs(
         terms,
         candidates: candidates.as_ref().map(file_or_demand),
         fixed: problem.fixed.as_ref().map(|path| if has_ids { file_or_demand(path) } else { file(path) }),
+        suppliers: None,
         costs: costs.as_ref().map(|path| CostsInput::Source(path.into())),
         roads,
         given: given.map(file),
@@ -115,7 +117,10 @@ pub(crate) fn terms(Common { terms: flags, output, .. }: &Common, any_k: bool) -
     let mut terms = Terms::default();
     (terms.any_k, terms.objective, terms.split) = (any_k, flags.objective, flags.split);
     (terms.rate, terms.max_distance) = (flags.rate, flags.max_distance);
-    terms.within = output.within.filter(|_| flags.objective == ObjectiveKind::Cover);
+    terms.within = output.within.filter(|_| flags.objective == ObjectiveKind::Cover || flags.min_share.is_some());
+    (terms.min_share, terms.unserved_cost, terms.outliers) = (flags.min_share, flags.unserved_cost, flags.outliers);
+    (terms.handling_cost, terms.inbound_rate) = (flags.handling_cost.clone(), flags.inbound_rate);
+    terms.supplier_weight = flags.supplier_weight.clone().map(AmountSpec::Column);
     (terms.opening_cost, terms.load) = (flags.opening_cost.clone(), flags.load.clone().map(AmountSpec::Column));
     (terms.capacity, terms.fixed_capacity) = (flags.capacity.clone(), flags.fixed_capacity.clone());
     terms.min_load.clone_from(&flags.min_load);

@@ -6,6 +6,7 @@ const { marks } = scene;
 const sites = scene.sites.map(([x, y, color, label], index) => ({ x, y, color, label, fixed: index < scene.fixed }));
 /** The site of a facility. Uncovered demand gets a placeholder at infinity, so that no line is drawn to it. */
 const siteOf = (facility) => sites[facility] ?? { x: Infinity, color: "#8b97a6" };
+const suppliers = scene.suppliers.map(([x, y, label, shipped]) => ({ x, y, label, shipped }));
 const TAU = 2 * Math.PI;
 
 /** Decodes a layer's delta-encoded paths, and computes the bounding box of each. */
@@ -206,6 +207,28 @@ function drawDetoursAndCandidates(context, view) {
   stroke(context, color("ink"), 1.2);
 }
 
+/** Draws the inbound flows and the suppliers. Returns the visible suppliers as pins. */
+function drawSupply(context, view, chosen) {
+  const ink = color("ink");
+  for (const [supplier, facility, width] of scene.flows) {
+    context.beginPath();
+    context.moveTo(...toPixels(view, suppliers[supplier].x, suppliers[supplier].y));
+    context.lineTo(...toPixels(view, sites[facility].x, sites[facility].y));
+    stroke(context, ink, width, emphasis(chosen, 0.6)(facility));
+  }
+  const pins = suppliers
+    .map((site) => ({ site, x: view.scale * site.x + view.x, y: view.scale * site.y + view.y }))
+    .filter(({ x, y }) => isVisible(view, x, y, 10));
+  for (const { x, y } of pins) {
+    context.beginPath();
+    for (const [across, down] of [[0, -10], [10, 0], [0, 10], [-10, 0]]) context.lineTo(x + across, y + down);
+    context.closePath();
+    fill(context, "#f2b632");
+    stroke(context, ink, 1.5);
+  }
+  return pins;
+}
+
 /** Draws text with a halo, so that it is legible on any background. */
 function write(context, text, x, y, align, style) {
   Object.assign(context, { textAlign: align, strokeStyle: color(sea ? "land" : "card"), lineWidth: 3.5, fillStyle: style });
@@ -261,7 +284,7 @@ function drawLabels(context, view, pins, radius) {
   }
 }
 
-/** Draws the fast layers, which respond to the pointer: the facilities, the text and the highlight. */
+/** Draws the fast layers, which respond to the pointer: the facilities, the suppliers, the text and the highlight. */
 function drawOverlay(context, view, { chosen, hovered }) {
   Object.assign(context, { textBaseline: "middle", lineJoin: "round" });
   const [ink, card] = [color("ink"), color("card")];
@@ -282,6 +305,7 @@ function drawOverlay(context, view, { chosen, hovered }) {
     fill(context, site.color);
     stroke(context, ink, 1.5);
   }
+    const sources = drawSupply(context, view, chosen);
   const radius = pinRadius(view);
   const pins = sites
     .map((site, index) => ({ site, index, x: view.scale * site.x + view.x, y: view.scale * site.y + view.y }))
@@ -302,5 +326,5 @@ function drawOverlay(context, view, { chosen, hovered }) {
     context.fillStyle = site.fixed ? card : "#fff";
     if (numbered) context.fillText(index, x, y + 0.5);
   }
-  if (numbered && pins.length <= 200) drawLabels(context, view, pins, radius);
+  if (numbered && pins.length <= 200) drawLabels(context, view, pins.concat(sources.slice(0, 200)), radius);
 }

@@ -108,13 +108,15 @@ function zoomToFacility(facility) {
   map.scrollIntoView({ block: "nearest", behavior: "smooth" });
 }
 
-/** The facility at a pixel or, if there is none, the mark there. Returns null if there is neither. */
+/** The facility at a pixel, or else the supplier, or else the mark. Returns null if there is none of these. */
 function find([x, y]) {
   const [sceneX, sceneY] = [(x - view.x) / view.scale, (y - view.y) / view.scale];
   const pixelsTo = (toX, toY) => view.scale * Math.sqrt((toX - sceneX) ** 2 + (toY - sceneY) ** 2);
   const hitRadius = pinRadius(view) + 2;
   const site = sites.findLastIndex((it) => pixelsTo(it.x, it.y) <= hitRadius);
   if (site >= 0) return { site };
+    const supplier = suppliers.findLastIndex((it) => pixelsTo(it.x, it.y) <= 10);
+  if (supplier >= 0) return { supplier };
   const scale = markScale(view);
   let [found, least] = [null, Infinity];
   for (let mark = 0; mark < markRadii.length; mark++) {
@@ -128,7 +130,12 @@ function find([x, y]) {
 const siteTitle = (index) => [index, sites[index].label].filter((part) => part !== "").join(" · ");
 
 /** A tooltip's title and lines. For a facility, the lines repeat its row of the table. */
-function describe({ site, mark }) {
+function describe({ site, supplier, mark }) {
+  if (supplier !== undefined) {
+    const { label, shipped } = suppliers[supplier];
+    return [label || "Supplier", [["Supplies", formatNumber(shipped, 6)]]];
+  }
+
   if (site !== undefined) {
     const cells = heads.map((head, i) => [head, rows[site]?.cells[i].textContent]);
     return [`Facility ${siteTitle(site)}`, cells.slice(1).filter(([, text]) => text)];
@@ -136,7 +143,7 @@ function describe({ site, mark }) {
   const merged = marks.count[mark] > 1;
   const name = marks.name[mark] || `Row ${formatNumber(marks.row[mark] + 1, 1)}`;
   const lines = [
-    [merged ? "Mean distance" : "Distance", marks.distance[mark] === null ? "no route" : `${formatNumber(marks.distance[mark], 4)} ${scene.unit}`],
+    [merged ? "Mean distance" : "Distance", marks.distance[mark] === null ? scene.noDistance : `${formatNumber(marks.distance[mark], 4)} ${scene.unit}`],
     ["Facility", marks.facility[mark] < sites.length ? siteTitle(marks.facility[mark]) : "none covers it"],
   ];
   if (scene.weightLabel) lines.unshift([scene.weightLabel, formatNumber(marks.weight[mark], 6)]);
@@ -196,7 +203,7 @@ overlay.addEventListener("pointerup", (event) => {
   if (!pointers.delete(event.pointerId) || travelled > 5) return;
   const target = find(pixelOf(event));
   hover(target, pixelOf(event));
-  if (target?.mark === undefined) choose(target && target.site !== state.chosen ? target.site : -1);
+  if (target?.mark === undefined) choose(target?.site !== undefined && target.site !== state.chosen ? target.site : -1);
 });
 
 overlay.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId));

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::Error;
 
 /// A cost, capacity or load: one number for all rows of a table, or one for each row. When it is parsed, any text that
-/// is not a number is the name of a column.
+/// is neither a number nor a list of them with commas is the name of a column.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 #[non_exhaustive]
@@ -29,9 +29,16 @@ impl std::str::FromStr for AmountSpec {
                 value: text.into(),
                 expected: "a finite number of 0 or more, or the name of a column",
             }),
-            Err(_) => Ok(Self::Column(text.into())),
+            Err(_) => Ok(parse_list(text).map_or_else(|| Self::Column(text.into()), Self::Each)),
         }
     }
+}
+
+/// Numbers between commas. Leading zeros, as in `1,000`, show that the commas group digits instead.
+fn parse_list(text: &str) -> Option<Vec<Option<f64>>> {
+    let is_group = |part: &str| part.starts_with('0') && part.as_bytes().get(1).is_some_and(u8::is_ascii_digit);
+    let amount = |part: &str| Some(part).filter(|it| !is_group(it))?.parse::<f64>().ok().filter(|it| !it.is_nan());
+    text.split(',').map(|part| Some(Some(amount(part.trim())?).filter(|&it| it != f64::INFINITY))).collect()
 }
 
 /// The variant of an enum that has this serialised name.

@@ -25,6 +25,7 @@ pub(crate) struct InputArguments {
     /// `weber_io::Terms` as JSON.
     terms: String,
     candidates: Option<SitesInput>,
+    suppliers: Option<SitesInput>,
     costs: Option<CostsInput>,
     roads: Option<Py<Roads>>,
     /// The facilities to check, or to start from.
@@ -76,6 +77,7 @@ impl InputArguments {
             unit: self.unit.map(|name| parse_name("unit", &name)).transpose()?,
             candidates: self.candidates.map(Into::into),
             fixed: self.fixed.map(Into::into),
+            suppliers: self.suppliers.map(Into::into),
             costs: self.costs.map(Into::into),
             roads: self.roads.map(|roads| roads.get().take()).transpose()?,
             given: self.given.map(Into::into),

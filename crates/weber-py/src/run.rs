@@ -6,8 +6,9 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes};
 use weber::Solution;
+use weber::sharded::Rule;
 use weber_io::job::{Job, Outcome, ReportOptions, Task};
-use weber_io::{Crs, ProblemSettings};
+use weber_io::{Crs, ProblemSettings, Setup};
 
 use crate::arrays;
 use crate::dataset::Dataset;
@@ -15,6 +16,7 @@ use crate::error::Result;
 use crate::inputs::InputArguments;
 use crate::runtime::{Cancellation, interruptibly, on_threads};
 use crate::settings::SettingArguments;
+use crate::shard::Distance;
 
 /// What the job does.
 #[derive(FromPyObject)]
@@ -95,8 +97,7 @@ impl Run {
         let read = || Ok(Job::read(inputs.read(dataset)?, &cancellation)?);
         let job = py.allow_threads(|| on_threads(threads, read))?;
         let job = prices.into_iter().fold(job, |job, Prices { claim, values }| job.with_prices(claim, values));
-        let ProblemSettings { gauge, unit, .. } = job.setup().settings();
-        let distance = serde_json::to_string(&(gauge, unit))?;
+        let distance = distance_json(job.setup(), Rule::default())?;
 
         let is_sharded = ask.is_some();
         let ask = ask.map(|ask| {
@@ -109,6 +110,11 @@ impl Run {
             false => Ok(job.run(&task, &settings, observer)?),
         })?;
         Ok(Self { outcome, distance })
+    }
+
+    /// The [`distance`](Self::distance), with the rule by which a solution assigns points.
+    fn rule(&self, index: usize) -> Result<String> {
+        distance_json(self.outcome.setup(), Rule::of(self.outcome.problem(), &self.outcome.solutions()[index]))
     }
 
     /// The number of passes over a Dask collection.
@@ -172,6 +178,11 @@ impl Run {
     }
 }
 
+fn distance_json(setup: &Setup, rule: Rule) -> Result<String> {
+    let ProblemSettings { gauge, unit, .. } = setup.settings();
+    Ok(serde_json::to_string(&Distance(gauge, unit, rule))?)
+}
+
 /// The fields from which Python builds the `Result` for the solution at `index`.
 fn describe(outcome: &Outcome, index: usize, solution: &Solution) -> serde_json::Value {
     let dataset = outcome.setup().dataset();
@@ -184,6 +195,7 @@ fn describe(outcome: &Outcome, index: usize, solution: &Solution) -> serde_json:
     }
     serde_json::json!({
         "costs": solution.costs(),
+                "unserved": solution.unserved(),
         "splits": dataset.splits_by_row(solution),
         "sites": records.map(|all| Vec::from_iter(all.into_iter().map(|it| (it.service.candidate, it.site)))),
         "least_k": bound.and_then(weber::Bound::least_k),

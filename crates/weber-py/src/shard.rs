@@ -4,8 +4,9 @@ use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyByteArray;
+use serde::{Deserialize, Serialize};
 use weber::Unit;
-use weber::sharded::{self, Reply};
+use weber::sharded::{self, Reply, Rule};
 use weber_io::GaugeSpec;
 
 use crate::arrays::{self, Matrix, PointsInput};
@@ -15,12 +16,16 @@ use crate::runtime::on_threads;
 /// Dask runs one task on each of its threads, so a task uses only one thread.
 const TASK: Option<usize> = Some(1);
 
+/// How distance is measured, and who serves a point. As JSON it is a list, and pickled estimators have no rule in it.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Distance(pub(crate) GaugeSpec, pub(crate) Option<Unit>, #[serde(default)] pub(crate) Rule);
+
 #[pyclass(frozen, module = "weber._native")]
-pub(crate) struct Shard(sharded::Shard);
+pub(crate) struct Shard(sharded::Shard, Rule);
 
 #[pymethods]
 impl Shard {
-    /// `distance` comes from `Run.distance`.
+    /// `distance` comes from `Run.distance` or `Run.rule`.
     #[new]
     fn new(
         py: Python<'_>,
@@ -29,7 +34,7 @@ impl Shard {
         distance: &str,
         threads: Option<usize>,
     ) -> Result<Self> {
-        let (gauge, unit): (GaugeSpec, Option<Unit>) = serde_json::from_str(distance)?;
+        let Distance(gauge, unit, rule) = serde_json::from_str(distance)?;
         let (points, weights) = (points.read(py, threads)?, weights.map(|weights| weights.to_vec(py)).transpose()?);
         let build = || {
             let shard = match unit {
@@ -37,7 +42,7 @@ impl Shard {
                 None if gauge.is_cosine() => sharded::Shard::cosine(points)?,
                 None => sharded::Shard::new(points, gauge.build()?)?,
             };
-            Ok(Self(weights.into_iter().try_fold(shard, sharded::Shard::with_weights)?))
+            Ok(Self(weights.into_iter().try_fold(shard, sharded::Shard::with_weights)?, rule))
         };
         py.allow_threads(|| on_threads(threads, build))
     }
@@ -47,14 +52,15 @@ impl Shard {
         py.allow_threads(|| on_threads(TASK, answer))
     }
 
-    /// Each point's nearest centre, and its distance from it.
+    /// Each point's centre under the rule, and its distance from it.
     fn assign<'py>(
         &self,
         py: Python<'py>,
         centers: Matrix,
         threads: Option<usize>,
     ) -> Result<(Bound<'py, PyByteArray>, Bound<'py, PyByteArray>)> {
-        let (labels, distances) = py.allow_threads(|| on_threads(threads, || Ok(self.0.assign(&centers.rows())?)))?;
+        let (labels, distances) =
+            py.allow_threads(|| on_threads(threads, || Ok(self.0.assign_by(&centers.rows(), &self.1)?)))?;
         Ok((arrays::bytes(py, &labels), arrays::bytes(py, &distances)))
     }
 

@@ -128,9 +128,9 @@ impl<'a> Context<'a> {
         Self { shown_as: None, ..self }
     }
 
-    /// A step whose costs `scale` converts to the run's objective.
+    /// A step whose costs `scale` converts to those of this one.
     pub(crate) fn scaled(self, scale: CostScale) -> Self {
-        Self { shown_as: self.shown_as.and(Some(scale)), ..self }
+        Self { shown_as: self.shown_as.map(|outer| outer.after(scale)), ..self }
     }
 
     pub(crate) fn time_left(&self) -> Option<Duration> {

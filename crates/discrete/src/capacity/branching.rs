@@ -19,14 +19,14 @@ pub(super) struct Brancher<'a> {
 }
 
 #[derive(Clone)]
-pub(super) struct Node {
-    pub(super) fixings: Fixings,
-    pub(super) prices: Vec<f64>,
+pub(crate) struct Node {
+    pub(crate) fixings: Fixings,
+    pub(crate) prices: Vec<f64>,
 }
 
 /// Rounds the relaxation's fractional solution. Takes the sites that are most often open: as many as the relaxation
 /// opens, and more while their capacity is below the total load.
-pub(super) fn round_sites(
+pub(crate) fn round_sites(
     model: &Model,
     relaxation: &LagrangianRelaxation,
     mut noise: impl FnMut() -> f64,
@@ -74,37 +74,72 @@ impl Brancher<'_> {
         if self.model.problem.is_split || !relaxation.free.is_empty() {
             return Allocation::of_sites(self.model, self.rows, sites, false, budget);
         }
-        let mut owners = fixings.owners.clone();
-        for (point, owner) in owners.iter_mut().enumerate() {
-            let likeliest = relaxation
-                .rows
-                .range(point)
-                .rev()
-                .max_by(|&a, &b| relaxation.uses.get(a).total_cmp(&relaxation.uses.get(b)));
-            *owner = likeliest.map_or(*owner, |pair| relaxation.rows.items()[pair].index);
-        }
-        let mut packing = Packing::new(self.model, self.rows, &sites, &owners, false);
+        let mut packing = Packing::new(self.model, self.rows, &sites, &likeliest_owners(relaxation, fixings), false);
         packing.repair(budget);
         (packing.allocation(), packing.work)
     }
+}
 
-    /// The two children of a node whose sites are all fixed: one forbids a point-site pair, and the other forces it.
-    fn by_point(&self, relaxation: &LagrangianRelaxation, node: Node) -> Vec<Node> {
-        let branching_score = |&((point, _), pair): &((u32, _), usize)| {
-            let used = relaxation.uses.get(pair);
-            (used * (1.0 - used) + 1e-6 * used + 1e-9)
-                * (self.model.problem.load_of(point as usize) + f64::MIN_POSITIVE)
-        };
-        let Some(((point, link), _)) =
-            relaxation.rows.pairs().zip(0..).max_by(|a, b| branching_score(a).total_cmp(&branching_score(b)))
-        else {
-            return Vec::new();
-        };
-        let mut nodes = vec![node.clone(), node];
-        nodes[0].fixings.bans.push((point, link.index));
-        nodes[1].fixings.owners[point as usize] = link.index;
-        nodes
+/// Each point's site: the one that it is fixed to, or the one that the relaxation gives most of it.
+pub(crate) fn likeliest_owners(relaxation: &LagrangianRelaxation, fixings: &Fixings) -> Vec<u32> {
+    let owner = |(point, &fixed): (usize, &u32)| {
+        let pairs = relaxation.rows.range(point).rev();
+        let likeliest = pairs.max_by(|&a, &b| relaxation.uses.get(a).total_cmp(&relaxation.uses.get(b)));
+        likeliest.map_or(fixed, |pair| relaxation.rows.items()[pair].index)
+    };
+    fixings.owners.iter().enumerate().map(owner).collect()
+}
+
+/// The two children of a node whose sites are all fixed: one forbids a point-site pair, and the other forces it.
+pub(crate) fn by_point(
+    model: &Model,
+    relaxation: &LagrangianRelaxation,
+    node: Node,
+    lower: f64,
+) -> Vec<OpenNode<Node>> {
+    let branching_score = |&((point, _), pair): &((u32, _), usize)| {
+        let used = relaxation.uses.get(pair);
+        (used * (1.0 - used) + 1e-6 * used + 1e-9) * (model.problem.load_of(point as usize) + f64::MIN_POSITIVE)
+    };
+    let Some(((point, link), _)) =
+        relaxation.rows.pairs().zip(0..).max_by(|a, b| branching_score(a).total_cmp(&branching_score(b)))
+    else {
+        return Vec::new();
+    };
+    let mut nodes = [node.clone(), node];
+    nodes[0].fixings.bans.push((point, link.index));
+    nodes[1].fixings.owners[point as usize] = link.index;
+    nodes.map(|node| OpenNode { lower, node }).into()
+}
+
+/// Fixes the sites that their reduced costs at this `bound` decide, and branches on one of the others.
+pub(crate) fn by_site(
+    relaxation: &LagrangianRelaxation,
+    mut node: Node,
+    (bound, reduced_costs): (f64, &[f64]),
+    lower: f64,
+    goal: Goal,
+) -> Vec<OpenNode<Node>> {
+    for (&site, &reduced_cost) in relaxation.free.iter().zip(reduced_costs) {
+        node.fixings.states[site as usize] = State::by_reduced_cost(reduced_cost, (goal.cutoff() - bound).max(0.0));
     }
+    let branching_score = |&(&site, _): &(&u32, &f64)| {
+        let openness = relaxation.openness.get(site as usize);
+        (openness * (1.0 - openness) + 1e-6) * (relaxation.profits[site as usize].value.max(0.0) + f64::MIN_POSITIVE)
+    };
+    let free = relaxation
+        .free
+        .iter()
+        .zip(reduced_costs)
+        .filter(|(site, _)| node.fixings.states[**site as usize] == State::Free);
+    let Some((&site, &reduced_cost)) = free.max_by(|a, b| branching_score(a).total_cmp(&branching_score(b))) else {
+        return vec![OpenNode { lower, node }];
+    };
+    let child = |(state, reduced_cost): (State, f64)| {
+        node.fixings.states[site as usize] = state;
+        OpenNode { lower: lower.max(bound + reduced_cost * (1.0 - 1e-12)), node: node.clone() }
+    };
+    [(State::Closed, -reduced_cost), (State::Open, reduced_cost)].map(child).into()
 }
 
 impl Branching for Brancher<'_> {
@@ -129,39 +164,15 @@ impl Branching for Brancher<'_> {
         (explored.found, node.prices) =
             (allocation.map(|allocation| Incumbent { cost: allocation.cost, solution: allocation }), ascent.prices);
         explored.work += work + 2.0 * relaxation.work();
-        if budget.is_stopped() {
-            explored.children.push(OpenNode { lower, node });
-            return explored;
-        }
-        if relaxation.free.is_empty() {
-            let nodes = if is_leaf { Vec::new() } else { self.by_point(&relaxation, node) };
-            explored.children.extend(nodes.into_iter().map(|node| OpenNode { lower, node }));
-            return explored;
-        }
-        let (bound, reduced_costs) = relaxation.reduced_costs(&node.prices);
-        for (&site, &reduced_cost) in relaxation.free.iter().zip(&reduced_costs) {
-            node.fixings.states[site as usize] = State::by_reduced_cost(reduced_cost, (goal.cutoff() - bound).max(0.0));
-        }
-        let branching_score = |&(&site, _): &(&u32, &f64)| {
-            let openness = relaxation.openness.get(site as usize);
-            (openness * (1.0 - openness) + 1e-6)
-                * (relaxation.profits[site as usize].value.max(0.0) + f64::MIN_POSITIVE)
-        };
-        let free = relaxation
-            .free
-            .iter()
-            .zip(&reduced_costs)
-            .filter(|(site, _)| node.fixings.states[**site as usize] == State::Free);
-        match free.max_by(|a, b| branching_score(a).total_cmp(&branching_score(b))) {
-            None => explored.children.push(OpenNode { lower, node }),
-            Some((&site, &reduced_cost)) => {
-                for (state, reduced_cost) in [(State::Closed, -reduced_cost), (State::Open, reduced_cost)] {
-                    node.fixings.states[site as usize] = state;
-                    let lower = lower.max(bound + reduced_cost * (1.0 - 1e-12));
-                    explored.children.push(OpenNode { lower, node: node.clone() });
-                }
+        explored.children = match () {
+            () if budget.is_stopped() => vec![OpenNode { lower, node }],
+            () if is_leaf => Vec::new(),
+            () if relaxation.free.is_empty() => by_point(self.model, &relaxation, node, lower),
+            () => {
+                let (bound, reduced_costs) = relaxation.reduced_costs(&node.prices);
+                by_site(&relaxation, node, (bound, &reduced_costs), lower, goal)
             }
-        }
+        };
         explored
     }
 

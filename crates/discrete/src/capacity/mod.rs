@@ -8,7 +8,7 @@
 //! them.
 
 mod allocation;
-mod branching;
+pub(crate) mod branching;
 mod flow;
 mod heavy_first;
 mod knapsack;
@@ -16,7 +16,7 @@ mod model;
 mod packing;
 pub(crate) mod pool;
 mod pricing;
-mod relaxation;
+pub(crate) mod relaxation;
 mod rounding;
 mod run;
 mod search;
@@ -25,12 +25,12 @@ mod transport;
 pub(crate) use allocation::Allocation;
 pub(crate) use model::Model;
 pub(crate) use run::Settings;
-pub use transport::Transport;
+pub(crate) use transport::share;
 
 use crate::bound::{Ascent, Certificate, Relaxation};
 use crate::budget::Budget;
 use crate::tuning::{PACKING, ROUNDS, WORK};
-use crate::{Error, Obstacle, Rng, Sharing, UNSERVED, nearest};
+use crate::{Error, Obstacle, Problem, Rng, Sharing, UNSERVED, nearest};
 use relaxation::{Fixings, LagrangianRelaxation, NeighborLists};
 use run::{Attempt, Run};
 
@@ -88,12 +88,7 @@ pub(crate) fn minimise(model: &Model, start: Vec<u32>, settings: Settings, rng: 
         settings.budget.spend(work);
         best = packed;
     }
-    let highest_costs = rows
-        .links
-        .iter()
-        .zip(&rows.caps)
-        .map(|(row, &cap)| if cap.is_finite() { cap } else { row.last().map_or(0.0, |it| it.cost) });
-    let ceiling = (2.0 * highest_costs.chain(model.opening.iter().copied()).sum::<f64>()).ceil() + 2.0;
+    let ceiling = rows.ceiling(model);
     let attempt = Attempt { sites: start, owners };
     let mut run = Run {
         model,
@@ -129,6 +124,20 @@ pub(crate) fn minimise(model: &Model, start: Vec<u32>, settings: Settings, rng: 
         None if rows.is_complete && goal.is_met(lower) => Err(Error::Impossible(Obstacle::Packing)),
         None => Err(Error::Unsolved),
     }
+}
+
+/// A single-source assignment to `sites` from their flow, if one is found without a search, and the work done.
+pub(crate) fn single_source(problem: &Problem, sites: &[u32], budget: Budget) -> (Option<Sharing>, f64) {
+    let (view, subset) = (problem.costs.only(sites), problem.fixing(sites));
+    let model = Model::new(&subset.problem(problem, &*view).k(sites.len()));
+    let (all, (rows, _)) = (model.problem.fixed_sites(), rows(&model, sites.len(), budget));
+    let (flow, work) = Allocation::of_flow(&model, all.clone(), &mut Vec::new(), budget);
+    let Some(flow) = flow else { return (None, work) };
+    let (whole, more) = match flow.clone().single_sourced(&model, &rows, false, budget) {
+        (None, _) => heavy_first::pack(&model, &rows, &all, Some(&flow), budget),
+        found => found,
+    };
+    (whole.map(|whole| Sharing::whole(whole.owners())), work + more)
 }
 
 /// The Lagrangian bound at a caller's prices, after clamping them to their valid ranges.

@@ -2,7 +2,7 @@
 
 use crate::costs::are_whole;
 use crate::interval::Interval;
-use crate::{Error, Obstacle, Problem, nearest};
+use crate::{Error, Obstacle, Problem, UNSERVED, nearest};
 
 /// The relative tolerance on a load limit, for rounding.
 pub(super) const SLACK: f64 = 1e-12;
@@ -77,6 +77,15 @@ impl<'a> Model<'a> {
         let Interval { min, max } = self.limits[site as usize];
         let (over, under) = (load - max * (1.0 + 0.5 * SLACK), min * (1.0 - 0.5 * SLACK) - load);
         (if over > 0.0 { over } else { 0.0 }) + if under > 0.0 { under } else { 0.0 }
+    }
+
+    /// Whether the `open` sites satisfy their limits if each point goes to its entry of `owners`.
+    pub(crate) fn holds(&self, open: &[u32], owners: &[u32]) -> bool {
+        let mut loads = vec![0.0; self.limits.len()];
+        for (point, &owner) in owners.iter().enumerate().filter(|(_, owner)| **owner != UNSERVED) {
+            loads[owner as usize] += self.problem.load_of(point);
+        }
+        open.iter().all(|&site| self.violation(site, loads[site as usize]) == 0.0)
     }
 
     /// Whether any load satisfies the site's limits.

@@ -12,16 +12,16 @@ use crate::lists::Lists;
 use crate::{Link, UNSERVED};
 
 /// Each point's nearest sites, with the cost of assigning the point to each.
-pub(super) struct NeighborLists {
-    pub(super) links: Lists<Link>,
+pub(crate) struct NeighborLists {
+    pub(crate) links: Lists<Link>,
     /// For each point, a lower bound on its cost at any unlisted site.
-    pub(super) caps: Vec<f64>,
+    pub(crate) caps: Vec<f64>,
     /// Whether every allowed site of every point is listed.
-    pub(super) is_complete: bool,
+    pub(crate) is_complete: bool,
 }
 
 impl NeighborLists {
-    pub(super) fn new(model: &Model, width: usize) -> Self {
+    pub(crate) fn new(model: &Model, width: usize) -> Self {
         let (problem, is_complete) = (&model.problem, width >= model.limits.len());
         let parts = crate::nearest::in_parts(model.points(), 64, |points| {
             let (mut rows, mut caps, mut links) = (Lists::default(), Vec::new(), Vec::new());
@@ -39,20 +39,28 @@ impl NeighborLists {
         let (rows, caps): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
         Self { links: Lists::joined(rows), caps: caps.concat(), is_complete }
     }
+
+    /// If the lists are complete, this exceeds the cost of every feasible allocation.
+    pub(crate) fn ceiling(&self, model: &Model) -> f64 {
+        let highest =
+            |(row, &cap): (&[Link], &f64)| if cap.is_finite() { cap } else { row.last().map_or(0.0, |it| it.cost) };
+        (2.0 * self.links.iter().zip(&self.caps).map(highest).chain(model.opening.iter().copied()).sum::<f64>()).ceil()
+            + 2.0
+    }
 }
 
 /// The variables that are fixed at a branch-and-bound node.
 #[derive(Clone)]
-pub(super) struct Fixings {
-    pub(super) states: Vec<State>,
+pub(crate) struct Fixings {
+    pub(crate) states: Vec<State>,
     /// Each point's site, or [`UNSERVED`] if that is not fixed.
-    pub(super) owners: Vec<u32>,
+    pub(crate) owners: Vec<u32>,
     /// Forbidden assignments, as (point, site).
-    pub(super) bans: Vec<(u32, u32)>,
+    pub(crate) bans: Vec<(u32, u32)>,
 }
 
 impl Fixings {
-    pub(super) fn root(model: &Model) -> Self {
+    pub(crate) fn root(model: &Model) -> Self {
         let state =
             |site: u32| match (model.is_fixed[site as usize], model.is_usable(site) && model.problem.count().max > 0) {
                 (true, _) => State::Open,
@@ -63,22 +71,28 @@ impl Fixings {
         Self { states, owners: vec![UNSERVED; model.points()], bans: Vec::new() }
     }
 
-    pub(super) fn sites(&self, state: State) -> Vec<u32> {
+    pub(crate) fn has_assignments(&self) -> bool {
+        !self.bans.is_empty() || self.owners.iter().any(|&owner| owner != UNSERVED)
+    }
+
+    pub(crate) fn sites(&self, state: State) -> Vec<u32> {
         (0..self.states.len() as u32).filter(|&site| self.states[site as usize] == state).collect()
     }
 }
 
 /// The value of one site's knapsack.
 #[derive(Clone, Copy, Default)]
-pub(super) struct SiteProfit {
-    pub(super) value: f64,
+pub(crate) struct SiteProfit {
+    pub(crate) value: f64,
     /// The [rate](Fractional::rate) of the continuous relaxation, while the 0-1 knapsack remains to be solved.
     rate: Option<f64>,
 }
 
-pub(super) struct LagrangianRelaxation<'a> {
+pub(crate) struct LagrangianRelaxation<'a> {
     model: &'a Model<'a>,
-    pub(super) rows: Lists<Link>,
+    pub(crate) rows: Lists<Link>,
+    /// What is added to the cost of each entry of `rows`, which is never negative. It may be empty.
+    pub(crate) surcharges: Vec<f64>,
     /// The point of each entry of `rows`.
     pair_points: Vec<u32>,
     caps: Vec<f64>,
@@ -90,21 +104,21 @@ pub(super) struct LagrangianRelaxation<'a> {
     constant: f64,
     /// Whether minimum loads may force a site to take a point whose cost exceeds its price.
     is_forcing: bool,
-    pub(super) open: Vec<u32>,
-    pub(super) free: Vec<u32>,
+    pub(crate) open: Vec<u32>,
+    pub(crate) free: Vec<u32>,
     items: Vec<Vec<Item>>,
-    pub(super) profits: Vec<SiteProfit>,
+    pub(crate) profits: Vec<SiteProfit>,
     /// The sites that are fixed open and the free sites that the subproblem chose, each with the fraction that is open.
     chosen: Vec<(u32, f64)>,
     /// The running means of the subproblem's solutions: for each site, and in `uses` for each entry of `rows`.
-    pub(super) openness: RunningMean,
-    pub(super) uses: RunningMean,
+    pub(crate) openness: RunningMean,
+    pub(crate) uses: RunningMean,
     work: f64,
 }
 
 impl<'a> LagrangianRelaxation<'a> {
     /// Returns `None` if the fixings are infeasible.
-    pub(super) fn new(model: &'a Model<'a>, all: &NeighborLists, fixings: &Fixings) -> Option<Self> {
+    pub(crate) fn new(model: &'a Model<'a>, all: &NeighborLists, fixings: &Fixings) -> Option<Self> {
         let (open, free) = (fixings.sites(State::Open), fixings.sites(State::Free));
         let count = Interval::new(
             model.count.min.saturating_sub(open.len()),
@@ -153,6 +167,7 @@ impl<'a> LagrangianRelaxation<'a> {
             open,
             free,
             chosen: Vec::new(),
+            surcharges: Vec::new(),
         })
     }
 
@@ -204,6 +219,11 @@ impl<'a> LagrangianRelaxation<'a> {
         profit < bound
     }
 
+    /// The entries of `rows` in the last solution of the subproblem, each with the fraction that is taken.
+    pub(crate) fn taken(&self) -> impl Iterator<Item = (u32, f64)> {
+        taken(&self.chosen, &self.items)
+    }
+
     /// The bound when the chosen free sites have this net `profit`.
     fn bound(&self, prices: &[f64], profit: f64) -> f64 {
         let open_profit: f64 = self.open.iter().map(|&site| self.profits[site as usize].value).sum();
@@ -217,7 +237,7 @@ impl<'a> LagrangianRelaxation<'a> {
     }
 
     /// A bound at these prices, and the reduced cost of each free site; see [`Choice::reduced_costs`].
-    pub(super) fn reduced_costs(&mut self, prices: &[f64]) -> (f64, Vec<f64>) {
+    pub(crate) fn reduced_costs(&mut self, prices: &[f64]) -> (f64, Vec<f64>) {
         self.evaluate(prices, &mut vec![0.0; prices.len()]);
         self.free.clone().into_iter().for_each(|site| _ = self.solve_integer(site as usize));
         let (_, capacity_price) = self.choose();
@@ -230,6 +250,10 @@ impl<'a> LagrangianRelaxation<'a> {
     }
 }
 
+fn taken(chosen: &[(u32, f64)], items: &[Vec<Item>]) -> impl Iterator<Item = (u32, f64)> {
+    chosen.iter().flat_map(|&(site, part)| items[site as usize].iter().map(move |it| (it.id, part * it.taken)))
+}
+
 impl Relaxation for LagrangianRelaxation<'_> {
     fn evaluate(&mut self, prices: &[f64], subgradient: &mut [f64]) -> f64 {
         self.open.iter().chain(&self.free).for_each(|&site| self.items[site as usize].clear());
@@ -239,7 +263,7 @@ impl Relaxation for LagrangianRelaxation<'_> {
                 (self.model.problem.load_of(point), self.rows[point].iter().zip(self.rows.range(point)));
             for (link, id) in pairs.take_while(|(link, _)| link.cost < price || self.is_forcing) {
                 self.items[link.index as usize].push(Item {
-                    profit: price - link.cost,
+                    profit: price - link.cost - self.surcharges.get(id).unwrap_or(&0.0),
                     load,
                     taken: 0.0,
                     id: id as u32,
@@ -274,11 +298,7 @@ impl Relaxation for LagrangianRelaxation<'_> {
 
     fn blend(&mut self, weight: f64) {
         self.openness.blend(weight, self.chosen.iter().copied());
-        let uses = self
-            .chosen
-            .iter()
-            .flat_map(|&(site, part)| self.items[site as usize].iter().map(move |it| (it.id, part * it.taken)));
-        self.uses.blend(weight, uses);
+        self.uses.blend(weight, taken(&self.chosen, &self.items));
     }
 
     fn range(&self, point: usize) -> Interval {

@@ -5,62 +5,15 @@
 
 use super::flow::{Arc, Flow};
 use super::model::{Model, SLACK};
-use crate::budget::{Budget, Clock};
+use crate::budget::Budget;
 use crate::interval::Interval;
 use crate::lists::Lists;
 use crate::tuning::TRANSPORT;
-use crate::{Costs, Error, Link, Obstacle, Part, Problem, Sharing, UNSERVED, nearest};
-
-/// Solves the transportation problem from many points to few sites with load limits. Each call is warm-started from the
-/// prices of the previous one, so it is fast when the costs have changed little.
-///
-/// ```
-/// use discrete::{Dense, Problem, Transport};
-///
-/// let costs = Dense::new(2, vec![1.0, 4.0, 2.0, 3.0])?;
-/// let problem = Problem::new(&costs).capacity(&[1.5, 9.0]).split(true);
-/// let (cost, sharing) = Transport::default().share(&problem, &|| false)?;
-/// assert_eq!((cost, sharing.parts.len()), (3.5, 2));
-/// # Ok::<(), discrete::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-pub struct Transport {
-    prices: Vec<f64>,
-    work: f64,
-}
-
-impl Transport {
-    /// Assigns the points to all the sites of `problem`. Returns the rate times the weighted sum of distances, and the
-    /// assignment.
-    ///
-    /// Points may be split even if the problem is not [split](Problem::split), except that an unsplit problem with
-    /// equal loads gets a single-source assignment. The shadow prices are optimal, but not necessarily the lowest
-    /// optimal ones. Returns [`Error::Unsolved`] once `is_stopped` returns true.
-    pub fn share(
-        &mut self,
-        problem: &Problem,
-        is_stopped: &(dyn Fn() -> bool + Sync),
-    ) -> Result<(f64, Sharing), Error> {
-        problem.check()?;
-        let observer =
-            |_: &_| if is_stopped() { std::ops::ControlFlow::Break(()) } else { std::ops::ControlFlow::Continue(()) };
-        let clock = Clock::new(f64::INFINITY, false, None, Some(&observer));
-        let sites = Vec::from_iter(0..problem.costs.sites() as u32);
-        self.prices.resize(if self.prices.len() == sites.len() { sites.len() } else { 0 }, 0.0);
-        let (found, work) = share(&Model::new(problem), &sites, &mut self.prices, false, clock.budget());
-        self.work += work;
-        found
-    }
-
-    /// The work of all calls so far, in approximate nanoseconds of one core. It is counted, not timed.
-    pub fn work(&self) -> f64 {
-        self.work
-    }
-}
+use crate::{Costs, Error, Link, Obstacle, Part, Sharing, UNSERVED, nearest};
 
 /// Solves the transportation problem for `sites`, warm-started from `prices` unless they are empty. With
 /// `least_prices`, each shadow price is the marginal value of a small change in the limit. Also returns the work done.
-pub(super) fn share(
+pub(crate) fn share(
     model: &Model,
     sites: &[u32],
     prices: &mut Vec<f64>,

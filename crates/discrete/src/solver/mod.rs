@@ -1,7 +1,9 @@
 //! The solver's settings and entry points.
 
 mod capacitated;
+mod constrained;
 mod context;
+mod delivered;
 mod uncapacitated;
 
 use std::ops::ControlFlow;
@@ -9,8 +11,8 @@ use std::time::Duration;
 
 use rand::SeedableRng;
 
-use crate::bound::{checked_bound, checked_count};
-use crate::budget::{Clock, Observer};
+use crate::bound::{Certificate, checked_bound, checked_count};
+use crate::budget::{Budget, Clock, Observer};
 use crate::tuning::WORK;
 use crate::{Error, Exchange, Problem, Progress, Rng, Solution, Status};
 use context::Context;
@@ -116,16 +118,13 @@ impl<'a> Solver<'a> {
 
     /// Chooses the sites.
     pub fn solve(&self, problem: &Problem) -> Result<Solution, Error> {
-        self.run(problem, self.init, |context| match problem.has_limits() {
-            true => capacitated::solve(problem, context),
-            false => uncapacitated::solve(problem, context),
-        })
+        self.run(problem, self.init, |context| solve(problem, context))
     }
 
     /// Returns the first feasible solution found, whatever its objective. The problem must have k and no load limits.
     #[doc(hidden)]
     pub fn satisfy(&self, problem: &Problem) -> Result<Solution, Error> {
-        if problem.k.is_none() || problem.has_limits() {
+        if problem.k.is_none() || problem.has_limits() || problem.has_delivery_terms() {
             return Err(Error::Combination("a first solution needs k, and no load limits"));
         }
         self.run(problem, self.init, |context| uncapacitated::satisfy(problem, context))
@@ -150,28 +149,14 @@ impl<'a> Solver<'a> {
         }
         self.run(problem, sites, |context| {
             let (start, budget, gap_tolerance) = (context.start.clone(), context.budget, context.gap_tolerance);
-            let mut solution = match problem.has_limits() {
-                true => {
-                    capacitated::check(problem, &start, context.part(if self.gap == Gap::None { 1.0 } else { 0.5 }))?
-                }
-                false => uncapacitated::check(problem, &start, budget)?,
-            };
+            let mut solution = evaluate(problem, &start, context.part(if self.gap == Gap::None { 1.0 } else { 0.5 }))?;
             if self.gap == Gap::None {
                 return Ok(solution);
             }
-            let given = self.prices.and_then(|prices| match problem.has_limits() {
-                true => capacitated::prove(problem, prices, budget),
-                false => uncapacitated::prove(problem, prices, budget),
-            });
+            let given = self.prices.and_then(|prices| prove(problem, prices, budget));
             let given = given.filter(|given| checked_bound(given.lower, solution.objective()).is_some());
             let mut lower = given.as_ref().map_or(0.0, |given| given.lower);
-            let reference = || {
-                if problem.has_limits() {
-                    capacitated::solve(problem, context)
-                } else {
-                    uncapacitated::solve(problem, context)
-                }
-            };
+            let reference = || solve(problem, context);
             if let Some(Ok(reference)) = (lower < solution.objective() * (1.0 - gap_tolerance)).then(reference) {
                 let (sites, objective) = (reference.sites().to_vec(), reference.objective());
                 if solution.exchange == Exchange::Unknown && objective < solution.objective() * (1.0 - DEFAULT_GAP) {
@@ -257,5 +242,34 @@ impl<'a> Solver<'a> {
             (solution.lower, solution.certificate) = (None, None);
         }
         Ok(solution)
+    }
+}
+
+fn solve(problem: &Problem, context: Context) -> Result<Solution, Error> {
+    match () {
+        () if problem.has_side_constraints() => constrained::solve(problem, context),
+        () if problem.has_delivery_terms() => delivered::solve(problem, context),
+        () if problem.has_limits() => capacitated::solve(problem, context),
+        () => uncapacitated::solve(problem, context),
+    }
+}
+
+/// Assigns the points to the fixed sites and `open`, and tests those for local optimality.
+fn evaluate(problem: &Problem, open: &[u32], context: Context) -> Result<Solution, Error> {
+    match () {
+        () if problem.has_side_constraints() => constrained::check(problem, open, context),
+        () if problem.has_delivery_terms() => delivered::check(problem, open, context),
+        () if problem.has_limits() => capacitated::check(problem, open, context),
+        () => uncapacitated::check(problem, open, context.budget),
+    }
+}
+
+/// The bound that a caller's prices prove. Under side constraints they prove none without the multipliers.
+fn prove(problem: &Problem, prices: &[f64], budget: Budget) -> Option<Certificate> {
+    match () {
+        () if problem.has_side_constraints() => None,
+        () if problem.has_delivery_terms() => delivered::prove(problem, prices, budget),
+        () if problem.has_limits() => capacitated::prove(problem, prices, budget),
+        () => uncapacitated::prove(problem, prices, budget),
     }
 }

@@ -42,7 +42,7 @@ impl CostFunction {
     }
 
     /// A distance beyond which the cost is at least `cost`.
-    fn radius(&self, cost: f64) -> f64 {
+    pub(crate) fn radius(&self, cost: f64) -> f64 {
         let free = |cost: f64| if self.slope > 0.0 { cost / self.slope * (1.0 + 1e-12) } else { f64::INFINITY };
         let far = if cost > self.step { free(cost - self.step + 1e-12 * cost) } else { 0.0 };
         free(cost).min(self.within).max(far).min(self.limit)

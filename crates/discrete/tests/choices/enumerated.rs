@@ -20,7 +20,11 @@ fn compare(seed: u64, case: &Case) -> bool {
     assert!(lower <= best * (1.0 + 1e-12) && is_close(lower, best), "{context}");
     assert_eq!(solution.least_k(), (case.k.is_none() && case.opening.is_none()).then_some(all[0].0.len()), "{context}");
     assert_eq!(solution.exchange(), &Exchange::NoneSaves, "{context}");
-    if case.objective != Objective::Sum && sum.is_finite() && case.weights.iter().all(|weight| weight.fract() == 0.0) {
+    if case.objective != Objective::Sum
+        && case.limits.is_none()
+        && sum.is_finite()
+        && case.weights.iter().all(|weight| weight.fract() == 0.0)
+    {
         let least = all.iter().filter(|it| it.1[0] == best).map(|it| it.1[1]).fold(f64::INFINITY, f64::min);
         assert!((sum - least).abs() <= 1e-6 * least, "{context}: the sum is {sum}, and could be {least}");
     }
@@ -46,10 +50,20 @@ fn and_so_is_every_one_with_whole_points_under_limits() {
 }
 
 #[test]
+fn and_every_one_with_unit_costs_unserved_demand_or_a_minimum_share() {
+    let case = |seed: u64| Case::with_delivery(seed, [6, 5], seed % 4 < 2);
+    let solved = Vec::from_iter((0..3000).map(|seed| compare(seed, &case(seed))));
+    assert!(solved.iter().filter(|&&it| it).count() > 1500 && solved.iter().filter(|&&it| !it).count() > 200);
+}
+
+#[test]
 fn a_check_gives_the_true_value_a_true_bound_and_the_best_exchange() {
     let mut refuted = 0;
-    for seed in 0..1500 {
-        let mut case = Case::random(seed, if seed % 3 == 0 { [6, 5] } else { [20, 9] }, seed % 3 == 0);
+    for seed in 0..2500 {
+        let mut case = match seed {
+            ..1500 => Case::random(seed, if seed % 3 == 0 { [6, 5] } else { [20, 9] }, seed % 3 == 0),
+            _ => Case::with_delivery(seed, [6, 5], seed % 3 == 0),
+        };
         case.k = case.k.or(Some(case.fixed.len().max(1)));
         let (costs, all) = (case.costs(seed.is_multiple_of(2)), case.solutions());
         let Some((sites, [value, _])) = all.get(seed as usize % all.len().max(1)) else { continue };
@@ -101,8 +115,11 @@ fn prices_from_a_solution_prove_the_same_bound_again() {
 
 #[test]
 fn a_run_that_is_cut_short_is_feasible_and_its_bound_true() {
-    for seed in 0..600 {
-        let case = Case::random(seed, if seed % 2 == 0 { [6, 5] } else { [25, 11] }, seed % 2 == 0);
+    for seed in 0..1200 {
+        let case = match seed {
+            ..600 => Case::random(seed, if seed % 2 == 0 { [6, 5] } else { [25, 11] }, seed % 2 == 0),
+            _ => Case::with_delivery(seed, [6, 5], seed % 2 == 0),
+        };
         let (costs, all) = (case.costs(false), case.solutions());
         let solver = [
             Solver::new().effort(0.0),

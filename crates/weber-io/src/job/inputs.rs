@@ -4,6 +4,7 @@ use weber::Unit;
 use weber_formats::Notes;
 
 use crate::read::costs::stream;
+use crate::setup::NOT_WITH_COSTS;
 use crate::{
     Centers, CostTable, Dataset, Error, GaugeSpec, Instance, Location, Model, ObjectiveKind, ReadOptions, RegionFile,
     RoadFile, RoadSites, Setup, Source, Terms, read_candidates, read_centers, read_sites,
@@ -33,6 +34,8 @@ pub struct Inputs {
     pub candidates: Option<SitesInput>,
     /// See [`Setup::fixed`].
     pub fixed: Option<SitesInput>,
+    /// See [`Setup::suppliers`].
+    pub suppliers: Option<SitesInput>,
     /// See [`Setup::with_costs`].
     pub costs: Option<CostsInput>,
     /// See [`Setup::with_roads`].
@@ -65,16 +68,21 @@ impl Inputs {
     /// If no number of facilities was given, returns the one that an instance states. Fails if there is none, and no
     /// term determines it either.
     pub(super) fn take_own_count(&mut self) -> Result<Option<usize>, Error> {
-        let Terms { any_k, opening_cost, max_distance, capacity, objective, .. } = &mut self.terms;
+        let Terms { any_k, opening_cost, max_distance, min_share, capacity, objective, .. } = &mut self.terms;
         let instance = self.demand.as_ref().and_then(Dataset::instance);
         let own = instance.and_then(Instance::facilities).or_else(|| self.roads.as_ref()?.facilities());
         let own = own.filter(|_| *any_k && opening_cost.is_none());
         let has_own_costs =
             instance.is_some_and(|it| !it.opening_costs().is_empty()) && *objective == ObjectiveKind::Sum;
         *any_k &= own.is_none();
-        if *any_k && !has_own_costs && opening_cost.is_none() && max_distance.is_none() && capacity.is_none() {
-            let text = "the number of facilities is required: give -k <K>, or an --opening-cost, --max-distance or \
-                        --capacity that determines it";
+        if *any_k
+            && !has_own_costs
+            && opening_cost.is_none()
+            && max_distance.or(*min_share).is_none()
+            && capacity.is_none()
+        {
+            let text = "the number of facilities is required: give -k <K>, or an --opening-cost, --max-distance, \
+                        --min-share or --capacity that determines it";
             return Err(Error::Conflict(text.into()));
         }
         Ok(own)
@@ -86,7 +94,8 @@ impl Inputs {
         for table in &self.reading.joins {
             let find =
                 |notes: &Notes| notes.joined.iter().find(|it| it.source == table.source()).map(|it| it.by_numbering);
-            let of_sites = setup.site_lists().chain(given).find_map(|sites| find(&sites.notes));
+            let of_sites =
+                setup.site_lists().chain(setup.supplier_list()).chain(given).find_map(|sites| find(&sites.notes));
             match (find(&setup.dataset().notes), of_sites) {
                 (None, None) => return Err(table.unmatched()),
                 (Some(one), Some(other)) if one || other => warnings.push(Location::new(table.source()).warning(
@@ -104,7 +113,15 @@ impl Inputs {
         let (mut setup, given) = match self.roads.take() {
             Some(roads) => self.take_setup_on(roads)?,
             None => {
-                let setup = self.take_setup_without_roads()?;
+                let mut setup = self.take_setup_without_roads()?;
+                if let Some(suppliers) = self.suppliers.take() {
+                    if setup.has_travel_costs() {
+                        return Err(Error::Conflict(NOT_WITH_COSTS.into()));
+                    }
+                    let suppliers = suppliers.read_facilities(&setup, &self.reading)?;
+                    setup = setup.suppliers(suppliers);
+                }
+
                 let given = self.given.take().map(|given| given.read_facilities(&setup, &self.reading)).transpose()?;
                 (setup, given)
             }
@@ -125,7 +142,7 @@ impl Inputs {
         };
         let (candidates, fixed, given) =
             (read(self.candidates.take())?, read(self.fixed.take())?, read(self.given.take())?);
-        let sites = RoadSites { candidates, fixed, given: given.clone() };
+        let sites = RoadSites { candidates, fixed, given: given.clone(), suppliers: read(self.suppliers.take())? };
         Ok((Setup::with_roads(roads, demand, sites, std::mem::take(&mut self.terms))?, given))
     }
 

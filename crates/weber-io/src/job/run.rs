@@ -52,7 +52,7 @@ pub struct Job {
     inside: Vec<RegionFile>,
     outside: Vec<RegionFile>,
     given: Option<Centers>,
-    /// The number of facilities that an instance states, if the user gave none.
+    /// The number of facilities that an instance or a list of capacities states, if the user gave none.
     own_count: Option<usize>,
     /// The warnings about how the inputs fit together.
     warnings: Vec<String>,
@@ -71,7 +71,9 @@ impl Job {
     /// Reads and joins the inputs.
     pub fn read(mut inputs: Inputs, observer: &dyn Observer) -> Result<Self, Error> {
         let own_count = inputs.take_own_count()?;
-        let (setup, given) = inputs.take_setup()?;
+        let (mut setup, given) = inputs.take_setup()?;
+        let own_count = own_count.or_else(|| setup.take_listed_count());
+
         setup.warnings().iter().for_each(|warning| observer.warning(warning));
 
         let warnings = inputs.review_joins(&setup, given.as_ref())?;

@@ -71,6 +71,13 @@ impl Centers {
         Self { rows, names, skipped, ..self }
     }
 
+    /// The same list, with these positions for the rows that have none.
+    pub(crate) fn located_at(mut self, positions: &[[f64; 2]]) -> Self {
+        let unplaced = self.rows.iter_mut().zip(positions).filter(|(row, _)| row.is_empty());
+        unplaced.for_each(|(row, position)| row.extend(position));
+        self
+    }
+
     pub(crate) fn skipped(&self) -> &[usize] {
         &self.skipped
     }

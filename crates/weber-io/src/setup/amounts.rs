@@ -1,5 +1,5 @@
-//! Resolves an [`AmountSpec`] to numbers: the opening cost, capacity or minimum load of each site, or the load of each
-//! point.
+//! Resolves an [`AmountSpec`] to numbers: a cost or a limit of each site, the load of each point, or the weight of each
+//! supplier.
 
 use weber::Amounts;
 
@@ -16,12 +16,16 @@ pub(super) struct AmountKind {
     name: &'static str,
     /// The value of an empty cell, if one is allowed.
     blank: Option<f64>,
+    /// Whether a list may give one for each new free centre.
+    is_by_center: bool,
 }
 
-pub(super) const OPENING_COST: AmountKind = AmountKind { flag: "--opening-cost", name: "opening cost", blank: None };
-pub(super) const CAPACITY: AmountKind = AmountKind { flag: "--capacity", name: "capacity", blank: Some(f64::INFINITY) };
-pub(super) const MIN_LOAD: AmountKind = AmountKind { flag: "--min-load", name: "minimum load", blank: Some(0.0) };
-pub(super) const LOAD: AmountKind = AmountKind { flag: "--load", name: "load", blank: None };
+pub(super) const OPENING_COST: AmountKind = AmountKind::required("--opening-cost", "opening cost");
+pub(super) const HANDLING_COST: AmountKind = AmountKind::required("--handling-cost", "handling cost");
+pub(super) const SUPPLIER_WEIGHT: AmountKind = AmountKind::required("--supplier-weight", "supplier's weight");
+pub(super) const CAPACITY: AmountKind = AmountKind::limit("--capacity", "capacity", f64::INFINITY);
+pub(super) const MIN_LOAD: AmountKind = AmountKind::limit("--min-load", "minimum load", 0.0);
+pub(super) const LOAD: AmountKind = AmountKind::required("--load", "load");
 
 /// The amounts of all facilities.
 pub(super) struct SiteAmounts {
@@ -32,6 +36,15 @@ pub(super) struct SiteAmounts {
 }
 
 impl AmountKind {
+    const fn required(flag: &'static str, name: &'static str) -> Self {
+        Self { flag, name, blank: None, is_by_center: false }
+    }
+
+    /// A limit on load, for which the value `none` means that there is no limit.
+    const fn limit(flag: &'static str, name: &'static str, none: f64) -> Self {
+        Self { flag, name, blank: Some(none), is_by_center: true }
+    }
+
     /// The amount of each of the `rows` rows that were not `skipped`. A column is looked up in `cells`.
     pub(super) fn each(
         self,
@@ -40,7 +53,7 @@ impl AmountKind {
         skipped: &[usize],
         rows: usize,
     ) -> Result<Vec<f64>, Error> {
-        let Self { flag, name: what, blank } = self;
+        let Self { flag, name: what, blank, .. } = self;
         match (amount, cells) {
             (AmountSpec::All(number), _) => Ok(vec![*number; rows]),
             (AmountSpec::Each(list), _) if list.len() != rows + skipped.len() => Err(Error::Conflict(format!(
@@ -61,7 +74,7 @@ impl AmountKind {
         }
     }
 
-    fn of_sites(self, amount: &AmountSpec, sites: &Centers) -> Result<Vec<f64>, Error> {
+    pub(super) fn of_sites(self, amount: &AmountSpec, sites: &Centers) -> Result<Vec<f64>, Error> {
         self.each(amount, sites.attributes(), sites.skipped(), sites.rows().len())
     }
 
@@ -86,6 +99,9 @@ impl AmountKind {
             (Some(amount), Some(sites), _) => Amounts::Each(self.of_sites(amount, sites)?),
             (Some(list @ AmountSpec::Each(_)), None, Some(travel)) => {
                 Amounts::Each(self.each(list, None, &[], travel.candidates)?)
+            }
+            (Some(list @ AmountSpec::Each(all)), None, None) if self.is_by_center => {
+                Amounts::Each(self.each(list, None, &[], all.len())?)
             }
             // The column is in the file of fixed facilities, and limits only those.
             (Some(AmountSpec::Column(_)), None, _) if fixed_amount.is_none() && fixed.is_some() => {

@@ -1,9 +1,10 @@
 //! Joins the inputs into a problem.
 //!
 //! A [`Setup`] collects the inputs and the [`Terms`]. `problem` passes them to the solver's builder, with `amounts` to
-//! resolve columns, and `cost_table` or `roads` to make the costs of `travel`. `sites` matches given facilities to
-//! candidates, `labels` supplies the names for errors and reports, and `pairs` the ids for a table that is written.
-//! `unused` finds the columns that nothing reads, and `record` is what a result file keeps.
+//! resolve columns, and `cost_table` or `roads` to make the costs of `travel`. `supply` adds the suppliers and the
+//! handling costs. `sites` matches given facilities to candidates, `labels` has the names for errors and reports, and
+//! `pairs` the ids for a table that is written. `unused` finds the columns that nothing reads, and `record` is what a
+//! result file keeps.
 
 mod amounts;
 mod cost_table;
@@ -14,6 +15,7 @@ mod problem;
 mod record;
 mod roads;
 mod sites;
+mod supply;
 mod terms;
 mod travel;
 mod unused;
@@ -27,6 +29,7 @@ pub use record::{ProblemSettings, RoadSettings};
 pub use roads::RoadSites;
 pub(crate) use roads::Routes;
 
+pub(crate) use supply::NOT_WITH_COSTS;
 pub use terms::{CostRows, ObjectiveKind, Terms};
 use travel::TravelCosts;
 
@@ -43,6 +46,7 @@ pub struct Setup {
     unit: Unit,
     terms: Terms,
     candidates: Option<Centers>,
+    suppliers: Option<Centers>,
     travel: Option<TravelCosts>,
     /// The first region that could not be converted to the demand's reference system, and the error.
     region_error: Option<(Location, Fault)>,
@@ -60,6 +64,7 @@ impl Setup {
             gauge: None,
             model,
             fixed: None,
+            suppliers: None,
             inside,
             outside,
             unit,
@@ -98,6 +103,11 @@ impl Setup {
     /// Restricts new facilities to these candidate sites.
     pub fn candidates(self, sites: Centers) -> Self {
         Self { candidates: Some(sites), is_join_stale: self.travel.is_some(), ..self }
+    }
+
+    /// Sets the suppliers, from which the facilities draw their loads. On roads they are among the [`RoadSites`].
+    pub fn suppliers(self, places: Centers) -> Self {
+        Self { suppliers: Some(places), is_join_stale: self.is_join_stale || self.routes().is_some(), ..self }
     }
 
     /// Sets the gauge. It is an error for the model to have a different one.
@@ -139,7 +149,16 @@ impl Setup {
         Self { dataset, ..self }
     }
 
+    /// If k is open and each new free centre has its own capacity, settles k as their number plus the fixed ones.
+    pub(crate) fn take_listed_count(&mut self) -> Option<usize> {
+        let is_open = self.terms.any_k && self.candidates.is_none() && self.travel.is_none();
+        let crate::AmountSpec::Each(list) = self.terms.capacity.as_ref().filter(|_| is_open)? else { return None };
+        self.terms.any_k = false;
+        Some(list.len() + self.fixed.as_ref().map_or(0, |fixed| fixed.rows().len()))
+    }
+
     /// The demand.
+
     pub fn dataset(&self) -> &Dataset {
         &self.dataset
     }
@@ -161,7 +180,7 @@ impl Setup {
             .dataset
             .warnings()
             .iter()
-            .chain(self.fixed.iter().chain(&self.candidates).flat_map(Centers::warnings))
+            .chain(self.fixed.iter().chain(&self.candidates).chain(&self.suppliers).flat_map(Centers::warnings))
             .chain(self.travel.iter().flat_map(|travel| &travel.warnings))
             .chain(regions);
         // The warnings of a gazetteer or a joined table come with every file that it serves.
@@ -186,12 +205,22 @@ impl Setup {
 
     /// Whether the problem is more than the plain one, which places k free facilities to minimise the sum.
     pub(crate) fn has_terms(&self) -> bool {
-        self.terms != Terms::default() || self.candidates.is_some() || self.travel.is_some()
+        self.terms != Terms::default() || self.candidates.is_some() || self.suppliers.is_some() || self.travel.is_some()
     }
 
     /// The candidates, then the fixed facilities.
     pub(crate) fn site_lists(&self) -> impl Iterator<Item = &Centers> {
         self.candidates.iter().chain(&self.fixed)
+    }
+
+    /// The suppliers.
+    pub(crate) fn supplier_list(&self) -> Option<&Centers> {
+        self.suppliers.as_ref()
+    }
+
+    /// Whether a facility's place or kind changes what a unit of weight costs there.
+    pub(crate) fn has_unit_costs(&self) -> bool {
+        self.suppliers.is_some() || self.terms.handling_cost.is_some()
     }
 
     /// The network, if distances are shortest paths on one.
@@ -202,7 +231,12 @@ impl Setup {
     /// The files that were read, except those of the fixed facilities.
     pub(crate) fn other_files(&self) -> impl Iterator<Item = std::path::PathBuf> {
         let regions = self.inside.iter().chain(&self.outside).flat_map(RegionFile::files);
-        let sites = self.candidates.iter().flat_map(Centers::files).chain(self.travel.iter().flat_map(|it| &it.files));
+        let sites = self
+            .candidates
+            .iter()
+            .chain(&self.suppliers)
+            .flat_map(Centers::files)
+            .chain(self.travel.iter().flat_map(|it| &it.files));
         self.dataset.files().iter().chain(regions).chain(sites).cloned()
     }
 

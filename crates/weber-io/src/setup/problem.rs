@@ -40,7 +40,7 @@ impl Setup {
             return Err(Error::Conflict("shortest paths on roads replace the distance, so they take no gauge".into()));
         }
         self.model.check_fit(self.dataset.columns(), facilities)?;
-        let mut builder = self.add_limits(self.add_sites(self.unconstrained(facilities)?)?)?;
+        let mut builder = self.add_limits(self.add_supply(self.add_sites(self.unconstrained(facilities)?)?)?)?;
         for (center, _, set) in self.model.sets() {
             builder = match center {
                 Some(center) => builder.center_inside(center, set.build()?),
@@ -62,19 +62,22 @@ impl Setup {
     /// It is an error if the setup has a table of costs, opening costs or limits. In that case, check the network with
     /// [`problem_for_check`](Self::problem_for_check).
     pub fn as_it_stands(&self, network: &[Vec<f64>]) -> Result<Problem, Error> {
-        let Terms { opening_cost, capacity, fixed_capacity, min_load, max_distance, .. } = &self.terms;
+        let Terms { opening_cost, capacity, fixed_capacity, min_load, max_distance, min_share, .. } = &self.terms;
         let has_amounts = [opening_cost, capacity, fixed_capacity, min_load].iter().any(|it| it.is_some());
-        let is_free = max_distance.is_none() && !has_amounts;
-        let by_road = self.routes().filter(|_| is_free).map(|routes| routes.costs_to(&self.dataset, network));
-        if let Some(costs) = by_road.transpose()?.flatten() {
-            let builder = self.unconstrained(network.len())?.candidates(network).shared_costs(costs);
-            return Ok(builder.fixed_sites(0..network.len()).build()?);
-        } else if self.travel.is_some() || !is_free {
-            let cause =
-                "with a table of costs, opening costs or limits, only a network that satisfies them can be scored";
-            return Err(Error::Conflict(cause.into()));
+        let is_free = max_distance.is_none() && min_share.is_none() && !has_amounts;
+        let cause = "with a table of costs, opening costs or limits, only a network that satisfies them can be scored";
+        let refusal = || Error::Conflict(cause.into());
+        let builder =
+            self.add_supply_anywhere(self.unconstrained(network.len())?)?.filter(|_| is_free).ok_or_else(refusal)?;
+        if self.travel.is_none() {
+            return Ok(builder.fixed(network).build()?);
         }
-        Ok(self.unconstrained(network.len())?.fixed(network).build()?)
+        let by_road = self.routes().map(|routes| routes.costs_to(&self.dataset, network)).transpose()?.flatten();
+        Ok(builder
+            .candidates(network)
+            .shared_costs(by_road.ok_or_else(refusal)?)
+            .fixed_sites(0..network.len())
+            .build()?)
     }
 
     fn unconstrained(&self, facilities: usize) -> Result<ProblemBuilder, Error> {
@@ -91,6 +94,8 @@ impl Setup {
         let terms = &self.terms;
         builder = terms.rate.into_iter().fold(builder, ProblemBuilder::rate);
         builder = terms.circuity.into_iter().fold(builder, ProblemBuilder::circuity);
+        builder = terms.unserved_cost.into_iter().fold(builder, ProblemBuilder::unserved_cost);
+        builder = terms.outliers.into_iter().fold(builder, ProblemBuilder::outliers);
         Ok(builder.objective(match (terms.objective, terms.within) {
             (ObjectiveKind::Sum, _) => Objective::Sum,
             (ObjectiveKind::Max, _) => Objective::Max,
@@ -126,6 +131,10 @@ impl Setup {
             return Err(Error::Conflict("--cost-rows and --symmetric go with --costs".into()));
         }
         builder = terms.max_distance.into_iter().fold(builder.split(terms.split), ProblemBuilder::max_distance);
+        if let Some(share) = terms.min_share {
+            let missing = || Error::Conflict("--min-share needs a distance: give --within".into());
+            builder = builder.min_share(share, terms.within.ok_or_else(missing)?);
+        }
         builder = if terms.any_k { builder.any_k() } else { builder };
         if let Some(load) = &terms.load {
             let (skipped, cells) = (demand.skipped(), demand.attributes());

@@ -41,6 +41,9 @@ pub struct ProblemSettings {
     /// The name of the file of candidates.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub candidates: Option<String>,
+    /// The name of the file of suppliers.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub suppliers: Option<String>,
     /// The name of the table of costs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub costs: Option<String>,
@@ -77,6 +80,7 @@ impl Setup {
             model: self.model.without_gauge(),
             fixed: self.fixed.iter().flat_map(Centers::rows).filter(|row| !row.is_empty()).cloned().collect(),
             candidates: self.candidates.as_ref().map(|sites| sites.source().into()),
+            suppliers: self.suppliers.as_ref().map(|places| places.source().into()),
             costs: self.travel.as_ref().filter(|travel| travel.routes.is_none()).map(|travel| travel.source.clone()),
             roads: self.routes().map(|it| RoadSettings { input: it.source.clone(), options: it.options.clone() }),
             terms: self.terms.clone(),

@@ -63,11 +63,18 @@ pub struct Terms {
     pub any_k: bool,
     #[serde(skip_serializing_if = "is_default")]
     pub objective: ObjectiveKind,
-    /// The distance of [`ObjectiveKind::Cover`].
+    /// The distance of [`ObjectiveKind::Cover`] and of `min_share`.
     #[serde(skip_serializing_if = "is_default")]
     pub within: Option<f64>,
     #[serde(skip_serializing_if = "is_default")]
     pub max_distance: Option<f64>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub min_share: Option<f64>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub unserved_cost: Option<f64>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub outliers: Option<f64>,
+
     #[serde(skip_serializing_if = "is_default")]
     pub rate: Option<f64>,
     #[serde(skip_serializing_if = "is_default")]
@@ -75,6 +82,15 @@ pub struct Terms {
     /// A column name refers to the candidates' table.
     #[serde(skip_serializing_if = "is_default")]
     pub opening_cost: Option<AmountSpec>,
+    /// A column name refers to the tables of the candidates and of the fixed facilities.
+    #[serde(skip_serializing_if = "is_default")]
+    pub handling_cost: Option<AmountSpec>,
+    /// A column name refers to the suppliers' table.
+    #[serde(skip_serializing_if = "is_default")]
+    pub supplier_weight: Option<AmountSpec>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub inbound_rate: Option<f64>,
+
     /// A column name refers to the tables of the candidates and of the fixed facilities.
     #[serde(skip_serializing_if = "is_default")]
     pub capacity: Option<AmountSpec>,
@@ -109,7 +125,21 @@ impl Terms {
     /// Whether any term names a column, so that the reader must [keep the rows](crate::ReadOptions::keep_rows).
     #[doc(hidden)]
     pub fn names_columns(&self) -> bool {
-        let amounts = [&self.opening_cost, &self.capacity, &self.min_load, &self.load];
+        let amounts = [
+            &self.opening_cost,
+            &self.handling_cost,
+            &self.supplier_weight,
+            &self.capacity,
+            &self.min_load,
+            &self.load,
+        ];
         self.site_id.is_some() || amounts.iter().any(|amount| matches!(amount, Some(AmountSpec::Column(_))))
+    }
+
+    /// Whether the model may leave demand unserved although it has a route.
+    pub(crate) fn may_leave_demand(&self) -> bool {
+        let is_limited_cover =
+            self.objective == ObjectiveKind::Cover && (self.capacity.is_some() || self.fixed_capacity.is_some());
+        self.unserved_cost.is_some() || self.outliers.is_some() || is_limited_cover
     }
 }

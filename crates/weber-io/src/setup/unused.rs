@@ -11,16 +11,16 @@ use crate::{Centers, Location};
 impl Setup {
     /// The demand's numeric columns that nothing uses.
     pub(crate) fn left_out(&self) -> Vec<String> {
-        let Terms { load, opening_cost, capacity, min_load, .. } = &self.terms;
+        let Terms { load, opening_cost, handling_cost, capacity, min_load, .. } = &self.terms;
         let are_sites = self.candidates.as_ref().is_some_and(|sites| sites.source() == self.dataset.source());
-        let amounts = [opening_cost, capacity, min_load].into_iter().filter(|_| are_sites).chain([load]);
+        let amounts = [opening_cost, handling_cost, capacity, min_load].into_iter().filter(|_| are_sites).chain([load]);
         let ids = self.travel.iter().flat_map(|travel| &travel.point_column);
         without(self.dataset.left_out(), self.dataset.attributes(), columns_of(amounts).chain(ids))
     }
 
     /// The numeric columns of a file of `sites` that nothing uses, except for codes.
     pub(crate) fn left_out_of(&self, sites: &Centers) -> Vec<String> {
-        let Terms { opening_cost, capacity, fixed_capacity, min_load, site_id, .. } = &self.terms;
+        let Terms { opening_cost, handling_cost, capacity, fixed_capacity, min_load, site_id, .. } = &self.terms;
         // A table of facilities that Weber wrote has only results.
         if sites
             .attributes()
@@ -29,10 +29,17 @@ impl Setup {
             return Vec::new();
         }
         let ids = self.travel.iter().flat_map(|travel| &travel.site_column).chain(site_id);
-        let asked = columns_of([opening_cost, capacity, fixed_capacity, min_load].into_iter()).chain(ids);
+        let asked =
+            columns_of([opening_cost, handling_cost, capacity, fixed_capacity, min_load].into_iter()).chain(ids);
         let mut names = without(&sites.left_out, sites.attributes(), asked);
         names.retain(|name| !Topic::of(name).is_code() && PlaceKind::of(name).is_none());
         names
+    }
+
+    /// The numeric columns of the suppliers, unless one of them is their weight.
+    pub(crate) fn left_out_of_suppliers(&self) -> Vec<String> {
+        let unweighted = self.suppliers.iter().filter(|_| self.terms.supplier_weight.is_none());
+        unweighted.flat_map(|suppliers| self.left_out_of(suppliers)).collect()
     }
 
     /// Warnings for the sites' columns that are named as capacities or opening costs, if the problem has none.

@@ -1,10 +1,11 @@
-//! Facilities, demand points and the lines between them, as an RFC 7946 feature collection.
+//! Facilities, suppliers, demand points and the lines between them, as an RFC 7946 feature collection.
 
 use std::io::{self, Write};
 
 use serde::Serialize;
 use serde_json::json;
 
+use super::inbound::{Inflow, inflows, supplier_places};
 use super::longitude::{arc, bearing, destination_point, wrap};
 use super::result::FacilityRecord;
 use super::run::Run;
@@ -28,7 +29,7 @@ enum Geometry {
     MultiLineString(Vec<Vec<Vec<f64>>>),
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct Properties<'a> {
     role: &'static str,
     facility: Option<usize>,
@@ -36,6 +37,9 @@ struct Properties<'a> {
     site: Option<&'a FacilityRecord>,
     #[serde(flatten)]
     demand: Option<Demand<'a>>,
+    #[serde(flatten)]
+    supply: Option<Supply<'a>>,
+
     /// The position, if GeoJSON has no geometry for it: in 1 dimension, or in more than 3.
     #[serde(skip_serializing_if = "Option::is_none")]
     position: Option<&'a [f64]>,
@@ -51,6 +55,16 @@ struct Demand<'a> {
     /// For a point that is split between facilities, the fraction that this line carries.
     #[serde(skip_serializing_if = "Option::is_none")]
     fraction: Option<f64>,
+}
+
+/// A supplier, or a flow from one.
+#[derive(Serialize)]
+struct Supply<'a> {
+    /// Its row in the file of suppliers.
+    supplier: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    weight: f64,
 }
 
 pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
@@ -73,8 +87,34 @@ pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
         let position = (!has_geometry).then_some(&center[..]);
         emit(
             point(center),
-            Properties { role: "facility", facility: Some(facility), site: Some(record), demand: None, position },
+            Properties {
+                role: "facility",
+                facility: Some(facility),
+                site: Some(record),
+                position,
+                ..Properties::default()
+            },
         )?;
+    }
+    let (places, flows) = (supplier_places(run), inflows(run));
+    let supply = |index: usize, weight: f64| {
+        run.setup.supplier_list().map(|all| Supply { supplier: all.row_of(index), name: all.name(index), weight })
+    };
+    let mut shipped = vec![0.0; places.len()];
+    flows.iter().for_each(|flow| shipped[flow.supplier] += flow.weight);
+    for (index, place) in places.iter().enumerate() {
+        let (supply, position) = (supply(index, shipped[index]), (!has_geometry).then_some(&place[..]));
+        emit(point(place), Properties { role: "supplier", supply, position, ..Properties::default() })?;
+    }
+    for Inflow { supplier, facility, weight } in flows {
+        let (from, to) = (&places[supplier], &solution.centers()[facility]);
+        if has_geometry
+            && from != to
+            && let Some(line) = line(run, from, to)
+        {
+            let (facility, supply) = (Some(facility), supply(supplier, weight));
+            emit(Some(line), Properties { role: "inbound", facility, supply, ..Properties::default() })?;
+        }
     }
     let mut parts = solution.shares().filter(|&(_, _, fraction, _)| fraction < 1.0).peekable();
     for (index, (&facility, &distance)) in solution.assignment().iter().zip(solution.distances()).enumerate() {
@@ -82,7 +122,10 @@ pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
         let (row, weight) = (run.dataset().row_of(index), run.problem.weights()[index]);
         let demand = Demand { row, name: dataset.name(index), weight, distance, fraction: None };
         let position = (!has_geometry).then_some(&place[..]);
-        emit(point(&place), Properties { role: "demand", facility, site: None, demand: Some(demand), position })?;
+        emit(
+            point(&place),
+            Properties { role: "demand", facility, demand: Some(demand), position, ..Properties::default() },
+        )?;
         let shared = std::iter::from_fn(|| parts.next_if(|&(point, ..)| point == index));
         let mut links = Vec::from_iter(
             shared.map(|(_, facility, part, distance)| (facility, Demand { distance, fraction: Some(part), ..demand })),
@@ -99,9 +142,9 @@ pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
                     Properties {
                         role: "assignment",
                         facility: Some(facility),
-                        site: None,
                         demand: Some(demand),
                         position,
+                        ..Properties::default()
                     },
                 )?;
             }

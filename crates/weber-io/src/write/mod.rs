@@ -9,6 +9,7 @@ mod csv;
 mod destination;
 mod format;
 mod geojson;
+mod inbound;
 mod json;
 mod longitude;
 mod nearest;

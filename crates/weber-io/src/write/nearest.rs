@@ -16,7 +16,7 @@ pub(super) struct NamedPoint<'a> {
 /// The first pass searches the points assigned to each facility. A point is no nearer to another facility than to its
 /// own, so the second pass measures only the few points whose assigned distance is below another facility's result from
 /// the first pass. The second pass is skipped if distances come from a cost table or include circuity, or if any point
-/// is assigned past a nearer facility.
+/// may be assigned past a nearer facility.
 pub(super) fn named_points<'a>(
     setup: &'a Setup,
     problem: &Problem,
@@ -25,7 +25,10 @@ pub(super) fn named_points<'a>(
     let mut best = vec![None; solution.centers().len()];
     let distance_of = |point: Option<NamedPoint>| point.map_or(f64::INFINITY, |it| it.distance);
     let (dataset, terms) = (setup.dataset(), setup.given_terms());
-    let is_plain = !setup.has_travel_costs() && terms.circuity.is_none() && solution.detours().is_empty();
+    let is_plain = !setup.has_travel_costs()
+        && terms.circuity.is_none()
+        && !setup.has_unit_costs()
+        && solution.detours().is_empty();
     let served = || solution.assignment().iter().map(|&own| own as usize).zip(solution.distances()).enumerate();
     let name = |row| dataset.name(row).filter(|name| !name.is_empty());
     for (row, (own, &distance)) in served() {
@@ -41,7 +44,10 @@ pub(super) fn named_points<'a>(
         let mut farthest_first = Vec::from_iter(0..bounds.len());
         farthest_first.sort_by(|&a, &b| bounds[b].total_cmp(&bounds[a]));
         let mut offset = vec![0.0; problem.points().dimension()];
-        for (row, (own, &own_distance)) in served().filter(|&(_, (_, d))| *d < bounds[farthest_first[0]]) {
+        // An unserved point has no distance, and may be near to any facility.
+        let least =
+            served().map(|(row, (own, &distance))| (row, own, if distance.is_finite() { distance } else { 0.0 }));
+        for (row, own, own_distance) in least.filter(|&(.., distance)| distance < bounds[farthest_first[0]]) {
             let Some(name) = name(row) else { continue };
             for &other in farthest_first.iter().take_while(|&&other| own_distance < bounds[other]) {
                 if other != own

@@ -2,13 +2,13 @@
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
-use weber::{Bound, CostParts, Facility, Optimality, Settings, Status};
+use weber::{Bound, CostParts, Facility, Optimality, Settings, Status, Unserved};
 
 use crate::ProblemSettings;
 
 pub(super) const FORMAT: u32 = 1;
 
-/// The assignment of a row that was skipped or has no route.
+/// The assignment of a row that was skipped or is unserved.
 pub(super) const SKIPPED: u32 = u32::MAX;
 
 /// One solution, as stored in a JSON result file. Any serde JSON reader reads it back exactly.
@@ -30,6 +30,9 @@ pub struct ResultFile {
     /// distances.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub costs: Option<CostParts>,
+    /// The demand that no facility serves. Absent if there is none and the model allows none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unserved: Option<Unserved>,
     /// The lower bound on the global optimum, if one was computed. Its prices are indexed by input row, and are 0 for
     /// skipped rows.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -42,7 +45,7 @@ pub struct ResultFile {
     /// The facilities' positions, the fixed ones first.
     pub centers: Vec<Vec<f64>>,
     /// The index of each data row's facility, from 0. It is `u32::MAX` (`null` in the file) for a row that was skipped
-    /// or has no route. The list is empty if the demand was solved in shards.
+    /// or is unserved. The list is empty if the demand was solved in shards.
     #[serde(with = "skippable")]
     pub assignment: Vec<u32>,
     /// Demand that is split between facilities, as one `(row, facility, fraction)` for each part.
@@ -99,7 +102,10 @@ pub struct FacilityRecord {
     /// The distance to that point.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub nearest_distance: Option<f64>,
-    /// Its load and distances. In the file, these keys are flattened into the facility's object.
+    /// The name of the supplier that it draws from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub supplier_name: Option<String>,
+    /// Its load, distances and costs. In the file, these keys are flattened into the facility's object.
     #[serde(flatten)]
     pub service: Facility,
     /// Its fraction of the total demand, from 0 to 1.

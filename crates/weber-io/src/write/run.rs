@@ -73,7 +73,10 @@ impl<'a> Run<'a> {
             total_weight: problem.weights().iter().sum(),
             is_degrees: dataset.is_geographic() || dataset.is_degrees() && is_within(0, 360.0) && is_within(1, 90.0),
             is_aggregate: point_count(shown) != points.len(),
-            within: if let weber::Objective::Cover { within } = problem.objective() { Some(within) } else { None },
+            within: match problem.objective() {
+                weber::Objective::Cover { within } => Some(within),
+                _ => setup.given_terms().min_share.and(setup.given_terms().within),
+            },
             external_loads: None,
             target: None,
             baseline: None,
@@ -111,6 +114,13 @@ impl<'a> Run<'a> {
         map_unit(self.problem)
     }
 
+    /// Whether the objective is a sum with a rate or with other costs than transport, so that outputs itemise it.
+    pub(super) fn has_cost_parts(&self) -> bool {
+        let terms = self.setup.given_terms();
+        let has_prices = terms.rate.or(terms.unserved_cost).is_some() || terms.opening_cost.is_some();
+        self.problem.objective() == weber::Objective::Sum && (has_prices || self.setup.has_unit_costs())
+    }
+
     pub(super) fn result_file(&self, solution: &Solution) -> ResultFile {
         let assignment = self.dataset().by_row().map(|point| point.map_or(SKIPPED, |it| solution.assignment()[it]));
         let by_row =
@@ -121,6 +131,8 @@ impl<'a> Run<'a> {
             objective: solution.objective(),
             unit: self.setup.travel_unit().map(Into::into),
             costs: self.setup.has_terms().then(|| solution.costs()),
+            unserved: Some(solution.unserved())
+                .filter(|it| it.points > 0 || self.setup.given_terms().may_leave_demand()),
             splits: self.setup.given_terms().split.then(|| self.dataset().splits_by_row(solution)),
             bound: solution.bound().map(|bound| bound.map_prices(by_row)),
             columns: self.dataset().columns().to_vec(),
@@ -163,7 +175,7 @@ impl<'a> Run<'a> {
 
     /// Each facility's load within the distance.
     fn loads_within(&self, solution: &Solution) -> Option<Vec<f64>> {
-        let limit = self.within?;
+        let limit = self.problem.tolerant(self.within?);
         self.external_loads_of(solution).cloned().or_else(|| {
             let mut loads = vec![0.0; solution.centers().len()];
             for (point, facility, part, _) in solution.shares().filter(|&(.., distance)| distance <= limit) {
@@ -184,7 +196,7 @@ impl<'a> Run<'a> {
         let listing =
             |service: &Facility| service.candidate.map(|it| self.setup.listing(it, ids.as_deref())).unwrap_or_default();
         let loads_within = self.loads_within(solution);
-        let fixed = self.setup.fixed_centers();
+        let (fixed, suppliers) = (self.setup.fixed_centers(), self.setup.supplier_list());
         let named = self.named_centers.iter().filter(|_| self.setup.named_sites().is_none()).flat_map(|centers| {
             centers.rows().iter().enumerate().filter_map(|(index, row)| Some((bits(row), centers.name(index)?)))
         });
@@ -198,7 +210,12 @@ impl<'a> Run<'a> {
             site: listing(&service).id.map(Into::into),
             nearest: nearest[index].map(|it| it.name.into()),
             nearest_distance: nearest[index].map(|it| it.distance),
-            service: with_candidate(service, listing(&service).row),
+            supplier_name: suppliers
+                .zip(service.supplier)
+                .and_then(|(all, it)| all.name(it))
+                .filter(|it| !it.is_empty())
+                .map(Into::into),
+            service: with_rows(service, listing(&service).row, suppliers),
             share: service.load / self.total_weight,
             share_within: loads_within
                 .as_ref()
@@ -222,12 +239,13 @@ fn map_unit(problem: &Problem) -> &'static str {
 }
 
 fn point_count(solution: &Solution) -> usize {
-    let unserved = solution.assignment().iter().filter(|&&facility| facility == SKIPPED).count();
-    unserved + solution.facilities().iter().map(|facility| facility.points).sum::<usize>()
+    solution.unserved().points + solution.facilities().iter().map(|facility| facility.points).sum::<usize>()
 }
 
-fn with_candidate(mut facility: Facility, row: Option<usize>) -> Facility {
-    facility.candidate = row;
+/// Replaces the solver's indices by the rows of the user's files.
+fn with_rows(mut facility: Facility, candidate: Option<usize>, suppliers: Option<&Centers>) -> Facility {
+    facility.candidate = candidate;
+    facility.supplier = suppliers.zip(facility.supplier).map(|(all, index)| all.row_of(index));
     facility
 }
 

@@ -51,6 +51,7 @@ impl<'a> Sheet<'a> {
         let is_named = records.iter().any(|record| record.nearest.is_some());
         let (unit, has_limits) = (run.setup.travel_unit(), records[0].service.used.is_some());
         let has_sites = run.problem.candidates().is_some() && !run.setup.has_any_junction();
+        let has_parts = run.has_cost_parts();
         let column = |name, is_shown, value: fn(&FacilityRecord) -> Value<'a>| FacilityColumn { name, is_shown, value };
         let columns = [
             column("site", records.iter().any(|it| it.site.is_some()), |it| text(it.site.clone())),
@@ -68,6 +69,16 @@ impl<'a> Sheet<'a> {
             column("share_within", run.within.is_some(), |it| number(it.share_within)),
             column("nearest", is_named, |it| text(it.nearest.clone())),
             column("nearest_distance", is_named, |it| number(it.nearest_distance)),
+            column("transport_cost", has_parts, |it| Value::Number(it.service.transport_cost)),
+            column("opening_cost", has_parts, |it| Value::Number(it.service.opening_cost)),
+            column("inbound_cost", has_parts, |it| Value::Number(it.service.inbound_cost)),
+            column("handling_cost", has_parts, |it| Value::Number(it.service.handling_cost)),
+            column("supplier", records.iter().any(|it| it.service.supplier.is_some()), |it| {
+                number(it.service.supplier.map(|row| row as f64))
+            }),
+            column("supplier_name", records.iter().any(|it| it.supplier_name.is_some()), |it| {
+                text(it.supplier_name.clone())
+            }),
         ];
         let columns = Vec::from_iter(columns.into_iter().filter(|column| column.is_shown));
         let own = |name: &str| unused_name(name, coordinates);
@@ -86,7 +97,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// Every row of the input, followed by its facility, its distance and, if sites have ids, the id of its site. These
-    /// cells are empty for a row that was skipped or has no route.
+    /// cells are empty for a row that was skipped or is unserved.
     pub(super) fn demand(run: &'a Run, cells: Cells) -> Self {
         let Self { mut header, len, rows } = Self::input(run.dataset(), cells);
         ADDED.into_iter().for_each(|name| header.push(unused_name(name, &header)));

@@ -64,7 +64,14 @@ class ProblemOptions(CostOptions, total=False):
     within: float | None
     rate: float | None
     opening_cost: Any
+    handling_cost: Any
+    suppliers: Any
+    supplier_weight: Any
+    inbound_rate: float | None
     max_distance: float | None
+    min_share: float | str | None
+    unserved_cost: float | None
+    outliers: float | str | None
     capacity: Any
     fixed_capacity: Any
     min_load: Any
@@ -94,7 +101,8 @@ def solve(points: Any = None, k: int | None = None, **options: Unpack[SolverOpti
         `costs`, the points need no coordinates and may be omitted.
     k : int, optional
         The number of facilities, including the fixed ones. If it is omitted, `opening_cost` determines the number, or
-        else it is the smallest number that satisfies `max_distance` and `capacity`. An OR-Library file states its own.
+        else it is the smallest number that satisfies `max_distance`, `min_share` and `capacity`. An OR-Library file
+        states its own.
     weights : array, str or False, optional
         The demand at each point, or the name of its column. False ignores a column named `weight` or `demand`.
     columns : list, optional
@@ -168,16 +176,31 @@ def solve(points: Any = None, k: int | None = None, **options: Unpack[SolverOpti
     objective : {"sum", "max", "cover"}, default "sum"
         Minimise the total cost, the longest distance, or the weight that is farther than `within`.
     within : float, optional
-        The coverage distance. Summaries and saved files report the share of the demand within it.
+        The distance of "cover" and of `min_share`. Summaries and saved files report the share of the demand within it.
     rate : float, default 1
         The cost of one unit of weight over one unit of distance.
     opening_cost : float, array or str, optional
         The cost of each new facility: one number, one for each candidate, or the name of a column of `candidates`.
+    handling_cost : float, array or str, optional
+        The cost of each unit of weight that passes through a facility, in the same forms. A column is also looked up
+        in `fixed`. Each point goes to its cheapest facility, which need not be the nearest.
+    suppliers : array, data frame or path, optional
+        The places that supply the facilities. Each facility draws its load from the nearest.
+    supplier_weight : array or str, optional
+        Draw from all suppliers in these proportions: one number for each, or the name of a column of `suppliers`.
+    inbound_rate : float, optional
+        The cost of one unit of weight over one unit of distance from a supplier; by default `rate`.
     max_distance : float, optional
         The maximum distance from any point with positive weight to its facility.
+    min_share : float or str, optional
+        The least share of the weight that must be served `within` the distance, such as 0.9 or "90%".
+    unserved_cost : float, optional
+        Let demand go unserved, at this cost for each unit of weight.
+    outliers : float or str, optional
+        Let up to this share of the weight go unserved at no cost, such as 0.02 or "2%".
     capacity, min_load : float, array or str, optional
         The maximum and minimum load of a facility, in the same forms as `opening_cost`. A column is also looked up in
-        `fixed`. NaN means no limit.
+        `fixed`. Without candidates, a list has one for each new facility. NaN means no limit.
     fixed_capacity : float, array or str, optional
         The capacity of the fixed facilities only.
     load : array or str, optional
@@ -279,9 +302,9 @@ def _read(
         demand = _demand.load(_terms.with_ids(points), options, {"keep-rows": ""}, lookups)
     else:
         demand = _demand.load(points, options, lookups=lookups)
-    is_open = all(options.get(name) is None for name in ("opening_cost", "max_distance", "capacity"))
+    is_open = all(options.get(name) is None for name in ("opening_cost", "max_distance", "min_share", "capacity"))
     if any_k and is_open and not demand.dataset.is_instance and not (roads is not None and roads.has_k):
-        raise ValueError("k is None; give k, or an opening_cost, max_distance or capacity that determines it")
+        raise ValueError("k is None; give k, or an opening_cost, max_distance, min_share or capacity that determines it")
     for warning in demand.warnings:
         warnings.warn(warning, stacklevel=3 if keeps_rows else 4)
     inputs = _arguments.inputs(points, demand, table, given, options, any_k)

@@ -18,16 +18,17 @@ def inputs(
     """Every input except the demand. `given` are the facilities to check or to start from."""
     gauge, model, unit = options.get("gauge"), options.get("model"), options.get("unit")
     by_id = demand.has_ids or demand.dataset.is_instance
-    fixed, candidates = options.get("fixed"), options.get("candidates")
+    fixed, candidates, suppliers = options.get("fixed"), options.get("candidates"), options.get("suppliers")
     if any(options.get(name) is not None for name in ("places", "join")):
         # The key of a lookup may be in the index.
-        fixed, given = _terms.with_ids(fixed), _terms.with_ids(given)
+        fixed, given, suppliers = _terms.with_ids(fixed), _terms.with_ids(given), _terms.with_ids(suppliers)
         candidates = candidates if candidates is points else _terms.with_ids(candidates)
     return {
         "gauge": gauge if gauge is None or isinstance(gauge, str) else _documents.model({"gauge": gauge}, "gauge"),
         "model": None if model is None else _documents.model(model, "model"),
         "fixed": _centers(fixed, "fixed facilities", by_id),
         "candidates": _candidates(candidates, points, by_id),
+        "suppliers": _centers(suppliers, "suppliers", by_id),
         "costs": costs,
         "terms": _terms.terms(options, any_k),
         "has_points": not demand.is_placeholder,
@@ -57,10 +58,7 @@ def _gap(gap: Any) -> float | str:
         return "auto"
     if gap is False or (isinstance(gap, str) and gap.strip().lower() == "none"):
         return "none"
-    try:
-        tolerance = float(gap.strip()[:-1]) / 100 if isinstance(gap, str) and gap.strip().endswith("%") else float(gap)
-    except (TypeError, ValueError):
-        tolerance = -1.0
+    tolerance = _terms.fraction(gap)
     if not 0 <= tolerance < 1:
         raise ValueError(f'gap is {gap!r}; it must be a fraction below 1 such as 1e-4 or "0.01%", or False')
     return tolerance

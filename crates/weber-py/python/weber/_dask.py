@@ -116,10 +116,10 @@ class Blocks:
         label = partial(_label, centers=centers, distance=distance, has_skipped_rows=self.has_skipped_rows)
         return frame.map_partitions(_labelled, plan, label, meta=_labelled(frame._meta, plan, label))
 
-    def loads_within(self, solutions: Sequence[Floats], distance: str, within: float) -> list[list[float]]:
-        """For each set of centres, the load that each centre serves from at most `within` away. It takes one pass."""
+    def loads_within(self, solutions: Sequence[tuple[Floats, str]], within: float) -> list[list[float]]:
+        """For each set of centres and its rule, the load of each from at most `within` away. It takes one pass."""
         loads = dask.delayed(_kernels.loads_within, pure=False)
-        parts = dask.compute(*(loads(*pair, solutions, distance, within) for pair in self._pairs))
+        parts = dask.compute(*(loads(*pair, solutions, within) for pair in self._pairs))
         return [np.sum(each, axis=0).tolist() for each in zip(*parts, strict=True)]
 
     def skipped(self) -> list[str]:

@@ -10,7 +10,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted, check_non_negative, check_random_state, validate_data
 
 from . import _convert, _frames, _kernels, _native, _zero_rows
-from ._api import Gauge, Method, Model, Unit, solve
+from ._api import Gauge, Method, Model, Unit, check, solve
 from ._demand import Features
 from ._result import Result
 
@@ -24,7 +24,7 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     """Clustering that minimises the sum of distances, not of their squares.
 
     An outlier pulls the centre of its cluster no harder than any other sample does. But an outlier that is far enough
-    away gets a cluster of its own, as it does in `KMeans`.
+    away gets a cluster of its own, as it does in `KMeans`, unless `outliers` lets it be left out.
 
     Every column of `X` is a feature. `X` may be a sparse matrix, under l2 or cosine distance. Under those two, large
     float32 arrays of 16 or more features are read in place. `X` may also be a Dask array or data frame; labels and
@@ -55,6 +55,9 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     capacity, min_load : float, optional
         The maximum and minimum weight of a cluster, which without weights is its size. `labels_` respects these limits,
         but `predict` ignores them.
+    outliers : float, optional
+        The share of the weight, such as 0.02, that may be left out of every cluster. Those samples have the label -1,
+        and the centres ignore them.
     unit, model, fixed, inside, outside, method, init, effort, time_limit, max_iterations, threads
         As in `weber.solve`. Centres in a frame are matched to the features by name. `init` may also be "k-means++" or
         "random", which both leave the start to the solver.
@@ -66,6 +69,8 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     labels_ : ndarray of shape (n_samples,)
     objective_, inertia_ : float
         The weighted sum of the distances from the samples to their centre. The distances are not squared.
+    outlier_distance_ : float
+        With `outliers`, the longest distance of a sample that was kept; otherwise infinity. `predict` gives -1 beyond it.
     status_, verdict_ : str
         The `status` and the `verdict` of the result: why the search stopped, and whether it is at a local optimum.
     medoid_indices_ : ndarray of shape (n_clusters,)
@@ -87,6 +92,7 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     candidates: Any = None
     capacity: Any = None
     min_load: Any = None
+    outliers: float | None = None
 
     def __init__(
         self,
@@ -111,6 +117,7 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         candidates: Any = None,
         capacity: Any = None,
         min_load: Any = None,
+        outliers: float | None = None,
     ) -> None:
         self.n_clusters = n_clusters
         self.metric = metric
@@ -132,6 +139,7 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         self.candidates = candidates
         self.capacity = capacity
         self.min_load = min_load
+        self.outliers = outliers
 
     def fit(self, X: Any, y: object = None, sample_weight: Any = None) -> Self:
         """Find the centres. `y` is ignored.
@@ -168,25 +176,30 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
             )
         elif hasattr(self, "medoid_indices_"):
             del self.medoid_indices_
+        self.outlier_distance_ = float(result.facilities["max_distance"].max()) if self.outliers else np.inf
         self.n_iter_ = result.iterations
         self._distance = result._distance
         self._n_features_out = k
         return self
 
     def predict(self, X: Any) -> Any:
-        """The index of each sample's nearest centre."""
+        """The index of each sample's nearest centre, or -1 if that is beyond `outlier_distance_`."""
         X, blocks = self._fitted(X)
         if self._is_precomputed():
-            return X[:, self.medoid_indices_].argmin(axis=1).astype(np.int32)
+            table = X[:, self.medoid_indices_]
+            return self._without_outliers(table.argmin(axis=1).astype(np.int32), table.min(axis=1))
         if blocks is not None:
-            return blocks.nearest(*self._centers())[0]
+            return self._without_outliers(*blocks.nearest(*self._centers()))
         labels, kept = _zero_rows.without(
-            X, None, lambda X, _: _kernels.nearest(X, *self._centers(), self._threads())[0]
+            X, None, lambda X, _: self._without_outliers(*_kernels.nearest(X, *self._centers(), self._threads()))
         )
         return _zero_rows.restored(labels, kept, 0)
 
     def transform(self, X: Any) -> Any:
         """The distance of each sample from each centre."""
+        return self._table(X)
+
+    def _table(self, X: Any) -> Any:
         X, blocks = self._fitted(X)
         if self._is_precomputed():
             return X[:, self.medoid_indices_].astype(np.float64)
@@ -197,12 +210,16 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
 
     def score(self, X: Any, y: object = None, sample_weight: Any = None) -> float:
         """The negative of the objective on `X`, so that higher is better. `y` is ignored."""
+        if self.outliers:
+            # On a line, these points are at the same distances from 0.
+            line = self._table(X).min(axis=1, keepdims=True)
+            weights = _broadcast_weights(sample_weight, line)
+            return -check(line, [[0.0]], weights=weights, outliers=self.outliers, gap=False, threads=self.threads).objective
         X, blocks = self._fitted(X, sample_weight)
         if blocks is not None:
             return -float(blocks.weighted_sum(*self._centers()))
         weights = _broadcast_weights(sample_weight, X)
         if self._is_precomputed():
-            # On a line, these points are at the same distances from 0.
             nearest = X[:, self.medoid_indices_].min(axis=1, keepdims=True)
             return -_kernels.weighted_sum(nearest, weights, np.zeros((1, 1)), self._distance, None, self._threads())
         total, kept = _zero_rows.without(
@@ -241,6 +258,11 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
             raise ValueError('with metric="precomputed" the samples are the candidates, and they have no coordinates')
         options.update(costs=X, candidates=None)
         return solve(None, k, **options)
+
+    def _without_outliers(self, labels: Any, distances: Any) -> Any:
+        # The margin keeps the farthest sample of the fit, however its distance is rounded.
+        limit = getattr(self, "outlier_distance_", np.inf) * (1 + 1e-6)
+        return labels if limit == np.inf else np.where(distances > limit, np.int32(-1), labels)
 
     def _is_precomputed(self) -> bool:
         return isinstance(self.metric, str) and self.metric == "precomputed"

@@ -24,7 +24,7 @@ def answer(points: Any, weights: Any, distance: str, request: bytes, partition: 
 
 
 def nearest(points: Any, centers: Floats, distance: str, threads: int | None) -> tuple[Labels, Floats]:
-    """Each point's nearest centre, and its distance from it."""
+    """Each point's nearest centre, or its centre under a rule in `distance`, and its distance from it."""
     if points.shape[0] == 0:
         return np.empty(0, np.int32), np.empty(0)
     shard = _shard(points, None, distance, threads)
@@ -49,16 +49,17 @@ def weighted_sum(
     weights = _convert.weights(weights)
     shard = _shard(points, weights, distance, threads)
     distances = _convert.assignment(shard.assign(_convert.matrix(centers, "centres"), threads))[1]
-    terms = distances if within is None else distances <= within
+    terms = distances if within is None else (distances <= within) & (distances < np.inf)
     return float(np.sum(terms if weights is None else terms * weights))
 
 
-def loads_within(points: Any, weights: Any, solutions: Sequence[Floats], distance: str, within: float) -> list[Floats]:
-    """For each set of centres, the weight that each serves from at most `within` away."""
+def loads_within(points: Any, weights: Any, solutions: Sequence[tuple[Floats, str]], within: float) -> list[Floats]:
+    """For each set of centres and its rule, the weight that each serves from at most `within` away."""
     weights = np.ones(len(points)) if weights is None else _convert.weights(weights)
 
-    def loads(centers: Floats) -> Floats:
-        labels, distances = nearest(points, centers, distance, 1)
-        return np.bincount(labels, np.where(distances <= within, weights, 0), len(centers)).astype(np.float64)
+    def loads(centers: Floats, rule: str) -> Floats:
+        labels, distances = nearest(points, centers, rule, 1)
+        near = np.where((labels >= 0) & (distances <= within), weights, 0)
+        return np.bincount(labels.clip(0), near, len(centers)).astype(np.float64)
 
-    return [loads(centers) for centers in solutions]
+    return [loads(*solution) for solution in solutions]

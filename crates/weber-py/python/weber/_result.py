@@ -1,6 +1,7 @@
 """What the solver returns."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -33,7 +34,9 @@ class Result:
     objective : float
         What was minimised: by default, the weighted sum of the distances from all points to their nearest centre.
     costs : dict
-        The components of the total cost: `transport` and `opening`.
+        The components of the total cost: `transport`, `opening`, `inbound`, `handling` and `unserved`.
+    unserved : dict
+        The number of `points` that no facility serves, and the `weight` that is left out.
     unit : str or None
         On roads, the unit of every distance: "min", "km", "mi", a layer's "m" or "ft", or "cost" if it is not known.
     centers : ndarray of shape (k, n)
@@ -44,14 +47,15 @@ class Result:
         Their reference system, if the points declared one.
     assignment, distances : ndarray of shape (m,)
         Each point's nearest centre, with a tie going to the lowest index, and its distance from it. They are lazy
-        arrays or series if the points were a Dask array or data frame. A skipped row has -1 and NaN, and a point
-        without a route has -1 and infinity. Under load limits, a point's centre need not be its nearest.
+        arrays or series if the points were a Dask array or data frame. A skipped row has -1 and NaN, and an
+        unserved point has -1 and infinity. With unit costs or limits, a point's centre need not be its nearest.
     splits : list of tuple
         With `split`, the row, the facility and the fraction of each part of a row that is split.
     facilities : dict of str to ndarray of shape (k,)
-        For each centre: `fixed`, `points`, `load`, `cost`, `mean_distance` and `max_distance`. With candidates there
-        are also `candidate` (its row, or -1) and `site` (its id). With load limits there are also `used`, `capacity`
-        and `shadow_price`.
+        For each centre: `fixed`, `points`, `load`, `cost` (weight times distance), `mean_distance`, `max_distance`,
+        `transport_cost`, `opening_cost`, `inbound_cost` and `handling_cost`. With candidates there are also `candidate`
+        (its row, or -1) and `site` (its id), with load limits `used`, `capacity` and `shadow_price`, and with suppliers
+        that have no weights `supplier` (its row).
     status : str
         Why the run stopped, such as "converged" or "time-limit".
     iterations : int
@@ -77,6 +81,7 @@ class Result:
     warnings: Sequence[str] = ()
     bound: dict[str, Any] | None = None
     splits: Sequence[tuple[int, int, float]] = ()
+    unserved: Mapping[str, float] = MappingProxyType({"points": 0, "weight": 0.0})
     _within: float | None = None
 
     def __init__(
@@ -97,6 +102,7 @@ class Result:
         self.crs, self.unit, self.warnings = found["crs"], found["unit"], list(warnings)
         self.facilities: dict[str, NDArray[Any]] = _columns(found["facilities"], found["sites"])
         self.costs: dict[str, float] = found["costs"]
+        self.unserved = found["unserved"]
         self.splits, self._within = [(row, facility, part) for row, facility, part in found["splits"]], within
         self.status: str = found["status"]
         self.iterations: int = found["iterations"]
@@ -113,10 +119,12 @@ class Result:
         self.passes = run.passes
         self.assignment: Any
         self.distances: Any
+        # How a partition assigns its own points.
+        self._rule = distance if blocks is None else run.rule(index)
         if blocks is None:
             self.assignment, self.distances = _convert.assignment(run.assignment(index))
         else:
-            self.assignment, self.distances = blocks.nearest(self.centers.copy(), distance)
+            self.assignment, self.distances = blocks.nearest(self.centers.copy(), self._rule)
         self._run: _native.Run | None = run
         self._index, self._blocks, self._distance = index, blocks, distance
 
@@ -126,10 +134,8 @@ class Result:
             raise ValueError(f"the distance is {distance!r}; it must be 0 or more")
         if self._blocks is None:
             return self._native().share_within(self._index, distance)
-        return min(
-            1.0,
-            self._blocks.weighted_sum(self.centers, self._distance, distance) / float(self.facilities["load"].sum()),
-        )
+        total = float(self.facilities["load"].sum()) + self.unserved["weight"]
+        return min(1.0, self._blocks.weighted_sum(self.centers, self._rule, distance) / total)
 
     def summary(self, *, within: float | None = None) -> str:
         """The program's summary. `within` adds the share of the demand that is at most that far from its centre."""
@@ -145,9 +151,10 @@ class Result:
 
     def __repr__(self) -> str:
         centers = np.array2string(self.centers, threshold=60, prefix=" " * 12)
+        points = self.facilities["points"].sum() + self.unserved["points"]
         return (
             f"Result(\n    objective={self.objective:.10g}, status={self.status!r}, verdict={self.verdict!r},\n"
-            f"    k={len(self.centers)}, points={self.facilities['points'].sum()},\n    centers={centers},\n)"
+            f"    k={len(self.centers)}, points={points},\n    centers={centers},\n)"
         )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -171,7 +178,7 @@ class Result:
                 if within is not None and target_share is not None and it.share_within(within) >= target_share
             )
             shown = next(shares, results[-1])
-            _partitioned.save(self._blocks.rows(shown.centers, self._distance, self.columns), path)
+            _partitioned.save(self._blocks.rows(shown.centers, shown._rule, self.columns), path)
             path = None
         if path is not None or sites is not None:
             self._report(results, index, within, target_share, path, sites)
@@ -187,7 +194,7 @@ class Result:
     ) -> str:
         run, loads, within = self._native(), None, self._within if within is None else within
         if self._blocks is not None and within is not None:
-            loads = self._blocks.loads_within([result.centers for result in results], self._distance, within)
+            loads = self._blocks.loads_within([(result.centers, result._rule) for result in results], within)
         asked = {"within": within, "loads_within": loads, "target_share": target_share, "path": path, "sites": sites}
         return run.report({"solution": index, "warnings": self.warnings, **asked})
 

@@ -11,8 +11,9 @@ import numpy as np
 from . import _convert, _frames
 from ._table import Table
 
-_NUMBERS = ("rate", "circuity", "max_distance")
-_AMOUNTS = ("opening_cost", "capacity", "fixed_capacity", "min_load", "load")
+_NUMBERS = ("rate", "inbound_rate", "unserved_cost", "circuity", "max_distance")
+_SHARES = ("min_share", "outliers")
+_AMOUNTS = ("opening_cost", "handling_cost", "supplier_weight", "capacity", "fixed_capacity", "min_load", "load")
 
 
 def terms(options: Mapping[str, Any], any_k: bool) -> str:
@@ -21,7 +22,9 @@ def terms(options: Mapping[str, Any], any_k: bool) -> str:
     objective = str(given.get("objective", "sum"))
     if objective not in ("sum", "max", "cover"):
         raise ValueError(f'objective is {objective!r}; it must be "sum", "max" or "cover"')
-    names = [*_NUMBERS, "within"] if objective == "cover" else _NUMBERS
+    if "min_share" in given and "within" not in given:
+        raise ValueError("min_share needs a distance: give within")
+    names = [*_NUMBERS, "within"] if objective == "cover" or "min_share" in given else _NUMBERS
     if given.get("cost_rows", "demand") not in ("demand", "sites"):
         raise ValueError(f'cost_rows is {given["cost_rows"]!r}; it must be "demand" or "sites"')
     # Without a table of costs or roads, the ids of the points serve only to join other tables while they are read.
@@ -35,6 +38,7 @@ def terms(options: Mapping[str, Any], any_k: bool) -> str:
             "cost_columns": [] if "roads" in given else cost_columns(options),
             **{name: str(given[name]) for name in (*ids, "cost_rows") if name in given},
             **{name: finite(given[name], name) for name in names if name in given},
+            **{name: _share(given[name], name) for name in _SHARES if name in given},
             **{name: _amount(given[name], name) for name in _AMOUNTS if name in given},
         }
     )
@@ -56,6 +60,21 @@ def finite(value: Any, name: str) -> float:
     if not math.isfinite(_convert.real(value, name)):
         raise ValueError(f"{name} is {value!r}; it must be a finite number")
     return float(value)
+
+
+def fraction(value: Any) -> float:
+    """A number, or a percentage such as "90%". Anything else gives NaN."""
+    try:
+        is_percentage = isinstance(value, str) and value.strip().endswith("%")
+        return float(value.strip()[:-1]) / 100 if is_percentage else float(value)
+    except (TypeError, ValueError):
+        return math.nan
+
+
+def _share(value: Any, name: str) -> float:
+    if isinstance(value, bool) or not 0 <= fraction(value) <= 1:
+        raise ValueError(f'{name} is {value!r}; it must be a fraction from 0 to 1, or a percentage such as "90%"')
+    return fraction(value)
 
 
 def _amount(value: Any, name: str) -> float | str | list[float | None]:

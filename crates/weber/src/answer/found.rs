@@ -70,10 +70,16 @@ impl Found {
     /// Scores a network of any problem whose distance is not a table.
     pub(crate) fn scored(problem: &Problem, network: Network) -> Result<Self, Error> {
         let working = problem.to_working("centre", &network.centers)?;
-        if problem.has_vectors() && network.sites.is_none() && problem.allocation.capacities.is_none() {
-            return Self::new(network.centers.clone(), Score::nearest(problem, &network, problem.nearest(&working)));
+        if problem.has_vectors() && network.sites.is_none() && network.sharing.is_none() {
+            return Self::assigned(problem, network, problem.nearest(&working));
         }
         Self::scored_by(problem, network, &problem.distances(&working))
+    }
+
+    /// Scores a network of whole points whose centres and distances are known.
+    pub(crate) fn assigned(problem: &Problem, network: Network, assignment: Assignment) -> Result<Self, Error> {
+        let score = Score::assigned(problem, &network, assignment);
+        Self::new(network.centers, score)
     }
 
     /// Scores a network by the `distances` from the points to its facilities.

@@ -11,4 +11,4 @@ pub(crate) use bound::{CountBound, LowerBound, is_sound};
 pub(crate) use found::Found;
 pub use score::CostParts;
 pub(crate) use score::Network;
-pub use solution::{Facility, Solution};
+pub use solution::{Facility, Solution, Unserved};

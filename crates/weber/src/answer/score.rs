@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::model::SiteData;
 use crate::space::Assignment;
-use crate::{Facility, Problem};
+use crate::{Facility, Problem, Unserved};
 
 /// The parts of a total cost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -16,6 +16,22 @@ pub struct CostParts {
     pub transport: f64,
     /// The opening costs of the new facilities.
     pub opening: f64,
+    /// The cost of bringing the goods from the suppliers to the facilities.
+    #[serde(default)]
+    pub inbound: f64,
+    /// The cost of handling them there.
+    #[serde(default)]
+    pub handling: f64,
+    /// The price of the unserved weight.
+    #[serde(default)]
+    pub unserved: f64,
+}
+
+impl CostParts {
+    /// The sum of the parts.
+    pub fn total(&self) -> f64 {
+        self.transport + self.opening + self.inbound + self.handling + self.unserved
+    }
 }
 
 /// k facilities, the fixed ones first.
@@ -25,7 +41,7 @@ pub(crate) struct Network {
     pub(crate) centers: Vec<Vec<f64>>,
     /// Their sites, if the problem has candidates.
     pub(crate) sites: Option<Vec<usize>>,
-    /// The assignment under load limits. Without it, each point goes to its nearest facility.
+    /// The assignment. Without it, each point goes to its nearest facility.
     pub(crate) sharing: Option<Sharing>,
 }
 
@@ -44,7 +60,13 @@ impl Network {
     }
 
     pub(crate) fn site_data<'a>(&self, problem: &'a Problem) -> SiteData<'a> {
-        SiteData::new(problem, self.origins(problem).into_iter())
+        SiteData::new(problem, self.origins(problem).into_iter(), &self.places(problem))
+    }
+
+    /// The centres in working coordinates, if their unit costs depend on those.
+    fn places(&self, problem: &Problem) -> Vec<f64> {
+        let has_places = problem.cost.supply.is_some() && problem.points().dimension() > 0;
+        has_places.then(|| problem.to_working("centre", &self.centers).ok()).flatten().unwrap_or_default()
     }
 
     fn origins(&self, problem: &Problem) -> Vec<Option<usize>> {
@@ -60,7 +82,8 @@ pub(crate) struct Score {
     pub(crate) assignment: Assignment,
     /// Each part of a split point, with its distance.
     pub(crate) splits: Vec<(Part, f64)>,
-    /// The points that pass a nearer facility, ascending.
+    pub(crate) unserved: Unserved,
+    /// The points that pass a cheaper facility, ascending.
     pub(crate) detours: Vec<usize>,
     pub(crate) facilities: Vec<Facility>,
 }
@@ -69,10 +92,9 @@ impl Score {
     /// For a plain problem, in which each point has its nearest centre.
     pub(crate) fn plain(problem: &Problem, assignment: Assignment) -> Self {
         let objective = assignment.cost(problem.weights());
-        let (parts, splits) = (CostParts { transport: objective, opening: 0.0 }, Vec::new());
-        let mut score = Self { objective, parts, assignment, splits, detours: Vec::new(), facilities: Vec::new() };
-        score.tally(problem, problem.k());
-        score
+        let mut score = Self::tallied(problem, problem.k(), assignment, Vec::new());
+        score.facilities.iter_mut().for_each(|facility| facility.transport_cost = facility.cost);
+        Self { objective, parts: CostParts { transport: objective, ..CostParts::default() }, ..score }
     }
 
     /// `costs` are from the points to the network's facilities.
@@ -90,55 +112,60 @@ impl Score {
         let parts = network.sharing.iter().flat_map(|sharing| &sharing.parts);
         let splits = parts.map(|&part| (part, costs.cost(part.point, part.facility))).collect();
         let assignment = Assignment { labels, distances };
-        let is_detour = |links: &mut Vec<_>, point: usize| {
-            costs.nearest(point, 1, links);
-            links.first().is_some_and(|link| link.cost < assignment.distances[point] * (1.0 - 1e-9)).then_some(point)
-        };
-        let points = (0..if problem.allocation.capacities.is_some() { costs.points() } else { 0 })
-            .into_par_iter()
-            .with_min_len(1024);
-        let detours = points.map_init(Vec::new, is_detour).flatten_iter().collect();
-        Self::of_flows(problem, network, assignment, splits, detours)
+        let detours = detours(problem, &network.site_data(problem), &assignment, costs);
+        Self { detours, ..Self::of_flows(problem, network, assignment, splits) }
     }
 
-    /// For a network in which each point has its nearest centre.
-    pub(crate) fn nearest(problem: &Problem, network: &Network, assignment: Assignment) -> Self {
-        Self::of_flows(problem, network, assignment, Vec::new(), Vec::new())
+    /// For a network in which each point has the centre and the distance of this `assignment`.
+    pub(crate) fn assigned(problem: &Problem, network: &Network, assignment: Assignment) -> Self {
+        Self::of_flows(problem, network, assignment, Vec::new())
     }
 
-    fn of_flows(
-        problem: &Problem,
-        network: &Network,
-        assignment: Assignment,
-        splits: Vec<(Part, f64)>,
-        detours: Vec<usize>,
-    ) -> Self {
-        let mut score =
-            Self { objective: 0.0, parts: CostParts::default(), assignment, splits, detours, facilities: Vec::new() };
-        score.tally(problem, network.centers.len());
-        let (site_data, prices) =
-            (network.site_data(problem), network.sharing.as_ref().map(|sharing| &sharing.shadow_prices));
+    fn of_flows(problem: &Problem, network: &Network, assignment: Assignment, splits: Vec<(Part, f64)>) -> Self {
+        let mut score = Self::tallied(problem, network.centers.len(), assignment, splits);
+        let (labels, weights) = (&score.assignment.labels, problem.weights());
+        let lost = labels.iter().zip(weights).filter(|(label, _)| **label == UNSERVED);
+        let (points, whole) = lost.fold((0, 0.0), |(points, sum), (_, weight)| (points + 1, sum + weight));
+        let weight = network.sharing.as_ref().map_or(whole, |sharing| sharing.unserved_weight(|point| weights[point]));
+        score.unserved = Unserved { points, weight };
+        let prices = network.sharing.as_ref().map(|sharing| &sharing.shadow_prices);
         for ((index, facility), origin) in score.facilities.iter_mut().enumerate().zip(network.origins(problem)) {
             facility.candidate = origin;
-            facility.capacity = Some(site_data.capacity[index]).filter(|capacity| capacity.is_finite());
             facility.shadow_price = prices.and_then(|prices| prices.get(index).copied());
         }
-        score.parts.opening = site_data.opening();
-        score.total(problem);
+        score.charge(problem, &network.places(problem));
         score
     }
 
-    /// Sets the objective and the transport cost from the facilities' figures.
-    pub(crate) fn total(&mut self, problem: &Problem) {
-        self.parts.transport = problem.cost.rate * self.facilities.iter().map(|facility| facility.cost).sum::<f64>();
+    /// Sets the facilities' costs and capacities, the parts of the cost and the objective from what each facility serves.
+    /// With suppliers, `places` has the centres in working coordinates, unless the distance is a table.
+    pub(crate) fn charge(&mut self, problem: &Problem, places: &[f64]) {
+        let site_data = SiteData::new(problem, self.facilities.iter().map(|facility| facility.candidate), places);
+        for (index, facility) in self.facilities.iter_mut().enumerate() {
+            let unit_cost = site_data.unit_cost(index);
+            facility.capacity = Some(site_data.capacity[index]).filter(|capacity| capacity.is_finite());
+            (facility.transport_cost, facility.opening_cost) =
+                (problem.cost.rate * facility.cost, site_data.opening[index]);
+            (facility.inbound_cost, facility.supplier) = (facility.load * unit_cost.inbound, unit_cost.supplier);
+            facility.handling_cost = facility.load * unit_cost.handling;
+        }
+        let sum = |part: fn(&Facility) -> f64| self.facilities.iter().fold(0.0, |sum, facility| sum + part(facility));
+        self.parts = CostParts {
+            transport: problem.cost.rate * sum(|facility| facility.cost),
+            opening: sum(|facility| facility.opening_cost),
+            inbound: sum(|facility| facility.inbound_cost),
+            handling: sum(|facility| facility.handling_cost),
+            unserved: problem.allocation.unserved_cost.unwrap_or(0.0) * self.unserved.weight,
+        };
         self.objective = match problem.objective {
             Objective::Max => self.facilities.iter().fold(0.0, |most, facility| facility.max_distance.max(most)),
+            Objective::Cover { .. } if problem.allocation.capacities.is_some() => self.unserved.weight,
             Objective::Cover { within } => {
                 let far =
                     self.assignment.distances.iter().zip(problem.weights()).filter(|(distance, _)| **distance > within);
                 far.fold(0.0, |sum, (_, weight)| sum + weight)
             }
-            _ => self.parts.transport + self.parts.opening,
+            _ => self.parts.total(),
         };
     }
 
@@ -158,13 +185,16 @@ impl Score {
             .chain(parts)
     }
 
-    fn tally(&mut self, problem: &Problem, k: usize) {
+    /// What each of k facilities serves, with no costs yet.
+    fn tallied(problem: &Problem, k: usize, assignment: Assignment, splits: Vec<(Part, f64)>) -> Self {
+        let (objective, parts, unserved, detours, facilities) = Default::default();
+        let score = Self { objective, parts, assignment, splits, unserved, detours, facilities };
         let used = problem.allocation.capacities.is_some().then_some(0.0);
         let mut facilities = vec![Facility { used, ..Facility::default() }; k];
         let (weights, loads) = (problem.weights(), problem.load());
-        for Flow { point, facility: index, fraction, distance } in self.flows() {
+        for Flow { point, facility: index, fraction, distance } in score.flows() {
             let (facility, weight) = (&mut facilities[index], fraction * weights[point]);
-            facility.points += usize::from(self.assignment.labels[point] as usize == index);
+            facility.points += usize::from(score.assignment.labels[point] as usize == index);
             facility.used.iter_mut().for_each(|used| *used += fraction * loads[point]);
             if weight > 0.0 {
                 facility.load += weight;
@@ -176,6 +206,26 @@ impl Score {
             facility.fixed = index < problem.fixed().len();
             facility.mean_distance = if facility.load > 0.0 { facility.cost / facility.load } else { 0.0 };
         }
-        self.facilities = facilities;
+        Self { facilities, ..score }
     }
+}
+
+/// The points that are served although another facility is cheaper for them. Only limits on load and a service level
+/// lead to that.
+fn detours(problem: &Problem, site_data: &SiteData, assignment: &Assignment, costs: &dyn Costs) -> Vec<usize> {
+    let has_unit_costs = problem.cost.supply.is_some();
+    let may_have = problem.allocation.capacities.is_some() || has_unit_costs && problem.allocation.service.is_some();
+    let cost =
+        |facility: u32, distance: f64| problem.cost.rate * distance + site_data.unit_cost(facility as usize).total();
+    let is_detour = |links: &mut Vec<_>, point: usize| {
+        let label = Some(assignment.labels[point]).filter(|&label| label != UNSERVED)?;
+        match has_unit_costs {
+            true => costs.within(point, problem.allocation.distance_limit(), links),
+            false => costs.nearest(point, 1, links),
+        }
+        let own = cost(label, assignment.distances[point]) * (1.0 - 1e-9);
+        links.iter().any(|link| cost(link.index, link.cost) < own).then_some(point)
+    };
+    let points = (0..if may_have { costs.points() } else { 0 }).into_par_iter().with_min_len(1024);
+    points.map_init(Vec::new, is_detour).flatten_iter().collect()
 }

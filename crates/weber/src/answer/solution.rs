@@ -36,6 +36,31 @@ pub struct Facility {
     /// what one more unit of minimum load would cost.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shadow_price: Option<f64>,
+    /// The rate times `cost`.
+    #[serde(default)]
+    pub transport_cost: f64,
+    /// What opening it costs; 0 if it is fixed.
+    #[serde(default)]
+    pub opening_cost: f64,
+    /// The cost of bringing its load in from the suppliers.
+    #[serde(default)]
+    pub inbound_cost: f64,
+    /// The cost of handling its load.
+    #[serde(default)]
+    pub handling_cost: f64,
+    /// The index of the supplier that it draws from, unless it draws from all.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub supplier: Option<usize>,
+}
+
+/// The demand that no facility serves.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Unserved {
+    /// The number of points without a facility.
+    pub points: usize,
+    /// Their total weight, and that of the unserved parts of split points.
+    pub weight: f64,
 }
 
 /// Feasible centres, with their true cost, the assignment of the points and the verdict of the optimality test.
@@ -56,12 +81,18 @@ impl Solution {
         self.found.score.parts
     }
 
-    /// Every part of every point that is split among facilities, in the order of the points.
+    /// The demand that is left out: at a price, as outliers, or because it is not covered and has no route or no room.
+    pub fn unserved(&self) -> Unserved {
+        self.found.score.unserved
+    }
+
+    /// Every part of every point that is split, in the order of the points. If a point's parts add up to less than 1, the
+    /// rest of it is unserved.
     pub fn splits(&self) -> impl Iterator<Item = Part> {
         self.found.score.splits.iter().map(|(part, _)| *part)
     }
 
-    /// The points that load limits send past a nearer facility, in order.
+    /// The points that load limits or a minimum share send past a cheaper facility, in order.
     pub fn detours(&self) -> &[usize] {
         &self.found.score.detours
     }
@@ -85,8 +116,8 @@ impl Solution {
 
     /// The index of each point's nearest centre. A tie goes to the lowest.
     ///
-    /// Under load limits it is the centre that serves the point, or its largest part. A point without a route in a
-    /// table of costs has `u32::MAX`.
+    /// With unit costs it is the cheapest centre. Under load limits or a minimum share it is the centre that serves the
+    /// point, or its largest part. An [unserved](Self::unserved) point has `u32::MAX`.
     pub fn assignment(&self) -> &[u32] {
         &self.found.score.assignment.labels
     }
@@ -123,6 +154,7 @@ impl Solution {
 
     /// The fraction, from 0 to 1, of the weight of the solved `problem` that is at most `distance` from its centre.
     pub fn share_within(&self, problem: &Problem, distance: f64) -> f64 {
+        let distance = problem.tolerant(distance);
         let near = self.found.score.flows().filter(|flow| flow.distance <= distance);
         let weight = |flow: Flow| flow.fraction * problem.weights().get(flow.point).unwrap_or(&0.0);
         near.map(weight).fold(0.0, |sum, weight| sum + weight) / problem.total_weight

@@ -106,21 +106,40 @@ pub(crate) fn enclose(metric: &Metric, points: &[Place], site: &Site, x: &mut [f
     best.0
 }
 
-/// Moves `x` to the feasible place within `limit` of the `held` points that minimises the cost of the cluster.
-pub(crate) fn cheapest(metric: &Metric, cluster: &Cluster, (held, limit): (&[Place], f64), site: &Site, x: &mut [f64]) {
+/// Points that a centre must stay within a distance of.
+pub(crate) struct Held {
+    pub(crate) points: Vec<Place>,
+    pub(crate) limit: f64,
+}
+
+impl Held {
+    /// Whether `x` is within the limit of them all, by more than rounding.
+    pub(crate) fn admits(&self, metric: &Metric, x: &[f64]) -> bool {
+        farthest(metric, place(x), &self.points).0 <= self.limit * (1.0 - 1e-9)
+    }
+}
+
+/// Moves `x` to the feasible place within reach of all the `held` points that minimises the cost of the cluster.
+pub(crate) fn cheapest(metric: &Metric, cluster: &Cluster, held: &[&Held], site: &Site, x: &mut [f64]) {
     let points = Vec::from_iter((0..cluster.len()).map(|at| (place_of(cluster, at), cluster.weight(at))));
     // A margin, since conversion to degrees and the other distance formulas round differently.
-    let inner = limit * (1.0 - 1e-11) - 4.0 * f64::EPSILON * norm(x) * metric.steepest();
-    let oracle = |y: Place| match farthest(metric, y, held) {
-        (longest, far) if longest > inner => (None, slope(metric, y, far)),
-        _ => {
+    let margin = 4.0 * f64::EPSILON * norm(x) * metric.steepest();
+    let beyond = |y: Place, factor: f64, margin: f64| {
+        let too_far =
+            |held: &&Held| Some(farthest(metric, y, &held.points)).filter(|far| far.0 > held.limit * factor - margin);
+        held.iter().filter(|held| !held.points.is_empty()).find_map(too_far)
+    };
+    let oracle = |y: Place| match beyond(y, 1.0 - 1e-11, margin) {
+        Some((_, far)) => (None, slope(metric, y, far)),
+        None => {
             let gradient =
                 points.iter().fold([0.0; 3], |sum, &(a, weight)| add(sum, scale(slope(metric, y, a), weight)));
             (Some(metric.cost(cluster, &y[..x.len()])), gradient)
         }
     };
+    let limit = held.iter().fold(0.0, |most, held| held.limit.max(most));
     let found = ellipsoid::minimise(metric, site, (place(x), 2.0 * limit * metric.span()), oracle);
-    let is_beyond = farthest(metric, place(x), held).0 > limit;
+    let is_beyond = beyond(place(x), 1.0, 0.0).is_some();
     if let Some((_, y)) = found.filter(|found| is_beyond || found.0 < metric.cost(cluster, x)) {
         x.copy_from_slice(&y[..x.len()]);
     }

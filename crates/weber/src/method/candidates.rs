@@ -6,7 +6,7 @@
 use discrete::{Costs, Exchange, Objective, Solution};
 
 use super::aggregate::{self, Merged};
-use super::{Given, Start, search};
+use super::{Given, Start, search, trimmed};
 use crate::answer::optimality::{Reason, Scope};
 use crate::answer::{Found, LowerBound, Network};
 use crate::context::Context;
@@ -105,11 +105,20 @@ fn shortlisted(
     let (Candidates { places, origins, .. }, k) = (problem.require_candidates()?, problem.k());
     let (n, fixed) = (problem.metric.dimension, problem.fixed().len());
     let is_wide = n > 3 && distances.points() as f64 * distances.work(0.0) > EXPENSIVE_PASS;
-    let is_dense = n <= 3 && is_unbounded && distances.points() >= DENSE_POINTS && !problem.metric.is_spherical();
-    let is_p_median = problem.has_k() && problem.objective == Objective::Sum && problem.cost.opening.is_none();
+    let is_dense = !problem.allocation.may_leave()
+        && n <= 3
+        && is_unbounded
+        && distances.points() >= DENSE_POINTS
+        && !problem.metric.is_spherical();
+    let has_site_costs = problem.cost.opening.is_some() || problem.cost.supply.is_some();
+    let is_p_median = problem.has_k() && problem.objective == Objective::Sum && !has_site_costs;
     let applies = (is_wide || is_dense) && is_p_median && k > fixed && 4 * SHORTLIST * k < distances.sites();
     let Some(Ok(plain)) = applies.then(|| problem.plain().with_k(k)) else { return Ok(None) };
-    let free = search::solve(&plain, Start::new(problem, places[..fixed * n].to_vec()), context.child(0.17))?;
+    let (first, part) = (Start::new(problem, places[..fixed * n].to_vec()), context.child(0.17));
+    let free = match problem.allocation.may_leave() {
+        true => trimmed::solve(&problem.continuous(&plain), first, part)?,
+        false => search::solve(&plain, first, part)?,
+    };
     let centers = Points::from_rows(&free.centers[fixed..].concat(), n)?;
     let (index, mut links) = (DistanceIndex::new(&problem.metric, 1.0, &centers, &places[fixed * n..]), Vec::new());
     let (mut list, mut nearest) = (Vec::from_iter((0..fixed).chain(start.iter().copied())), Vec::new());
@@ -128,7 +137,7 @@ fn shortlisted(
     list.dedup();
     let init = Vec::from_iter(nearest.iter().filter_map(|site| list.binary_search(site).ok()));
     let (distances, site_data) =
-        (only(distances, &list), SiteData::new(problem, list.iter().map(|&site| origins[site])));
+        (only(distances, &list), SiteData::new(problem, list.iter().map(|&site| origins[site]), &[]));
     let solve = || context.discrete(|solver| solver.init(&init).solve(&site_data.pose(&*distances)));
     Ok((list.len() >= k).then(solve).transpose()?.map(|found| found.sites().iter().map(|&at| list[at]).collect()))
 }
@@ -141,6 +150,7 @@ fn only<'a>(distances: &'a dyn Costs, sites: &[usize]) -> Box<dyn Costs + 'a> {
 fn to_found(problem: &Problem, chosen: &Solution, merged: Option<&Merged>, context: Context) -> Result<Found, Error> {
     let (candidates, is_capacitated) = (problem.require_candidates()?, problem.allocation.capacities.is_some());
     let centers = |sites: &[usize]| Vec::from_iter(sites.iter().map(|&site| candidates.center(problem, site)));
+    let is_coupled = is_capacitated || problem.allocation.has_side_constraints();
     let optimality = match chosen.exchange() {
         Exchange::NoneSaves => Optimality::local(if is_capacitated { Scope::Proof } else { Scope::Exchanges }),
         Exchange::Saves { sites, objective } => {
@@ -152,18 +162,18 @@ fn to_found(problem: &Problem, chosen: &Solution, merged: Option<&Merged>, conte
             let indices = sites.iter().filter_map(|&site| candidates.origins[site]).collect();
             verdict.with_better(centers(sites), *objective, indices)
         }
-        _ if is_capacitated && chosen.is_best_assignment() => Optimality::undecided(Reason::OtherSites),
-        _ if is_capacitated => Optimality::undecided(Reason::Assignment),
+        _ if is_coupled && chosen.is_best_assignment() => Optimality::undecided(Reason::OtherSites),
+        _ if is_coupled => Optimality::undecided(Reason::Assignment),
         _ => Optimality::undecided(Reason::Interrupted),
     };
     let (sites, costs) = (chosen.sites(), candidates.distances(problem));
     let network = Network {
         centers: centers(sites),
         sites: Some(sites.to_vec()),
-        sharing: merged.is_none().then(|| chosen.sharing().clone()),
+        sharing: Some(merged.map_or_else(|| chosen.sharing().clone(), |merged| merged.sharing(chosen.sharing()))),
     };
     let found = Found::scored_by(problem, network, &*only(&*costs, sites))?;
-    let prices = (context.gap.is_requested() && problem.objective == Objective::Sum).then(|| {
+    let prices = (context.gap.is_requested() && problem.has_certificate()).then(|| {
         chosen.prices().map_or_else(
             || vec![0.0; costs.points()],
             |prices| merged.map_or_else(|| prices.to_vec(), |merged| merged.prices(prices)),

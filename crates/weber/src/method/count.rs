@@ -7,23 +7,26 @@ use std::collections::BTreeMap;
 
 use discrete::Obstacle;
 
-use super::{Solve, Start, covering};
+use super::{Solve, Start, covering, pool};
 use crate::answer::{Found, LowerBound, is_sound};
 use crate::context::Context;
-use crate::model::SiteData;
-use crate::{Error, MAX_FACILITIES, Problem};
+use crate::model::PartialCover;
+use crate::{Error, Gap, MAX_FACILITIES, Problem};
 
 /// The effort with which a count is tried, and the maximum number of tries.
 const TRIAL_EFFORT: f64 = 0.08;
 const MAX_TRIALS: usize = 24;
 
+/// The most full runs of maximal covering in the search for the fewest centres of a partial cover.
+const COVER_PROOFS: usize = 5;
+
 /// Minimises the number of centres, and then the objective.
 pub(crate) fn fewest(solve: Solve, problem: &Problem, start: Start, context: Context) -> Result<Found, Error> {
     let (centers, least_k) =
         feasible(solve, problem, start.centers, Context { effort: context.effort, ..context.child(0.7) })?;
-    let problem = &problem.with_k(centers.len() / problem.metric.dimension)?;
+    let problem = &problem.with_k((centers.len() / problem.metric.dimension).max(least_k))?;
     // The fewest centres that reach all points have little room to move.
-    let second = if problem.allocation.capacities.is_some() { 0.7 } else { 0.2 };
+    let second = if problem.needs_allocation() || problem.allocation.is_unlimited() { 0.7 } else { 0.2 };
     let mut found =
         solve(problem, Start::new(problem, centers), context.child(if context.is_timed { 1.0 } else { second }))?;
     let bound = LowerBound { least_k: Some(least_k), ..found.bound.take().unwrap_or_default() };
@@ -38,20 +41,27 @@ fn feasible(
     context: Context,
 ) -> Result<(Vec<f64>, usize), Error> {
     let (n, fixed, has_max_distance) =
-        (problem.metric.dimension, problem.fixed().len(), problem.allocation.max_distance.is_some());
+        (problem.metric.dimension, problem.fixed().len(), problem.allocation.required_distance().is_some());
     let mut least = fixed.max(1);
     problem.make_feasible(&mut start);
     if has_max_distance {
         (start, least) = covering::fewest(problem, &start, context)?;
     }
+    let covers = usize::from(has_max_distance) + problem.partial_covers().count();
+    for (rank, cover) in problem.partial_covers().enumerate() {
+        let (centers, needed) = fewest_to_cover(problem, cover, context)?;
+        start = if rank == 0 && !has_max_distance || centers.len() > start.len() { centers } else { start };
+        least = least.max(needed);
+    }
     if start.len() / n > MAX_FACILITIES {
         return Err(Error::Facilities { facilities: start.len() / n, limit: MAX_FACILITIES });
-    } else if problem.allocation.capacities.is_none() {
+    } else if problem.allocation.capacities.is_none() && covers <= 1 {
         return Ok((start, least));
     }
-    let (SiteData { min_load, capacity, .. }, load) =
-        (SiteData::free(problem, fixed + 1), problem.load().iter().sum::<f64>());
-    let excess = load - capacity[..fixed].iter().sum::<f64>();
+    let (min_load, capacity): (Vec<f64>, Vec<f64>) =
+        (0..=fixed).map(|it| (problem.min_load_of(it), problem.capacity_of(it))).unzip();
+    let load = problem.load().iter().sum::<f64>();
+    let excess = problem.required_load() - capacity[..fixed].iter().sum::<f64>();
     let needed = (excess / capacity[fixed] * (1.0 - 1e-12)).max(0.0).ceil().min(MAX_FACILITIES as f64) as usize;
     least = least.max((fixed + needed).min(MAX_FACILITIES));
     // How many new centres can get their minimum load.
@@ -63,14 +73,14 @@ fn feasible(
     }
     // More centres than this would lack their minimum load, or have nothing to serve.
     let most = (fixed + supported.min(needed + problem.demand.len())).clamp(least, MAX_FACILITIES);
-    let (mut k, mut misses) = (if has_max_distance { start.len() / n } else { least }.clamp(least, most), 0);
+    let (mut k, mut misses) = (if covers > 0 { start.len() / n } else { least }.clamp(least, most), 0);
     loop {
         start.truncate(k * n);
         match solve(&problem.with_k(k)?, warm(problem, start.clone()), context.auxiliary(TRIAL_EFFORT)) {
             Ok(found) => return Ok((found.working(problem)?, least)),
-            Err(Error::Impossible(Obstacle::Packing | Obstacle::Capacity { .. }))
-                if capacity[fixed] > 0.0 && k < fixed + problem.demand.len() =>
-            {
+            Err(Error::Impossible(
+                Obstacle::Packing | Obstacle::Capacity { .. } | Obstacle::MinShare { .. } | Obstacle::Outliers { .. },
+            )) if capacity[fixed] > 0.0 && k < fixed + problem.demand.len() => {
                 least += usize::from(k == least);
             }
             // A point that no fixed facility can hold may fit into a new one.
@@ -90,11 +100,54 @@ fn feasible(
     }
 }
 
+/// As few centres as it can find for a partial cover, by bisection on maximal covering, and a lower bound on their number.
+fn fewest_to_cover(problem: &Problem, cover: PartialCover, context: Context) -> Result<(Vec<f64>, usize), Error> {
+    let (fixed, covering) = (problem.fixed().len(), problem.covering(cover.within));
+    let (first, most) = (fixed.max(1), (fixed + problem.distinct_places(MAX_FACILITIES)?).min(MAX_FACILITIES));
+    let attempt =
+        |k: usize, context| pool::solve(&covering.with_k(k)?, Start::new(problem, problem.fixed_places()), context);
+    let is_enough = |found: &Found| cover.obstacle(found.objective()).is_none();
+    let (quick, full) =
+        (context.auxiliary(TRIAL_EFFORT), Context { gap: Gap::Auto, ..context.child(0.5).untimed().silent() });
+    let (mut failed, mut uncovered) = (first - 1, f64::INFINITY);
+    let mut best = loop {
+        let k = (failed + (failed - fixed.min(failed)).max(1)).min(most);
+        let found = attempt(k, quick)?;
+        if is_enough(&found) {
+            break found;
+        } else if k == most || found.objective() >= uncovered && k > first + 1 {
+            // More centres gain nothing, so the constraints keep them away from the rest.
+            return Err(Error::Unsolved);
+        }
+        (failed, uncovered) = (k, found.objective());
+    };
+    while failed + 1 < best.centers.len() {
+        let found = attempt(failed.midpoint(best.centers.len()), quick)?;
+        if is_enough(&found) { best = found } else { failed = found.centers.len() }
+    }
+    // Full runs on fewer centres either do better, or bound the number.
+    let (mut least, mut fewer) = (first, 1);
+    for _ in (0..COVER_PROOFS).take_while(|_| context.effort > 0.0 && !context.is_over()) {
+        let Some(k) = best.centers.len().checked_sub(fewer).filter(|&k| k >= least) else { break };
+        let found = attempt(k, full)?;
+        if is_enough(&found) {
+            (best, fewer) = (found, 1);
+        } else if found.bound.is_some_and(|bound| cover.obstacle(bound.lower).is_some()) {
+            least = k + 1;
+        } else {
+            fewer *= 2;
+        }
+    }
+    Ok((best.working(problem)?, least))
+}
+
 /// Minimises the sum of opening and transport costs over all counts.
 pub(crate) fn cheapest(solve: Solve, problem: &Problem, start: Start, context: Context) -> Result<Found, Error> {
     let (first, least_k) = feasible(solve, problem, start.centers, context.child(0.5))?;
     let (first_k, opening) = (first.len() / problem.metric.dimension, problem.cost.opening_at(0));
-    let lowest = if problem.allocation.is_unlimited() { least_k } else { first_k };
+    let is_free = problem.allocation.is_unlimited()
+        || problem.allocation.unserved_cost.is_some() && problem.allocation.service.is_none();
+    let lowest = if is_free { least_k } else { first_k.max(least_k) };
     let most = (problem.fixed().len() + problem.distinct_places(MAX_FACILITIES)?).clamp(lowest, MAX_FACILITIES);
     let mut search = CountSearch { solve, problem, first, tried: BTreeMap::new(), solved: Vec::new() };
     let (quick, n) = (context.child(0.3).auxiliary(TRIAL_EFFORT), problem.points().dimension().min(3) as f64);

@@ -1,15 +1,17 @@
 //! The methods. Each has the signature [`Solve`], and most have a [`Check`] that evaluates given centres.
 
 pub(crate) mod aggregate;
+pub(crate) mod allocation;
 pub(crate) mod bound;
 pub(crate) mod candidates;
-pub(crate) mod capacitated;
+
 pub(crate) mod count;
 pub(crate) mod covering;
 pub(crate) mod minisum;
 pub mod paper;
 pub(crate) mod pool;
 pub(crate) mod search;
+pub(crate) mod trimmed;
 
 use crate::answer::{Found, Network};
 use crate::context::Context;

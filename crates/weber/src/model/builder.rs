@@ -7,6 +7,7 @@ use penalty::ConvexSet;
 
 use super::constraints::{Constraints, Rules};
 use super::options::Options;
+use super::supply::Supply;
 use super::{Candidates, Problem, Sites};
 use crate::space::region::Cancel;
 use crate::space::{MAX_MAGNITUDE, Metric, check_rows, norm, rows, sphere};
@@ -128,7 +129,7 @@ impl ProblemBuilder {
             }
             Some(unit) => (sphere::to_vectors(&points)?, Metric::sphere(unit.earth_radius())),
         };
-        let problem = Problem {
+        let mut problem = Problem {
             constraints: Arc::new(Constraints::new(&self.rules, &points, &self.fixed, self.unit.is_some())?),
             extent: if self.is_cosine { 2.0 } else { extent(&demand, &weights)? },
             points,
@@ -145,6 +146,8 @@ impl ProblemBuilder {
             allocation,
             objective: self.options.objective,
         };
+        let sites = candidates.as_ref().map_or(0, Points::len);
+        problem.cost.supply = Supply::new(&self.options.supply, &problem, sites)?.map(Arc::new);
         let candidates =
             candidates.map(|given| Candidates::new(&problem, given, &self.options.fixed_sites)).transpose()?;
         Problem { sites: candidates.map_or(Sites::Continuous, |it| Sites::Discrete(it.into())), ..problem }.counted()

@@ -88,7 +88,7 @@ impl Candidates {
     }
 
     pub(crate) fn data<'a>(&self, problem: &'a Problem) -> SiteData<'a> {
-        SiteData::new(problem, self.origins.iter().copied())
+        SiteData::new(problem, self.origins.iter().copied(), &self.places)
     }
 
     /// A site in the caller's coordinates.

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::{Amounts, Candidates};
+use crate::Error;
 
 /// Where a new facility may stand. The problem's constraints apply in either case.
 #[derive(Clone, Debug)]
@@ -35,11 +36,37 @@ pub(crate) struct Allocation {
     /// If it is given, it is finite.
     pub(crate) max_distance: Option<f64>,
     pub(crate) capacities: Option<Arc<Capacities>>,
+    /// The price of a unit of unserved weight, or else the positive share of the weight that may go unserved at no cost.
+    pub(crate) unserved_cost: Option<f64>,
+    pub(crate) outliers: Option<f64>,
+    pub(crate) service: Option<ServiceLevel>,
+}
+
+/// At least this share of the weight must be served from within this distance.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ServiceLevel {
+    pub(crate) share: f64,
+    pub(crate) within: f64,
 }
 
 impl Allocation {
     pub(crate) fn is_unlimited(&self) -> bool {
-        self.max_distance.is_none() && self.capacities.is_none()
+        self.max_distance.is_none() && self.capacities.is_none() && self.service.is_none()
+    }
+
+    /// Whether a point may go unserved.
+    pub(crate) fn may_leave(&self) -> bool {
+        self.unserved_cost.is_some() || self.outliers.is_some()
+    }
+
+    /// Whether a total over all points is limited, so that their assignments depend on each other.
+    pub(crate) fn has_side_constraints(&self) -> bool {
+        self.outliers.is_some() || self.service.is_some()
+    }
+
+    /// The maximum distance, if some facility must be within it of every point.
+    pub(crate) fn required_distance(&self) -> Option<f64> {
+        self.max_distance.filter(|_| !self.may_leave())
     }
 
     /// The maximum distance, or infinity.
@@ -61,29 +88,76 @@ impl Allocation {
 /// Limits on the load of each facility.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Capacities {
-    pub(crate) min_load: LoadLimit,
-    pub(super) capacity: LoadLimit,
+    pub(crate) min_load: SiteAmounts,
+    pub(super) capacity: SiteAmounts,
     pub(super) loads: Option<Vec<f64>>,
     pub(super) is_split: bool,
 }
 
 impl Capacities {
     pub(super) fn is_set(&self) -> bool {
-        [&self.min_load, &self.capacity].iter().any(|limit| limit.new.is_some() || limit.fixed.is_some())
+        self.min_load.is_set() || self.capacity.is_set()
+    }
+
+    /// Whether the limits of new facilities are listed one by one.
+    pub(crate) fn is_listed(&self) -> bool {
+        [&self.min_load, &self.capacity].iter().any(|limit| matches!(limit.new, Some(Amounts::Each(_))))
+    }
+
+    /// Makes the lists for new free centres start at the first centre, which may be one of the `fixed` ones.
+    pub(super) fn by_center(mut self, fixed: usize) -> Self {
+        for limit in [&mut self.min_load, &mut self.capacity] {
+            if let Some(Amounts::Each(list)) = &mut limit.new {
+                list.splice(..0, vec![0.0; fixed]);
+            }
+        }
+        self
+    }
+
+    /// Checks that such lists have an entry for each of the `new` centres.
+    pub(super) fn check_count(&self, fixed: usize, new: usize) -> Result<(), Error> {
+        let lists = [
+            ("list of the new centres' minimum loads", &self.min_load),
+            ("list of the new centres' capacities", &self.capacity),
+        ];
+        lists.into_iter().try_for_each(|(what, limit)| match &limit.new {
+            Some(Amounts::Each(list)) => Error::check_length(what, new, list.len() - fixed),
+            _ => Ok(()),
+        })
+    }
+
+    /// Replaces such lists by their widest limit. The `fixed` centres keep theirs.
+    pub(super) fn widest(&self, fixed: usize) -> Self {
+        let widest = |limit: &SiteAmounts, none: f64, wider: fn(f64, f64) -> f64| match &limit.new {
+            Some(Amounts::Each(list)) => SiteAmounts {
+                new: list[fixed..].iter().copied().reduce(wider).map(Amounts::All),
+                fixed: limit.fixed.clone().or(Some(Amounts::All(none))),
+            },
+            _ => limit.clone(),
+        };
+        Self {
+            min_load: widest(&self.min_load, 0.0, f64::min),
+            capacity: widest(&self.capacity, f64::INFINITY, f64::max),
+            ..self.clone()
+        }
     }
 }
 
-/// A lower or an upper limit on load.
+/// A limit on load, or a handling cost.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct LoadLimit {
+pub(crate) struct SiteAmounts {
     /// For new facilities and candidates. A single number also applies to fixed facilities that have none of their own.
     pub(crate) new: Option<Amounts>,
     /// For the facilities that are fixed by their position.
     pub(super) fixed: Option<Amounts>,
 }
 
-impl LoadLimit {
-    /// The limit of the fixed facility or of the candidate at `index`.
+impl SiteAmounts {
+    pub(super) fn is_set(&self) -> bool {
+        self.new.is_some() || self.fixed.is_some()
+    }
+
+    /// The amount of the fixed facility or of the candidate at `index`.
     pub(super) fn at(&self, index: usize, is_fixed: bool) -> Option<f64> {
         let general = self.new.as_ref().filter(|it| !is_fixed || matches!(it, Amounts::All(_)));
         self.fixed.as_ref().filter(|_| is_fixed).or(general).map(|amounts| amounts.at(index))

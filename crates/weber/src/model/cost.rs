@@ -5,16 +5,19 @@ use std::sync::Arc;
 
 use discrete::Costs;
 
+use super::supply::Supply;
 use super::{Amounts, Problem};
 use crate::Points;
 use crate::space::{Assignment, DistanceIndex};
 
-/// The total cost is `rate` × Σ weight × distance, plus the opening costs of the new facilities.
+/// The total cost is Σ weight × (`rate` × distance + the unit cost at the facility), plus the opening costs of the new
+/// facilities.
 #[derive(Clone, Debug)]
 pub(crate) struct Cost {
     pub(crate) distance: Distance,
     pub(crate) rate: f64,
     pub(crate) opening: Option<Amounts>,
+    pub(crate) supply: Option<Arc<Supply>>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,11 +52,17 @@ impl CostScale {
     pub(crate) fn apply(self, sum: f64) -> f64 {
         self.factor * sum + self.offset
     }
+
+    /// This conversion after the `inner` one.
+    pub(crate) fn after(self, inner: Self) -> Self {
+        Self { factor: self.factor * inner.factor, offset: self.apply(inner.offset) }
+    }
 }
 
 impl Cost {
     /// The cost in the paper: the weighted sum of the metric's distances.
-    pub(super) const PLAIN: Self = Self { distance: Distance::Metric { circuity: 1.0 }, rate: 1.0, opening: None };
+    pub(super) const PLAIN: Self =
+        Self { distance: Distance::Metric { circuity: 1.0 }, rate: 1.0, opening: None, supply: None };
 
     pub(super) fn is_plain(&self) -> bool {
         self.distance.is_plain() && self.rate == 1.0 && self.opening.is_none()

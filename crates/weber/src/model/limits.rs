@@ -1,12 +1,62 @@
 //! The limits on distance and load, as free centres must meet them.
 
-use super::Problem;
+use discrete::{Objective, Obstacle};
+
+use super::{Problem, ServiceLevel, Sites};
 use crate::space::{Assignment, norm};
 
 /// The fraction by which a radius is widened, so that rounding cannot hide a place from a proof.
 pub(crate) const RADIUS_ROUNDING: f64 = 1e-9;
 
+/// A side constraint by which all but some of the weight needs a facility within a distance.
+#[derive(Clone, Copy)]
+pub(crate) struct PartialCover {
+    pub(crate) within: f64,
+    /// The share that it was given as: a minimum share, or else one of outliers.
+    share: f64,
+    is_service_level: bool,
+    total_weight: f64,
+}
+
+impl PartialCover {
+    /// The obstacle, if it is one, that at least this weight is beyond the distance.
+    pub(crate) fn obstacle(&self, uncovered: f64) -> Option<Obstacle> {
+        let (share, least) = (self.share, uncovered / self.total_weight);
+        match self.is_service_level {
+            true => (1.0 - least < share - 1e-12).then_some(Obstacle::MinShare { share, most: 1.0 - least }),
+            false => (least > share + 1e-12).then_some(Obstacle::Outliers { share, least }),
+        }
+    }
+}
+
 impl Problem {
+    /// The service level, and the maximum distance if outliers are exempt from it.
+    pub(crate) fn partial_covers(&self) -> impl Iterator<Item = PartialCover> {
+        let (allocation, total_weight) = (&self.allocation, self.total_weight);
+        let level = allocation.service.map(|it| (it.within.min(allocation.distance_limit()), it.share, true));
+        let reach = allocation.max_distance.zip(allocation.outliers).map(|(within, share)| (within, share, false));
+        level.into_iter().chain(reach).map(move |(within, share, is_service_level)| PartialCover {
+            within,
+            share,
+            is_service_level,
+            total_weight,
+        })
+    }
+
+    /// The load that the facilities must take, at the least.
+    pub(crate) fn required_load(&self) -> f64 {
+        let (allocation, total) = (&self.allocation, self.load().iter().sum::<f64>());
+        let served =
+            allocation.outliers.map_or(0.0, |share| 1.0 - share).max(allocation.service.map_or(0.0, |it| it.share));
+        if !allocation.may_leave() {
+            total
+        } else if allocation.loads().is_none() {
+            served * total
+        } else {
+            0.0
+        }
+    }
+
     /// The longest distance that still counts as within `distance`.
     pub(crate) fn widened(&self, distance: f64) -> f64 {
         let size = norm(&self.demand.row(0)) + self.extent;
@@ -17,6 +67,22 @@ impl Problem {
     /// The maximum distance, with the slack that a free centre is allowed for rounding. It may be infinite.
     pub(crate) fn distance_limit(&self) -> f64 {
         self.widened(self.widened(self.allocation.distance_limit()))
+    }
+
+    /// The service level, with the slack on its distance that a free centre is allowed for rounding.
+    pub(crate) fn service_level(&self) -> Option<ServiceLevel> {
+        let slack = |within: f64| if matches!(self.sites, Sites::Continuous) { self.widened(within) } else { within };
+        self.allocation.service.map(|level| ServiceLevel { within: slack(level.within), ..level })
+    }
+
+    /// `distance`, with the slack for rounding that a free centre had if it is a limit of this problem.
+    #[doc(hidden)]
+    pub fn tolerant(&self, distance: f64) -> f64 {
+        let covers = matches!(self.objective, Objective::Cover { within } if within == distance) && self.has_capacity();
+        let limits = self.allocation.service.map(|level| level.within).into_iter().chain(self.allocation.max_distance);
+        let is_limit =
+            matches!(self.sites, Sites::Continuous) && (limits.into_iter().any(|it| it == distance) || covers);
+        (0..if is_limit { 3 } else { 0 }).fold(distance, |distance, _| self.widened(distance))
     }
 
     /// The points with weight that are farther than `distance` from their centres.
@@ -36,8 +102,20 @@ impl Problem {
         limits.and_then(|it| it.capacity.at(index, index < self.fixed.len())).unwrap_or(f64::INFINITY)
     }
 
+    /// The minimum load of the free or fixed centre at `index`.
+    pub(crate) fn min_load_of(&self, index: usize) -> f64 {
+        let limits = self.allocation.capacities.as_deref();
+        limits.and_then(|it| it.min_load.at(index, index < self.fixed.len())).unwrap_or(0.0)
+    }
+
+    /// Whether the new free centres have limits on load of their own.
+    pub(crate) fn has_own_limits(&self) -> bool {
+        self.allocation.capacities.as_ref().is_some_and(|limits| limits.is_listed())
+    }
+
     /// Whether any free or fixed centre has a capacity.
     pub(crate) fn has_capacity(&self) -> bool {
-        (0..=self.fixed.len()).any(|index| self.capacity_of(index).is_finite())
+        let centers = if self.has_own_limits() { self.k() } else { self.fixed.len() + 1 };
+        (0..centers).any(|index| self.capacity_of(index).is_finite())
     }
 }

@@ -4,11 +4,15 @@ mod amounts;
 mod builder;
 mod candidates;
 mod choices;
+mod combinations;
 mod constraints;
 mod cost;
+mod derived;
 mod limits;
 mod options;
+mod simplify;
 mod site_data;
+mod supply;
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -20,10 +24,12 @@ pub use amounts::Amounts;
 pub use builder::ProblemBuilder;
 pub(crate) use builder::check_weights;
 pub(crate) use candidates::{Candidates, NearestSite};
-pub(crate) use choices::{Allocation, Capacities, Count, Sites};
+pub(crate) use choices::{Allocation, Capacities, Count, ServiceLevel, Sites};
 pub(crate) use cost::{Cost, CostScale};
-pub(crate) use limits::RADIUS_ROUNDING;
+pub(crate) use limits::{PartialCover, RADIUS_ROUNDING};
+pub(crate) use simplify::Simplified;
 pub(crate) use site_data::SiteData;
+pub(crate) use supply::{Suppliers, UnitCost};
 
 use crate::space::{Metric, Site, check_rows, distance, norm, sphere, unit_vector};
 use crate::{Error, IntoPoints, Points, Unit};
@@ -187,6 +193,22 @@ impl Problem {
         matches!((&self.sites, self.objective), (Sites::Continuous, Objective::Sum))
             && self.cost.is_plain()
             && self.allocation.is_unlimited()
+            && !self.has_delivery_terms()
+    }
+
+    /// Whether serving a point costs more than its trip, or it may go unserved, or there is a service level.
+    pub(crate) fn has_delivery_terms(&self) -> bool {
+        self.cost.supply.is_some() || self.allocation.may_leave() || self.allocation.service.is_some()
+    }
+
+    /// Whether a price for each point is enough to prove a bound.
+    pub(crate) fn has_certificate(&self) -> bool {
+        self.objective == Objective::Sum && !self.allocation.has_side_constraints()
+    }
+
+    /// Whether a point may be served by another facility than its nearest, or by none.
+    pub(crate) fn needs_allocation(&self) -> bool {
+        self.allocation.capacities.is_some() || self.has_delivery_terms()
     }
 
     pub(crate) fn require_plain(&self) -> Result<(), Error> {
@@ -205,25 +227,6 @@ impl Problem {
         self.sites
             .candidates()
             .ok_or(Error::Combination("facilities can be given as site indices only if the problem has candidates"))
-    }
-
-    /// The plain problem with the same demand, constraints and k.
-    pub(crate) fn plain(&self) -> Self {
-        let (count, (allocation, objective)) = (Count::Given(self.k()), Default::default());
-        Self { sites: Sites::Continuous, cost: Cost::PLAIN, count, allocation, objective, ..self.clone() }
-    }
-
-    /// The same problem without limits on load.
-    pub(crate) fn uncapacitated(&self) -> Self {
-        Self { allocation: Allocation { capacities: None, ..self.allocation }, ..self.clone() }
-    }
-
-    /// The same problem on other demand, which is in working coordinates. The distance must not be a table.
-    pub(crate) fn on(&self, demand: Points, weights: Vec<f64>, loads: Option<Vec<f64>>) -> Self {
-        let capacities = self.allocation.capacities.as_deref().map(|it| Capacities { loads, ..it.clone() }.into());
-        let (allocation, total_weight) = (Allocation { capacities, ..self.allocation }, weights.iter().sum());
-        let points = if self.unit.is_some() { self.points.clone() } else { demand.clone() };
-        Self { points, demand, weights: weights.into(), total_weight, allocation, ..self.clone() }
     }
 
     /// The distance between two places in working coordinates, in the caller's unit, unless they count as the same.
@@ -315,6 +318,11 @@ impl Problem {
         if let Some(center) = self.constraints.last_center().filter(|&center| center >= facilities) {
             return Err(Error::NoSuchCenter { center, facilities });
         }
+        self.allocation
+            .capacities
+            .iter()
+            .filter(|_| self.sites.candidates().is_none())
+            .try_for_each(|it| it.check_count(fixed, new))?;
         match self.sites.candidates().map(|candidates| candidates.origins.len() - fixed) {
             Some(sites) if sites < new => Err(Error::TooFewSites { facilities: new, sites }),
             Some(_) => Ok(self),

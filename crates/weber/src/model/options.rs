@@ -1,12 +1,12 @@
-//! The builder's options for the five choices, and the rules on which of them go together.
+//! The builder's options for the five choices, and their ranges.
 
 use std::sync::Arc;
 
 use discrete::{Costs, Objective};
-use gauges::Form;
 
 use super::cost::{Cost, Distance, Table};
-use super::{Allocation, Amounts, Capacities, Count};
+use super::supply::SupplyOptions;
+use super::{Allocation, Amounts, Capacities, Count, ServiceLevel};
 use crate::{Error, IntoPoints, MAX_MAGNITUDE, Points, ProblemBuilder};
 
 /// The options as the caller gave them, unchecked.
@@ -15,12 +15,16 @@ pub(super) struct Options {
     pub(super) candidates: Option<Result<Points, Error>>,
     pub(super) table: Option<Table>,
     pub(super) fixed_sites: Vec<usize>,
-    circuity: Option<f64>,
+    pub(super) circuity: Option<f64>,
     rate: Option<f64>,
-    opening: Option<Amounts>,
-    any_k: bool,
-    max_distance: Option<f64>,
-    capacities: Capacities,
+    pub(super) opening: Option<Amounts>,
+    pub(super) supply: SupplyOptions,
+    pub(super) any_k: bool,
+    pub(super) max_distance: Option<f64>,
+    pub(super) capacities: Capacities,
+    pub(super) unserved_cost: Option<f64>,
+    pub(super) outliers: Option<f64>,
+    pub(super) service: Option<ServiceLevel>,
     pub(super) objective: Objective,
 }
 
@@ -53,8 +57,8 @@ impl ProblemBuilder {
     }
 
     /// Leaves the number of facilities to the solver, whatever k was given: the cheapest with the
-    /// [`opening_cost`](Self::opening_cost), or else the fewest that satisfy [`max_distance`](Self::max_distance) and the
-    /// [`capacity`](Self::capacity).
+    /// [`opening_cost`](Self::opening_cost), or else the fewest that satisfy [`max_distance`](Self::max_distance), the
+    /// [`min_share`](Self::min_share) and the [`capacity`](Self::capacity).
     pub fn any_k(mut self) -> Self {
         self.options.any_k = true;
         self
@@ -69,6 +73,66 @@ impl ProblemBuilder {
     /// The cost of one unit of weight over one unit of distance; 1 by default.
     pub fn rate(mut self, rate: f64) -> Self {
         self.options.rate = Some(rate);
+        self
+    }
+
+    /// The cost of each unit of weight that passes through a facility: one number, or one for each candidate. A point goes
+    /// to its cheapest facility, which need not be the nearest.
+    pub fn handling_cost(mut self, cost: impl Into<Amounts>) -> Self {
+        self.options.supply.handling.new = Some(cost.into());
+        self
+    }
+
+    /// The handling costs of the [`fixed`](Self::fixed) facilities. By default they have the
+    /// [`handling_cost`](Self::handling_cost) if that is one number, and else none.
+    pub fn fixed_handling_cost(mut self, cost: impl Into<Amounts>) -> Self {
+        self.options.supply.handling.fixed = Some(cost.into());
+        self
+    }
+
+    /// Where the goods come from. Each facility draws its load from its nearest supplier, over the distance
+    /// ρ(facility − supplier), and pays the [`inbound_rate`](Self::inbound_rate) for it.
+    pub fn suppliers(mut self, places: impl IntoPoints) -> Self {
+        self.options.supply.suppliers = Some(places.into_points());
+        self
+    }
+
+    /// [`suppliers`](Self::suppliers) for a table of [`costs`](Self::costs): the distances from each supplier, as a point of
+    /// this `table`, to the same sites.
+    pub fn supplier_costs(mut self, table: impl Costs + 'static) -> Self {
+        self.options.supply.table = Some(Table(Arc::new(table)));
+        self
+    }
+
+    /// Makes every facility draw from all the suppliers, in these proportions.
+    pub fn supplier_weights(mut self, weights: impl Into<Vec<f64>>) -> Self {
+        self.options.supply.weights = Some(weights.into());
+        self
+    }
+
+    /// The cost of one unit of weight over one unit of distance from a supplier; by default the [`rate`](Self::rate).
+    pub fn inbound_rate(mut self, rate: f64) -> Self {
+        self.options.supply.rate = Some(rate);
+        self
+    }
+
+    /// Requires at least this `share` of the weight, from 0 to 1, to be `within` a distance of its facility. Unserved weight
+    /// is not. For free centres it needs at most three dimensions, and rounding may exceed the distance by a relative 10⁻⁸.
+    pub fn min_share(mut self, share: f64, within: f64) -> Self {
+        self.options.service = Some(ServiceLevel { share, within });
+        self
+    }
+
+    /// Lets any point go [unserved](crate::Solution::unserved), at this cost for each unit of its weight.
+    pub fn unserved_cost(mut self, cost: f64) -> Self {
+        self.options.unserved_cost = Some(cost);
+        self
+    }
+
+    /// Lets points with up to this share of the weight, from 0 to below 1, go [unserved](crate::Solution::unserved) at no
+    /// cost.
+    pub fn outliers(mut self, share: f64) -> Self {
+        self.options.outliers = Some(share);
         self
     }
 
@@ -91,13 +155,14 @@ impl ProblemBuilder {
         self
     }
 
-    /// The maximum load of a facility: one number, or one for each candidate. Infinity is no limit.
+    /// The maximum load of a facility: one number, one for each candidate, or one for each new free centre. Infinity is no
+    /// limit. Under the objective cover, what does not fit is uncovered.
     pub fn capacity(mut self, capacity: impl Into<Amounts>) -> Self {
         self.options.capacities.capacity.new = Some(capacity.into());
         self
     }
 
-    /// The minimum load of an open facility: one number, or one for each candidate.
+    /// The minimum load of an open facility: one number, one for each candidate, or one for each new free centre.
     pub fn min_load(mut self, load: impl Into<Amounts>) -> Self {
         self.options.capacities.min_load.new = Some(load.into());
         self
@@ -145,69 +210,21 @@ impl ProblemBuilder {
             (true, None) => Count::Fewest,
         };
         let distance = table.map_or(Distance::Metric { circuity: circuity.unwrap_or(1.0) }, Distance::Table);
-        let allocation = Allocation { max_distance, capacities: capacities.is_set().then(|| Arc::new(capacities)) };
-        Ok((Cost { distance, rate: rate.unwrap_or(1.0), opening }, count, allocation))
-    }
-
-    /// The one table of the combinations that are refused.
-    fn check_combination(&self, points: &Points, is_discrete: bool, placed: usize) -> Result<(), Error> {
-        let Options { table, fixed_sites, circuity, opening, any_k, max_distance, capacities, .. } = &self.options;
-        let (Capacities { min_load, capacity, loads, is_split }, rules) = (capacities, &self.rules);
-        let (is_sum, is_euclidean) = (self.options.objective == Objective::Sum, self.gauge.form() == Form::Euclidean);
-        let needs_discs = !is_sum || max_distance.is_some();
-        let (dimension, is_sparse, is_cosine) = (points.dimension(), points.is_sparse(), self.is_cosine);
-        let has_common_rules = !(rules.common.is_empty() && rules.inside.is_empty() && rules.outside.is_empty());
-        let has_rules = has_common_rules || !rules.own.is_empty();
-        let refusals = [
-            (
-                is_cosine && (!is_euclidean || self.unit.is_some() || table.is_some()),
-                "cosine distance takes the place of a gauge, of great circles and of a table of costs; choose one",
-            ),
-            (is_cosine && has_rules, "cosine distance takes no constraints and no regions"),
-            (
-                is_cosine && needs_discs && !is_discrete,
-                "under cosine distance, the objectives max and cover and a maximum distance need candidates",
-            ),
-            (
-                is_sparse && (!is_euclidean || self.unit.is_some()),
-                "a sparse matrix needs the gauge l2 or cosine distance",
-            ),
-            (
-                is_sparse && (is_discrete || has_rules || needs_discs || capacities.is_set() || *any_k),
-                "a sparse matrix needs k free centres and the objective sum: candidates, constraints and limits need dense points",
-            ),
-            (!is_sum && opening.is_some(), "opening costs require the objective sum"),
-            (!is_sum && capacities.is_set(), "a capacity or a minimum load requires the objective sum"),
-            (
-                (loads.is_some() || *is_split) && !capacities.is_set(),
-                "loads and splitting need a capacity or a minimum load",
-            ),
-            (
-                placed == 0 && !fixed_sites.is_empty() && (min_load.fixed.is_some() || capacity.fixed.is_some()),
-                "a site that is fixed by its index takes its candidate's capacity and minimum load",
-            ),
-            (
-                *any_k && opening.is_none() && max_distance.is_none() && capacity.new.is_none(),
-                "without k, an opening cost, a maximum distance or a capacity must set the number of facilities",
-            ),
-            (
-                table.is_some() && (!is_euclidean || circuity.is_some_and(|factor| factor != 1.0)),
-                "a table of costs replaces the distance, so it takes no gauge and no circuity",
-            ),
-            (
-                dimension == 0 && has_common_rules,
-                "constraints and regions need coordinates for the points and for the sites",
-            ),
-            (
-                !is_discrete && needs_discs && dimension > 3,
-                "for free centres, the objectives max and cover and a maximum distance need at most three dimensions; give candidates",
-            ),
-            (
-                !rules.own.is_empty() && (is_discrete || needs_discs || *any_k),
-                "constraints on single centres require k free centres, the objective sum and no maximum distance",
-            ),
-        ];
-        refusals.into_iter().find(|(is_refused, _)| *is_refused).map_or(Ok(()), |(_, why)| Err(Error::Combination(why)))
+        let capacities = if sites.is_some() { capacities } else { capacities.by_center(placed) };
+        let Options { unserved_cost, outliers, service, .. } = self.options;
+        let mut allocation = Allocation {
+            max_distance,
+            capacities: capacities.is_set().then(|| Arc::new(capacities)),
+            unserved_cost,
+            outliers: outliers.filter(|&share| share > 0.0),
+            service: service.filter(|level| level.share > 0.0),
+        };
+        // The whole weight within a distance is a maximum distance, which has better methods.
+        if let Some(ServiceLevel { share: 1.0, within }) = service {
+            let max_distance = Some(within.min(allocation.distance_limit()));
+            allocation = Allocation { max_distance, capacities: allocation.capacities, ..Allocation::default() };
+        }
+        Ok((Cost { distance, rate: rate.unwrap_or(1.0), opening, supply: None }, count, allocation))
     }
 }
 
@@ -219,14 +236,26 @@ impl Options {
             ("circuity", self.circuity, 1e-6..=1e6, "from 1e-6 to 1e6"),
             ("maximum distance", self.max_distance, 0.0..=f64::INFINITY, "0 or more"),
             ("distance to cover within", within, 0.0..=MAX_MAGNITUDE, "from 0 to 1e100"),
+            ("inbound rate", self.supply.rate, 0.0..=1e50, "from 0 to 1e50"),
+            ("minimum share", self.service.map(|it| it.share), 0.0..=1.0, "from 0 to 1"),
+            ("distance of the minimum share", self.service.map(|it| it.within), 0.0..=MAX_MAGNITUDE, "from 0 to 1e100"),
+            ("cost of unserved demand", self.unserved_cost, 0.0..=MAX_MAGNITUDE, "from 0 to 1e100"),
+            ("share of outliers", self.outliers, 0.0..=1.0_f64.next_down(), "from 0 to below 1"),
         ] {
             value.into_iter().try_for_each(|value| Error::require(name, value, range.contains(&value), expected))?;
         }
         let Capacities { min_load, capacity, loads, .. } = &self.capacities;
+        // A list for free centres is checked against k, which may change.
+        let listed = |limit: &Option<Amounts>| {
+            candidates.or(if let Some(Amounts::Each(all)) = limit { Some(all.len()) } else { None })
+        };
+        let handling = &self.supply.handling;
         let lists = [
+            (&handling.new, "handling cost", "list of handling costs", candidates, MAX_MAGNITUDE),
+            (&handling.fixed, "handling cost", "list of handling costs", Some(placed), MAX_MAGNITUDE),
             (&self.opening, "opening cost", "list of opening costs", candidates, MAX_MAGNITUDE),
-            (&min_load.new, "minimum load", "list of minimum loads", candidates, MAX_MAGNITUDE),
-            (&capacity.new, "capacity", "list of capacities", candidates, f64::INFINITY),
+            (&min_load.new, "minimum load", "list of minimum loads", listed(&min_load.new), MAX_MAGNITUDE),
+            (&capacity.new, "capacity", "list of capacities", listed(&capacity.new), f64::INFINITY),
             (&min_load.fixed, "minimum load", "list of minimum loads", Some(placed), MAX_MAGNITUDE),
             (&capacity.fixed, "capacity", "list of capacities", Some(placed), f64::INFINITY),
             (&loads.clone().map(Amounts::Each), "load", "list of loads", Some(points), MAX_MAGNITUDE),

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Rule;
+use super::quantile::Bin;
 use super::summary::Summary;
 use super::totals::Totals;
 use crate::Error;
@@ -15,10 +17,12 @@ pub struct Request(pub(super) Question);
 pub(super) enum Question {
     /// An aggregate that is fine enough for this many facilities.
     Summary { facilities: usize, seed: u64 },
-    /// The totals of each centre's cluster.
-    Totals { centers: Vec<f64> },
+    /// The totals of each centre's cluster, and last those of the unserved points.
+    Totals { centers: Vec<f64>, rule: Rule },
+    /// The weight of the points between each two of these costs.
+    Histogram { centers: Vec<f64>, rule: Rule, edges: Vec<f64> },
     /// The cost of each centre's cluster from each of that centre's trial places.
-    Costs { centers: Vec<f64>, trials: Vec<Vec<f64>> },
+    Costs { centers: Vec<f64>, rule: Rule, trials: Vec<Vec<f64>> },
 }
 
 /// The answer of some shards to a [`Request`]. Its size does not grow with their points. The default is empty.
@@ -32,6 +36,7 @@ pub(super) enum Answer {
     Summary(Summary),
     Totals(Vec<Totals>),
     Costs(Vec<f64>),
+    Histogram(Vec<Bin>),
 }
 
 pub(super) const MISMATCH: Error = Error::Shards { fault: "a reply does not match its request" };
@@ -50,6 +55,9 @@ impl Reply {
                 }
                 (Answer::Costs(all), Answer::Costs(part)) if all.len() == part.len() => {
                     all.iter_mut().zip(part).for_each(|(all, part)| *all += part);
+                }
+                (Answer::Histogram(all), Answer::Histogram(part)) if all.len() == part.len() => {
+                    all.iter_mut().zip(&part).for_each(|(all, part)| all.add(part));
                 }
                 _ => return Err(MISMATCH),
             }

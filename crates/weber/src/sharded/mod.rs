@@ -18,7 +18,9 @@
 //! ```
 
 mod message;
+mod quantile;
 mod refine;
+mod rule;
 mod shard;
 mod summary;
 #[cfg(test)]
@@ -32,6 +34,8 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 pub use message::{Reply, Request};
+#[doc(hidden)]
+pub use rule::Rule;
 pub use shard::Shard;
 
 use crate::{Error, Gap, MAX_FACILITIES, Objective, Points, Problem, Solution, Solver, Status};
@@ -60,7 +64,8 @@ impl Shards for &[Shard] {
 /// Shards, with an aggregate of their demand.
 ///
 /// In its solutions the objective and the facilities are exact for all points. The assignment and the distances are
-/// those of the aggregate's points; [`Shard::assign`] gives the real ones.
+/// those of the aggregate's points; [`Shard::assign_as`] gives the real ones. Outliers are all the points above one cost, so
+/// they may fall short of their share by the weight of the points at that cost.
 ///
 /// If the aggregate holds all the demand, the verdict is that of the ordinary test. Otherwise it is never `Local`: it is
 /// `NotLocal` if centres were found that save over a millionth of the cost, and else `Undecided`.
@@ -174,7 +179,7 @@ impl<S: Shards> Sharded<S> {
             || !(distance.is_plain() || distance.is_table())
         {
             return Err(Error::Shards {
-                fault: "they support candidates, opening costs and a rate; other objectives, limits and a circuity need the demand in memory",
+                fault: "they support candidates, costs, suppliers and unserved demand; other objectives, limits, a minimum share and a circuity need the demand in memory",
             });
         } else if distance.is_table() {
             return Err(Error::Shards { fault: "a table of costs needs the demand in memory" });

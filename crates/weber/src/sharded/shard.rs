@@ -5,12 +5,14 @@ use std::sync::Arc;
 use gauges::Gauge;
 use rayon::prelude::*;
 
-use super::message::{Answer, MISMATCH, Question, Reply, Request};
+use super::Rule;
+use super::message::{Answer, Question, Reply, Request};
+use super::quantile::Bin;
 use super::summary::Summary;
 use super::totals::Totals;
 use crate::model::check_weights;
 use crate::space::{Assignment, distance_table, sphere};
-use crate::{Error, IntoPoints, Points, Problem, Unit};
+use crate::{Error, IntoPoints, Points, Problem, Solution, Unit};
 
 /// One worker's weighted points, with the way to measure distance, which must be that of the driver's [`Problem`].
 #[derive(Clone, Debug)]
@@ -65,19 +67,19 @@ impl Shard {
         if points.is_sparse() {
             return Err(Error::Shards { fault: "a sparse matrix must be in memory, because an aggregate is dense" });
         }
-        let assign = |centers: &[f64]| match centers.len() {
-            len if len > 0 && len.is_multiple_of(n) => Ok(Assignment::new(metric, demand, centers)),
-            _ => Err(MISMATCH),
-        };
+        let assign = |centers: &[f64], rule: &Rule| rule.assign(metric, demand, weights, centers);
         Ok(Reply(match &request.0 {
             &Question::Summary { facilities, seed } => {
                 Answer::Summary(Summary::new(metric, points, demand, weights, facilities, seed))
             }
-            Question::Totals { centers } => {
-                Answer::Totals(Totals::of(metric, demand, weights, centers, &assign(centers)?))
+            Question::Totals { centers, rule } => {
+                Answer::Totals(Totals::of(metric, demand, weights, centers, &assign(centers, rule)?))
             }
-            Question::Costs { centers, trials } => {
-                let clusters = assign(centers)?.clusters(demand, weights, centers.len() / n);
+            Question::Histogram { centers, rule, edges } => {
+                Answer::Histogram(Bin::all(edges, rule.costs(&assign(centers, rule)?, weights)))
+            }
+            Question::Costs { centers, rule, trials } => {
+                let clusters = assign(centers, rule)?.clusters(demand, weights, centers.len() / n);
                 let costs = clusters.par_iter().zip(trials);
                 let costs =
                     costs.flat_map_iter(|(cluster, trials)| trials.chunks_exact(n).map(|x| metric.cost(cluster, x)));
@@ -88,8 +90,20 @@ impl Shard {
 
     /// The index of each point's nearest centre, with a tie going to the lowest, and its distance from that centre.
     pub fn assign(&self, centers: &[Vec<f64>]) -> Result<(Vec<u32>, Vec<f64>), Error> {
+        self.assign_by(centers, &Rule::default())
+    }
+
+    /// As [`assign`](Self::assign), in the way of a `solution` to `problem`: with unit costs each point has its cheapest
+    /// centre, and an unserved point has `u32::MAX` and an infinite distance.
+    pub fn assign_as(&self, problem: &Problem, solution: &Solution) -> Result<(Vec<u32>, Vec<f64>), Error> {
+        self.assign_by(solution.centers(), &Rule::of(problem, solution))
+    }
+
+    /// [`assign_as`](Self::assign_as), for a rule that was sent from elsewhere.
+    #[doc(hidden)]
+    pub fn assign_by(&self, centers: &[Vec<f64>], rule: &Rule) -> Result<(Vec<u32>, Vec<f64>), Error> {
         let Assignment { labels, distances } =
-            Assignment::new(&self.space.metric, &self.demand, &self.working(centers)?);
+            rule.assign(&self.space.metric, &self.demand, &self.weights, &self.working(centers)?)?;
         Ok((labels, distances))
     }
 

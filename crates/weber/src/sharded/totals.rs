@@ -1,8 +1,10 @@
 //! The sums over one cluster that can be added up across shards.
 
+use discrete::UNSERVED;
 use serde::{Deserialize, Serialize};
 
-use crate::space::{Assignment, Kind, Metric, dot, norm};
+use crate::model::Suppliers;
+use crate::space::{Assignment, Kind, Metric, dot, flatten, norm};
 use crate::{Facility, Points};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -19,7 +21,7 @@ pub(super) struct Totals {
 }
 
 impl Totals {
-    /// The totals of each of the `centers`, whose natural clustering of `demand` is `assignment`.
+    /// The totals of each of the `centers`, which have this `assignment` of `demand`, and last those of the unserved points.
     pub(super) fn of(
         metric: &Metric,
         demand: &Points,
@@ -28,13 +30,13 @@ impl Totals {
         assignment: &Assignment,
     ) -> Vec<Self> {
         let n = metric.dimension;
-        let mut all = vec![Self { slope: vec![0.0; n], ..Self::default() }; centers.len() / n];
+        let mut all = vec![Self { slope: vec![0.0; n], ..Self::default() }; centers.len() / n + 1];
         let (mut v, mut u) = (vec![0.0; n], vec![0.0; n]);
         for (row, (&label, &distance)) in assignment.labels.iter().zip(&assignment.distances).enumerate() {
-            let (totals, weight) = (&mut all[label as usize], weights[row]);
+            let (totals, weight) = (&mut all[(label as usize).min(centers.len() / n)], weights[row]);
             totals.points += 1;
             totals.load += weight;
-            if weight == 0.0 || distance == 0.0 {
+            if weight == 0.0 || distance == 0.0 || label == UNSERVED {
                 continue;
             }
             totals.cost += weight * distance;
@@ -60,6 +62,22 @@ impl Totals {
         if other.anchor_score > self.anchor_score {
             (self.anchor_score, self.anchor) = (other.anchor_score, other.anchor.clone());
         }
+    }
+
+    /// Adds the pull of the suppliers of a centre at `x` to the subgradient. The nearest supplier may hold the optimum, and
+    /// is returned.
+    pub(super) fn add_suppliers(&mut self, metric: &Metric, suppliers: Suppliers, x: &[f64]) -> Vec<f64> {
+        let (points, mut tiles, mut pull) = (suppliers.points, Vec::new(), vec![0.0; x.len()]);
+        metric.distances(points, x, &mut tiles);
+        let distances = &flatten(&tiles)[..points.len()];
+        let nearest = (0..points.len()).min_by(|&a, &b| distances[a].total_cmp(&distances[b])).unwrap_or(0);
+        for at in (0..points.len()).filter(|&at| (suppliers.draws_from_all || at == nearest) && distances[at] > 0.0) {
+            let offset = Vec::from_iter(x.iter().zip(points.point(at)).map(|(x, supplier)| x - supplier));
+            subgradient(metric, x, &offset, distances[at], &mut pull);
+            let weight = self.load * suppliers.ratio * points.weight(at);
+            self.slope.iter_mut().zip(&pull).for_each(|(slope, pull)| *slope += weight * pull);
+        }
+        points.point(nearest).collect()
     }
 
     pub(super) fn facility(&self) -> Facility {

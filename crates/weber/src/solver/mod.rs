@@ -5,6 +5,7 @@ pub(crate) mod finish;
 mod given;
 mod route;
 mod settings;
+mod simplified;
 
 use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::Arc;
@@ -18,7 +19,7 @@ use crate::answer::{Found, Network};
 use crate::context::Context;
 use crate::control::{Control, Observer};
 use crate::method::bound::GivenPrices;
-use crate::method::{Given, paper};
+use crate::method::paper;
 use crate::space::rows;
 use crate::{Error, Gap, Problem, Progress, Solution, Status};
 
@@ -216,11 +217,12 @@ impl Solver {
     }
 
     fn check_network(&self, (problem, network): (Problem, Network)) -> Result<Solution, Error> {
-        let (_, check) = route::method(&problem);
         let points = problem.demand.len();
         Error::check_length("list of prices", points, self.prices.as_ref().map_or(points, |given| given.prices.len()))?;
-        let given = Given { network, prices: self.prices.as_ref() };
-        self.run(&problem, |context| Ok(Found { status: Status::Checked, ..check(&problem, given, context)? }))
+
+        self.run(&problem, |context| {
+            Ok(Found { status: Status::Checked, ..route::check(&problem, &network, self.prices.as_ref(), context)? })
+        })
     }
 
     /// Runs a method with these settings, and finishes its answer.

@@ -2,19 +2,38 @@
 
 use discrete::Objective;
 
-use crate::answer::Found;
+use super::simplified;
+use crate::answer::{Found, Network};
 use crate::context::Context;
-use crate::method::{Check, Solve, Start, candidates, count, minisum, paper, pool};
+use crate::method::bound::GivenPrices;
+use crate::method::{Check, Given, Solve, Start, candidates, count, minisum, paper, pool, trimmed};
 use crate::model::{Count, Sites};
 use crate::{Error, Gap, Problem};
 
 /// The method for a given number of facilities, and its check.
-pub(super) fn method(problem: &Problem) -> (Solve, Check) {
+fn method(problem: &Problem, gap: Gap) -> (Solve, Check) {
+    let is_trimmed = problem.allocation.is_unlimited() && problem.cost.supply.is_none();
     match (&problem.sites, &problem.allocation, problem.objective) {
         (Sites::Discrete(_), ..) => (candidates::solve, candidates::check),
-        (_, allocation, Objective::Sum) if allocation.is_unlimited() => (minisum::solve, minisum::check),
+        (_, allocation, Objective::Sum) if is_trimmed && !allocation.may_leave() => (minisum::solve, minisum::check),
+        (.., Objective::Sum) if is_trimmed && !pool::would_bound(problem, gap) => (trimmed::solve, trimmed::check),
+        (_, allocation, Objective::Cover { .. }) if allocation.capacities.is_some() => {
+            (pool::cover::solve, pool::cover::check)
+        }
         _ => (pool::solve, pool::check),
     }
+}
+
+pub(super) fn check(
+    problem: &Problem,
+    network: &Network,
+    prices: Option<&GivenPrices>,
+    context: Context,
+) -> Result<Found, Error> {
+    simplified::run(problem, context, |simple, unit_cost, context| {
+        let prices = prices.map(|given| given.less(unit_cost, problem.weights()));
+        method(simple, context.gap).1(simple, Given { network: network.clone(), prices: prices.as_ref() }, context)
+    })
 }
 
 /// Runs the method for the problem, or the `paper`'s if the caller chose one.
@@ -24,14 +43,16 @@ pub(super) fn solve(
     paper: Option<paper::Settings>,
     context: Context,
 ) -> Result<Found, Error> {
-    let (solve, _) = method(problem);
-    match (paper, &problem.sites, problem.count) {
-        (Some(paper), ..) => {
-            let gap = if context.gap.is_auto() { Gap::None } else { context.gap };
-            minisum::with_bound(problem, paper.solve(problem, start, context)?, None, Context { gap, ..context })
-        }
-        (None, Sites::Continuous, Count::Fewest) => count::fewest(solve, problem, start, context),
-        (None, Sites::Continuous, Count::Cheapest) => count::cheapest(solve, problem, start, context),
-        (None, Sites::Discrete(_), _) | (None, _, Count::Given(_)) => solve(problem, start, context),
+    if let Some(paper) = paper {
+        let gap = if context.gap.is_auto() { Gap::None } else { context.gap };
+        return minisum::with_bound(problem, paper.solve(problem, start, context)?, None, Context { gap, ..context });
     }
+    simplified::run(problem, context, |problem, _, context| {
+        let ((solve, _), start) = (method(problem, context.gap), start.clone());
+        match (&problem.sites, problem.count) {
+            (Sites::Continuous, Count::Fewest) => count::fewest(solve, problem, start, context),
+            (Sites::Continuous, Count::Cheapest) => count::cheapest(solve, problem, start, context),
+            (Sites::Discrete(_), _) | (_, Count::Given(_)) => solve(problem, start, context),
+        }
+    })
 }

@@ -207,6 +207,23 @@ impl Points {
         })
     }
 
+    /// A copy of these rows, of which there must be at least one.
+    pub(crate) fn select(&self, rows: &[usize]) -> Result<Self, Error> {
+        if !self.is_sparse() {
+            let values = Vec::from_iter(rows.iter().flat_map(|&row| self.coordinates(row)));
+            return Self::from_rows(&values, self.dimension());
+        }
+        let (mut starts, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
+        for &row in rows {
+            self.for_each_entry(row, |axis, value| {
+                columns.push(axis as _);
+                values.push(value);
+            });
+            starts.push(values.len());
+        }
+        Self::from_sparse_rows(starts, columns, values, self.dimension())
+    }
+
     /// The length of each side of a box around the points that have weight.
     pub(crate) fn sides(&self, weights: &[f64]) -> Vec<f64> {
         if let Some(sides) = self.storage.sides.as_ref().filter(|_| !weights.contains(&0.0)) {

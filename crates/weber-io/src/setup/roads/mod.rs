@@ -38,6 +38,8 @@ pub struct RoadSites {
     pub fixed: Option<Centers>,
     /// Facilities that will be checked, or started from. Without candidates, their places become sites too.
     pub given: Option<Centers>,
+    /// See [`Setup::suppliers`]. Their trips run to the facility, whichever way those of the demand do.
+    pub suppliers: Option<Centers>,
 }
 
 impl Setup {
@@ -82,13 +84,17 @@ impl Setup {
             None => review_parts(&own_graph.main_part(), &source, ids.as_ref()),
         });
 
-        let RoadSites { mut candidates, fixed, given } = sites;
+        let RoadSites { mut candidates, fixed, given, mut suppliers } = sites;
         let given = given.filter(|_| candidates.is_none());
         let points = has_demand.then_some((Rows::Demand(&demand), terms.id.as_ref()));
         let lists =
             [&candidates, &fixed, &given].map(|it| it.as_ref().map(|it| (Rows::Sites(it), terms.site_id.as_ref())));
-        let ([mut points, listed, fixed_stops, given_stops], joined) =
-            stops::join(&mut locator, [points, lists[0], lists[1], lists[2]])?;
+        let sources = suppliers
+            .as_ref()
+            .map(Rows::Sites)
+            .map(|it| (it, terms.site_id.as_ref().filter(|name| it.has_column(name))));
+        let ([mut points, listed, fixed_stops, given_stops, sources], joined) =
+            stops::join(&mut locator, [points, lists[0], lists[1], lists[2], sources])?;
         demand = demand.without(&points.invalid)?;
         candidates = candidates.map(|sites| sites.without(&listed.invalid));
         if !has_demand {
@@ -115,6 +121,12 @@ impl Setup {
         {
             demand = demand.located_at(&positions, frame.map.network.surface() == Surface::Earth)?;
         }
+        if let Some((frame, positions)) =
+            frame.as_ref().filter(|_| sources.column.is_some()).zip(positions(&sources.nodes))
+        {
+            let places = frame.to_demand(positions)?;
+            suppliers = suppliers.map(|it| it.located_at(&places));
+        }
         let of_nodes =
             frame.as_ref().zip(positions(&sites.nodes)).map(|(frame, all)| frame.to_demand(all)).transpose()?;
         let place = |site: usize| sites.places.remove(&site).or_else(|| Some(of_nodes.as_ref()?[site].to_vec()));
@@ -135,7 +147,17 @@ impl Setup {
         let warnings = locator.warnings;
         let graph = joined.map(|joined| Arc::new(joined.into_graph())).or(graph).ok_or(weber::Error::NoPoints)?;
         let legs = routes::median_and_longest(points.legs);
-        let routes = Routes { source: source.clone(), options, unit, graph, frame, ids, sites: sites.nodes, legs };
+        let routes = Routes {
+            source: source.clone(),
+            options,
+            unit,
+            graph,
+            frame,
+            ids,
+            sites: sites.nodes,
+            suppliers: sources.nodes,
+            legs,
+        };
         let travel = TravelCosts {
             source,
             costs: Arc::new(AssertUnwindSafe(routes.costs(&points.nodes, candidates.is_some())?)),
@@ -151,7 +173,7 @@ impl Setup {
             files,
             routes: Some(Arc::new(routes)),
         };
-        Ok(Self { travel: Some(travel), candidates, fixed, terms, ..Self::new(demand) })
+        Ok(Self { travel: Some(travel), candidates, fixed, suppliers, terms, ..Self::new(demand) })
     }
 }
 

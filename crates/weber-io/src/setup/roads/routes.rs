@@ -29,6 +29,8 @@ pub(crate) struct Routes {
     pub(super) ids: Option<NodeIds>,
     /// Each site's node.
     pub(super) sites: Vec<u32>,
+    /// Each supplier's node.
+    pub(super) suppliers: Vec<u32>,
     /// The median and the longest distance from a point to the road, if the points were snapped.
     pub(crate) legs: Option<[f64; 2]>,
 }
@@ -44,6 +46,13 @@ impl Routes {
     /// The costs between these nodes and the sites, which may be a user's list.
     pub(super) fn costs(&self, points: &[u32], is_listed: bool) -> Result<Arc<dyn Costs>, Error> {
         self.costs_on(&self.graph, points, &self.sites, if is_listed { MAX_LISTED_PAIRS } else { MAX_JUNCTION_PAIRS })
+    }
+
+    /// The costs from each supplier, as a point, to each site.
+    pub(in crate::setup) fn inbound_costs(&self) -> Result<Dense, Error> {
+        let table = roads::table(&self.graph, &self.suppliers, &self.sites, roads::Direction::ToSite);
+        Ok(Dense::new(self.sites.len(), table.map_err(|it| road_error(&self.source, it))?)
+            .map_err(weber::Error::from)?)
     }
 
     fn costs_on(

@@ -7,6 +7,7 @@ use weber::Points;
 use super::path::{Bounds, Path, Xy};
 use super::principal::PrincipalAxes;
 use super::projection::Projection;
+use crate::write::inbound::supplier_places;
 use crate::write::run::Run;
 use crate::write::text::number::percent;
 use crate::write::text::phrase::shorten;
@@ -65,8 +66,14 @@ impl Plane {
         let points = run.dataset().points();
         let demand = (0..points.len()).map(|row| [points.column(0)[row], points.column(1)[row]]);
         let unused_candidates = unused_candidates(run);
-        let positions =
-            demand.chain(run.shown.centers().iter().chain(&unused_candidates).map(|center| [center[0], center[1]]));
+        let positions = demand.chain(
+            run.shown
+                .centers()
+                .iter()
+                .chain(&unused_candidates)
+                .chain(supplier_places(run))
+                .map(|center| [center[0], center[1]]),
+        );
         match points.dimension() {
             1 => Self::Line,
             2 if run.dataset().is_geographic() => Self::Map(Projection::fitting(positions)),
@@ -99,7 +106,12 @@ impl Frame {
         let demand = (0..points.len()).into_par_iter().map(|row| plane.project_row(points, row));
         let demand = demand.fold(|| Bounds::EMPTY, Bounds::with).reduce(|| Bounds::EMPTY, Bounds::join);
         let bounds = demand.join(Bounds::of(
-            run.shown.centers().iter().chain(&unused_candidates(run)).map(|center| plane.project(center)),
+            run.shown
+                .centers()
+                .iter()
+                .chain(&unused_candidates(run))
+                .chain(supplier_places(run))
+                .map(|center| plane.project(center)),
         ));
         let (middle, [width, height]) = (bounds.middle(), bounds.size());
         let (longer, distance) = (width.max(height), middle[0].abs().max(middle[1].abs()));

@@ -42,12 +42,12 @@ pub(super) fn headlines(run: &Run) -> Vec<Headline> {
     let unit = if run.unit().is_empty() { "distance" } else { run.unit() };
     let product = phrase::weight_label(run).map_or(format!("total {unit}"), |weight| format!("{weight} × {unit}"));
     let (given, costs) = (run.setup.given_terms(), solution.costs());
+    let part = |it: &terms::CostPart| format!("{} {}", it.name.to_lowercase(), compact((it.of_solution)(costs), 4));
+    let parts = Vec::from_iter(terms::cost_parts(run).iter().map(part));
     let remark = match run.problem.objective() {
         Objective::Max => unit.into(),
         Objective::Cover { .. } => format!("{} of the demand", percent(solution.objective() / run.total_weight)),
-        _ if given.opening_cost.is_some() => {
-            format!("transport {}, opening {}", compact(costs.transport, 4), compact(costs.opening, 4))
-        }
+        _ if parts.len() > 1 => parts.join(", "),
         _ if given.rate.is_some() => format!("rate × {product}"),
         _ => product,
     };
@@ -61,6 +61,9 @@ pub(super) fn headlines(run: &Run) -> Vec<Headline> {
     );
     if let Some(coverage) = run.coverage(solution) {
         add(&phrase::within_label(run), &percent(coverage.share), Tone::Neutral, "of the demand");
+    }
+    if given.may_leave_demand() && run.problem.objective() == Objective::Sum {
+        add("Unserved", &percent(solution.unserved().weight / run.total_weight), Tone::Neutral, "of the demand");
     }
     if let Some(start) = run.saving(solution).filter(|start| start.objective > 0.0) {
         let tone = if start.saving < 0.0 { Tone::Warn } else { Tone::Good };

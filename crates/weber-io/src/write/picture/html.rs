@@ -173,6 +173,8 @@ impl Symbol {
             Self::UnusedCandidate => "spare",
             Self::Uncovered => "uncovered",
             Self::Detour => "detour",
+            Self::Supplier => "supplier",
+            Self::Inbound => "inbound",
         }
     }
 }

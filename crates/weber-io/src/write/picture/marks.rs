@@ -18,7 +18,7 @@ pub(super) struct Mark {
     pub(super) is_detour: bool,
     pub(super) count: usize,
     pub(super) weight: f64,
-    /// The weighted mean distance to the facility.
+    /// The weighted mean distance to the facility. It is infinite if a point is unserved.
     pub(super) distance: f64,
     /// The heaviest point, and its weight.
     pub(super) point: usize,
@@ -32,7 +32,8 @@ impl Mark {
         let fraction =
             if self.weight > 0.0 { other.weight / self.weight } else { other.count as f64 / self.count as f64 };
         self.at = [0, 1].map(|i| self.at[i] + fraction * (other.at[i] - self.at[i]));
-        self.distance += fraction * (other.distance - self.distance);
+        let mean = self.distance + fraction * (other.distance - self.distance);
+        self.distance = if mean.is_finite() { mean } else { f64::INFINITY };
         if other.point_weight > self.point_weight {
             (self.point, self.point_weight) = (other.point, other.point_weight);
         }
@@ -77,7 +78,11 @@ impl Grid {
 /// Returns at most `max_marks` marks, or one for each facility if that is more, sorted heaviest first.
 pub(super) fn marks(run: &Run, frame: &Frame, max_marks: usize) -> Vec<Mark> {
     let (points, solution) = (run.dataset().points(), run.shown);
-    let within = if let weber::Objective::Cover { within } = run.problem.objective() { within } else { f64::MAX };
+    let within = if let weber::Objective::Cover { within } = run.problem.objective() {
+        run.problem.tolerant(within)
+    } else {
+        f64::MAX
+    };
     let each = run.problem.weights().iter().enumerate().map(|(point, &weight)| {
         let (distance, is_detour) = (solution.distances()[point], solution.detours().binary_search(&point).is_ok());
         let facility = if distance <= within { solution.assignment()[point] } else { solution.centers().len() as u32 };

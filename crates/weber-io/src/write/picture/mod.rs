@@ -18,6 +18,7 @@ mod principal;
 mod projection;
 mod roads;
 mod scene;
+mod supply;
 mod svg;
 mod svg_map;
 mod ticks;

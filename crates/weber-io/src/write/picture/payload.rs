@@ -39,7 +39,7 @@ fn rounded_number(value: f64) -> serde_json::Value {
     }
 }
 
-/// The scene as JSON. Only the first `labelled` facilities keep their labels.
+/// The scene as JSON. Only the first `labelled` facilities and suppliers keep their labels.
 pub(super) fn encode(run: &Run, scene: &Scene, labelled: usize) -> ScriptJson {
     let marks = || scene.marks.iter();
     let mut bytes_left = NAME_BYTES;
@@ -59,6 +59,10 @@ pub(super) fn encode(run: &Run, scene: &Scene, labelled: usize) -> ScriptJson {
         facility: it.facility,
         packed: Packed::new(&it.paths, it.detail, MAX_VERTICES),
     });
+    let suppliers = scene.suppliers.iter().enumerate().map(|(index, it)| {
+        let label = if index < labelled { &it.label[..] } else { "" };
+        json!([position(it.at[0]), position(it.at[1]), label, rounded_number(it.shipped)])
+    });
     let payload = json!({
         "size": scene.size,
         "axes": scene.axes,
@@ -67,6 +71,9 @@ pub(super) fn encode(run: &Run, scene: &Scene, labelled: usize) -> ScriptJson {
         "unit": run.unit(),
         "groundUnit": run.map_unit(),
         "spare": scene.unused_candidates.iter().map(|at| at.map(position)).collect::<Vec<_>>(),
+                "suppliers": suppliers.collect::<Vec<_>>(),
+        "flows": scene.flows.iter().map(|it| json!([it.supplier, it.facility, position(it.width)])).collect::<Vec<_>>(),
+        "noDistance": if run.setup.given_terms().may_leave_demand() { "unserved" } else { "no route" },
         "detours": marks().enumerate().filter(|(_, mark)| mark.is_detour).map(|(index, _)| index).collect::<Vec<_>>(),
         "weightLabel": phrase::weight_label(run),
         "radii": [scene.radii.min, scene.radii.max],

@@ -4,12 +4,14 @@ use super::frame::{Axis, CLIP_EXTENT, Frame, Plane, SIDE, unused_candidates};
 use super::layer::{Layer, LayerKind};
 use super::marks::{Mark, Radii, marks, radii};
 use super::path::{Path, Xy};
+use super::supply::{Flow, Supplier, suppliers_and_flows};
 use super::{outlines, palette, roads};
 use crate::basemap;
 use crate::write::result::FacilityRecord;
 use crate::write::run::Run;
 use crate::write::text::number::{count, percent};
 use crate::write::text::phrase::{self, shorten};
+use crate::write::text::terms;
 
 /// Data that spans fewer degrees than this gets no base map, because the map is too coarse at that scale.
 const MIN_MAP_DEGREES: f64 = 0.25;
@@ -36,6 +38,8 @@ pub(super) enum Symbol {
     UnusedCandidate,
     Uncovered,
     Detour,
+    Supplier,
+    Inbound,
 }
 
 pub(super) struct LegendEntry {
@@ -50,6 +54,8 @@ pub(super) struct Scene {
     pub(super) marks: Vec<Mark>,
     pub(super) radii: Radii,
     pub(super) sites: Vec<Site>,
+    pub(super) suppliers: Vec<Supplier>,
+    pub(super) flows: Vec<Flow>,
     /// The positions of the candidate sites that have no facility.
     pub(super) unused_candidates: Vec<Xy>,
     pub(super) axes: [Option<Axis>; 2],
@@ -75,7 +81,9 @@ impl Scene {
         let projection = if let Plane::Map(projection) = frame.plane { Some(projection) } else { None };
         let radius = run.problem.unit().map(|unit| unit.earth_radius());
         let is_world = projection.is_some_and(|it| it.is_world());
-        Self {
+        let longest_link = if is_world { 2.2 * frame.scale } else { 2.0 * SIDE };
+        let (suppliers, flows) = suppliers_and_flows(run, &frame, longest_link);
+        let scene = Self {
             size: frame.size,
             radii: radii(&marks, frame.size),
             sites: sites(run, records, &frame),
@@ -83,13 +91,16 @@ impl Scene {
             distance_per_unit: radius
                 .filter(|_| projection.is_some_and(|it| it.is_true_to_scale()))
                 .map(|it| it / frame.scale),
-            longest_link: if is_world { 2.2 * frame.scale } else { 2.0 * SIDE },
-            legend: legend(run, &layers, &marks, !unused_candidates.is_empty()),
+            longest_link,
+            legend: Vec::new(),
+            suppliers,
+            flows,
             unused_candidates,
             notes,
             layers,
             marks,
-        }
+        };
+        Self { legend: legend(run, &scene), ..scene }
     }
 
     /// Whether roads are drawn. They show who serves a point better than straight lines do.
@@ -152,7 +163,11 @@ fn layers(run: &Run, frame: &Frame, roads: Vec<Layer>) -> Vec<Layer> {
     layers
 }
 
-fn legend(run: &Run, layers: &[Layer], marks: &[Mark], has_unused_candidates: bool) -> Vec<LegendEntry> {
+fn legend(run: &Run, scene: &Scene) -> Vec<LegendEntry> {
+    let Scene { layers, marks, unused_candidates, suppliers, flows, .. } = scene;
+    let uncovered = if run.problem.objective() == weber::Objective::Sum { "Unserved" } else { "Not covered" };
+    let detour = format!("Passes a {} facility", terms::preferred(run));
+
     let (fixed, all) = (run.problem.fixed().len(), run.shown.centers().len());
     let has = |kind| layers.iter().any(|layer| layer.kind == kind);
     let demand = match phrase::weight_label(run) {
@@ -163,10 +178,12 @@ fn legend(run: &Run, layers: &[Layer], marks: &[Mark], has_unused_candidates: bo
     let entries = [
         entry(fixed > 0, Symbol::Fixed, "Fixed facility".into()),
         entry(all > fixed, Symbol::New, if fixed > 0 { "New facility" } else { "Facility" }.into()),
-        entry(has_unused_candidates, Symbol::UnusedCandidate, "Unused candidate".into()),
+        entry(!unused_candidates.is_empty(), Symbol::UnusedCandidate, "Unused candidate".into()),
+        entry(!suppliers.is_empty(), Symbol::Supplier, "Supplier".into()),
+        entry(!flows.is_empty(), Symbol::Inbound, "Inbound flow".into()),
         entry(true, Symbol::Demand, demand),
-        entry(marks.iter().any(|mark| mark.facility as usize == all), Symbol::Uncovered, "Not covered".into()),
-        entry(marks.iter().any(|mark| mark.is_detour), Symbol::Detour, "Passes a nearer facility".into()),
+        entry(marks.iter().any(|mark| mark.facility as usize == all), Symbol::Uncovered, uncovered.into()),
+        entry(marks.iter().any(|mark| mark.is_detour), Symbol::Detour, detour),
         entry(has(LayerKind::Inside), Symbol::Inside, "Allowed".into()),
         entry(has(LayerKind::Outside), Symbol::Outside, "Excluded".into()),
         entry(has(LayerKind::Radius), Symbol::Radius, phrase::within_label(run)),

@@ -6,6 +6,7 @@ use super::marks::Mark;
 use super::markup::Position;
 use super::path::{Bounds, Packed, Path, Xy};
 use super::scene::{Scene, Site};
+use super::supply::Flow;
 use super::ticks::round_step;
 use crate::write::text::number::{Precision, rounded};
 
@@ -27,6 +28,9 @@ pub(super) struct SvgMap<'a> {
     pub(super) x_axis: Option<TickedAxis<'a>>,
     pub(super) y_axis: Option<TickedAxis<'a>>,
     pub(super) links: Vec<Link>,
+    /// The lines from the suppliers, each with its width.
+    pub(super) flows: Vec<(Link, f64)>,
+    pub(super) suppliers: Vec<Position>,
     pub(super) dots: Vec<Dot>,
     /// The top left corners of the squares that mark unused candidates.
     pub(super) candidates: Vec<Position>,
@@ -58,7 +62,7 @@ pub(super) struct Tick {
     pub(super) text: String,
 }
 
-/// A line from a dot to its facility.
+/// A line from a dot or a supplier to its facility.
 pub(super) struct Link {
     pub(super) from: Position,
     pub(super) to: Position,
@@ -100,7 +104,23 @@ impl<'a> SvgMap<'a> {
         let pin = |(site, &at): (&Site, &Position)| Pin { at, color: site.color, is_fixed: site.fixed };
         let pin_radius = view.pin_radius();
         let has_numbers = pin_radius >= 9.0;
-        let names = scene.sites.iter().map(|site| site.label.as_str());
+        let suppliers = Vec::from_iter(scene.suppliers.iter().map(|supplier| view.position(supplier.at)));
+        let flow = |it: &Flow| {
+            (
+                Link {
+                    from: suppliers[it.supplier],
+                    to: positions[it.facility],
+                    color: scene.sites[it.facility].color,
+                },
+                it.width,
+            )
+        };
+        let names = scene
+            .sites
+            .iter()
+            .map(|site| site.label.as_str())
+            .chain(scene.suppliers.iter().map(|it| it.label.as_str()));
+        let named = [&positions[..], &suppliers].concat();
         Self {
             height,
             layers: scene.layers.iter().map(|layer| view.layer(layer)).collect(),
@@ -112,6 +132,7 @@ impl<'a> SvgMap<'a> {
                 .filter(|_| scene.marks.len() <= MAX_LINKS && !scene.has_roads())
                 .filter_map(|it| view.link(it))
                 .collect(),
+            flows: scene.flows.iter().map(flow).collect(),
             dots: scene.marks.iter().map(|mark| view.dot(mark)).collect(),
             candidates: scene.unused_candidates.iter().map(corner).collect(),
             candidate_side,
@@ -119,7 +140,8 @@ impl<'a> SvgMap<'a> {
             pins: scene.sites.iter().zip(&positions).map(pin).collect(),
             pin_radius,
             has_numbers,
-            labels: if has_numbers { labels::place(&positions, names, pin_radius, view.size) } else { Vec::new() },
+            labels: if has_numbers { labels::place(&named, names, pin_radius, view.size) } else { Vec::new() },
+            suppliers,
         }
     }
 }

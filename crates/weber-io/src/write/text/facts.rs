@@ -79,6 +79,11 @@ pub(in crate::write) fn inputs(run: &Run) -> Vec<Fact> {
         let text = format!("{unused} of {}, unless --capacity or --opening-cost names them", sites.source());
         steps(&sites.notes).into_iter().chain((!unused.is_empty()).then(|| Fact::new("Left out", text)))
     });
+    let of_suppliers = setup.supplier_list().into_iter().flat_map(|suppliers| {
+        let unused = names(&setup.left_out_of_suppliers());
+        let text = format!("{unused} of {}, unless --supplier-weight names one", suppliers.source());
+        steps(&suppliers.notes).into_iter().chain((!unused.is_empty()).then(|| Fact::new("Left out", text)))
+    });
     let facts = [
         Fact::new("Aggregate", unless_none(aggregate, format!("{} points stand for the demand", count(aggregate)))),
         Fact::new(
@@ -102,6 +107,7 @@ pub(in crate::write) fn inputs(run: &Run) -> Vec<Fact> {
         .chain(facts)
         .chain(terms::inputs(run))
         .chain(of_sites)
+        .chain(of_suppliers)
         .filter(|fact| !fact.text.is_empty())
         .map(|fact| Fact::new(fact.label, printable(&fact.text)))
         .collect()

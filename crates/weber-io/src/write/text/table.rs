@@ -123,9 +123,23 @@ pub(in crate::write) fn facilities(run: &Run, records: &[FacilityRecord]) -> Tab
             records.iter().map(|it| it.share_within.map(percent).unwrap_or_default()),
         ),
     ]);
+    columns.extend(costs(run, records));
     let note =
         format!("The first {MAX_COORDINATES} of {} coordinates are shown; the result file has all.", count(dimension));
     Table::new(columns, (dimension > MAX_COORDINATES).then_some(note))
+}
+
+/// Each facility's supplier, and its parts of the total cost unless that is just the sum of distances.
+fn costs(run: &Run, records: &[FacilityRecord]) -> Vec<Column> {
+    let supplier = |it: &FacilityRecord| {
+        it.supplier_name.as_deref().map(shorten).or(it.service.supplier.map(|row| row.to_string())).unwrap_or_default()
+    };
+    let parts = terms::cost_parts(run).into_iter().filter(|_| run.has_cost_parts());
+    let parts = Vec::from_iter(parts.filter_map(|part| Some((part.name, part.of_facility?))));
+    let amounts = |cost: fn(&weber::Facility) -> f64| records.iter().map(move |it| cost(&it.service));
+    let precision = Precision::of(&Vec::from_iter(parts.iter().flat_map(|&(_, cost)| amounts(cost))), 6);
+    let parts = parts.iter().map(|&(name, cost)| Column::new(name, amounts(cost).map(|it| precision.grouped(it))));
+    [Column::text("Supplier", records.iter().map(supplier))].into_iter().chain(parts).collect()
 }
 
 /// The coordinates of the first `rows` centres, to five significant digits of the data's range. Degrees get at least
@@ -153,17 +167,13 @@ fn coordinates(run: &Run, axes: &[usize], rows: usize) -> Vec<Column> {
 pub(in crate::write) fn sweep(run: &Run) -> Table {
     let each = || run.solutions.iter();
     let costs: Vec<f64> = each().map(Solution::objective).collect();
-    let (precision, has_opening) = (Precision::of(&costs, 7), run.setup.given_terms().opening_cost.is_some());
+    let (precision, parts) = (Precision::of(&costs, 7), terms::cost_parts(run));
     let steps = |cell: &dyn Fn(f64, f64) -> String| -> Vec<String> {
         [String::new()].into_iter().chain(costs.windows(2).map(|pair| cell(pair[0], pair[0] - pair[1]))).collect()
     };
     let mut columns = vec![
         Column::new("k", each().map(|it| it.centers().len().to_string())),
         Column::new(terms::label(run), costs.iter().map(|cost| precision.grouped(*cost))),
-        Column::new(
-            "Transport",
-            each().map(|it| if has_opening { precision.grouped(it.costs().transport) } else { String::new() }),
-        ),
         Column::new("Saving", steps(&|_, saving| precision.grouped(saving))),
         Column::new("%", steps(&|before, saving| percent(if before > 0.0 { saving / before } else { 0.0 }))),
         Column::numbers(with_unit(run, "Mean"), each().map(|it| terms::mean(run, it)), 4),
@@ -176,7 +186,14 @@ pub(in crate::write) fn sweep(run: &Run) -> Table {
         Column::text("Verdict", each().map(|it| it.optimality().verdict().to_string())),
     ];
     if run.problem.objective() == weber::Objective::Max {
-        columns.remove(6);
+        columns.remove(5);
     }
+    // The opening costs are what the other parts leave.
+    let shown = parts.iter().filter(|part| parts.len() > 1 && part.name != "Opening");
+    let part = |part: &terms::CostPart| {
+        Column::new(part.name, each().map(|it| precision.grouped((part.of_solution)(it.costs()))))
+    };
+    columns.splice(2..2, shown.map(part));
+
     Table::new(columns, None)
 }

@@ -1,6 +1,6 @@
 //! Sentences about the candidate sites, the costs, the objective and the limits.
 
-use weber::{Objective, Solution};
+use weber::{CostParts, Facility, Objective, Solution};
 
 use super::number::{count, percent, rounded};
 use super::phrase::{Fact, counted, distance, facilities, shorten};
@@ -24,6 +24,11 @@ pub(in crate::write) fn better_than_phrase(run: &Run) -> &'static str {
         Objective::Cover { .. } => "leaves less uncovered than",
         _ => "costs less than",
     }
+}
+
+/// What makes a point prefer one facility to another.
+pub(in crate::write) fn preferred(run: &Run) -> &'static str {
+    if run.setup.has_unit_costs() { "cheaper" } else { "nearer" }
 }
 
 /// The weighted mean distance of the points that are served.
@@ -64,6 +69,8 @@ pub(super) fn inputs(run: &Run) -> Vec<Fact> {
         [amount(&terms.capacity), amount(&terms.fixed_capacity).map(|it| format!("{it} for the fixed facilities"))];
     let capacity = Vec::from_iter(capacity.into_iter().flatten()).join(", and ");
     let routes = run.setup.routes();
+    let rate = |rate: f64| format!("{} for each unit of weight and distance", rounded(rate, 9));
+    let share = |share: f64| format!("{}%", rounded(100.0 * share, 9));
     let fact = |label, text: Option<String>| Fact::new(label, text.unwrap_or_default());
     vec![
         fact(
@@ -72,8 +79,20 @@ pub(super) fn inputs(run: &Run) -> Vec<Fact> {
         ),
         fact("To the road", routes.and_then(super::roads::legs)),
         fact("Candidates", candidates),
-        fact("Rate", terms.rate.map(|rate| format!("{} for each unit of weight and distance", rounded(rate, 9)))),
+        fact("Rate", terms.rate.map(rate)),
         fact("Opening cost", amount(&terms.opening_cost)),
+        fact("Handling", amount(&terms.handling_cost)),
+        fact("Suppliers", suppliers(run)),
+        fact("Inbound rate", terms.inbound_rate.map(rate)),
+        fact("Unserved cost", terms.unserved_cost.map(|cost| format!("{} for each unit of weight", rounded(cost, 9)))),
+        fact("Outliers", terms.outliers.map(|most| format!("up to {} of the demand", share(most)))),
+        fact(
+            "Min share",
+            terms
+                .min_share
+                .zip(terms.within)
+                .map(|(least, limit)| format!("{} of the demand within {}", share(least), distance(run, limit, 9))),
+        ),
         fact("Max distance", terms.max_distance.map(|limit| distance(run, limit, 9))),
         fact("Capacity", Some(capacity)),
         fact("Min load", amount(&terms.min_load)),
@@ -81,10 +100,47 @@ pub(super) fn inputs(run: &Run) -> Vec<Fact> {
     ]
 }
 
+fn suppliers(run: &Run) -> Option<String> {
+    let list = run.setup.supplier_list()?;
+    let rule = match &run.setup.given_terms().supplier_weight {
+        Some(AmountSpec::Column(name)) => format!("all, in the proportions of the column {}", shorten(name)),
+        Some(_) => "all, in the given proportions".into(),
+        None => "its nearest".into(),
+    };
+    Some(format!("{} in {}; each facility draws from {rule}", count(list.rows().len()), list.source()))
+}
+
+/// One part of the total cost.
+pub(in crate::write) struct CostPart {
+    pub(in crate::write) name: &'static str,
+    pub(in crate::write) of_solution: fn(CostParts) -> f64,
+    /// `None` for a cost that belongs to no facility.
+    pub(in crate::write) of_facility: Option<fn(&Facility) -> f64>,
+}
+
+/// The parts of the total cost that the problem has.
+pub(in crate::write) fn cost_parts(run: &Run) -> Vec<CostPart> {
+    let terms = run.setup.given_terms();
+    let part =
+        |is_present: bool, name, of_solution: fn(CostParts) -> f64, of_facility: Option<fn(&Facility) -> f64>| {
+            is_present.then_some(CostPart { name, of_solution, of_facility })
+        };
+    let parts = [
+        part(true, "Transport", |it| it.transport, Some(|it| it.transport_cost)),
+        part(terms.opening_cost.is_some(), "Opening", |it| it.opening, Some(|it| it.opening_cost)),
+        part(run.setup.supplier_list().is_some(), "Inbound", |it| it.inbound, Some(|it| it.inbound_cost)),
+        part(terms.handling_cost.is_some(), "Handling", |it| it.handling, Some(|it| it.handling_cost)),
+        part(terms.unserved_cost.is_some(), "Unserved", |it| it.unserved, None),
+    ];
+    parts.into_iter().flatten().collect()
+}
+
 /// The objective value, followed by the results that only some options produce.
 pub(super) fn outcome(run: &Run) -> Vec<Fact> {
     let (solution, terms) = (run.shown, run.setup.given_terms());
     let (objective, mean, costs) = (solution.objective(), distance(run, mean(run, solution), 4), solution.costs());
+    let part = |it: &CostPart| format!("{} {}", it.name.to_lowercase(), rounded((it.of_solution)(costs), 9));
+    let parts = Vec::from_iter(cost_parts(run).iter().map(part));
     let mut facts = vec![Fact::new(
         label(run),
         match run.problem.objective() {
@@ -94,10 +150,10 @@ pub(super) fn outcome(run: &Run) -> Vec<Fact> {
                 rounded(objective, 9),
                 percent(objective / run.total_weight)
             ),
-            _ if terms.opening_cost.is_some() => {
-                let [all, transport, opening] =
-                    [objective, costs.transport, costs.opening].map(|cost| rounded(cost, 9));
-                format!("{all}: transport {transport} and opening {opening} (mean distance {mean})")
+            _ if let [others @ .., last] = &parts[..]
+                && !others.is_empty() =>
+            {
+                format!("{}: {} and {last} (mean distance {mean})", rounded(objective, 9), others.join(", "))
             }
             _ => format!("{} (mean distance {mean})", rounded(objective, 9)),
         },
@@ -112,15 +168,28 @@ pub(super) fn outcome(run: &Run) -> Vec<Fact> {
             },
         )
     }));
-    let unserved = solution.assignment().iter().filter(|&&facility| facility == u32::MAX).count();
+    let unserved = solution.unserved();
+    facts.extend(terms.may_leave_demand().then(|| {
+        let (points, weight) = (counted(unserved.points, "point", "points"), rounded(unserved.weight, 9));
+        Fact::new(
+            "Unserved",
+            format!("{points}; a weight of {weight}, or {} of the demand", percent(unserved.weight / run.total_weight)),
+        )
+    }));
+
     let shared = Vec::from_iter(solution.splits()).chunk_by(|a, b| a.point == b.point).count();
     let mut add_count = |label, points: usize, what: &str| {
         if points > 0 {
             facts.push(Fact::new(label, format!("{} {what}", counted(points, "point", "points"))));
         }
     };
-    add_count("No route", unserved, "without a route to any facility");
-    add_count("Detours", solution.detours().len(), "served past a nearer facility");
+    add_count(
+        "No route",
+        if terms.may_leave_demand() { 0 } else { unserved.points },
+        "without a route to any facility",
+    );
+
+    add_count("Detours", solution.detours().len(), &format!("served past a {} facility", preferred(run)));
     add_count("Shared", shared, "split between facilities");
     facts
 }

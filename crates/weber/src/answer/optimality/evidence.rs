@@ -48,9 +48,9 @@ pub enum Reason {
     Exchange,
     /// Undecided: no test of small changes covers this kind of problem.
     NoTest,
-    /// Undecided: under load limits, a cheaper single-source assignment was neither found nor ruled out.
+    /// Undecided: under load limits, a minimum share or outliers, a cheaper assignment of whole points was neither found nor ruled out.
     Assignment,
-    /// Undecided: under load limits the assignment is optimal, but other sites were not ruled out.
+    /// Undecided: the assignment is optimal, but other sites were not ruled out.
     OtherSites,
 }
 
@@ -64,7 +64,8 @@ pub enum Scope {
     Places,
     /// Exchanging one site for another candidate; and opening or closing one, where opening costs set a solve's count.
     Exchanges,
-    /// Under load limits: moving any centre while it keeps its assigned points, or changing the assignment.
+    /// Where a point need not go to its nearest centre: moving any centre while it keeps its assigned points, or changing
+    /// the assignment.
     Assigned,
     /// Every solution, since the lower bound meets the objective.
     Proof,
@@ -157,6 +158,10 @@ impl Optimality {
 
     pub(crate) fn with_better(self, centers: Vec<Vec<f64>>, objective: f64, better_sites: Vec<usize>) -> Self {
         Self { better_centers: Some(centers), better_objective: Some(objective), better_sites, ..self }
+    }
+
+    pub(crate) fn with_scope(self, scope: Scope) -> Self {
+        Self { scope, ..self }
     }
 
     pub(crate) fn scaled(self, scale: crate::model::CostScale) -> Self {

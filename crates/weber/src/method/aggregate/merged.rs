@@ -1,10 +1,10 @@
-//! Merges points that have the same position, as the orders of one customer do. Without load limits or a table of costs
+//! Merges points that have the same position, as the orders of one customer do. Without load limits, side constraints or a table of costs
 //! they all go to the same facility, so this changes no solution's objective.
 
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use discrete::Obstacle;
+use discrete::{Obstacle, Sharing};
 
 use crate::{Error, Points, Problem};
 
@@ -23,7 +23,8 @@ impl<'a> Merged<'a> {
     /// `None` if merging could change the optimum, or would save little.
     pub(crate) fn new(original: &'a Problem) -> Option<Self> {
         let demand = &original.demand;
-        if original.allocation.capacities.is_some() || original.cost.distance.is_table() {
+        let Problem { allocation, cost, .. } = original;
+        if allocation.capacities.is_some() || allocation.has_side_constraints() || cost.distance.is_table() {
             return None;
         }
         let (mut known, mut firsts, mut weights) = (HashMap::new(), Vec::<usize>::new(), Vec::new());
@@ -54,6 +55,11 @@ impl<'a> Merged<'a> {
             if weight > 0.0 { prices[position] * (weight / self.problem.weights()[position]) } else { 0.0 }
         };
         self.positions.iter().zip(self.original.weights()).map(share).collect()
+    }
+
+    /// Gives each point the facility of its position.
+    pub(crate) fn sharing(&self, sharing: &Sharing) -> Sharing {
+        Sharing::whole(self.positions.iter().map(|&position| sharing.assignment[position]).collect())
     }
 
     /// Makes an error name the original points.

@@ -84,7 +84,8 @@ impl<'a> Coarse<'a> {
         let blur = per_point(count + covers, |index| if index < count { spread(index) } else { 0.0 });
         let groups =
             labels.iter().map(|&it| places[it as usize]).chain(count as u32..(count + covers) as u32).collect();
-        Self { demand: Demand::new(problem, tiles, |group| loads[group], all.covers.clone()), blur, groups }
+        let demand = Demand::new(problem, all.surcharges, tiles, |group| loads[group], all.covers.clone());
+        Self { demand: Demand { max_distance: all.max_distance, ..demand }, blur, groups }
     }
 
     /// Gives each point its group's unit price.
@@ -107,6 +108,6 @@ impl<'a> Coarse<'a> {
         let points = &self.demand.points;
         let sum =
             |values: &[Lanes]| (0..self.demand.assigned).map(|i| points.weight(i) * flatten(values)[i]).sum::<f64>();
-        sum(&self.blur) / sum(unit_price)
+        sum(&self.blur) / (sum(unit_price) - self.demand.floor_total()).max(f64::MIN_POSITIVE)
     }
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use discrete::Sides;
+
 use super::proof::{Cutoff, Demand, Limit, Zone, prove};
 use super::rows;
 use crate::Problem;
@@ -32,6 +34,12 @@ impl GivenPrices {
         Self { prices: self.prices.iter().map(|price| price / factor).collect(), claim: (self.claim - offset) / factor }
     }
 
+    /// The prices for a problem in which every unit of these `weights` costs this much less.
+    pub(crate) fn less(&self, unit_cost: f64, weights: &[f64]) -> Self {
+        let prices = self.prices.iter().zip(weights).map(|(price, weight)| price - unit_cost * weight).collect();
+        Self { prices, claim: self.claim - unit_cost * weights.iter().sum::<f64>() }
+    }
+
     /// The prices as the bound uses them: negative ones and NaN count as 0.
     pub(crate) fn usable(&self) -> Vec<f64> {
         self.prices.iter().map(|&price| if price > 0.0 { price.min(f64::MAX) } else { 0.0 }).collect()
@@ -43,7 +51,8 @@ pub(crate) fn proved_by(problem: &Problem, GivenPrices { prices, claim }: &Given
     let limit =
         &Limit { work: WORK + WORK_PER_POINT * prices.len() as u64, stop: &|| context.control.stop().is_some() };
     let max_distance = problem.metric_length(problem.distance_limit());
-    let (demand, zones) = (Demand { max_distance, ..rows::assignment(problem, Vec::new()) }, Zone::all(problem));
+    let (demand, zones) =
+        (Demand { max_distance, ..rows::assignment(problem, Sides::default(), Vec::new()) }, Zone::all(problem));
     let points = &demand.points;
     let unit_price = per_point(points.len(), |index| prices[points.id(index)] / points.weight(index));
     let centers = problem.new_centers().max(1) as f64;

@@ -19,6 +19,8 @@ mod tuning;
 
 use std::time::Instant;
 
+use discrete::Sides;
+
 use crate::Problem;
 use crate::answer::CountBound;
 use crate::context::Context;
@@ -95,9 +97,10 @@ pub(crate) struct Prover<'a> {
 impl<'a> Prover<'a> {
     /// Starts from k centres in working coordinates, which have this positive cost. [`least_work`] must be `Some`.
     ///
-    /// Costs are uncovered weights, or weighted sums of the metric's distances.
-    pub(crate) fn new(problem: &'a Problem, centers: &[f64], cost: f64, context: Context) -> Self {
-        let (all, zones) = (rows::of(problem, net_spacing(context)), Zone::all(problem));
+    /// Costs are uncovered weights, or in the unit of the metric's distances. The side constraints are relaxed with these
+    /// `multipliers`.
+    pub(crate) fn new(problem: &'a Problem, multipliers: Sides, centers: &[f64], cost: f64, context: Context) -> Self {
+        let (all, zones) = (rows::of(problem, multipliers, net_spacing(context)), Zone::all(problem));
         let coarse = coarser(&all, (aggregates::POINTS_PER_CENTER * problem.k()).max(aggregates::MIN_POINTS));
         let start = Start::around(coarse.as_ref().map_or(&all, |it| &it.demand), &zones, centers, cost);
         let work = all.points.len() as u64 * if coarse.is_some() { 400 } else { 200 };

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use discrete::Sides;
 use gauges::{Chebyshev, Ellipsoid, Euclidean, Gauge, Lp, Manhattan, Polytope};
 use penalty::{Affine, Ball, Halfspace};
 use rand::{RngExt, SeedableRng};
@@ -51,6 +52,18 @@ struct Terms {
     max_distance: Option<f64>,
     /// The radius of a cover row for each point. Its price is a third of the point's.
     cover: Option<f64>,
+    /// A service distance, and the penalty beyond it.
+    service: Option<[f64; 2]>,
+    supply: Option<Supply>,
+}
+
+/// Three suppliers, in working coordinates, and a handling cost.
+#[derive(Clone, Copy)]
+struct Supply {
+    places: [[f64; 3]; 3],
+    shares: Option<[f64; 3]>,
+    rate: f64,
+    handling: f64,
 }
 
 #[track_caller]
@@ -75,10 +88,17 @@ fn compare_with(
     };
     let profit = |x: Vec<f64>| -> f64 {
         let (mut items, mut total, mut room) = (Vec::new(), 0.0, zone.capacity);
+        let unit_cost = terms.supply.map_or(0.0, |Supply { places, shares, rate, handling }| {
+            let trips = places.map(|place| length(&x, place[..x.len()].into()));
+            let drawn = shares.map(|shares| (0..3).map(|index| shares[index] * trips[index]).sum());
+            handling + rate * drawn.unwrap_or(trips.into_iter().fold(f64::INFINITY, f64::min))
+        });
         for (row, (weight, unit_price)) in problem.weights().iter().zip(unit_price).enumerate() {
             let length = length(&x, problem.demand.row(row));
+            let penalty = terms.service.filter(|[within, _]| length > *within).map_or(0.0, |[_, penalty]| penalty);
             items.extend(
-                (length <= max_distance).then(|| (weight * (unit_price - length).max(0.0), problem.load()[row])),
+                (length <= max_distance)
+                    .then(|| (weight * (unit_price - length - unit_cost - penalty).max(0.0), problem.load()[row])),
             );
             total += if terms.cover.is_some_and(|radius| length <= radius) { weight * unit_price / 3.0 } else { 0.0 };
         }
@@ -97,7 +117,9 @@ fn compare_with(
     let points = (0..unit_price.len()).map(|row| problem.demand.row(row));
     let best = places.chain(points).filter_map(allowed).map(profit).fold(0.0, f64::max);
     let cover = |radius| CoverRows { points: tiled(&problem.demand, problem.weights()), radius, is_required: true };
-    let demand = Demand { max_distance, ..rows::assignment(problem, Vec::from_iter(terms.cover.map(cover))) };
+    let multipliers = Sides { far: terms.service.map_or(0.0, |[_, penalty]| penalty), ..Sides::default() };
+    let demand =
+        Demand { max_distance, ..rows::assignment(problem, multipliers, Vec::from_iter(terms.cover.map(cover))) };
     let tiles = per_point(demand.points.len(), |index| {
         unit_price[demand.points.id(index)] / if index < demand.assigned { 1.0 } else { 3.0 }
     });
@@ -111,7 +133,12 @@ fn compare_with(
         prove(&demand, &tiles, std::slice::from_ref(zone), &[cutoff], &UNLIMITED).0.unwrap().pricings[0].max_profit
     };
     // The profit jumps at a radius, so there the error of a box falls only in proportion to its width.
-    let finest = if terms.max_distance.or(terms.cover).is_some() || zone.capacity.is_finite() { 0.01 } else { 1e-4 };
+    let finest = if terms.max_distance.or(terms.cover).is_some() || terms.service.is_some() || zone.capacity.is_finite()
+    {
+        0.01
+    } else {
+        1e-4
+    };
     let pricings = [(0.0, 1e9), (0.0, 3.0), (0.0, 0.3), (0.5, 0.05), (0.99, 10.0 * finest), (0.9999, finest)].map(most);
     assert!(pricings.iter().all(|most| *most >= best), "{pricings:?} against {best} for {problem:?}");
     assert!(pricings[5] <= best * (1.0 + slack) + 1e-5, "{pricings:?} against {best} for {problem:?}");
@@ -179,7 +206,7 @@ fn limited(builder: ProblemBuilder, size: f64, rng: &mut Rng) -> impl Iterator<I
     (1..8).map(move |bits: usize| {
         let [max_distance, cover] =
             [(2, 0.8), (4, 0.6)].map(|(bit, factor)| (bits & bit != 0).then_some(factor * size));
-        (problems[bits & 1].clone(), Terms { max_distance, cover })
+        (problems[bits & 1].clone(), Terms { max_distance, cover, ..Terms::default() })
     })
 }
 
@@ -204,10 +231,52 @@ fn nor_does_one_under_a_capacity_a_limit_or_cover_rows() {
     }
 }
 
+/// Each combination of proportions, a capacity and a service level, with suppliers in a cube of this `half` width.
+fn supplied(builder: ProblemBuilder, half: f64, size: f64, rng: &mut Rng) -> Vec<(Problem, Terms)> {
+    let plain = builder.clone().build().unwrap();
+    let n = plain.points().dimension();
+    let given = Vec::from_iter((0..3).map(|_| Vec::from_iter((0..n).map(|_| rng.random_range(-half..half)))));
+    let places = [0, 1, 2].map(|index| match (plain.unit(), &given[index]) {
+        (Some(_), place) => sphere::to_vector(place[0], place[1]),
+        (None, place) => [0, 1, 2].map(|axis| place.get(axis).copied().unwrap_or(0.0)),
+    });
+    let case = |bits: usize| {
+        let shares = (bits & 1 != 0).then_some([0.5, 0.125, 0.375]);
+        let supply = Supply { places, shares, rate: rng.random_range(0.1..0.7), handling: 0.1 * size };
+        let service = (bits & 2 != 0).then_some([0.5 * size, 0.3 * size]);
+        let mut builder = builder.clone().suppliers(&given).inbound_rate(supply.rate).handling_cost(supply.handling);
+        builder = shares.into_iter().fold(builder, ProblemBuilder::supplier_weights);
+        builder = service.into_iter().fold(builder, |builder, [within, _]| builder.min_share(0.2, within));
+        builder = if bits & 4 != 0 { builder.capacity(0.6 * plain.total_weight) } else { builder };
+        (builder.build().unwrap(), Terms { service, supply: Some(supply), ..Terms::default() })
+    };
+    (0..8).map(case).collect()
+}
+
+#[test]
+fn nor_does_one_with_suppliers_and_a_service_level() {
+    let rng = &mut Rng::seed_from_u64(6);
+    for (n, side, slack) in [(1, 4001, 0.02), (2, 101, 0.15), (3, 23, 0.5)] {
+        for gauge in gauges(n) {
+            for (problem, terms) in supplied(builder(n, 1.0, rng).gauge(gauge), 1.0, 1.0, rng) {
+                let unit_price = Vec::from_iter((0..21).map(|_| rng.random_range(0.9..2.4)));
+                compare_with(terms, &problem, &Zone::all(&problem)[0], &unit_price, grid(n, side, 1.2), slack);
+            }
+        }
+    }
+    for (half, span, size) in [(20.0, 24.0, 2e3), (89.0, 180.0, 9e3)] {
+        for (problem, terms) in supplied(builder(2, half, rng).geographic(Unit::Kilometers), half, size, rng) {
+            let unit_price = Vec::from_iter((0..21).map(|_| size * rng.random_range(0.9..2.4)));
+            let places = grid(2, 121, span).map(|at| sphere::to_vector(at[0], at[1].clamp(-90.0, 90.0)).into());
+            compare_with(terms, &problem, &Zone::all(&problem)[0], &unit_price, places, 0.15);
+        }
+    }
+}
+
 #[test]
 fn a_proof_that_is_cut_short_proves_nothing() {
     let problem = builder(2, 1.0, &mut Rng::seed_from_u64(4)).build().unwrap();
-    let (demand, zones) = (rows::assignment(&problem, Vec::new()), Zone::all(&problem));
+    let (demand, zones) = (rows::assignment(&problem, Sides::default(), Vec::new()), Zone::all(&problem));
     let cutoff = [Cutoff { level: 0.0, tolerance: 1e-2, relative: 0.0, widening: 1.0 }];
     let prove = |limit: Limit| prove(&demand, &lanes(3, |_, _| 1.0), &zones, &cutoff, &limit);
     let (proof, work) = prove(UNLIMITED);

@@ -22,7 +22,7 @@ const REPAIR: f64 = 0.03;
 
 /// k centres that reach every point within the maximum distance, from the k of `start`. Without a limit it is `start`.
 pub(crate) fn feasible(problem: &Problem, start: Vec<f64>, context: Context) -> Result<Vec<f64>, Error> {
-    let Some(distance) = problem.allocation.max_distance else { return Ok(start) };
+    let Some(distance) = problem.allocation.required_distance() else { return Ok(start) };
     let (k, n, limit) = (problem.k(), problem.metric.dimension, problem.distance_limit());
     let mut greedy = greedy(problem, start.clone(), k)?;
     if greedy.len() <= k * n {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use crate::Problem;
 use crate::context::Context;
 use crate::facility::{self, Scratch, Task, disc};
-use crate::model::RADIUS_ROUNDING;
+
 use crate::space::sphere::place::{Place, place};
 use crate::space::{Assignment, Cluster};
 
@@ -82,14 +82,14 @@ pub(crate) fn recentre(problem: &Problem, cluster: &Cluster, limit: f64, x: &mut
     let widened = problem.metric_length((0..3).fold(limit, |limit, _| problem.widened(limit)));
     let limit = problem.metric_length(limit);
     let points = (0..cluster.len()).map(|at| disc::place_of(cluster, at));
-    let held = Vec::from_iter(points.filter(|&a| disc::length(metric, place(x), a) <= widened));
+    let held = disc::Held { points: points.filter(|&a| disc::length(metric, place(x), a) <= widened).collect(), limit };
     let mut free = x.to_vec();
     facility::solve(&Task { metric, cluster, site, precision: 1e-9, stop: &|| false }, &mut free, scratch);
-    if held.iter().all(|&a| disc::length(metric, place(&free), a) <= limit * (1.0 - RADIUS_ROUNDING)) {
+    if held.admits(metric, &free) {
         x.copy_from_slice(&free);
     } else {
         scratch.work += 1200 * cluster.len() as u64;
-        disc::cheapest(metric, cluster, (&held, limit), site, x);
+        disc::cheapest(metric, cluster, &[&held], site, x);
     }
 }
 

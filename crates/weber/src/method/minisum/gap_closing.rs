@@ -121,7 +121,7 @@ impl<'a> GapClosing<'a> {
             let (goal, spent) = (self.goal(), self.work() + self.heuristic_work);
             let Some(prover) = &mut self.prover else {
                 let best = self.rival.as_ref().unwrap_or(&self.answer).working(problem)?;
-                self.prover = Some(Prover::new(problem, &best, self.upper, context));
+                self.prover = Some(Prover::new(problem, Default::default(), &best, self.upper, context));
                 continue;
             };
             if spent >= work || !wanted(prover) {

@@ -1,6 +1,6 @@
 //! The master problem: the crate `discrete` chooses k places of the pool, under all the problem's terms.
 
-use discrete::{Objective, Obstacle};
+use discrete::{Objective, Obstacle, Sides};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
@@ -8,7 +8,8 @@ use super::places;
 use super::plan::{LocalSearch, Plan};
 use super::relaxation::Relaxation;
 use crate::context::Context;
-use crate::method::capacitated::{self, Allocated};
+use crate::method::Start;
+use crate::method::allocation::{self, Allocated};
 use crate::method::covering::{self, geometry};
 use crate::model::SiteData;
 use crate::{Error, Gap, Problem};
@@ -39,6 +40,12 @@ const WHOLE_EFFORT: f64 = 5.0;
 /// How often the master is solved again with the points that its choice left beyond the maximum distance.
 const ROW_GENERATIONS: usize = 2;
 
+/// Under a service level, the rounds that only exchange each centre for places about it. They are at most this fraction of
+/// the distance away at first, and the fraction shrinks by this factor in each round.
+const FINE_ROUNDS: usize = 5;
+const FINE_WIDTH: f64 = 0.3;
+const FINE_FACTOR: f64 = 0.5;
+
 /// The most points on which the master covers weight.
 const MAX_COVERED: usize = 25_000;
 
@@ -49,11 +56,13 @@ pub(super) struct Master<'a> {
     remembered: Vec<f64>,
     /// Points that a choice on an aggregate has left beyond the maximum distance.
     missed: Vec<usize>,
+    /// The multipliers of the side constraints in the last choice.
+    multipliers: Option<Sides>,
 }
 
 impl<'a> Master<'a> {
     pub(super) fn new(problem: &'a Problem, seed: u64) -> Self {
-        Self { problem, rng: Rng::seed_from_u64(seed), remembered: Vec::new(), missed: Vec::new() }
+        Self { problem, rng: Rng::seed_from_u64(seed), remembered: Vec::new(), missed: Vec::new(), multipliers: None }
     }
 
     /// Adds the k `centers` of a plan to the pool.
@@ -72,11 +81,12 @@ impl<'a> Master<'a> {
         let Problem { allocation, .. } = self.problem;
         let depends_on_places = match error {
             Error::Impossible(Obstacle::Packing | Obstacle::OutOfReach { .. } | Obstacle::Heavy { .. }) => {
-                allocation.max_distance.is_some()
+                allocation.max_distance.is_some() || allocation.service.is_some()
             }
+            Error::Impossible(Obstacle::MinShare { .. } | Obstacle::Outliers { .. }) => true,
             error => matches!(error, Error::Unsolved),
         };
-        depends_on_places && allocation.capacities.is_some() && self.problem.new_centers() > 0
+        depends_on_places && self.problem.needs_allocation() && self.problem.new_centers() > 0
     }
 
     /// Looks for a feasible plan among the places around these centres.
@@ -88,8 +98,54 @@ impl<'a> Master<'a> {
     ) -> Result<Plan, Error> {
         let centers = covering::feasible(self.problem, centers.to_vec(), context)?;
         let context = context.untimed().with_effort(context.effort.max(1.0));
-        let plan = self.problem.has_common_site().then(|| self.round(&centers, &[], search, context));
-        plan.transpose()?.flatten().ok_or(Error::Unsolved)
+        if !self.problem.has_common_site() {
+            return Err(Error::Unsolved);
+        } else if let Some(plan) = self.round(&centers, &[], search, context)? {
+            return Ok(plan);
+        }
+        // Maximal covering finds better places for a side constraint, or proves that there are none.
+        let (problem, context) = (self.problem, Context { gap: Gap::Auto, ..context.silent() });
+        for cover in problem.partial_covers().filter(|_| problem.distinct == problem.new_centers()) {
+            let found =
+                super::solve(&problem.covering(cover.within), Start::new(problem, problem.fixed_places()), context)?;
+            if let Some(obstacle) = cover.obstacle(found.bound.as_ref().map_or(0.0, |bound| bound.lower)) {
+                return Err(Error::Impossible(obstacle));
+            }
+            self.add(&centers);
+            let centers = found.working(problem)?;
+            if let Some(plan) = self.round(&centers, &[], search, context)?.or_else(|| search.descend(centers, context))
+            {
+                return Ok(plan);
+            }
+        }
+        Err(Error::Unsolved)
+    }
+
+    /// Gives the `best` plan the multipliers of the side constraints that are best for the pool, which takes a round. Its own
+    /// hold only for its centres.
+    pub(super) fn price_side_constraints(
+        &mut self,
+        best: &mut Plan,
+        search: &mut LocalSearch,
+        context: Context,
+    ) -> Result<(), Error> {
+        let problem = self.problem;
+        let is_due = problem.allocation.has_side_constraints() && self.multipliers.is_none() && context.effort > 0.0;
+        if is_due && problem.has_common_site() && problem.new_centers() > 0 && !context.is_over() {
+            let plan =
+                self.round(&best.centers.clone(), &[], search, context.child(0.3).with_effort(context.effort))?;
+            self.keep_better(best, plan);
+        }
+        self.keep_better(best, None);
+        Ok(())
+    }
+
+    /// Replaces `best` by `plan` if that is better, and returns whether it was.
+    fn keep_better(&mut self, best: &mut Plan, plan: Option<Plan>) -> bool {
+        plan.iter().for_each(|plan| self.add(&plan.centers));
+        let is_better = plan.is_some_and(|plan| best.keep_better(plan));
+        self.multipliers.into_iter().for_each(|multipliers| best.set_multipliers(multipliers));
+        is_better
     }
 
     /// Rounds of choosing among the pool and moving the chosen centres.
@@ -117,12 +173,10 @@ impl<'a> Master<'a> {
         }
         // A Lagrangian heuristic: the relaxation's fractional centres are rounded, and then settle.
         let rounded = relaxation.rounded(&best.centers).filter(|_| !relaxation.is_enough(best) && !context.is_over());
-        if let Some(plan) =
-            rounded.and_then(|centers| search.settle(centers, context.child(0.3).with_effort(context.effort)))
-        {
-            self.add(&plan.centers);
-            best.keep_better(plan);
-        }
+        self.keep_better(
+            best,
+            rounded.and_then(|centers| search.settle(centers, context.child(0.3).with_effort(context.effort))),
+        );
         // On an aggregate under load limits, the master rarely gains enough for its work.
         if is_aggregated && context.effort <= 1.0 {
             return Ok(());
@@ -138,13 +192,33 @@ impl<'a> Master<'a> {
                 break;
             }
             let part = context.child(if round + 1 < rounds { 0.7 } else { 1.0 }).with_effort(context.effort);
-            let Some(plan) = self.round(&best.centers.clone(), &priced, search, part)? else {
-                failures += 1;
-                continue;
-            };
-            self.add(&plan.centers);
-            failures = if best.keep_better(plan) { 0 } else { failures + 1 };
+            let plan = self.round(&best.centers.clone(), &priced, search, part)?;
+            failures = if self.keep_better(best, plan) { 0 } else { failures + 1 };
             context.report(best.cost, 0.7 + 0.3 * round as f64 / rounds as f64);
+        }
+        self.refine(best, search, context)
+    }
+
+    /// The discs of a service level hold each centre where it is, but exchanges for places nearby can move it.
+    fn refine(&mut self, best: &mut Plan, search: &mut LocalSearch, context: Context) -> Result<(), Error> {
+        let problem = self.problem;
+        let Some(level) = problem.allocation.service.filter(|_| problem.allocation.capacities.is_none()) else {
+            return Ok(());
+        };
+        for round in (0..FINE_ROUNDS).take_while(|_| problem.demand.len() <= MAX_COVERED && !context.is_over()) {
+            let (width, first) = (
+                level.within * FINE_WIDTH * FINE_FACTOR.powi(round as i32),
+                problem.fixed().len() * problem.metric.dimension,
+            );
+            let places =
+                [best.centers.clone(), places::around(problem, &best.centers[first..], width, DRAWN, &mut self.rng)]
+                    .concat();
+            let centers = match choose(problem, &places, false, context.auxiliary(0.0)) {
+                Err(Error::Impossible(_) | Error::Unsolved) => continue,
+                chosen => chosen?.0,
+            };
+            let plan = (centers != best.centers).then(|| search.descend(centers, context)).flatten();
+            self.keep_better(best, plan);
         }
         Ok(())
     }
@@ -159,8 +233,9 @@ impl<'a> Master<'a> {
     ) -> Result<Option<Plan>, Error> {
         let (problem, k, m) = (self.problem, self.problem.k(), self.problem.demand.len());
         let has_loads = problem.allocation.capacities.is_some();
-        let size =
-            if matches!(problem.objective, Objective::Cover { .. }) { MAX_COVERED } else { WHOLE_PER_CENTER * k };
+        let covers =
+            matches!(problem.objective, Objective::Cover { .. }) || problem.allocation.service.is_some() && !has_loads;
+        let size = if covers { MAX_COVERED } else { WHOLE_PER_CENTER * k };
         let is_whole = m <= size.max(10 * FEW_POINTS)
             && (m <= MAX_WHOLE || !has_loads || problem.allocation.max_distance.is_some());
         self.remember(&search.take_visited());
@@ -168,11 +243,15 @@ impl<'a> Master<'a> {
         let effort = context.effort * if has_loads && is_whole { WHOLE_EFFORT } else { 1.0 };
         let choosing =
             Context { seed: self.rng.random(), effort, gap: Gap::None, ..context.child(0.7).untimed().silent() };
-        let mut generations = if is_whole || has_loads { 0 } else { ROW_GENERATIONS };
+        let has_rows =
+            problem.allocation.required_distance().is_some() && !has_loads || problem.allocation.service.is_some();
+        let (mut generations, mut margin) = (if is_whole || !has_rows { 0 } else { ROW_GENERATIONS }, 0.0);
         let (centers, chosen) = loop {
             let coarse = (!is_whole)
-                .then(|| capacitated::coarse(problem, size.max(10 * FEW_POINTS).min(m), &self.missed, context.seed));
-            let (centers, chosen) = match choose(coarse.as_ref().unwrap_or(problem), &places, !is_whole, choosing) {
+                .then(|| allocation::coarse(problem, size.max(10 * FEW_POINTS).min(m), &self.missed, context.seed));
+            let mut posed = coarse.as_ref().unwrap_or(problem).interchangeable();
+            posed.allocation.service.iter_mut().for_each(|level| level.share = (level.share + margin).min(1.0));
+            let (centers, chosen) = match choose(&posed, &places, !is_whole, choosing) {
                 Err(Error::Impossible(_) | Error::Unsolved) => return Ok(None),
                 chosen => chosen?,
             };
@@ -181,16 +260,28 @@ impl<'a> Master<'a> {
                 break (centers, chosen);
             }
             let assignment = problem.nearest(&centers);
-            let missed = problem.beyond(&assignment, problem.distance_limit());
-            if missed.is_empty() {
+            let missed = problem
+                .allocation
+                .required_distance()
+                .map_or(Vec::new(), |_| problem.beyond(&assignment, problem.distance_limit()));
+            // An aggregate misjudges a service level, so the next choice asks for more.
+            let far =
+                |within: f64| problem.beyond(&assignment, within).iter().map(|&it| problem.weights()[it]).sum::<f64>();
+            let shortfall =
+                problem.service_level().map_or(0.0, |it| it.share - 1.0 + far(it.within) / problem.total_weight);
+            if missed.is_empty() && shortfall <= 0.0 {
                 break (centers, chosen);
             }
+            margin += 2.0 * shortfall.max(0.0);
             self.missed.extend(geometry::spread(&assignment, missed, 8));
             generations -= 1;
         };
-        if has_loads && is_whole {
+        self.multipliers = problem.allocation.has_side_constraints().then(|| chosen.multipliers());
+        if problem.has_own_limits() {
+            return Ok(search.settle(allocation::by_load(problem, centers), context));
+        } else if has_loads && is_whole {
             return Ok(Some(
-                capacitated::polish(problem, Allocated::new(problem, centers, &chosen), context.untimed())?.into(),
+                allocation::polish(problem, Allocated::new(problem, centers, &chosen), context.untimed())?.into(),
             ));
         }
         Ok(search.settle(centers, context))
@@ -224,10 +315,13 @@ impl<'a> Master<'a> {
     }
 }
 
-/// The distance to cover within and the maximum distance, if the problem has them.
+/// The distance to cover within, the service distance and the maximum distance, if the problem has them.
 fn radii(problem: &Problem) -> impl Iterator<Item = f64> {
     let within = if let Objective::Cover { within } = problem.objective { Some(within) } else { None };
-    within.into_iter().chain(problem.allocation.max_distance)
+    within
+        .into_iter()
+        .chain(problem.allocation.service.map(|level| level.within))
+        .chain(problem.allocation.max_distance)
 }
 
 /// Chooses among `places`, starting from the first k. Returns the chosen places. Points that `are_groups` may be split.
@@ -238,7 +332,7 @@ pub(super) fn choose(
     context: Context,
 ) -> Result<(Vec<f64>, discrete::Solution), Error> {
     let (n, init) = (problem.metric.dimension, Vec::from_iter(0..problem.k()));
-    let (distances, site_data) = (problem.distances(places), SiteData::free(problem, places.len() / n));
+    let (distances, site_data) = (problem.distances(places), SiteData::free(problem, places));
     let mut posed = site_data.pose(&distances).max_distance(problem.distance_limit());
     if let Objective::Cover { within } = problem.objective {
         posed = posed.objective(Objective::Cover { within: problem.widened(within) });

@@ -4,6 +4,7 @@
 //! prices new places. Then the [`master`] problem chooses among the [`places`] met so far, with the crate `discrete` and
 //! under all the terms. Last, each chosen centre moves to the best place for its points, and those places join the pool.
 
+pub(crate) mod cover;
 mod exact;
 mod master;
 mod places;
@@ -13,14 +14,15 @@ mod relaxation;
 use discrete::{Objective, Obstacle};
 
 use super::aggregate::Merged;
-use super::{Given, Start, capacitated, covering, minisum, search};
+use super::{Given, Start, allocation, covering, minisum, search, trimmed};
 use crate::answer::{Found, LowerBound, Network};
 use crate::context::{CLOSED_GAP, Context};
-use crate::model::{CostScale, SiteData};
+use crate::model::CostScale;
 use crate::{Error, Gap, Problem, Status, Verdict};
 use master::Master;
 use plan::{LocalSearch, Plan};
 use relaxation::Relaxation;
+pub(crate) use relaxation::would_bound;
 
 /// The problem without its limits is solved in full if a rough solution of it exceeds the maximum distance by at most this factor.
 const NEARLY_FEASIBLE: f64 = 1.1;
@@ -40,12 +42,15 @@ pub(crate) fn solve(problem: &Problem, start: Start, context: Context) -> Result
         problem.make_feasible(&mut centers);
         covering::geometry::fill(problem, &mut centers, problem.k());
     } else {
-        centers = minisum::rough_centers(problem, centers, context)?;
+        centers = rough_centers(problem, centers, context)?;
     }
     let mut relaxed_bound = None;
     if may_be_slack(problem, &centers, start.is_binding, context)? {
         let mut relaxed =
             minisum::solve(problem, start.clone(), context.child(if context.is_timed { 0.6 } else { 1.0 }))?;
+        if problem.has_own_limits() && !start.is_binding {
+            relaxed = reordered(problem, relaxed, context)?;
+        }
         if is_feasible(problem, &relaxed, 1.0) {
             let shadow_price = problem.allocation.capacities.as_ref().map(|_| 0.0);
             relaxed.score.facilities.iter_mut().for_each(|facility| facility.shadow_price = shadow_price);
@@ -54,7 +59,7 @@ pub(crate) fn solve(problem: &Problem, start: Start, context: Context) -> Result
         centers = if start.is_binding { centers } else { relaxed.working(problem)? };
         relaxed_bound = relaxed.bound;
     }
-    let merged = Merged::new(problem);
+    let merged = (!problem.needs_allocation()).then(|| Merged::new(problem)).flatten();
     let generated = generate(
         merged.as_ref().map_or(problem, |it| &it.problem),
         centers,
@@ -74,14 +79,14 @@ pub(crate) fn solve(problem: &Problem, start: Start, context: Context) -> Result
 /// The bound of a check is that of a solve, so it does not depend on how good the given centres are.
 pub(crate) fn check(problem: &Problem, Given { network, prices }: Given, context: Context) -> Result<Found, Error> {
     let (context, centers) = (context.for_check(), problem.to_working("centre", &network.centers)?);
-    let given = prices.filter(|_| context.gap != Gap::None && problem.objective == Objective::Sum);
+    let given = prices.filter(|_| context.gap != Gap::None && problem.has_certificate());
     let (mut found, mut bound) = (evaluate(problem, network, &centers, context)?, LowerBound::default());
     if let Some(given) = given {
         bound = relaxation::proved_by(problem, given, context);
     }
     if context.gap != Gap::None && bound.lower < found.objective() * (1.0 - context.gap.tolerance()) {
         let (start, context) = (problem.fixed_places(), context.silent());
-        let fresh = minisum::rough_centers(problem, start, context).unwrap_or_else(|_| centers.clone());
+        let fresh = rough_centers(problem, start, context).unwrap_or_else(|_| centers.clone());
         let rival =
             generate(problem, fresh, false, 1.0, context).or_else(|_| generate(problem, centers, true, 1.0, context));
         if let Ok((rival, proved, _)) = rival {
@@ -98,9 +103,9 @@ pub(crate) fn check(problem: &Problem, Given { network, prices }: Given, context
 
 /// Scores and tests given centres. They are refused if they cannot meet the limits.
 fn evaluate(problem: &Problem, network: Network, centers: &[f64], context: Context) -> Result<Found, Error> {
-    if problem.allocation.capacities.is_some() {
-        let allocated = capacitated::assign_given(problem, centers, context.child(0.4))?;
-        return capacitated::evaluate(problem, network.centers, allocated);
+    if problem.needs_allocation() {
+        let allocated = allocation::assign_given(problem, centers, context.child(0.4))?;
+        return allocation::evaluate(problem, network.centers, allocated);
     }
     let points = problem.beyond(&problem.nearest(centers), problem.widened(problem.distance_limit()));
     if !points.is_empty() {
@@ -109,25 +114,48 @@ fn evaluate(problem: &Problem, network: Network, centers: &[f64], context: Conte
     plan::tested(problem, network.centers, context)
 }
 
+/// k centres to start from. If points may go unserved, they are not drawn to those.
+fn rough_centers(problem: &Problem, start: Vec<f64>, context: Context) -> Result<Vec<f64>, Error> {
+    let is_short = start.len() < problem.k() * problem.metric.dimension;
+    if !problem.allocation.may_leave() || !is_short || problem.distinct < problem.new_centers() {
+        return minisum::rough_centers(problem, start, context);
+    }
+    trimmed::solve(&problem.trimmed(), Start::new(problem, start), context.child(0.2).auxiliary(0.15))?.working(problem)
+}
+
+/// A solution that ignored the limits, with its centres in the order of their capacities.
+fn reordered(problem: &Problem, relaxed: Found, context: Context) -> Result<Found, Error> {
+    let centers = problem.to_centers(&allocation::by_load(problem, relaxed.working(problem)?));
+    let Found { centers, score, optimality, .. } = plan::tested(problem, centers, context)?;
+    Ok(Found { centers, score, optimality, bound: None, ..relaxed }.with_bound(relaxed.bound, context))
+}
+
 /// Whether the limits may make no difference to the sum, as judged from rough centres or a descent from the caller's.
 fn may_be_slack(problem: &Problem, centers: &[f64], is_binding: bool, context: Context) -> Result<bool, Error> {
-    if problem.objective != Objective::Sum || problem.distinct < problem.new_centers() {
+    let has_other_costs = problem.cost.supply.is_some() || problem.allocation.may_leave();
+    if problem.objective != Objective::Sum || has_other_costs || problem.distinct < problem.new_centers() {
         return Ok(false);
     }
     let centers = match is_binding {
         true => search::solve(&problem.plain(), Start::new(problem, centers.to_vec()), context.auxiliary(0.0))?.centers,
-        false => problem.to_centers(centers),
+        false => problem.to_centers(&allocation::by_load(problem, centers.to_vec())),
     };
     Ok(is_feasible(problem, &Found::scored(problem, Network::free(centers))?, NEARLY_FEASIBLE))
 }
 
-/// Whether a solution that ignored the limits meets those on load, and `slack` times the maximum distance.
+/// Whether a solution that ignored the limits meets those on load, and those on distance at `slack` times the distance.
 fn is_feasible(problem: &Problem, found: &Found, slack: f64) -> bool {
-    let SiteData { min_load, capacity, .. } = SiteData::free(problem, problem.k());
-    found.score.facilities.iter().enumerate().all(|(at, facility)| {
-        facility.used.is_none_or(|used| (min_load[at]..=capacity[at]).contains(&used))
-            && facility.max_distance <= slack * problem.allocation.distance_limit()
-    })
+    let near = |within: f64| {
+        found.score.flows().filter(|it| it.distance <= within).map(|it| problem.weights()[it.point]).sum::<f64>()
+    };
+    problem
+        .allocation
+        .service
+        .is_none_or(|level| near(slack * level.within) >= level.share * problem.total_weight * (1.0 - 1e-13))
+        && found.score.facilities.iter().enumerate().all(|(at, facility)| {
+            facility.used.is_none_or(|used| (problem.min_load_of(at)..=problem.capacity_of(at)).contains(&used))
+                && facility.max_distance <= slack * problem.allocation.distance_limit()
+        })
 }
 
 /// The column generation, from k centres. If they are feasible and `is_binding`, the plan is no worse. Returns the best
@@ -146,6 +174,7 @@ fn generate(
         Err(error) if master.may_overcome(&error) => master.find_feasible(&centers, &mut search, context)?,
         best => best?,
     };
+    master.price_side_constraints(&mut best, &mut search, context)?;
     let aggregate = relaxation::aggregate(problem, context);
     let mut relaxation = Relaxation::new(problem, aggregate.as_ref(), context);
     let is_closed = |best: &Plan, lower: f64| lower + offset >= (best.cost + offset) * (1.0 - context.gap.tolerance());
@@ -176,6 +205,9 @@ fn generate(
         }
         if !is_closed(&best, relaxation.lower()) {
             master.improve(&mut best, &mut search, &relaxation, stage)?;
+        }
+        if !is_closed(&best, relaxation.lower()) && relaxation.is_stale(&best) && !relaxation.is_near(&best) {
+            relaxation.raise(&best, bound_effort, stage);
         }
         if !is_closed(&best, relaxation.lower()) && relaxation.is_near(&best) {
             relaxation.offer(exact::solve(problem, &mut best, &mut search, false, stage)?);

@@ -2,12 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use discrete::Objective;
+use discrete::{Objective, Sides};
 
 use crate::answer::optimality::Reason;
 use crate::answer::{Found, Network};
 use crate::context::Context;
-use crate::method::capacitated::{self, Allocated};
+use crate::method::allocation::{self, Allocated};
 use crate::method::covering::search::{Aim, Bands, GuidedSearch};
 use crate::method::covering::{self, geometry, maximal};
 use crate::{Error, Gap, Optimality, Problem, Verdict};
@@ -33,7 +33,7 @@ pub(super) struct Plan {
     pub(super) centers: Vec<f64>,
     /// The objective, without opening costs.
     pub(super) cost: f64,
-    /// The assignment, if there are limits on load.
+    /// The assignment, unless each point has its nearest centre.
     allocated: Option<Allocated>,
 }
 
@@ -57,6 +57,15 @@ impl Plan {
         is_better
     }
 
+    /// The multipliers of the side constraints.
+    pub(super) fn multipliers(&self) -> Sides {
+        self.allocated.as_ref().map_or(Sides::default(), |allocated| allocated.multipliers)
+    }
+
+    pub(super) fn set_multipliers(&mut self, multipliers: Sides) {
+        self.allocated.iter_mut().for_each(|allocated| allocated.multipliers = multipliers);
+    }
+
     pub(super) fn is_best_assignment(&self) -> bool {
         self.allocated.as_ref().is_none_or(|allocated| allocated.is_best_assignment)
     }
@@ -65,7 +74,7 @@ impl Plan {
     pub(super) fn into_found(self, problem: &Problem, context: Context) -> Result<Found, Error> {
         let Self { mut centers, cost, allocated } = self;
         match (allocated, problem.objective) {
-            (Some(allocated), _) => return capacitated::evaluate(problem, problem.to_centers(&centers), allocated),
+            (Some(allocated), _) => return allocation::evaluate(problem, problem.to_centers(&centers), allocated),
             (_, Objective::Cover { within }) => centers = maximal::break_ties(problem, centers, within, context),
             (_, Objective::Max) => {
                 let mut cheap = centers.clone();
@@ -107,15 +116,15 @@ impl<'a> LocalSearch<'a> {
     pub(super) fn first(&mut self, centers: Vec<f64>, is_binding: bool, context: Context) -> Result<Plan, Error> {
         let (problem, centers) = (self.problem, covering::feasible(self.problem, centers, context)?);
         let searching = Context { gap: Gap::None, deadline: context.deadline_after(0.6), ..context.untimed() };
-        if problem.allocation.capacities.is_some() {
+        if problem.needs_allocation() {
             let start =
-                is_binding.then(|| capacitated::assign_given(problem, &centers, context.child(0.3)).ok()).flatten();
+                is_binding.then(|| allocation::assign_given(problem, &centers, context.child(0.3)).ok()).flatten();
             let begun = Instant::now();
-            let found = capacitated::search(problem, centers, true, searching);
+            let found = allocation::search(problem, allocation::by_load(problem, centers), true, searching);
             self.descent_time = (begun.elapsed() / 2).min(DESCENT_TIME_PER_POINT * problem.demand.len() as u32);
             self.moves += found.as_ref().map_or(0, |found| found.moves);
             let start = start.filter(|start| !found.as_ref().is_ok_and(|found| found.cost <= start.cost));
-            return Ok(start.map_or(found, |start| capacitated::polish(problem, start, searching))?.into());
+            return Ok(start.map_or(found, |start| allocation::polish(problem, start, searching))?.into());
         }
         let mut plan = self.descend(centers, context.child(FIRST_DESCENT)).ok_or(Error::Unsolved)?;
         let start = plan.clone();
@@ -126,12 +135,12 @@ impl<'a> LocalSearch<'a> {
     /// Searches from a plan, in the stage with this rank. Returns the local optima that it ends in.
     pub(super) fn improve(&mut self, plan: &Plan, rank: usize, context: Context) -> Vec<Plan> {
         let context = Context { gap: Gap::None, ..context };
-        if self.problem.allocation.capacities.is_none() {
+        if !self.problem.needs_allocation() {
             return self.guide(plan, SUM_RUNS, context);
         }
         // The first plan had a full search.
         let found = (rank > 0 && self.has_time(context))
-            .then(|| capacitated::search(self.problem, plan.centers.clone(), false, context).ok())
+            .then(|| allocation::search(self.problem, plan.centers.clone(), false, context).ok())
             .flatten();
         self.moves += found.as_ref().map_or(0, |found| found.moves);
         Vec::from_iter(found.map(Plan::from))
@@ -164,7 +173,7 @@ impl<'a> LocalSearch<'a> {
     /// As [`descend`](Self::descend), for centres that were chosen on an aggregate and may be well beyond the limit.
     pub(super) fn settle(&mut self, mut centers: Vec<f64>, context: Context) -> Option<Plan> {
         let (problem, limit) = (self.problem, self.problem.allocation.distance_limit());
-        if problem.objective == Objective::Sum && problem.allocation.capacities.is_none() {
+        if problem.objective == Objective::Sum && !problem.needs_allocation() {
             let work = SETTLING * context.effort.min(4.0) * covering::standard_work(problem, problem.k());
             centers = self
                 .guided(limit)
@@ -192,9 +201,9 @@ impl<'a> LocalSearch<'a> {
     /// Makes k centres meet the limits, if it can, and moves each to the best place for its points.
     pub(super) fn descend(&mut self, mut centers: Vec<f64>, context: Context) -> Option<Plan> {
         let (problem, limit, context) = (self.problem, self.problem.allocation.distance_limit(), context.silent());
-        if problem.allocation.capacities.is_some() {
+        if problem.needs_allocation() {
             self.has_time(context).then_some(())?;
-            return capacitated::search(problem, centers, false, context.auxiliary(1.0).with_effort(0.0))
+            return allocation::search(problem, centers, false, context.auxiliary(1.0).with_effort(0.0))
                 .ok()
                 .map(Plan::from);
         }

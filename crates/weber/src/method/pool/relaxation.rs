@@ -1,6 +1,6 @@
 //! Runs the Lagrangian relaxation of a problem in slices, for its bound and for the places that it opens.
 
-use discrete::Objective;
+use discrete::{Objective, Sides};
 
 use super::plan::Plan;
 use crate::answer::{LowerBound, is_sound};
@@ -25,6 +25,9 @@ const AGGREGATE: usize = 30_000;
 /// Exact methods have a chance to close a gap that is smaller than this.
 const NEAR: f64 = 0.04;
 
+/// The relative change in a multiplier from which the prices are found anew.
+const STALE: f64 = 0.2;
+
 /// The demand to price places on, if that is not the problem's own.
 pub(super) fn aggregate(problem: &Problem, context: Context) -> Option<Problem> {
     let is_large = problem.demand.len() > 2 * AGGREGATE && !is_wanted(problem, context);
@@ -34,12 +37,19 @@ pub(super) fn aggregate(problem: &Problem, context: Context) -> Option<Problem> 
     })
 }
 
-/// Whether the run is to prove a bound from prices on all points.
+/// Whether a run without a time limit would prove a bound from prices on all points.
+pub(crate) fn would_bound(problem: &Problem, gap: Gap) -> bool {
+    is_possible(problem, gap, problem.demand.len() <= 10 * SMALL || bound::useful_work(problem) > 0.0)
+}
+
+/// Whether this run is to prove one.
 fn is_wanted(problem: &Problem, context: Context) -> bool {
-    let is_affordable = problem.demand.len() <= 10 * SMALL || bound::useful_work(problem) > 0.0 || context.is_timed;
-    let is_possible = bound::least_work(problem).is_some();
-    is_possible
-        && (context.gap.is_requested() || context.gap.is_auto() && is_affordable && problem.points().dimension() <= 3)
+    would_bound(problem, context.gap) || is_possible(problem, context.gap, context.is_timed)
+}
+
+fn is_possible(problem: &Problem, gap: Gap, is_affordable: bool) -> bool {
+    bound::least_work(problem).is_some()
+        && (gap.is_requested() || gap.is_auto() && is_affordable && problem.points().dimension() <= 3)
 }
 
 /// The bound that a caller's prices prove for the sum.
@@ -59,6 +69,8 @@ pub(super) struct Relaxation<'a> {
     context: Context<'a>,
     factor: f64,
     prover: Option<Prover<'a>>,
+    /// The multipliers of the side constraints that the prover has.
+    multipliers: Sides,
     /// The best bound from elsewhere.
     offered: f64,
 }
@@ -72,7 +84,16 @@ impl<'a> Relaxation<'a> {
             _ => (problem.cost_scale().factor, is_wanted(problem, context)),
         };
         let (problem, is_exact) = (aggregate.unwrap_or(problem), aggregate.is_none());
-        Self { problem, is_exact, is_wanted, context, factor, prover: None, offered: 0.0 }
+        Self {
+            problem,
+            is_exact,
+            is_wanted,
+            context,
+            factor,
+            prover: None,
+            multipliers: Sides::default(),
+            offered: 0.0,
+        }
     }
 
     pub(super) fn lower(&self) -> f64 {
@@ -107,6 +128,13 @@ impl<'a> Relaxation<'a> {
         Some(centers)
     }
 
+    /// Whether the multipliers of the `plan` differ enough from the prover's to start again with them.
+    pub(super) fn is_stale(&self, plan: &Plan) -> bool {
+        let (own, other) = (self.multipliers, plan.multipliers());
+        let differ = |own: f64, other: f64| (own - other).abs() > STALE * own.max(other);
+        self.prover.is_some() && (differ(own.far, other.far) || differ(own.unserved, other.unserved))
+    }
+
     /// Raises the bound towards the cost of `plan`, with `effort` times the standard work.
     pub(super) fn raise(&mut self, plan: &Plan, effort: f64, context: Context) {
         let (problem, upper) = (self.problem, plan.cost / self.factor);
@@ -122,7 +150,12 @@ impl<'a> Relaxation<'a> {
         let tolerance = if is_large && !is_cover { ENOUGH } else { context.gap.tolerance() * (1.0 - 1e-6) };
         let offset = problem.cost_scale().offset / self.factor;
         let goal = Goal { upper, enough: (upper + offset) * (1.0 - tolerance) - offset };
-        let prover = self.prover.get_or_insert_with(|| Prover::new(problem, &plan.centers, upper, context));
+        if self.is_stale(plan) {
+            (self.offered, self.prover) = (self.lower(), None);
+        }
+        self.multipliers = if self.prover.is_none() { plan.multipliers() } else { self.multipliers };
+        let prover =
+            self.prover.get_or_insert_with(|| Prover::new(problem, self.multipliers, &plan.centers, upper, context));
         let end = prover.work as f64 + work;
         while !prover.is_over && prover.lower() < goal.enough && (prover.work as f64) < end && !context.is_over() {
             let is_converged = prover.has_branched() || prover.expected_gain() < CONVERGED * (upper - prover.lower());
@@ -149,9 +182,9 @@ impl<'a> Relaxation<'a> {
             return LowerBound::default();
         }
         let priced = self.prover.as_ref().filter(|_| problem.objective == Objective::Sum).map(|prover| {
-            let prices = self.context.gap.is_requested().then(|| prover.prices());
-            LowerBound { priced: prover.root_lower, prices, by_count: prover.by_count(), ..LowerBound::default() }
-                .scaled(scale)
+            let prices = (self.context.gap.is_requested() && problem.has_certificate()).then(|| prover.prices());
+            let priced = if problem.has_certificate() { prover.root_lower } else { 0.0 };
+            LowerBound { priced, prices, by_count: prover.by_count(), ..LowerBound::default() }.scaled(scale)
         });
         LowerBound { lower: lower + scale.offset, ..priced.unwrap_or_default() }
     }

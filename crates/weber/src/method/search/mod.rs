@@ -62,6 +62,11 @@ pub(crate) fn complete(problem: &Problem, mut start: Vec<f64>, seed: u64) -> Vec
     start
 }
 
+/// Whether a default search may stop just short of a local optimum.
+pub(crate) fn is_large(problem: &Problem) -> bool {
+    problem.demand.len() * problem.points().dimension() > stopping::LARGE_INPUT
+}
+
 /// Searches for k free centres that minimise the weighted sum of distances.
 pub(crate) fn solve(problem: &Problem, start: Start, context: Context) -> Result<Found, Error> {
     let Start { centers: mut start, is_binding, .. } = start;
@@ -82,9 +87,8 @@ pub(crate) fn solve(problem: &Problem, start: Start, context: Context) -> Result
             ..if status == Status::Converged { polish.run(start)? } else { polish.score(&start, status)? }
         });
     }
-    let is_large = problem.demand.len() * problem.points().dimension() > stopping::LARGE_INPUT;
     polish.may_stop_short =
-        is_large && !problem.is_convex() && context.effort <= 1.0 && !context.is_timed && !is_binding;
+        is_large(problem) && !problem.is_convex() && context.effort <= 1.0 && !context.is_timed && !is_binding;
     let given = start.clone();
     problem.make_feasible(&mut start);
     let searched = if vectors::suits(problem) { search_vectors(&mut polish, &start, explores)? } else { None };

@@ -77,10 +77,10 @@ impl Assignment {
         chunks.map(|(distances, weights)| distances.iter().zip(weights).map(|(d, w)| d * w).sum::<f64>()).sum()
     }
 
-    /// A copy of each centre's points, without those of weight zero.
+    /// A copy of each centre's points, without those of weight zero. A point without a centre is in none.
     pub(crate) fn clusters(&self, points: &Points, weights: &[f64], facilities: usize) -> Vec<Cluster> {
         let mut counts = vec![0; facilities];
-        self.labels.iter().for_each(|&label| counts[label as usize] += 1);
+        self.labels.iter().for_each(|&label| counts.get_mut(label as usize).into_iter().for_each(|count| *count += 1));
         let mut clusters: Vec<_> =
             counts.iter().map(|&count| Cluster::with_capacity(points.dimension(), count)).collect();
         // Each task fills a range of the clusters, so that the order within a cluster is that of the input.

@@ -120,6 +120,17 @@ pub(super) struct Fill<'a> {
     pub(super) entry: &'a mut PoolEntry,
     pub(super) points: &'a Cluster,
     pub(super) ramps: &'a Ramps,
+    pub(super) extras: Option<Extras>,
+}
+
+/// What a column charges an assignment row besides its distance.
+#[derive(Clone, Copy)]
+pub(super) struct Extras {
+    pub(super) unit_cost: f64,
+    /// The penalty beyond the distance `within`.
+    pub(super) penalty: f64,
+    pub(super) within: f64,
+    pub(super) max_distance: f64,
 }
 
 impl Kernel for Fill<'_> {
@@ -127,7 +138,7 @@ impl Kernel for Fill<'_> {
 
     #[inline(always)]
     fn run<S: Simd, D: Shape>(self, simd: S, shape: D) {
-        let (Self { entry, points, ramps }, zero) = (self, Vector::splat(simd, 0.0));
+        let (Self { entry, points, ramps, extras }, zero) = (self, Vector::splat(simd, 0.0));
         let (n, mut slope, mut serves) = (D::dimension(points.dimension()), zero, zero);
         entry.margins.clear();
         for at in 0..entry.tiles.len() {
@@ -137,8 +148,12 @@ impl Kernel for Fill<'_> {
                 let distance = shape.distance(shape.key(simd, &entry.column.place[..n], tile, part));
                 let (top, inverse) =
                     (Vector::load(simd, &ramps.top[index], part), Vector::load(simd, &ramps.inverse[index], part));
-                let (mut listed, mut margin) =
-                    (top - distance + Vector::load(simd, &ramps.spare[index], part), (top - distance) * inverse);
+                let mut left = top - distance;
+                if let Some(Extras { unit_cost, penalty, within, max_distance }) = extras {
+                    left = zero.with(within).less(distance).select(left - penalty, left) - unit_cost;
+                    left = zero.with(max_distance).less(distance).select(zero.with(UNCOVERED) / inverse, left);
+                }
+                let (mut listed, mut margin) = (left + Vector::load(simd, &ramps.spare[index], part), left * inverse);
                 if let Some(radii) = ramps.radii.get(index) {
                     let radius = Vector::load(simd, radii, part);
                     let (is_assigned, is_beyond) = (radius.less(zero), radius.less(distance));

@@ -7,7 +7,7 @@
 use rayon::prelude::*;
 
 use super::capacity::Fit;
-use super::column::{ExactProfit, Fill, PoolEntry, Ramps, Serve, SmoothedProfit};
+use super::column::{ExactProfit, Extras, Fill, PoolEntry, Ramps, Serve, SmoothedProfit};
 use super::lbfgs;
 use crate::method::bound::proof::{Demand, Zone};
 use crate::method::bound::tuning::{Pace, pool};
@@ -126,7 +126,8 @@ impl Master<'_> {
 
     /// Lists the tiles near each column, with each point's unit price minus its distance.
     fn fill(&mut self, ramps: &Ramps) {
-        let Demand { problem, points, .. } = self.demand;
+        let (Demand { problem, points, surcharges, max_distance, .. }, zones, widening) =
+            (self.demand, self.zones, self.widening);
         let span = problem.metric.span();
         let range = |tile: usize| {
             let ball = |index: usize| {
@@ -134,7 +135,7 @@ impl Master<'_> {
                 let axis = |axis: usize| if axis < points.dimension() { points.coordinate(index, axis) } else { 0.0 };
                 Extent::new(
                     [[0, 1, 2].map(axis); 2],
-                    span * self.demand.reach(index, unit_price)
+                    span * self.demand.reach(index, unit_price.min(max_distance * widening))
                         * if index < self.demand.assigned { 1.0 } else { self.widening },
                 )
             };
@@ -148,7 +149,13 @@ impl Master<'_> {
             tree.near(site, |(range, tile)| entry.tiles.extend(range.meets(&site).then_some(*tile)));
             entry.tiles.sort_unstable();
             entry.knapsack.applied = 0.0;
-            problem.metric.run(Fill { entry, points, ramps });
+            let extras = (surcharges.is_any() || max_distance.is_finite()).then(|| {
+                let (center, place) = (zones[entry.column.zone].centers[0], &entry.column.place[..points.dimension()]);
+                let (unit_cost, within) =
+                    (surcharges.unit_cost(center, place, &mut Vec::new()), surcharges.within * widening);
+                Extras { unit_cost, penalty: surcharges.penalty, within, max_distance: max_distance * widening }
+            });
+            problem.metric.run(Fill { entry, points, ramps, extras });
         });
     }
 

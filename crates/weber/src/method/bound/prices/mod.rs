@@ -164,7 +164,8 @@ impl<'a> Ascent<'a> {
     fn scales(&self, demand: &Demand, goal: Goal) -> Vec<Lanes> {
         let (points, unit_price, covers) =
             (&demand.points, flatten(&self.unit_price), demand.assigned..demand.points.len());
-        let (unit, mean) = (goal.upper / demand.problem.k() as f64, goal.upper / demand.problem.total_weight);
+        let cost = demand.avoidable(goal.upper);
+        let (unit, mean) = (cost / demand.problem.k() as f64, cost / demand.problem.total_weight);
         let cover_total: f64 = covers.clone().map(|index| points.weight(index) * unit_price[index]).sum();
         let cover_mean = cover_total.max(tuning::covers::MIN_TOTAL * goal.upper) / covers.len() as f64;
         lanes(self.unit_price.len(), |tile, lane| {
@@ -173,7 +174,9 @@ impl<'a> Ascent<'a> {
                 return unit_price[index].max(tuning::covers::MIN_SCALE * cover_mean / points.weight(index)).min(cap);
             }
             // A heavy point's price is about one centre's profit, however far away its neighbours are.
-            unit_price[index].max(smoothing::MIN_SCALE * mean).min(smoothing::MAX_SCALE * unit / points.weight(index))
+            (unit_price[index] - demand.floor(index))
+                .max(smoothing::MIN_SCALE * mean)
+                .min(smoothing::MAX_SCALE * unit / points.weight(index))
         })
     }
 

@@ -1,6 +1,7 @@
 //! The first prices, which are estimated from a solution.
 
 use super::Column;
+use crate::Points;
 use crate::method::aggregate;
 use crate::method::bound::proof::{Demand, Zone, spot};
 use crate::method::bound::tuning::{covers, smoothing};
@@ -23,7 +24,7 @@ impl Start {
     pub(in crate::method::bound) fn around(demand: &Demand, zones: &[Zone], centers: &[f64], cost: f64) -> Self {
         let (Demand { problem, points, assigned, .. }, k) = (demand, demand.problem.k());
         let (n, (table, weights)) = (points.dimension(), points.to_points());
-        let Assignment { labels, distances } = Assignment::new(&problem.metric, &table, centers);
+        let (Assignment { labels, distances }, cost) = (cheapest(demand, &table, centers), demand.avoidable(cost));
         let profit = cost / (problem.points().dimension().min(2) * k) as f64;
         let mut radii = vec![f64::INFINITY; k];
         for _ in 0..6 {
@@ -44,7 +45,7 @@ impl Start {
             let (label, cap) = (labels[index] as usize, flatten(&demand.caps)[index]);
             let ratio = flatten(&demand.load_ratios).get(index).unwrap_or(&0.0);
             match index < *assigned {
-                true => (radii[label].max(distances[index]) + load_price * ratio).min(cap),
+                true => (demand.floor(index) + radii[label].max(distances[index]) + load_price * ratio).min(cap),
                 false if cap == 1.0 && distances[index] > demand.reach(index, 0.0) => cap,
                 false => (cover_profit / covered[label]).min(cap),
             }
@@ -57,6 +58,28 @@ impl Start {
         let columns = columns.chain(lattice(demand, zones));
         Self { unit_price, columns: columns.collect(), ramp: smoothing::FIRST, slack: 0.3 * cost }
     }
+}
+
+/// The nearest centre of each cover row, and the cheapest of each assignment row with what it pays there above its floor.
+fn cheapest(demand: &Demand, table: &Points, centers: &[f64]) -> Assignment {
+    let (Demand { problem, surcharges, .. }, n) = (demand, demand.points.dimension());
+    let mut best = Assignment::new(&problem.metric, table, centers);
+    if !surcharges.is_any() && demand.max_distance.is_infinite() {
+        return best;
+    }
+    best.distances[..demand.assigned].fill(surcharges.unserved);
+    for (x, center) in centers.chunks_exact(n).zip(0..) {
+        let (unit_cost, own) =
+            (surcharges.unit_cost(center as usize, x, &mut Vec::new()), Assignment::new(&problem.metric, table, x));
+        for (row, &distance) in own.distances[..demand.assigned].iter().enumerate() {
+            let cost = surcharges.served(distance, unit_cost);
+            if cost < best.distances[row] && distance <= demand.max_distance {
+                (best.labels[row], best.distances[row]) = (center, cost);
+            }
+        }
+    }
+    (0..demand.assigned).for_each(|row| best.distances[row] = (best.distances[row] - demand.floor(row)).max(0.0));
+    best
 }
 
 /// Closed columns all over the points that must be covered. Without them, prices rise far too high between the centres.

@@ -6,13 +6,15 @@
 //! π(x). So if no price exceeds the cost of the nearest fixed facility, every solution costs at least Σ λᵢ minus, for
 //! each new centre, the maximum of π over its zone. This holds for any prices.
 //!
-//! Covering and capacities change the [rows](demand) and the [profit function](profit), and nothing else.
+//! Covering and capacities change the [rows](demand) and the [profit function](profit), and nothing else. Unit costs
+//! and side constraints are [`surcharge`]s on the distance.
 
 mod block;
 mod demand;
 mod majorant;
 mod pricing;
 mod profit;
+mod surcharge;
 mod zone;
 
 use rayon::prelude::*;
@@ -21,6 +23,7 @@ pub(super) use block::{Block, Spot, spot};
 pub(super) use demand::{CoverRows, Demand};
 pub(super) use pricing::{Cutoff, Pricing};
 pub(super) use profit::Peak;
+pub(super) use surcharge::Surcharges;
 pub(super) use zone::Zone;
 
 use crate::space::{Lanes, MAX_AXES, flatten};
@@ -44,7 +47,7 @@ pub(crate) struct Limit<'a> {
 pub(super) struct Proof {
     /// No solution with its centres in their zones costs less.
     pub(super) lower: f64,
-    /// Σ λᵢ.
+    /// Σ λᵢ, less the constant of the side constraints.
     pub(super) total: f64,
     /// At most Σ λᵢ minus the profits of the fixed facilities.
     pub(super) net: f64,
@@ -74,7 +77,8 @@ pub(super) fn prove(
     };
     let rounding = 1.0 + sum_error(zones.len());
     let sum = |is_fixed: bool| profits(is_fixed).map(|(count, profit)| count * profit).sum::<f64>() * rounding;
-    let net = total * (1.0 - sum_error(rows)) - sum(true);
+    let constant = demand.surcharges.constant;
+    let (net, total) = (total * (1.0 - sum_error(rows)) - constant - sum(true), total - constant);
     let lower = match demand.opening {
         // π is convex in the prices and 0 at 0, so at the prices scaled by this ratio no centre earns its opening cost.
         Some(opening) => net * opening / profits(false).fold(opening, |most, it| most.max(it.1)) / rounding,

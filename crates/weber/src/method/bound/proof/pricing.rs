@@ -141,7 +141,7 @@ impl Pricer<'_> {
     }
 
     fn examine(&self, block: &Block, place: Spot, terms: &Terms, out: &mut Majorant) -> (Peak, Terms) {
-        self.profit.majorize((block, place), terms, (self.zone.capacity, self.cutoff.widening), out)
+        self.profit.majorize((block, place), terms, (self.zone, self.cutoff.widening), out)
     }
 
     /// Tightens a majorant towards `enough`, and returns the work. One plane for each point is a poor fit at the border

@@ -23,12 +23,13 @@ pub(super) struct Cut {
 }
 
 impl<'a> Zone<'a> {
-    /// The new centres of `problem`, grouped by site. If there are capacities, each fixed facility has a zone too.
+    /// The new centres of `problem`, grouped by site and capacity. If there are capacities, each fixed facility has a zone too.
     pub(crate) fn all(problem: &'a Problem) -> Vec<Self> {
         let (mut zones, mut known) = (Vec::new(), std::collections::HashMap::new());
         for center in problem.fixed().len()..problem.k() {
             let site = problem.site(center);
-            let index = *known.entry(std::ptr::from_ref(site)).or_insert(zones.len());
+            let index =
+                *known.entry((std::ptr::from_ref(site), problem.capacity_of(center).to_bits())).or_insert(zones.len());
             if index == zones.len() {
                 zones.push(Self {
                     site,

@@ -18,19 +18,19 @@ struct Item {
     load: f64,
 }
 
-/// The multiplier that is best at `x`: the efficiency of the first item that does not fit, or 0 if all do. Points beyond
+/// The multiplier that is best at `x`, which has this unit cost: the efficiency of the first item that does not fit, or 0 if all do. Points beyond
 /// `reach` are left out.
 pub(super) fn multiplier(
     demand: &Demand,
     unit_price: &[Lanes],
     tiles: &[u32],
-    (x, reach): (&Spot, f64),
+    (x, reach, unit_cost): (&Spot, f64, f64),
     capacity: f64,
 ) -> f64 {
     if capacity.is_infinite() {
         return 0.0;
     }
-    let mut items = demand.problem.metric.run(Profitable { demand, unit_price, tiles, x, reach });
+    let mut items = demand.problem.metric.run(Profitable { demand, unit_price, tiles, x, reach, unit_cost });
     let load = |items: &[Item]| items.iter().map(|item| item.load).sum::<f64>();
     let (mut items, mut room) = (&mut items[..], capacity);
     if load(items) <= capacity {
@@ -58,6 +58,7 @@ struct Profitable<'a> {
     tiles: &'a [u32],
     x: &'a Spot,
     reach: f64,
+    unit_cost: f64,
 }
 
 impl Kernel for Profitable<'_> {
@@ -73,7 +74,8 @@ impl Kernel for Profitable<'_> {
                 shape.distance(shape.key(simd, &self.x[..n], tile, part)).store(&mut distances, part);
             }
             for (lane, distance) in distances.0.into_iter().enumerate() {
-                let (margin, ratio) = (self.unit_price[index].0[lane] - distance, load_ratios[index].0[lane]);
+                let cost = self.demand.surcharges.served(distance, self.unit_cost);
+                let (margin, ratio) = (self.unit_price[index].0[lane] - cost, load_ratios[index].0[lane]);
                 if margin > 0.0 && ratio > 0.0 && distance <= self.reach {
                     items.push(Item { efficiency: margin / ratio, load: ratio * tile[n].0[lane] });
                 }

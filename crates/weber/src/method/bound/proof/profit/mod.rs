@@ -4,7 +4,7 @@
 //!
 //! | Rows | Part of π(y) |
 //! |---|---|
-//! | Assignment rows | [`transport`]: Σ wᵢ (rᵢ − ρ(y − aᵢ))⁺, or the best [`knapsack`] of those terms under a capacity |
+//! | Assignment rows | [`transport`]: Σ wᵢ (rᵢ − ρ(y − aᵢ) − surcharges)⁺, or the best [`knapsack`] of those terms under a capacity |
 //! | Cover rows | [`coverage`]: the sum of the prices of the rows that y is within the radius of |
 
 mod coverage;
@@ -15,10 +15,10 @@ use pulp::Simd;
 
 use super::block::{Block, Spot};
 use super::majorant::Majorant;
-use super::{Demand, sum_error};
+use super::{Demand, Zone, sum_error};
 use crate::space::{LANES, Lanes, Tangent, Vector};
 use coverage::{Coverage, Discs};
-use transport::{Limits, Transport};
+use transport::{Extras, Limits, Transport};
 
 /// A solution may exceed a capacity by less than this fraction, through rounding.
 const CAPACITY_SLACK: f64 = 1e-11;
@@ -108,7 +108,13 @@ impl<'a> ProfitFunction<'a> {
     /// The work of [`majorize`](Self::majorize).
     pub(super) fn work(&self, terms: &Terms, capacity: f64) -> u64 {
         let knapsack = if capacity.is_finite() { knapsack::TILE_WORK } else { 0 };
-        terms.tiles.len() as u64 * (self.demand.tile_work + knapsack)
+        let suppliers = self
+            .demand
+            .problem
+            .suppliers()
+            .map_or(0, |it| 100 + (it.points.len() << self.demand.points.dimension()) as u64 * 6);
+        suppliers
+            + terms.tiles.len() as u64 * (self.demand.tile_work + knapsack)
             + terms.discs.tiles() as u64 * (self.demand.tile_work + coverage::TILE_WORK)
     }
 
@@ -119,25 +125,33 @@ impl<'a> ProfitFunction<'a> {
         &self,
         (block, place): (&Block, Spot),
         terms: &Terms,
-        (capacity, widening): (f64, f64),
+        (zone, widening): (&Zone, f64),
         out: &mut Majorant,
     ) -> (Peak, Terms) {
         let (Demand { problem, points, load_ratios, max_distance, .. }, radius) = (self.demand, block.radius(&place));
         let (factor, margin) = self.demand.allowance(radius);
         let (frame, unit_price) = (Frame { x: &place, block, radius, factor, margin }, &self.unit_price[..]);
         let (mut active, mut peak) = (Vec::with_capacity(terms.tiles.len()), Peak { place, profit: 0.0, serves: 0.0 });
-        let mut constant = 0.0;
+        let (mut constant, capacity, surcharges) = (0.0, zone.capacity, &self.demand.surcharges);
         if !terms.tiles.is_empty() {
             let (tiles, corners) = (&terms.tiles[..], &mut *out.0);
             let (widened, reach) = (max_distance * widening, max_distance + self.demand.steepest * radius);
-            let multiplier = knapsack::multiplier(self.demand, unit_price, tiles, (&place, reach), capacity);
+            let unit_costs = surcharges.is_any().then(|| surcharges.in_block(zone.centers[0], block, &place));
+            let unit_cost = unit_costs.as_ref().map_or(0.0, |costs| costs.here);
+            let multiplier = knapsack::multiplier(self.demand, unit_price, tiles, (&place, reach, unit_cost), capacity);
+            let extras = unit_costs.as_ref().map(|unit_costs| Extras {
+                unit_costs,
+                penalty: surcharges.penalty,
+                within: surcharges.within,
+                widened: surcharges.within * widening,
+            });
             let limits = (multiplier > 0.0 || max_distance.is_finite()).then_some(Limits {
                 multiplier,
                 load_ratios,
                 max_distance: *max_distance,
                 widened,
             });
-            let kernel = Transport { points, unit_price, tiles, frame, limits, corners, active: &mut active };
+            let kernel = Transport { points, unit_price, tiles, frame, limits, extras, corners, active: &mut active };
             (peak.profit, peak.serves) = problem.metric.run(kernel);
             if multiplier > 0.0 {
                 constant = multiplier * capacity * (1.0 + CAPACITY_SLACK);

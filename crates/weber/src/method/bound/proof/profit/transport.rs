@@ -3,6 +3,7 @@
 use pulp::Simd;
 
 use super::Frame;
+use crate::method::bound::proof::surcharge::UnitCosts;
 use crate::space::shape::Shape;
 use crate::space::{Cluster, Kernel, Lanes, MAX_AXES, Vector};
 
@@ -18,6 +19,17 @@ pub(super) struct Limits<'a> {
     pub(super) widened: f64,
 }
 
+/// What unit costs and a service level change.
+#[derive(Clone, Copy)]
+pub(super) struct Extras<'a> {
+    pub(super) unit_costs: &'a UnitCosts,
+    /// A point pays this in a box only if all of the box is beyond the distance `within`.
+    pub(super) penalty: f64,
+    pub(super) within: f64,
+    /// It pays it at the frame's place if that is beyond this distance, which is slightly longer.
+    pub(super) widened: f64,
+}
+
 /// Builds the majorant by replacing each distance with a supporting plane.
 pub(super) struct Transport<'a> {
     pub(super) points: &'a Cluster,
@@ -26,6 +38,7 @@ pub(super) struct Transport<'a> {
     pub(super) tiles: &'a [u32],
     pub(super) frame: Frame<'a>,
     pub(super) limits: Option<Limits<'a>>,
+    pub(super) extras: Option<Extras<'a>>,
     /// Receives the majorant's value at each corner.
     pub(super) corners: &'a mut [f64],
     /// Receives the tiles that can contribute, whatever the multiplier.
@@ -57,6 +70,14 @@ impl Kernel for Transport<'_> {
                     unit_price = zero.with(widened).less(plane.distance).select(never, unit_price - charge);
                     raised = frame.raised(limit).less(frame.lowest(&plane, n)).select(never, raised - charge);
                 }
+                if let Some(Extras { unit_costs, penalty, within, widened }) = self.extras {
+                    unit_price = unit_price - unit_costs.here;
+                    if penalty > 0.0 {
+                        let is_far = frame.raised(zero.with(within)).less(frame.lowest(&plane, n));
+                        raised = is_far.select(raised - penalty, raised);
+                        unit_price = zero.with(widened).less(plane.distance).select(unit_price - penalty, unit_price);
+                    }
+                }
                 profit = (unit_price - plane.distance).max(zero).mul_add(weight, profit);
                 served = served + plane.distance.less(unit_price).select(weight, zero);
 
@@ -68,6 +89,11 @@ impl Kernel for Transport<'_> {
                     for corner in 0..1 << axis {
                         let across = zero.with(low[axis] - high[axis]);
                         margins[corner + (1 << axis)] = plane.slope[axis].mul_add(across, margins[corner]);
+                    }
+                }
+                if let Some(Extras { unit_costs, .. }) = self.extras {
+                    for (margin, cost) in margins[..1 << n].iter_mut().zip(&unit_costs.corners) {
+                        *margin = *margin - *cost;
                     }
                 }
                 let mut best = margins[0];

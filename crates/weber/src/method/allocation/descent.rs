@@ -1,28 +1,28 @@
 //! Alternates between a transportation problem for the assignment and a single-facility problem for each centre.
 
-use discrete::{Costs, Sharing, Transport};
-use rayon::prelude::*;
+use discrete::{Costs, Sharing, Sides, Transport};
 
+use super::location::{EXACT, recentre};
 use super::penalised::Penalised;
 use crate::context::Context;
-use crate::facility::{self, Scratch, Task, disc};
-use crate::method::covering::geometry;
+
 use crate::model::SiteData;
-use crate::space::sphere::place::place;
-use crate::space::{Cluster, DistanceIndex};
+use crate::space::DistanceIndex;
 use crate::{Error, Problem, Status};
 
 /// A descent is abandoned when this many times its last saving would not reach the cost that it has to beat.
 const LOOKAHEAD: f64 = 6.0;
 
-/// Centres in working coordinates, with an assignment that satisfies the limits on load.
+/// Centres in working coordinates, with an assignment that satisfies the terms.
 #[derive(Clone)]
 pub(crate) struct Allocated {
     pub(crate) centers: Vec<f64>,
     pub(super) sharing: Sharing,
-    /// The transport cost. During a descent it includes a penalty for exceeding the maximum distance.
+    /// Without the opening costs. During a descent it includes a penalty for exceeding the maximum distance.
     pub(crate) cost: f64,
     pub(crate) is_best_assignment: bool,
+    /// The multipliers of the side constraints.
+    pub(crate) multipliers: Sides,
     pub(crate) moves: u64,
 }
 
@@ -30,7 +30,14 @@ impl Allocated {
     /// The assignment that the crate `discrete` found to these centres.
     pub(crate) fn new(problem: &Problem, centers: Vec<f64>, found: &discrete::Solution) -> Self {
         let (cost, sharing) = (found.objective() - problem.cost_scale().offset, found.sharing().clone());
-        Self { centers, sharing, cost, is_best_assignment: found.is_best_assignment(), moves: found.iterations() }
+        Self {
+            centers,
+            sharing,
+            cost,
+            is_best_assignment: found.is_best_assignment(),
+            multipliers: found.multipliers(),
+            moves: found.iterations(),
+        }
     }
 }
 
@@ -45,52 +52,6 @@ pub(super) struct Descent<'a> {
     earlier_work: f64,
     /// The work of moving centres.
     work: f64,
-}
-
-/// What moving the centres did to the weighted sum of the metric's distances.
-#[derive(Default)]
-pub(super) struct Recentred {
-    pub(super) saved: f64,
-    /// The most that moving could still save, if there were no maximum distance.
-    pub(super) remaining: f64,
-    /// Whether a centre moved towards points that were beyond the maximum distance.
-    is_repair: bool,
-    work: u64,
-}
-
-/// Moves each centre to the best place for the demand that it serves.
-pub(super) fn recentre(problem: &Problem, centers: &mut [f64], sharing: &Sharing, precision: f64) -> Recentred {
-    let (n, limit) = (problem.metric.dimension, problem.allocation.distance_limit());
-    let mut clusters = vec![Cluster::with_capacity(n, 0); problem.k()];
-    for (point, center, part) in sharing.shares().filter(|share| problem.weights()[share.0] > 0.0) {
-        clusters[center].push(problem.demand.coordinates(point), part * problem.weights()[point], point);
-    }
-    let each = centers.par_chunks_exact_mut(n).zip(&clusters).enumerate().skip(problem.fixed().len());
-    let step = |scratch: &mut Scratch, (center, (x, cluster)): (usize, (&mut [f64], &Cluster))| {
-        let task = Task { metric: &problem.metric, cluster, site: problem.site(center), precision, stop: &|| false };
-        let (before, mut free) = (task.cost(x, &mut scratch.work), x.to_vec());
-        let bracket = facility::solve(&task, &mut free, scratch);
-        let mut is_repair = false;
-        if limit.is_finite() {
-            let points = Vec::from_iter((0..cluster.len()).map(|at| disc::place_of(cluster, at)));
-            let reach = problem.metric_length(problem.distance_limit());
-            is_repair = points.iter().any(|&a| disc::length(task.metric, place(x), a) > reach);
-            if !is_repair || disc::enclose(task.metric, &points, task.site, x) <= reach {
-                geometry::recentre(problem, cluster, limit, x, scratch);
-            }
-        } else {
-            x.copy_from_slice(&free);
-        }
-        let after = task.cost(x, &mut scratch.work);
-        let work = std::mem::take(&mut scratch.work) + 20 * cluster.len() as u64;
-        Recentred { saved: before - after, remaining: after - bracket.lower, is_repair, work }
-    };
-    each.map_init(Scratch::default, step).collect::<Vec<_>>().iter().fold(Recentred::default(), |sum, it| Recentred {
-        saved: sum.saved + it.saved,
-        remaining: sum.remaining + it.remaining,
-        is_repair: sum.is_repair || it.is_repair,
-        work: sum.work + it.work,
-    })
 }
 
 impl<'a> Descent<'a> {
@@ -124,26 +85,28 @@ impl<'a> Descent<'a> {
     /// The flow to these centres. One that `is_needed` for an answer is finished past the time limit.
     pub(super) fn start(&mut self, centers: Vec<f64>, is_needed: bool) -> Result<Allocated, Error> {
         let (problem, control) = (self.problem, self.context.control);
-        let (distances, site_data) = (self.index.to(&centers), SiteData::free(problem, problem.k()));
-        let costs: Box<dyn Costs> = match problem.allocation.max_distance {
+        let (distances, site_data) = (self.index.to(&centers), SiteData::free(problem, &centers));
+        let costs: Box<dyn Costs> = match problem.allocation.required_distance() {
             Some(_) => Box::new(Penalised::new(problem, distances)),
             None => Box::new(distances),
         };
         let is_split = self.is_coarse || problem.allocation.is_split();
-        let posed = site_data.pose(&*costs).max_distance(f64::INFINITY).split(is_split);
+        let limit = if problem.allocation.may_leave() { problem.distance_limit() } else { f64::INFINITY };
+        let posed = site_data.pose(&*costs).max_distance(limit).split(is_split);
         let is_stopped = || !is_needed && matches!(control.stop(), Some(Status::Cancelled | Status::TimeLimit));
         let (cost, sharing) = self.transport.share(&posed, &is_stopped)?;
-        Ok(Allocated { centers, sharing, cost, is_best_assignment: true, moves: 0 })
+        let (is_best_assignment, multipliers) = (self.transport.is_best(), self.transport.multipliers());
+        Ok(Allocated { centers, sharing, cost, is_best_assignment, multipliers, moves: 0 })
     }
 
     /// Descends until a round saves less than the relative `tolerance`, a finite cost `to_beat` is out of reach, or `work`
     /// is spent. Each step extrapolates beyond the best places, further while that succeeds.
     pub(super) fn descend(&mut self, stage: &mut Allocated, tolerance: f64, to_beat: f64, work: f64) {
         let (problem, end, mut boost) = (self.problem, self.work() + work, 0.0);
-        let may_boost = problem.allocation.max_distance.is_none();
+        let may_boost = problem.allocation.max_distance.is_none() && problem.allocation.service.is_none();
         while self.work() < end && !self.context.is_over() {
             let mut centers = stage.centers.clone();
-            let step = recentre(problem, &mut centers, &stage.sharing, (0.1 * tolerance).clamp(1e-9, 1e-6));
+            let step = recentre(problem, &mut centers, &stage.sharing, (0.1 * tolerance).clamp(EXACT, 1e-6));
             let saved = step.saved * problem.cost_scale().factor;
             self.work += step.work as f64;
             if saved <= 0.1 * tolerance * stage.cost && !step.is_repair {

@@ -1,13 +1,14 @@
-//! A heuristic for free centres under load limits.
+//! A heuristic for free centres that need an allocation.
 //!
 //! It relocates centres on an aggregate of the demand, and carries the result to all points. It then turns split demand into a
 //! single-source assignment.
 
-use discrete::Costs;
+use discrete::{Costs, Sharing};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
-use super::descent::{Allocated, Descent, recentre};
+use super::descent::{Allocated, Descent};
+use super::location::{EXACT, recentre};
 use crate::context::Context;
 use crate::method::aggregate;
 use crate::model::SiteData;
@@ -29,6 +30,9 @@ const AGGREGATE_GROWTH: usize = 8;
 const NET: f64 = 0.15;
 const NET_WEIGHT: f64 = 1e-6;
 
+/// If the centres have limits of their own, the fraction of the moves that exchange two of them.
+const EXCHANGES: f64 = 0.3;
+
 /// The effort of assigning points to a caller's centres.
 const GIVEN_EFFORT: f64 = 4.0;
 
@@ -39,7 +43,7 @@ pub(crate) fn assign_given(problem: &Problem, centers: &[f64], context: Context)
 
 /// The best assignment that it finds to these centres.
 fn assign(problem: &Problem, centers: &[f64], context: Context) -> Result<Allocated, Error> {
-    let (costs, site_data) = (problem.distances(centers), SiteData::free(problem, problem.k()));
+    let (costs, site_data) = (problem.distances(centers), SiteData::free(problem, centers));
     let posed = site_data.pose(&costs).max_distance(problem.distance_limit());
     let found = context.discrete(|solver| solver.check(&posed, &Vec::from_iter(0..problem.k())))?;
     Ok(Allocated::new(problem, centers.to_vec(), &found))
@@ -56,7 +60,8 @@ pub(crate) fn search(
     let stage = split_demand(problem, start, is_needed, context.child(0.8), &mut Rng::seed_from_u64(context.seed))?;
     let is_whole = problem.allocation.is_split() || stage.sharing.parts.is_empty();
     if is_whole && is_in_reach(problem, &stage) {
-        return Ok(stage);
+        // Only the last step of polishing brings points from the edge of the service distance to just inside it.
+        return if problem.allocation.service.is_some() { polish(problem, stage, context) } else { Ok(stage) };
     } else if !is_needed && context.control.stop().is_some() {
         return Err(Error::Unsolved);
     }
@@ -84,8 +89,12 @@ fn split_demand(
 ) -> Result<Allocated, Error> {
     let (m, k) = (problem.demand.len(), problem.k());
     let first = (AGGREGATE_PER_CENTER * k).max(MIN_AGGREGATE);
-    let sizes =
-        std::iter::successors(Some(first), |size| Some(size * AGGREGATE_GROWTH)).take_while(|size| 3 * size < m);
+    // Centres that meet a service level on an aggregate rarely meet it on all points.
+    let (sizes, has_service_level) = (
+        std::iter::successors(Some(first), |size| Some(size * AGGREGATE_GROWTH)),
+        problem.allocation.service.is_some(),
+    );
+    let sizes = sizes.take_while(|size| 3 * size < m && !has_service_level);
     let levels = Vec::from_iter(sizes.map(|size| coarse(problem, size, &[], context.seed)));
     let (mut transport, mut moves) = (discrete::Transport::default(), 0);
     for (rank, level) in levels.iter().chain([problem]).enumerate() {
@@ -98,7 +107,7 @@ fn split_demand(
             }
             stage => stage?,
         };
-        if rank == 0 && k > 1 {
+        if rank == 0 && (k > 1 || problem.has_delivery_terms()) && (!has_service_level || m <= MIN_AGGREGATE) {
             descent.descend(&mut stage, 1e-4, f64::NEG_INFINITY, DESCENT_WORK);
             stage = relocate(&mut descent, stage, context, rng);
             moves = stage.moves;
@@ -116,7 +125,7 @@ fn split_demand(
 /// The outline includes the points `more`.
 pub(crate) fn coarse(problem: &Problem, size: usize, more: &[usize], seed: u64) -> Problem {
     let few = aggregated(problem, size, seed);
-    let Some(limit) = problem.allocation.max_distance else { return few };
+    let Some(limit) = problem.allocation.required_distance() else { return few };
     // Each group stands at its most central point, so that centres which reach all points reach it too.
     let middles = Vec::from_iter((0..few.demand.len()).flat_map(|group| few.demand.coordinates(group)));
     let (nearest, mut central) = (problem.nearest(&middles), vec![None::<usize>; few.demand.len()]);
@@ -171,6 +180,13 @@ fn relocate(descent: &mut Descent, mut best: Allocated, context: Context, rng: &
             let point = points.max_by(|a, b| dual_at(a).total_cmp(&dual_at(b))).unwrap_or(0);
             let mut centers = best.centers.clone();
             problem.site(center).project(&problem.demand.row(point), &mut centers[center * n..][..n]);
+            if problem.has_own_limits() && rng.random_bool(EXCHANGES) {
+                // Two centres with different limits exchange their places instead.
+                let other = rng.random_range(new.clone());
+                centers.clone_from(&best.centers);
+                (0..n).for_each(|axis| centers.swap(center * n + axis, other * n + axis));
+                problem.make_feasible(&mut centers);
+            }
             centers
         });
         let trial = |centers: &Vec<f64>| {
@@ -194,21 +210,55 @@ fn relocate(descent: &mut Descent, mut best: Allocated, context: Context, rng: &
 pub(crate) fn polish(problem: &Problem, mut best: Allocated, context: Context) -> Result<Allocated, Error> {
     for round in 0..8 {
         let before = best.cost;
-        recentre(problem, &mut best.centers, &best.sharing, 1e-9);
-        let costs = problem.distances(&best.centers);
-        let cost =
-            |(point, center, part): (usize, usize, f64)| part * problem.weights()[point] * costs.cost(point, center);
-        best.cost = problem.cost.rate * best.sharing.shares().map(cost).sum::<f64>();
+        recentre(problem, &mut best.centers, &best.sharing, EXACT);
+        best.cost = cost_of(problem, &best.centers, &best.sharing);
         if best.cost >= before * (1.0 - 1e-9) && round > 0 {
             break;
         }
         best.is_best_assignment = false;
         match (round < 7 && !context.is_over()).then(|| assign(problem, &best.centers, context.auxiliary(0.3))) {
             Some(Ok(next)) if next.cost <= best.cost * (1.0 + 1e-12) => {
-                best = Allocated { moves: best.moves + next.moves, ..next }
+                best = Allocated { moves: best.moves + next.moves, multipliers: best.multipliers, ..next }
             }
             _ => break,
         }
     }
     Ok(best)
+}
+
+/// The cost of an assignment, without the opening costs.
+fn cost_of(problem: &Problem, centers: &[f64], sharing: &Sharing) -> f64 {
+    let (distances, site_data, weights) =
+        (problem.distances(centers), SiteData::free(problem, centers), problem.weights());
+    let sum = |unit: &dyn Fn(usize, usize) -> f64| {
+        sharing.shares().map(|(point, center, part)| part * weights[point] * unit(point, center)).sum::<f64>()
+    };
+    let unserved =
+        problem.allocation.unserved_cost.map_or(0.0, |cost| cost * sharing.unserved_weight(|it| weights[it]));
+    problem.cost.rate * sum(&|point, center| distances.cost(point, center))
+        + problem.cost.supply.as_ref().map_or(0.0, |_| sum(&|_, center| site_data.unit_cost(center).total()))
+        + unserved
+}
+
+/// Puts k centres in the order in which those nearest to the most load get the largest capacities, if they differ.
+pub(crate) fn by_load(problem: &Problem, centers: Vec<f64>) -> Vec<f64> {
+    if !problem.has_own_limits() || !problem.has_common_site() {
+        return centers;
+    }
+    let (n, mut loads, mut sorted) = (problem.metric.dimension, vec![0.0; problem.k()], centers.clone());
+    problem
+        .nearest(&centers)
+        .labels
+        .iter()
+        .zip(problem.load())
+        .for_each(|(&label, load)| loads[label as usize] += load);
+    let [mut busiest, mut largest] = [(); 2].map(|()| Vec::from_iter(problem.fixed().len()..problem.k()));
+    let limits = |center: usize| (problem.capacity_of(center), problem.min_load_of(center));
+    busiest.sort_by(|&a, &b| loads[b].total_cmp(&loads[a]));
+    largest.sort_by(|&a, &b| limits(b).partial_cmp(&limits(a)).unwrap_or(std::cmp::Ordering::Equal));
+    busiest
+        .into_iter()
+        .zip(largest)
+        .for_each(|(from, to)| sorted[to * n..][..n].copy_from_slice(&centers[from * n..][..n]));
+    sorted
 }
