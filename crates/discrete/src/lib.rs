@@ -11,6 +11,7 @@ mod interval;
 mod lists;
 mod nearest;
 mod problem;
+mod sides;
 mod solution;
 mod solver;
 mod sum;
@@ -20,10 +21,10 @@ mod tuning;
 pub use budget::{Progress, Status};
 
 pub use costs::{Computed, Costs, Dense, Link, Sparse, UNSERVED};
-#[doc(hidden)]
-pub use delivery::Sides;
 pub use error::{Error, Obstacle};
 pub use problem::{Objective, Problem};
+#[doc(hidden)]
+pub use sides::Sides;
 pub use solution::{Exchange, Part, Sharing, Solution};
 pub use solver::{Gap, Solver};
 #[doc(hidden)]

@@ -195,6 +195,7 @@ fn describe(outcome: &Outcome, index: usize, solution: &Solution) -> serde_json:
     }
     serde_json::json!({
         "costs": solution.costs(),
+        "facility_costs": solution.facility_costs(),
                 "unserved": solution.unserved(),
         "splits": dataset.splits_by_row(solution),
         "sites": records.map(|all| Vec::from_iter(all.into_iter().map(|it| (it.service.candidate, it.site)))),

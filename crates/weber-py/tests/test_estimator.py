@@ -1,12 +1,17 @@
 import pickle
 
+import dask.array as da
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import sparse
+from scipy.spatial.distance import cdist
 from sklearn.base import clone
 from sklearn.cluster import KMeans
+from sklearn.datasets import load_digits, load_iris, load_wine
 from sklearn.exceptions import ConvergenceWarning
+from sklearn.metrics import adjusted_rand_score
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -111,3 +116,33 @@ def test_it_takes_what_kmeans_takes(init):
     model = weber.WeberClustering(1, init=init).fit(X, sample_weight=3.0)
     assert [model.objective_, -model.score(X, sample_weight=3)] == pytest.approx([30, 30])
     assert isinstance(model.n_iter_, int)
+
+
+@pytest.mark.parametrize("load", [load_iris, load_wine, load_digits])
+def test_outliers_leave_the_clusters_of_clean_data(load):
+    X, classes = load(return_X_y=True)
+    k, bad = len(set(classes)), np.random.default_rng(0).choice(len(X), round(0.01 * len(X)), replace=False)
+    clean = adjusted_rand_score(classes, WeberClustering(k, random_state=0).fit_predict(X))
+    X[bad] *= 100
+    model = WeberClustering(k, outliers=0.02, random_state=0).fit(X)
+    assert adjusted_rand_score(classes, model.labels_) >= clean - 0.05
+    assert set(model.labels_[bad]) == {-1} and np.sum(model.labels_ < 0) == int(0.02 * len(X))
+    kept = np.sort(model.transform(X).min(axis=1))[: len(X) - int(0.02 * len(X))]
+    assert_allclose([model.objective_, -model.score(X), model.outlier_distance_], [kept.sum(), kept.sum(), kept[-1]])
+    assert_array_equal(model.predict(X), model.labels_)
+
+
+def test_outliers_are_found_in_every_form_of_samples(client, groups):
+    X = np.r_[groups, [[900.0, -700.0]]] + 1
+    for data, options in [
+        (sparse.csr_array(X), {}),
+        (da.from_array(X, chunks=(20, 2)), {}),
+        (X, {"candidates": "samples"}),
+        (X, {"capacity": 20}),
+        (X, {"metric": "cosine"}),
+        (cdist(X, X), {"metric": "precomputed"}),
+    ]:
+        model = WeberClustering(3, outliers=0.02, random_state=0, **options).fit(data)
+        assert np.flatnonzero(np.asarray(model.labels_) < 0).tolist() == [60]
+        assert_array_equal(model.predict(data), model.labels_)
+        assert_allclose(model.score(data), -model.objective_)

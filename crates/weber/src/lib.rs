@@ -28,7 +28,7 @@ mod space;
 pub use {dc_core, discrete, faer, gauges, penalty};
 
 pub use answer::optimality::{self, Optimality, Verdict};
-pub use answer::{Bound, CostParts, Facility, Solution, Unserved};
+pub use answer::{Bound, CostParts, Facility, FacilityCosts, Solution, Unserved};
 pub use context::Gap;
 pub use control::{Progress, Status};
 pub use discrete::{Objective, Obstacle};

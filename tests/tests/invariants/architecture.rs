@@ -128,7 +128,10 @@ fn one_file_routes_and_one_finishes() {
 #[test]
 fn only_the_model_reads_the_circuity() {
     // The last file only names it in a message.
-    assert_eq!(files_with("weber", &["circuity"]), ["model/cost", "model/options", "sharded/mod"]);
+    assert_eq!(
+        files_with("weber", &["circuity"]),
+        ["model/combinations", "model/cost", "model/options", "sharded/mod"]
+    );
 }
 
 #[test]

@@ -8,6 +8,7 @@
 //! duality gap of a small problem.
 
 pub(crate) mod branching;
+mod constraints;
 mod costs;
 pub(crate) mod dual;
 pub(crate) mod exchange;
@@ -15,10 +16,10 @@ mod network;
 mod offers;
 mod restated;
 mod rounding;
-mod sides;
 
+pub(crate) use constraints::SideConstraints;
 pub(crate) use costs::Tariff;
 pub(crate) use network::{Assigned, Network};
 pub(crate) use restated::Restated;
-pub use sides::Sides;
-pub(crate) use sides::{Side, SideConstraints};
+
+use crate::sides::{Side, Sides};

@@ -2,9 +2,10 @@
 //! covering under capacities, which is two.
 
 use super::context::Context;
+use crate::Sides;
 use crate::bound::{Certificate, checked_bound};
 use crate::budget::Budget;
-use crate::delivery::{Network, Restated, SideConstraints, Sides, Tariff};
+use crate::delivery::{Network, Restated, SideConstraints, Tariff};
 use crate::sum::CostFunction;
 use crate::tuning::WORK;
 use crate::{Error, Exchange, Objective, Problem, Solution};

@@ -2,7 +2,7 @@
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
-use weber::{Bound, CostParts, Facility, Optimality, Settings, Status, Unserved};
+use weber::{Bound, CostParts, Facility, FacilityCosts, Optimality, Settings, Status, Unserved};
 
 use crate::ProblemSettings;
 
@@ -105,9 +105,12 @@ pub struct FacilityRecord {
     /// The name of the supplier that it draws from.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub supplier_name: Option<String>,
-    /// Its load, distances and costs. In the file, these keys are flattened into the facility's object.
+    /// Its load and distances. In the file, these keys are flattened into the facility's object.
     #[serde(flatten)]
     pub service: Facility,
+    /// Its parts of the total cost, which are flattened too. Absent where [`ResultFile::costs`] is.
+    #[serde(flatten)]
+    pub costs: Option<FacilityCosts>,
     /// Its fraction of the total demand, from 0 to 1.
     pub share: f64,
     /// The fraction of its own load that is within the given distance. Absent if it has no load.

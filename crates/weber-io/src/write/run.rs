@@ -216,6 +216,7 @@ impl<'a> Run<'a> {
                 .filter(|it| !it.is_empty())
                 .map(Into::into),
             service: with_rows(service, listing(&service).row, suppliers),
+            costs: self.setup.has_terms().then(|| solution.facility_costs()[index]),
             share: service.load / self.total_weight,
             share_within: loads_within
                 .as_ref()

@@ -69,10 +69,10 @@ impl<'a> Sheet<'a> {
             column("share_within", run.within.is_some(), |it| number(it.share_within)),
             column("nearest", is_named, |it| text(it.nearest.clone())),
             column("nearest_distance", is_named, |it| number(it.nearest_distance)),
-            column("transport_cost", has_parts, |it| Value::Number(it.service.transport_cost)),
-            column("opening_cost", has_parts, |it| Value::Number(it.service.opening_cost)),
-            column("inbound_cost", has_parts, |it| Value::Number(it.service.inbound_cost)),
-            column("handling_cost", has_parts, |it| Value::Number(it.service.handling_cost)),
+            column("transport_cost", has_parts, |it| number(it.costs.map(|costs| costs.transport))),
+            column("opening_cost", has_parts, |it| number(it.costs.map(|costs| costs.opening))),
+            column("inbound_cost", has_parts, |it| number(it.costs.map(|costs| costs.inbound))),
+            column("handling_cost", has_parts, |it| number(it.costs.map(|costs| costs.handling))),
             column("supplier", records.iter().any(|it| it.service.supplier.is_some()), |it| {
                 number(it.service.supplier.map(|row| row as f64))
             }),

@@ -304,7 +304,9 @@ def _read(
         demand = _demand.load(points, options, lookups=lookups)
     is_open = all(options.get(name) is None for name in ("opening_cost", "max_distance", "min_share", "capacity"))
     if any_k and is_open and not demand.dataset.is_instance and not (roads is not None and roads.has_k):
-        raise ValueError("k is None; give k, or an opening_cost, max_distance, min_share or capacity that determines it")
+        raise ValueError(
+            "k is None; give k, or an opening_cost, max_distance, min_share or capacity that determines it"
+        )
     for warning in demand.warnings:
         warnings.warn(warning, stacklevel=3 if keeps_rows else 4)
     inputs = _arguments.inputs(points, demand, table, given, options, any_k)

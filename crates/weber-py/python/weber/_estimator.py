@@ -214,7 +214,9 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
             # On a line, these points are at the same distances from 0.
             line = self._table(X).min(axis=1, keepdims=True)
             weights = _broadcast_weights(sample_weight, line)
-            return -check(line, [[0.0]], weights=weights, outliers=self.outliers, gap=False, threads=self.threads).objective
+            return -check(
+                line, [[0.0]], weights=weights, outliers=self.outliers, gap=False, threads=self.threads
+            ).objective
         X, blocks = self._fitted(X, sample_weight)
         if blocks is not None:
             return -float(blocks.weighted_sum(*self._centers()))

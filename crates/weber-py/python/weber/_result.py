@@ -34,7 +34,8 @@ class Result:
     objective : float
         What was minimised: by default, the weighted sum of the distances from all points to their nearest centre.
     costs : dict
-        The components of the total cost: `transport`, `opening`, `inbound`, `handling` and `unserved`.
+        The components of the total cost: `transport` and `opening`. With unit costs, unserved demand or a minimum
+        share there are also `inbound`, `handling` and `unserved`.
     unserved : dict
         The number of `points` that no facility serves, and the `weight` that is left out.
     unit : str or None
@@ -100,7 +101,8 @@ class Result:
         self.centers: Floats = np.frombuffer(centers, np.float64).reshape(shape)
         self.columns: list[str] = found["columns"]
         self.crs, self.unit, self.warnings = found["crs"], found["unit"], list(warnings)
-        self.facilities: dict[str, NDArray[Any]] = _columns(found["facilities"], found["sites"])
+        rows = [row | costs for row, costs in zip(found["facilities"], found["facility_costs"], strict=True)]
+        self.facilities: dict[str, NDArray[Any]] = _columns(rows, found["sites"])
         self.costs: dict[str, float] = found["costs"]
         self.unserved = found["unserved"]
         self.splits, self._within = [(row, facility, part) for row, facility, part in found["splits"]], within

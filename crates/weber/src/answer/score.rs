@@ -2,37 +2,11 @@
 
 use discrete::{Costs, Objective, Part, Sharing, UNSERVED};
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
+use super::{CostParts, FacilityCosts};
 use crate::model::SiteData;
 use crate::space::Assignment;
 use crate::{Facility, Problem, Unserved};
-
-/// The parts of a total cost.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct CostParts {
-    /// The rate times the weighted sum of distances.
-    pub transport: f64,
-    /// The opening costs of the new facilities.
-    pub opening: f64,
-    /// The cost of bringing the goods from the suppliers to the facilities.
-    #[serde(default)]
-    pub inbound: f64,
-    /// The cost of handling them there.
-    #[serde(default)]
-    pub handling: f64,
-    /// The price of the unserved weight.
-    #[serde(default)]
-    pub unserved: f64,
-}
-
-impl CostParts {
-    /// The sum of the parts.
-    pub fn total(&self) -> f64 {
-        self.transport + self.opening + self.inbound + self.handling + self.unserved
-    }
-}
 
 /// k facilities, the fixed ones first.
 #[derive(Clone)]
@@ -86,15 +60,17 @@ pub(crate) struct Score {
     /// The points that pass a cheaper facility, ascending.
     pub(crate) detours: Vec<usize>,
     pub(crate) facilities: Vec<Facility>,
+    pub(crate) facility_costs: Vec<FacilityCosts>,
 }
 
 impl Score {
     /// For a plain problem, in which each point has its nearest centre.
     pub(crate) fn plain(problem: &Problem, assignment: Assignment) -> Self {
         let objective = assignment.cost(problem.weights());
-        let mut score = Self::tallied(problem, problem.k(), assignment, Vec::new());
-        score.facilities.iter_mut().for_each(|facility| facility.transport_cost = facility.cost);
-        Self { objective, parts: CostParts { transport: objective, ..CostParts::default() }, ..score }
+        let score = Self::tallied(problem, problem.k(), assignment, Vec::new());
+        let costs = |facility: &Facility| FacilityCosts { transport: facility.cost, ..FacilityCosts::default() };
+        let parts = CostParts { transport: objective, lists_all: problem.cost.is_itemized, ..CostParts::default() };
+        Self { objective, parts, facility_costs: score.facilities.iter().map(costs).collect(), ..score }
     }
 
     /// `costs` are from the points to the network's facilities.
@@ -141,21 +117,27 @@ impl Score {
     /// With suppliers, `places` has the centres in working coordinates, unless the distance is a table.
     pub(crate) fn charge(&mut self, problem: &Problem, places: &[f64]) {
         let site_data = SiteData::new(problem, self.facilities.iter().map(|facility| facility.candidate), places);
+        self.facility_costs.clear();
         for (index, facility) in self.facilities.iter_mut().enumerate() {
             let unit_cost = site_data.unit_cost(index);
             facility.capacity = Some(site_data.capacity[index]).filter(|capacity| capacity.is_finite());
-            (facility.transport_cost, facility.opening_cost) =
-                (problem.cost.rate * facility.cost, site_data.opening[index]);
-            (facility.inbound_cost, facility.supplier) = (facility.load * unit_cost.inbound, unit_cost.supplier);
-            facility.handling_cost = facility.load * unit_cost.handling;
+            facility.supplier = unit_cost.supplier;
+            self.facility_costs.push(FacilityCosts {
+                transport: problem.cost.rate * facility.cost,
+                opening: site_data.opening[index],
+                inbound: facility.load * unit_cost.inbound,
+                handling: facility.load * unit_cost.handling,
+            });
         }
-        let sum = |part: fn(&Facility) -> f64| self.facilities.iter().fold(0.0, |sum, facility| sum + part(facility));
+        let sum =
+            |part: fn(&FacilityCosts) -> f64| self.facility_costs.iter().fold(0.0, |sum, costs| sum + part(costs));
         self.parts = CostParts {
-            transport: problem.cost.rate * sum(|facility| facility.cost),
-            opening: sum(|facility| facility.opening_cost),
-            inbound: sum(|facility| facility.inbound_cost),
-            handling: sum(|facility| facility.handling_cost),
+            transport: problem.cost.rate * self.facilities.iter().fold(0.0, |sum, facility| sum + facility.cost),
+            opening: sum(|costs| costs.opening),
+            inbound: sum(|costs| costs.inbound),
+            handling: sum(|costs| costs.handling),
             unserved: problem.allocation.unserved_cost.unwrap_or(0.0) * self.unserved.weight,
+            lists_all: problem.cost.is_itemized,
         };
         self.objective = match problem.objective {
             Objective::Max => self.facilities.iter().fold(0.0, |most, facility| facility.max_distance.max(most)),
@@ -187,8 +169,8 @@ impl Score {
 
     /// What each of k facilities serves, with no costs yet.
     fn tallied(problem: &Problem, k: usize, assignment: Assignment, splits: Vec<(Part, f64)>) -> Self {
-        let (objective, parts, unserved, detours, facilities) = Default::default();
-        let score = Self { objective, parts, assignment, splits, unserved, detours, facilities };
+        let (objective, parts, unserved, detours, facilities, facility_costs) = Default::default();
+        let score = Self { objective, parts, assignment, splits, unserved, detours, facilities, facility_costs };
         let used = problem.allocation.capacities.is_some().then_some(0.0);
         let mut facilities = vec![Facility { used, ..Facility::default() }; k];
         let (weights, loads) = (problem.weights(), problem.load());

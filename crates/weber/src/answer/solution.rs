@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::found::Found;
 use super::score::Flow;
-use crate::{Bound, CostParts, Optimality, Problem, Status};
+use crate::{Bound, CostParts, FacilityCosts, Optimality, Problem, Status};
 
 /// What one facility serves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -36,18 +36,6 @@ pub struct Facility {
     /// what one more unit of minimum load would cost.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shadow_price: Option<f64>,
-    /// The rate times `cost`.
-    #[serde(default)]
-    pub transport_cost: f64,
-    /// What opening it costs; 0 if it is fixed.
-    #[serde(default)]
-    pub opening_cost: f64,
-    /// The cost of bringing its load in from the suppliers.
-    #[serde(default)]
-    pub inbound_cost: f64,
-    /// The cost of handling its load.
-    #[serde(default)]
-    pub handling_cost: f64,
     /// The index of the supplier that it draws from, unless it draws from all.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub supplier: Option<usize>,
@@ -79,6 +67,11 @@ impl Solution {
     /// The parts of the total cost, which is the objective unless another was chosen.
     pub fn costs(&self) -> CostParts {
         self.found.score.parts
+    }
+
+    /// Each facility's part of the [`costs`](Self::costs). Only the price of unserved demand belongs to none.
+    pub fn facility_costs(&self) -> &[FacilityCosts] {
+        &self.found.score.facility_costs
     }
 
     /// The demand that is left out: at a price, as outliers, or because it is not covered and has no route or no room.

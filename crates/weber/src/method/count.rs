@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use discrete::Obstacle;
 
-use super::{Solve, Start, covering, pool};
+use super::{Solve, Start, covering};
 use crate::answer::{Found, LowerBound, is_sound};
 use crate::context::Context;
 use crate::model::PartialCover;
@@ -49,7 +49,7 @@ fn feasible(
     }
     let covers = usize::from(has_max_distance) + problem.partial_covers().count();
     for (rank, cover) in problem.partial_covers().enumerate() {
-        let (centers, needed) = fewest_to_cover(problem, cover, context)?;
+        let (centers, needed) = fewest_to_cover(solve, problem, cover, context)?;
         start = if rank == 0 && !has_max_distance || centers.len() > start.len() { centers } else { start };
         least = least.max(needed);
     }
@@ -101,11 +101,15 @@ fn feasible(
 }
 
 /// As few centres as it can find for a partial cover, by bisection on maximal covering, and a lower bound on their number.
-fn fewest_to_cover(problem: &Problem, cover: PartialCover, context: Context) -> Result<(Vec<f64>, usize), Error> {
+fn fewest_to_cover(
+    solve: Solve,
+    problem: &Problem,
+    cover: PartialCover,
+    context: Context,
+) -> Result<(Vec<f64>, usize), Error> {
     let (fixed, covering) = (problem.fixed().len(), problem.covering(cover.within));
     let (first, most) = (fixed.max(1), (fixed + problem.distinct_places(MAX_FACILITIES)?).min(MAX_FACILITIES));
-    let attempt =
-        |k: usize, context| pool::solve(&covering.with_k(k)?, Start::new(problem, problem.fixed_places()), context);
+    let attempt = |k: usize, context| solve(&covering.with_k(k)?, Start::new(problem, problem.fixed_places()), context);
     let is_enough = |found: &Found| cover.obstacle(found.objective()).is_none();
     let (quick, full) =
         (context.auxiliary(TRIAL_EFFORT), Context { gap: Gap::Auto, ..context.child(0.5).untimed().silent() });
@@ -240,13 +244,14 @@ impl CountSearch<'_> {
         let (fixed, opening) = (self.problem.fixed().len(), self.problem.cost.opening_at(0));
         // Without minimum loads, more centres never cost more in transport.
         let is_monotone = self.problem.allocation.capacities.as_ref().is_none_or(|it| it.min_load.new.is_none());
+        let floor = self.answers().any(|found| found.bound.is_some()).then(|| self.problem.cost_floor()).unwrap_or(0.0);
         let lower_at = |k: usize| {
             let proved = |found: &Found| {
                 let (bound, count) = (found.bound.as_ref()?, found.centers.len());
                 let own = (count == k || is_monotone && count > k).then_some(bound.lower - found.score.parts.opening);
                 own.into_iter().chain(bound.by_count.map(|it| it.transport(k - fixed))).reduce(f64::max)
             };
-            (k - fixed) as f64 * opening + self.answers().filter_map(proved).fold(0.0, f64::max)
+            (k - fixed) as f64 * opening + self.answers().filter_map(proved).fold(floor, f64::max)
         };
         let counts = (least_k..=MAX_FACILITIES).take_while(|k| (k - fixed) as f64 * opening < upper);
         let is_sound = self.answers().all(|found| is_sound(lower_at(found.centers.len()), found.objective()));

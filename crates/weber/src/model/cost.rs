@@ -4,11 +4,12 @@
 use std::sync::Arc;
 
 use discrete::Costs;
+use gauges::Form;
 
-use super::supply::Supply;
+use super::supply::{Suppliers, Supply, UnitCost};
 use super::{Amounts, Problem};
 use crate::Points;
-use crate::space::{Assignment, DistanceIndex};
+use crate::space::{Assignment, DistanceIndex, Lanes};
 
 /// The total cost is Σ weight × (`rate` × distance + the unit cost at the facility), plus the opening costs of the new
 /// facilities.
@@ -18,6 +19,8 @@ pub(crate) struct Cost {
     pub(crate) rate: f64,
     pub(crate) opening: Option<Amounts>,
     pub(crate) supply: Option<Arc<Supply>>,
+    /// Whether the caller set unit costs, unserved demand or a minimum share, even to no effect.
+    pub(crate) is_itemized: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -61,8 +64,13 @@ impl CostScale {
 
 impl Cost {
     /// The cost in the paper: the weighted sum of the metric's distances.
-    pub(super) const PLAIN: Self =
-        Self { distance: Distance::Metric { circuity: 1.0 }, rate: 1.0, opening: None, supply: None };
+    pub(super) const PLAIN: Self = Self {
+        distance: Distance::Metric { circuity: 1.0 },
+        rate: 1.0,
+        opening: None,
+        supply: None,
+        is_itemized: false,
+    };
 
     pub(super) fn is_plain(&self) -> bool {
         self.distance.is_plain() && self.rate == 1.0 && self.opening.is_none()
@@ -120,5 +128,58 @@ impl Problem {
     pub(crate) fn cost_scale(&self) -> CostScale {
         let offset = (self.fixed().len()..self.k()).fold(0.0, |sum, _| sum + self.cost.opening_at(0));
         CostScale { factor: self.cost.rate * self.cost.distance.factor(), offset }
+    }
+
+    /// The suppliers, if they have coordinates and their distance costs anything.
+    pub(crate) fn suppliers(&self) -> Option<Suppliers<'_>> {
+        self.cost.supply.as_ref()?.suppliers(self.cost.rate)
+    }
+
+    /// The handling cost of the free or fixed centre at `index`.
+    pub(crate) fn handling_of(&self, index: usize) -> f64 {
+        self.cost.supply.as_ref().map_or(0.0, |supply| supply.handling(index, index < self.fixed.len()))
+    }
+
+    /// The unit cost at `place` of the candidate at the index `origin`, or else of the free or fixed centre at `index`.
+    pub(crate) fn unit_cost(
+        &self,
+        index: usize,
+        origin: Option<usize>,
+        place: &[f64],
+        scratch: &mut Vec<Lanes>,
+    ) -> UnitCost {
+        let Some(supply) = &self.cost.supply else { return UnitCost::default() };
+        let handling = origin.map_or_else(|| self.handling_of(index), |origin| supply.handling(origin, false));
+        UnitCost { handling, ..supply.inbound(self, origin, place, scratch) }
+    }
+
+    /// The least that a unit of weight at `place` pays for delivery and inbound transport, wherever its free centre is.
+    /// By the triangle inequality, the two trips together are no shorter than the direct one from the suppliers.
+    pub(crate) fn direct_cost(&self, place: &[f64], scratch: &mut Vec<Lanes>) -> f64 {
+        let is_symmetric = !matches!(self.gauge().form(), Form::Facets(_) | Form::General);
+        let reversal = if is_symmetric { 1.0 } else { self.metric.skew };
+        let ratio = self.suppliers().map_or(1.0, |suppliers| (suppliers.ratio * reversal).max(1.0));
+        self.unit_cost(0, None, place, scratch).inbound / ratio
+    }
+
+    /// A lower bound on the sum, without opening costs, for any number of free centres. It is attained if each facility draws from
+    /// its nearest supplier at no less than the rate, and every supplier can have one.
+    pub(crate) fn cost_floor(&self) -> f64 {
+        if self.suppliers().is_none() || self.allocation.outliers.is_some() {
+            return 0.0;
+        }
+        let handling = (0..=self.fixed.len()).map(|index| self.handling_of(index)).fold(f64::INFINITY, f64::min);
+        let (price, mut scratch) = (self.allocation.unserved_cost.unwrap_or(f64::INFINITY), Vec::new());
+        let cost = |(row, weight): (usize, &f64)| {
+            weight * price.min(handling + self.direct_cost(&self.demand.row(row), &mut scratch))
+        };
+        self.weights().iter().enumerate().map(cost).sum::<f64>() * (1.0 - 1e-9)
+    }
+
+    /// An upper bound on the cost of a unit of weight between two points of the demand.
+    pub(crate) fn diameter_cost(&self) -> f64 {
+        // An arc is at most π/2 times its chord.
+        let arc = if self.metric.is_spherical() { std::f64::consts::FRAC_PI_2 } else { 1.0 };
+        self.cost_scale().factor * self.metric.steepest() * arc * self.extent
     }
 }

@@ -219,12 +219,13 @@ impl ProblemBuilder {
             outliers: outliers.filter(|&share| share > 0.0),
             service: service.filter(|level| level.share > 0.0),
         };
+        let is_itemized = self.options.supply.is_set() || unserved_cost.or(outliers).is_some() || service.is_some();
         // The whole weight within a distance is a maximum distance, which has better methods.
         if let Some(ServiceLevel { share: 1.0, within }) = service {
             let max_distance = Some(within.min(allocation.distance_limit()));
             allocation = Allocation { max_distance, capacities: allocation.capacities, ..Allocation::default() };
         }
-        Ok((Cost { distance, rate: rate.unwrap_or(1.0), opening, supply: None }, count, allocation))
+        Ok((Cost { distance, rate: rate.unwrap_or(1.0), opening, supply: None, is_itemized }, count, allocation))
     }
 }
 

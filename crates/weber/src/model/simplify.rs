@@ -11,45 +11,39 @@ pub(crate) struct Simplified {
     pub(crate) unit_cost: f64,
 }
 
-impl Problem {
+impl Simplified {
     /// `None` if there is nothing to remove.
-    pub(crate) fn simplified(&self) -> Option<Simplified> {
-        let Allocation { unserved_cost, outliers, .. } = self.allocation;
+    pub(crate) fn of(given: &Problem) -> Option<Self> {
+        let Allocation { unserved_cost, outliers, .. } = given.allocation;
         // Unserved weight saves the unit cost, which lowers its price. Outliers have no price to lower.
         let is_constant = |&cost: &f64| cost == 0.0 || outliers.is_none() && unserved_cost.is_none_or(|it| it >= cost);
-        let uniform = self.cost.supply.as_ref().and_then(|supply| supply.uniform()).filter(is_constant);
-        let mut problem = self.clone();
+        let uniform = given.cost.supply.as_ref().and_then(|supply| supply.uniform()).filter(is_constant);
+        let mut problem = given.clone();
         if let Some(cost) = uniform {
             problem.cost = Cost { supply: None, ..problem.cost };
             problem.allocation.unserved_cost = unserved_cost.map(|price| price - cost);
         }
-        let is_never_paid = problem.allocation.unserved_cost.is_some_and(|price| price >= problem.dearest_trip());
+        let is_never_paid = problem.allocation.unserved_cost.is_some_and(|price| price >= dearest_trip(&problem));
         if is_never_paid {
             problem.allocation.unserved_cost = None;
         }
-        (uniform.is_some() || is_never_paid).then(|| Simplified { problem, unit_cost: uniform.unwrap_or(0.0) })
+        (uniform.is_some() || is_never_paid).then(|| Self { problem, unit_cost: uniform.unwrap_or(0.0) })
     }
+}
 
-    /// A cost for a unit of weight at which some best solution could serve every point, or infinity.
-    ///
-    /// A free centre without constraints is within the diameter of the demand from one of its points, or else moving it to
-    /// that point would be no worse. So it is within twice the diameter of every point.
-    fn dearest_trip(&self) -> f64 {
-        let has_free_center = self.new_centers() > 0 && self.has_common_site() && self.site(self.k() - 1).is_free();
-        let is_plain = matches!((&self.sites, self.objective), (Sites::Continuous, Objective::Sum))
-            && self.allocation.is_unlimited()
-            && self.cost.supply.is_none();
-        if is_plain && has_free_center && self.distinct >= self.new_centers() {
-            2.0 * self.diameter_cost()
-        } else {
-            f64::INFINITY
-        }
-    }
-
-    /// An upper bound on the cost of a unit of weight between two points of the demand.
-    pub(crate) fn diameter_cost(&self) -> f64 {
-        // An arc is at most π/2 times its chord.
-        let arc = if self.metric.is_spherical() { std::f64::consts::FRAC_PI_2 } else { 1.0 };
-        self.cost_scale().factor * self.metric.steepest() * arc * self.extent
+/// A cost for a unit of weight at which some best solution could serve every point, or infinity.
+///
+/// A free centre without constraints is within the diameter of the demand from one of its points, or else moving it to
+/// that point would be no worse. So it is within twice the diameter of every point.
+fn dearest_trip(problem: &Problem) -> f64 {
+    let has_free_center =
+        problem.new_centers() > 0 && problem.has_common_site() && problem.site(problem.k() - 1).is_free();
+    let is_plain = matches!((&problem.sites, problem.objective), (Sites::Continuous, Objective::Sum))
+        && problem.allocation.is_unlimited()
+        && problem.cost.supply.is_none();
+    if is_plain && has_free_center && problem.distinct >= problem.new_centers() {
+        2.0 * problem.diameter_cost()
+    } else {
+        f64::INFINITY
     }
 }

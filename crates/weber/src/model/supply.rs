@@ -129,6 +129,38 @@ impl Supply {
         Ok(options.is_set().then_some(Self { handling, rate, suppliers, draws_from_all, trips }))
     }
 
+    /// The suppliers, if they have coordinates and their distance costs anything. `rate` is that of delivery.
+    pub(super) fn suppliers(&self, rate: f64) -> Option<Suppliers<'_>> {
+        let suppliers =
+            Suppliers { points: &self.suppliers, ratio: self.rate / rate, draws_from_all: self.draws_from_all };
+        (self.rate > 0.0 && !self.suppliers.is_empty()).then_some(suppliers)
+    }
+
+    /// The handling cost of a candidate or a free centre, or of a facility that `is_placed` by its position.
+    pub(super) fn handling(&self, index: usize, is_placed: bool) -> f64 {
+        self.handling.at(index, is_placed).unwrap_or(0.0)
+    }
+
+    /// The inbound cost of the candidate at the index `origin`, or else at `place`.
+    pub(super) fn inbound(
+        &self,
+        problem: &Problem,
+        origin: Option<usize>,
+        place: &[f64],
+        scratch: &mut Vec<Lanes>,
+    ) -> UnitCost {
+        let trip = origin.and_then(|origin| self.trips.get(origin)).copied().unwrap_or_else(|| {
+            if self.suppliers.is_empty() {
+                return Trip::default();
+            }
+            problem.metric.distances(&self.suppliers, place, scratch);
+            let weights = (0..self.suppliers.len()).map(|index| self.suppliers.weight(index));
+            let trip = combine(flatten(scratch).iter().copied().zip(weights), self.draws_from_all);
+            Trip { distance: trip.distance / problem.metric_length(1.0), ..trip }
+        });
+        UnitCost { handling: 0.0, inbound: self.rate * trip.distance, supplier: trip.supplier }
+    }
+
     /// The unit cost, if it is the same at every site.
     pub(super) fn uniform(&self) -> Option<f64> {
         let has_inbound = self.rate > 0.0 && !(self.suppliers.is_empty() && self.trips.is_empty());
@@ -152,45 +184,4 @@ fn proportions(weights: &[f64], suppliers: usize) -> Result<Vec<f64>, Error> {
     let total: f64 = weights.iter().sum();
     Error::require("sum of the suppliers' weights", total, total > 0.0, "positive")?;
     Ok(weights.iter().map(|weight| weight / total).collect())
-}
-
-impl Problem {
-    /// The suppliers, if they have coordinates and their distance costs anything.
-    pub(crate) fn suppliers(&self) -> Option<Suppliers<'_>> {
-        let supply = self.cost.supply.as_deref().filter(|it| it.rate > 0.0 && !it.suppliers.is_empty())?;
-        Some(Suppliers {
-            points: &supply.suppliers,
-            ratio: supply.rate / self.cost.rate,
-            draws_from_all: supply.draws_from_all,
-        })
-    }
-
-    /// The handling cost of the free or fixed centre at `index`.
-    pub(crate) fn handling_of(&self, index: usize) -> f64 {
-        self.cost.supply.as_ref().and_then(|it| it.handling.at(index, index < self.fixed.len())).unwrap_or(0.0)
-    }
-
-    /// The unit cost of a site at `place`, in working coordinates. It is the candidate at the index `origin`, or else the
-    /// free or fixed centre at `index`.
-    pub(crate) fn unit_cost(
-        &self,
-        index: usize,
-        origin: Option<usize>,
-        place: &[f64],
-        scratch: &mut Vec<Lanes>,
-    ) -> UnitCost {
-        let Some(supply) = &self.cost.supply else { return UnitCost::default() };
-        let handling =
-            origin.map_or_else(|| self.handling_of(index), |it| supply.handling.at(it, false).unwrap_or(0.0));
-        let trip = origin.and_then(|origin| supply.trips.get(origin)).copied().unwrap_or_else(|| {
-            if supply.suppliers.is_empty() {
-                return Trip::default();
-            }
-            self.metric.distances(&supply.suppliers, place, scratch);
-            let weights = (0..supply.suppliers.len()).map(|index| supply.suppliers.weight(index));
-            let trip = combine(flatten(scratch).iter().copied().zip(weights), supply.draws_from_all);
-            Trip { distance: trip.distance / self.metric_length(1.0), ..trip }
-        });
-        UnitCost { handling, inbound: supply.rate * trip.distance, supplier: trip.supplier }
-    }
 }

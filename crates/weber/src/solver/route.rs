@@ -48,7 +48,9 @@ pub(super) fn solve(
         return minisum::with_bound(problem, paper.solve(problem, start, context)?, None, Context { gap, ..context });
     }
     simplified::run(problem, context, |problem, _, context| {
-        let ((solve, _), start) = (method(problem, context.gap), start.clone());
+        let solve: Solve = |problem, start, context| method(problem, context.gap).0(problem, start, context);
+        let start = start.clone();
+
         match (&problem.sites, problem.count) {
             (Sites::Continuous, Count::Fewest) => count::fewest(solve, problem, start, context),
             (Sites::Continuous, Count::Cheapest) => count::cheapest(solve, problem, start, context),

@@ -11,7 +11,7 @@ pub(super) fn run(
     context: Context,
     method: impl Fn(&Problem, f64, Context) -> Result<Found, Error>,
 ) -> Result<Found, Error> {
-    if let Some(Simplified { problem: simple, unit_cost }) = problem.simplified() {
+    if let Some(Simplified { problem: simple, unit_cost }) = Simplified::of(problem) {
         let shift = CostScale { factor: 1.0, offset: unit_cost * problem.total_weight };
         let found =
             serve_all_or(&simple, context.scaled(shift), |problem, context| method(problem, unit_cost, context))?;

@@ -3,8 +3,9 @@
 mod run;
 
 use super::context::Context;
+use crate::Sides;
 use crate::bound::checked_bound;
-use crate::delivery::{Assigned, Network, SideConstraints, Sides};
+use crate::delivery::{Assigned, Network, SideConstraints};
 use crate::sum::exchange::TOLERANCE;
 use crate::tuning::{SIDES, WORK};
 use crate::{Error, Exchange, Obstacle, Problem, Solution};

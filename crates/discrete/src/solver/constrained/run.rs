@@ -5,12 +5,13 @@
 
 use rand::RngExt;
 
+use crate::Sides;
 use crate::bound::{Goal, Tree};
 use crate::budget::Budget;
 use crate::delivery::branching::Brancher;
 use crate::delivery::dual::Search;
 use crate::delivery::exchange::{self, Neighbor};
-use crate::delivery::{Assigned, Network, Restated, SideConstraints, Sides, Tariff};
+use crate::delivery::{Assigned, Network, Restated, SideConstraints, Tariff};
 use crate::solver::{self, context::Context};
 use crate::sum::exchange::TOLERANCE;
 use crate::tuning::{SIDES, WORK};

@@ -136,7 +136,7 @@ fn costs(run: &Run, records: &[FacilityRecord]) -> Vec<Column> {
     };
     let parts = terms::cost_parts(run).into_iter().filter(|_| run.has_cost_parts());
     let parts = Vec::from_iter(parts.filter_map(|part| Some((part.name, part.of_facility?))));
-    let amounts = |cost: fn(&weber::Facility) -> f64| records.iter().map(move |it| cost(&it.service));
+    let amounts = |cost: fn(weber::FacilityCosts) -> f64| records.iter().map(move |it| it.costs.map_or(0.0, cost));
     let precision = Precision::of(&Vec::from_iter(parts.iter().flat_map(|&(_, cost)| amounts(cost))), 6);
     let parts = parts.iter().map(|&(name, cost)| Column::new(name, amounts(cost).map(|it| precision.grouped(it))));
     [Column::text("Supplier", records.iter().map(supplier))].into_iter().chain(parts).collect()

@@ -1,6 +1,6 @@
 //! Sentences about the candidate sites, the costs, the objective and the limits.
 
-use weber::{CostParts, Facility, Objective, Solution};
+use weber::{CostParts, FacilityCosts, Objective, Solution};
 
 use super::number::{count, percent, rounded};
 use super::phrase::{Fact, counted, distance, facilities, shorten};
@@ -110,26 +110,39 @@ fn suppliers(run: &Run) -> Option<String> {
     Some(format!("{} in {}; each facility draws from {rule}", count(list.rows().len()), list.source()))
 }
 
+/// Why some facilities serve nothing, if the inbound rate is the cause.
+fn idle(run: &Run) -> Option<String> {
+    let (terms, all) = (run.setup.given_terms(), run.shown.facilities());
+    let is_dear = terms.inbound_rate.is_none_or(|inbound| inbound >= terms.rate.unwrap_or(1.0));
+    let idle = all.iter().filter(|facility| facility.load == 0.0 && !facility.fixed).count();
+    (idle > 0 && is_dear && run.setup.supplier_list().is_some()).then(|| {
+        format!(
+            "{} without load: a stop on the way saves nothing unless --inbound-rate is below --rate",
+            facilities(idle)
+        )
+    })
+}
+
 /// One part of the total cost.
 pub(in crate::write) struct CostPart {
     pub(in crate::write) name: &'static str,
     pub(in crate::write) of_solution: fn(CostParts) -> f64,
     /// `None` for a cost that belongs to no facility.
-    pub(in crate::write) of_facility: Option<fn(&Facility) -> f64>,
+    pub(in crate::write) of_facility: Option<fn(FacilityCosts) -> f64>,
 }
 
 /// The parts of the total cost that the problem has.
 pub(in crate::write) fn cost_parts(run: &Run) -> Vec<CostPart> {
     let terms = run.setup.given_terms();
     let part =
-        |is_present: bool, name, of_solution: fn(CostParts) -> f64, of_facility: Option<fn(&Facility) -> f64>| {
+        |is_present: bool, name, of_solution: fn(CostParts) -> f64, of_facility: Option<fn(FacilityCosts) -> f64>| {
             is_present.then_some(CostPart { name, of_solution, of_facility })
         };
     let parts = [
-        part(true, "Transport", |it| it.transport, Some(|it| it.transport_cost)),
-        part(terms.opening_cost.is_some(), "Opening", |it| it.opening, Some(|it| it.opening_cost)),
-        part(run.setup.supplier_list().is_some(), "Inbound", |it| it.inbound, Some(|it| it.inbound_cost)),
-        part(terms.handling_cost.is_some(), "Handling", |it| it.handling, Some(|it| it.handling_cost)),
+        part(true, "Transport", |it| it.transport, Some(|it| it.transport)),
+        part(terms.opening_cost.is_some(), "Opening", |it| it.opening, Some(|it| it.opening)),
+        part(run.setup.supplier_list().is_some(), "Inbound", |it| it.inbound, Some(|it| it.inbound)),
+        part(terms.handling_cost.is_some(), "Handling", |it| it.handling, Some(|it| it.handling)),
         part(terms.unserved_cost.is_some(), "Unserved", |it| it.unserved, None),
     ];
     parts.into_iter().flatten().collect()
@@ -168,7 +181,9 @@ pub(super) fn outcome(run: &Run) -> Vec<Fact> {
             },
         )
     }));
+    facts.extend(idle(run).map(|text| Fact::new("Idle", text)));
     let unserved = solution.unserved();
+
     facts.extend(terms.may_leave_demand().then(|| {
         let (points, weight) = (counted(unserved.points, "point", "points"), rounded(unserved.weight, 9));
         Fact::new(

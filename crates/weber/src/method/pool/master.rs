@@ -29,6 +29,10 @@ const AT_POINTS: usize = 6;
 /// With at most this many points all of them give places, and so do their faces.
 const FEW_POINTS: usize = 60;
 
+/// With unit costs, a service level or unserved demand on at most this many points, the edges of their discs give places
+/// too.
+const TINY: usize = 16;
+
 /// Under load limits, the points themselves are assigned and are places if there are at most this many in all, and this
 /// many for each centre. Otherwise the master works on an aggregate with that many for each centre.
 const MAX_WHOLE: usize = 6000;
@@ -241,6 +245,7 @@ impl<'a> Master<'a> {
         self.remember(&search.take_visited());
         let places = self.pool(centers, priced, is_whole && has_loads);
         let effort = context.effort * if has_loads && is_whole { WHOLE_EFFORT } else { 1.0 };
+
         let choosing =
             Context { seed: self.rng.random(), effort, gap: Gap::None, ..context.child(0.7).untimed().silent() };
         let has_rows =
@@ -293,7 +298,16 @@ impl<'a> Master<'a> {
         let new = &centers[problem.fixed().len() * problem.metric.dimension..];
         let count = if has_all_points { m } else { (AT_POINTS * k).max(FEW_POINTS) };
         let mut places = [priced, &self.remembered, &places::at_points(problem, count, &mut self.rng)].concat();
+        let suppliers = places::at_suppliers(problem, count);
         for radius in radii(problem) {
+            if is_tiny(problem) {
+                places.extend(places::on_edges(
+                    problem,
+                    &[&places::at_points(problem, m, &mut self.rng)[..], &suppliers].concat(),
+                    radius,
+                ));
+            }
+
             // Of many points, those near the edge of a disc decide where centres can go.
             let assignment = problem.nearest(centers);
             let outer = problem.beyond(&assignment, if m <= FEW_POINTS { -1.0 } else { 0.7 * radius });
@@ -307,12 +321,20 @@ impl<'a> Master<'a> {
             ));
             places.extend(places::around(problem, new, radius, DRAWN, &mut self.rng));
         }
+        places.extend(suppliers);
+        if is_tiny(problem) {
+            places = places::distinct(&places, problem.metric.dimension);
+        }
         // Under load limits, several centres may have to share a place.
         let shares =
             problem.allocation.capacities.is_some() && (problem.allocation.is_split() || m < 4 * k || m <= FEW_POINTS);
         let copies = if shares { (800 * problem.metric.dimension / places.len().max(1)).clamp(1, k) } else { 1 };
         [centers, &places.repeat(copies), if shares { new } else { &[] }].concat()
     }
+}
+
+fn is_tiny(problem: &Problem) -> bool {
+    problem.demand.len() <= TINY && problem.has_delivery_terms()
 }
 
 /// The distance to cover within, the service distance and the maximum distance, if the problem has them.

@@ -1,5 +1,7 @@
 //! The places that a pool starts from and is renewed with. All are allowed to a new centre, and lie one after another.
 
+use std::collections::HashSet;
+
 use discrete::Costs;
 use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
@@ -39,6 +41,36 @@ pub(super) fn at_points(problem: &Problem, count: usize, rng: &mut Rng) -> Vec<f
         points.extend((count / 2..count).map(|_| rng.random_range(0..m)));
     }
     points.into_iter().flat_map(|point| geometry::beside(problem, point)).collect()
+}
+
+/// The places nearest to at most `count` suppliers.
+pub(super) fn at_suppliers(problem: &Problem, count: usize) -> Vec<f64> {
+    let Some(points) = problem.suppliers().map(|suppliers| suppliers.points) else { return Vec::new() };
+    allowed(problem, (0..points.len()).step_by(points.len().div_ceil(count)).flat_map(|it| points.point(it)).collect())
+}
+
+/// For each point, the places at this `distance` from it on the way to each of the `targets`.
+pub(super) fn on_edges(problem: &Problem, targets: &[f64], distance: f64) -> Vec<f64> {
+    let (n, index, mut places) = (problem.metric.dimension, problem.distances(targets), Vec::new());
+    for point in problem.weighted_points() {
+        for (site, target) in targets.chunks_exact(n).enumerate() {
+            let fraction = distance / index.cost(point, site);
+            if fraction < 1.0 {
+                let mut x =
+                    Vec::from_iter(problem.demand.coordinates(point).zip(target).map(|(a, b)| a + fraction * (b - a)));
+                problem.metric.retract(&mut x);
+                places.extend(x);
+            }
+        }
+    }
+    allowed(problem, places)
+}
+
+/// The `places` without repeats, in their order.
+pub(super) fn distinct(places: &[f64], dimension: usize) -> Vec<f64> {
+    let mut seen = HashSet::new();
+    let is_new = |x: &&[f64]| seen.insert(Vec::from_iter(x.iter().map(|&value| value.to_bits())));
+    places.chunks_exact(dimension).filter(is_new).flatten().copied().collect()
 }
 
 /// `each` places at random about every one of the `centers`, mostly far nearer than the `distance`.

@@ -92,7 +92,7 @@ impl<'a> Relaxation<'a> {
             factor,
             prover: None,
             multipliers: Sides::default(),
-            offered: 0.0,
+            offered: if context.gap == Gap::None { 0.0 } else { problem.cost_floor() },
         }
     }
 

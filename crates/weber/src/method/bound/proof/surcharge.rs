@@ -67,11 +67,10 @@ impl<'a> Surcharges<'a> {
         self.problem.unit_cost(index, None, place, scratch).total() / self.problem.cost_scale().factor
     }
 
-    /// An estimate of the least that a point at `place` can pay, wherever a new centre is.
+    /// The least that a point at `place` pays at a new centre, wherever that is.
     pub(crate) fn floor(&self, place: &[f64], scratch: &mut Vec<Lanes>) -> f64 {
-        let (problem, ratio) = (self.problem, self.problem.suppliers().map_or(1.0, |it| it.ratio.max(1.0)));
-        let cost = problem.unit_cost(problem.fixed().len(), None, place, scratch);
-        (cost.handling + cost.inbound / ratio) / problem.cost_scale().factor
+        let problem = self.problem;
+        (problem.handling_of(problem.fixed().len()) + problem.direct_cost(place, scratch)) / problem.cost_scale().factor
     }
 
     /// The unit costs of the centre at `index` in a `block`, from supporting planes at `x`. The least of the planes of the
