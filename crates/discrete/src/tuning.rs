@@ -368,12 +368,17 @@ pub(crate) struct SideSearch {
     pub(crate) quick: PlannedWork,
     pub(crate) quick_fraction: f64,
     pub(crate) quick_gap: f64,
+    /// The fraction for such a round on a large problem with load limits.
+    pub(crate) limited_fraction: f64,
     /// The most such rounds, and the most by which one of them raises the multipliers.
     pub(crate) rounds: usize,
     pub(crate) growth: f64,
     /// After this many rounds without a solution, the violation is minimised, with this fraction of the work.
     pub(crate) rounds_before_feasibility: usize,
     pub(crate) feasibility_fraction: f64,
+    /// The most counts that are tried again with far more work, in the search for the fewest sites, and the fraction of each.
+    pub(crate) count_proofs: usize,
+    pub(crate) count_proof_fraction: f64,
     /// The rounds after those. One that cannot raise the bound changes the multipliers by up to this factor instead.
     pub(crate) closing_rounds: usize,
     pub(crate) perturbation: f64,
@@ -395,10 +400,13 @@ pub(crate) const SIDES: SideSearch = SideSearch {
     quick: PlannedWork { base: 1e7, per_point: 1e4, max: 1e9 },
     quick_fraction: 0.1,
     quick_gap: 1e-3,
+    limited_fraction: 0.6,
     rounds: 12,
     growth: 4.0,
     rounds_before_feasibility: 2,
     feasibility_fraction: 0.5,
+    count_proofs: 3,
+    count_proof_fraction: 0.6,
     closing_rounds: 6,
     perturbation: 2.0,
     settled: 0.1,

@@ -120,7 +120,7 @@ fn only_the_job_runs_a_solver() {
 
 #[test]
 fn one_file_routes_and_one_finishes() {
-    let methods = ["candidates::solve", "pool::solve", "count::", "paper.solve"];
+    let methods = ["candidates::solve", "pool::solve", "count::", "continuous::", "paper.solve"];
     assert_eq!(files_with("weber", &methods), ["solver/route"]);
     assert_eq!(files_with("weber", &["Solution { found", " Bound::new(", "Scope::Proof);"]), ["solver/finish"]);
 }

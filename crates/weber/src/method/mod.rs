@@ -4,6 +4,7 @@ pub(crate) mod aggregate;
 pub(crate) mod allocation;
 pub(crate) mod bound;
 pub(crate) mod candidates;
+pub(crate) mod continuous;
 
 pub(crate) mod count;
 pub(crate) mod covering;

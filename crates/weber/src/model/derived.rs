@@ -4,7 +4,7 @@ use discrete::Objective;
 use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
-use super::{Allocation, Capacities, Cost, Count, Problem, Sites};
+use super::{Allocation, Amounts, Capacities, Cost, Count, Problem, Sites};
 use crate::{Error, Points};
 
 impl Problem {
@@ -17,6 +17,17 @@ impl Problem {
     /// The same problem with free centres, given its `plain` problem.
     pub(crate) fn continuous(&self, plain: &Self) -> Self {
         Self { sites: Sites::Continuous, distinct: plain.distinct, ..self.clone() }
+    }
+
+    /// The same problem with k free centres, if the candidates differ only in their places, in up to three dimensions.
+    pub(crate) fn without_candidates(&self) -> Option<Self> {
+        let are_alike = !matches!(self.cost.opening, Some(Amounts::Each(_)))
+            && !self.has_own_limits()
+            && self.cost.supply.as_ref().is_none_or(|supply| !supply.has_listed_handling())
+            && self.sites.candidates()?.origins[..self.fixed.len()].iter().all(Option::is_none);
+        let has_places = !self.cost.distance.is_table() && self.points.dimension() <= 3 && !self.is_cosine();
+        (are_alike && has_places && self.has_k()).then_some(())?;
+        Self { sites: Sites::Continuous, ..self.clone() }.with_k(self.k()).ok()
     }
 
     /// The same problem with no limits and no unit costs, in which the farthest points may still go unserved.

@@ -161,6 +161,11 @@ impl Supply {
         UnitCost { handling: 0.0, inbound: self.rate * trip.distance, supplier: trip.supplier }
     }
 
+    /// Whether each candidate has a handling cost of its own.
+    pub(super) fn has_listed_handling(&self) -> bool {
+        matches!(self.handling.new, Some(Amounts::Each(_)))
+    }
+
     /// The unit cost, if it is the same at every site.
     pub(super) fn uniform(&self) -> Option<f64> {
         let has_inbound = self.rate > 0.0 && !(self.suppliers.is_empty() && self.trips.is_empty());

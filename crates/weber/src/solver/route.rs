@@ -6,7 +6,7 @@ use super::simplified;
 use crate::answer::{Found, Network};
 use crate::context::Context;
 use crate::method::bound::GivenPrices;
-use crate::method::{Check, Given, Solve, Start, candidates, count, minisum, paper, pool, trimmed};
+use crate::method::{Check, Given, Solve, Start, candidates, continuous, count, minisum, paper, pool, trimmed};
 use crate::model::{Count, Sites};
 use crate::{Error, Gap, Problem};
 
@@ -54,7 +54,8 @@ pub(super) fn solve(
         match (&problem.sites, problem.count) {
             (Sites::Continuous, Count::Fewest) => count::fewest(solve, problem, start, context),
             (Sites::Continuous, Count::Cheapest) => count::cheapest(solve, problem, start, context),
-            (Sites::Discrete(_), _) | (_, Count::Given(_)) => solve(problem, start, context),
+            (Sites::Discrete(_), _) => continuous::solve(solve, problem, start, context),
+            (_, Count::Given(_)) => solve(problem, start, context),
         }
     })
 }

@@ -13,7 +13,10 @@ use run::Run;
 
 pub(super) fn solve(problem: &Problem, context: Context) -> Result<Solution, Error> {
     if problem.wants_fewest() {
-        let (start, least) = fewest(problem, &context)?;
+        let (planned, (start, least)) = (context.budget.left(), fewest(problem, &context)?);
+        // The costs still get half of the planned work, whatever the count has taken.
+        let context = Context { budget: context.budget.at_least(planned), ..context };
+
         let mut solution = solve(&problem.k(problem.fixed.len() + start.len()), Context { start, ..context })?;
         solution.least_k = Some(least);
         return Ok(solution);
@@ -63,24 +66,24 @@ fn fewest(problem: &Problem, context: &Context) -> Result<(Vec<u32>, usize), Err
     // Without minimum loads, a site more never makes a solution infeasible.
     let is_monotone = (0..most).all(|site| problem.limits(site).min == 0.0);
     let (mut least, mut failed, mut found) = (fixed.max(1), fixed.max(1) - 1, None::<Vec<u32>>);
-    let (mut error, mut start) = (Error::Impossible(Obstacle::Packing), context.start.clone());
-    loop {
+    let mut error = Error::Impossible(Obstacle::Packing);
+    let attempt = |k: usize, start: &[u32], fraction: f64| {
+        let (constraints, budget) = (SideConstraints::new(&problem.k(k)), context.budget.part(fraction).silent());
+        let start = start[..start.len().min(k - fixed)].to_vec();
+        Run::new(&constraints, Context { start, budget, gap_tolerance: 1.0, ..context.part(1.0) }).satisfy()
+    };
+    let mut best = loop {
         let k = match &found {
             Some(found) => (failed + fixed + found.len()).div_ceil(2),
             None if is_monotone => (failed + (failed - fixed.min(failed)).max(1)).min(most),
             None => failed + 1,
         };
         match found {
-            Some(found) if k == fixed + found.len() => return Ok((found, least)),
+            Some(found) if k == fixed + found.len() => break found,
             None if failed == most => return Err(if least > most { error } else { Error::Unsolved }),
             _ => {}
         }
-        let (constraints, budget) =
-            (SideConstraints::new(&problem.k(k)), context.budget.part(WORK.count_fraction / 5.0).silent());
-        start.truncate(k - fixed);
-        let mut run =
-            Run::new(&constraints, Context { start: start.clone(), budget, gap_tolerance: 1.0, ..context.part(1.0) });
-        match run.satisfy() {
+        match attempt(k, &context.start, WORK.count_fraction / 10.0) {
             Ok(sites) => found = Some(sites),
             Err(Error::Unsolved) => failed = k,
             Err(reason @ Error::Impossible(_)) => {
@@ -88,5 +91,16 @@ fn fewest(problem: &Problem, context: &Context) -> Result<(Vec<u32>, usize), Err
             }
             Err(error) => return Err(error),
         }
+    };
+    // Longer runs on fewer sites either do better, or bound the number.
+    let mut fewer = 1;
+    for _ in (0..SIDES.count_proofs).take_while(|_| context.searches && !context.budget.is_over()) {
+        let Some(k) = (fixed + best.len()).checked_sub(fewer).filter(|&k| k >= least) else { break };
+        match attempt(k, &best, SIDES.count_proof_fraction) {
+            Ok(sites) => (best, fewer) = (sites, 1),
+            Err(Error::Impossible(_)) if is_monotone || least == k => least = k + 1,
+            _ => fewer *= 2,
+        }
     }
+    Ok((best, least))
 }

@@ -118,8 +118,17 @@ impl<'a> Run<'a> {
         Ok(found.objective() - constant)
     }
 
-    /// The budget of a round that looks for sites, and not for a bound.
+    fn is_small(&self) -> bool {
+        let costs = self.constraints.problem.costs;
+        (costs.points() * costs.sites()) as f64 <= SIDES.tree_pairs
+    }
+
+    /// The budget of a round that looks for sites, and not for a bound. Under load limits, a short one finds none.
     fn quick(&self) -> Budget<'a> {
+        if self.constraints.problem.has_limits() && !self.is_small() {
+            return self.context.budget.part(SIDES.limited_fraction);
+        }
+
         let work = SIDES.quick.base + SIDES.quick.per_point * self.constraints.problem.costs.points() as f64;
         self.context.budget.part(SIDES.quick_fraction).at_most(work.min(SIDES.quick.max))
     }
@@ -187,6 +196,8 @@ impl<'a> Run<'a> {
         self.multipliers = self.best.as_ref().map_or(Sides::default(), |best| best.multipliers);
         if self.is_met() || self.best.is_some() && !self.context.searches {
             return Ok(());
+        } else if self.networks.is_empty() && problem.has_limits() && !self.is_small() {
+            self.start_without_limits()?;
         } else if self.networks.is_empty() {
             // The first outliers are those that are far from a single site, so that no site is spent on them.
             let mut single = Vec::new();
@@ -219,10 +230,31 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
+    /// Takes a bound, the multipliers and the first sites from the problem without its load limits.
+    fn start_without_limits(&mut self) -> Result<(), Error> {
+        let (problem, budget) = (self.constraints.problem, self.context.budget.part(WORK.uncapacitated_start).silent());
+        // Points may be split under the limits, so the allowed weights must not be rounded anew.
+        let constraints = SideConstraints { problem: problem.without_limits(), ..*self.constraints };
+
+        let mut run =
+            Run::new(&constraints, Context { budget, gap_tolerance: SIDES.quick_gap, ..self.context.part(1.0) });
+        run.search()?;
+        run.close_gap()?;
+
+        (self.lower, self.multipliers) = (self.lower.max(run.lower), run.multipliers);
+        let sites = run.best.as_ref().map(|best| &best.sites).or(run.networks.last().map(|network| &network.sites));
+        if let Some(sites) = sites {
+            self.context.start = sites[problem.fixed.len()..].to_vec();
+            _ = self.offer(self.context.start.clone(), None);
+        }
+        Ok(())
+    }
+
     /// Spends the rest of the budget on the bound, and on solutions near the best multipliers.
     pub(super) fn close_gap(&mut self) -> Result<(), Error> {
         let (budget, problem) = (self.context.budget, &self.constraints.problem);
-        let is_small = (problem.costs.points() * problem.costs.sites()) as f64 <= SIDES.tree_pairs;
+        let is_small = self.is_small();
+
         for round in 0.. {
             let is_enough = round >= SIDES.closing_rounds && (is_small || !budget.is_timed());
             if self.is_met() || budget.is_over() || is_enough || self.best.is_none() {
@@ -256,7 +288,7 @@ impl<'a> Run<'a> {
     /// Branch and bound, if the problem is small.
     fn branch(&mut self) -> Result<(), Error> {
         let (constraints, problem) = (self.constraints, &self.constraints.problem);
-        if (problem.costs.points() * problem.costs.sites()) as f64 > SIDES.tree_pairs {
+        if !self.is_small() {
             return Ok(());
         }
         let restated = Restated::new(problem, Tariff::new(problem, Sides::default()));

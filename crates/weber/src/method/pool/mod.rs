@@ -209,6 +209,7 @@ fn generate(
         if !is_closed(&best, relaxation.lower()) && relaxation.is_stale(&best) && !relaxation.is_near(&best) {
             relaxation.raise(&best, bound_effort, stage);
         }
+        relaxation.lower_multipliers(&best, bound_effort, stage);
         if !is_closed(&best, relaxation.lower()) && relaxation.is_near(&best) {
             relaxation.offer(exact::solve(problem, &mut best, &mut search, false, stage)?);
         }

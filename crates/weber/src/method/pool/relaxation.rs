@@ -28,6 +28,10 @@ const NEAR: f64 = 0.04;
 /// The relative change in a multiplier from which the prices are found anew.
 const STALE: f64 = 0.2;
 
+/// How often the multipliers are lowered for a weak bound, and by what factors.
+const LOWERINGS: usize = 4;
+const LOWERING: Sides = Sides { far: 0.3, unserved: 0.6 };
+
 /// The demand to price places on, if that is not the problem's own.
 pub(super) fn aggregate(problem: &Problem, context: Context) -> Option<Problem> {
     let is_large = problem.demand.len() > 2 * AGGREGATE && !is_wanted(problem, context);
@@ -135,8 +139,31 @@ impl<'a> Relaxation<'a> {
         self.prover.is_some() && (differ(own.far, other.far) || differ(own.unserved, other.unserved))
     }
 
+    /// Tries lower multipliers while that raises a weak bound. Those of a plan are too high if its centres have little
+    /// room to meet a side constraint, or if they answer to minimum loads, which the relaxation ignores.
+    pub(super) fn lower_multipliers(&mut self, plan: &Plan, effort: f64, context: Context) {
+        let mut best = f64::NEG_INFINITY;
+        for _ in 0..LOWERINGS {
+            let (own, Sides { far, unserved }) = (self.prover.as_ref().map_or(0.0, Prover::lower), self.multipliers);
+            if self.is_near(plan) || far + unserved == 0.0 || own > 0.0 && own <= best || context.is_over() {
+                break;
+            }
+            (best, self.offered, self.prover) = (own, self.lower(), None);
+            let multipliers = Sides { far: LOWERING.far * far, unserved: LOWERING.unserved * unserved };
+            self.raise_with(multipliers, plan, effort, context);
+        }
+    }
+
     /// Raises the bound towards the cost of `plan`, with `effort` times the standard work.
     pub(super) fn raise(&mut self, plan: &Plan, effort: f64, context: Context) {
+        if self.is_stale(plan) {
+            (self.offered, self.prover) = (self.lower(), None);
+        }
+        self.raise_with(plan.multipliers(), plan, effort, context);
+    }
+
+    /// The `multipliers` apply only if the prices are found anew.
+    fn raise_with(&mut self, multipliers: Sides, plan: &Plan, effort: f64, context: Context) {
         let (problem, upper) = (self.problem, plan.cost / self.factor);
         let work = effort
             * (0.5 * bound::useful_work(problem)).max(covering::standard_work(problem, problem.k())).max(MIN_WORK);
@@ -150,10 +177,7 @@ impl<'a> Relaxation<'a> {
         let tolerance = if is_large && !is_cover { ENOUGH } else { context.gap.tolerance() * (1.0 - 1e-6) };
         let offset = problem.cost_scale().offset / self.factor;
         let goal = Goal { upper, enough: (upper + offset) * (1.0 - tolerance) - offset };
-        if self.is_stale(plan) {
-            (self.offered, self.prover) = (self.lower(), None);
-        }
-        self.multipliers = if self.prover.is_none() { plan.multipliers() } else { self.multipliers };
+        self.multipliers = if self.prover.is_none() { multipliers } else { self.multipliers };
         let prover =
             self.prover.get_or_insert_with(|| Prover::new(problem, self.multipliers, &plan.centers, upper, context));
         let end = prover.work as f64 + work;
