@@ -1,7 +1,7 @@
-//! Candidates under load limits, by way of their continuous relaxation: the same problem with free centres.
+//! Large problems with candidates, by way of their continuous relaxation: the same problem with free centres.
 //!
-//! With many points, free centres move far more cheaply than sites are exchanged. The candidates nearest to them are the
-//! start, and their bound holds for the candidates too.
+//! Under load limits, or among very many candidates, free centres move far more cheaply than sites are exchanged. The
+//! candidates nearest to them are the start, and their bound holds for the candidates too.
 
 use std::time::Duration;
 
@@ -14,13 +14,17 @@ use crate::{Error, Gap, Problem};
 const MIN_POINTS: usize = 5000;
 const MIN_TIME: Duration = Duration::from_secs(3);
 
+/// Without load limits, only unit costs, a service level or unserved demand on this many pairs call for it.
+const MIN_PAIRS: f64 = 5e7;
+
 /// The fraction of the time that the free centres get, and of the work that the candidates still get.
 const FREE_TIME: f64 = 0.4;
 const LATER_WORK: f64 = 0.5;
 
 /// `solve` takes a problem with candidates, or one without.
 pub(crate) fn solve(solve: Solve, problem: &Problem, start: Start, context: Context) -> Result<Found, Error> {
-    let is_worthwhile = problem.allocation.capacities.is_some()
+    let pairs = problem.demand.len() as f64 * problem.require_candidates()?.origins.len() as f64;
+    let is_worthwhile = (problem.allocation.capacities.is_some() || problem.has_delivery_terms() && pairs >= MIN_PAIRS)
         && problem.demand.len() >= MIN_POINTS
         && start.sites.is_empty()
         && context.effort > 0.0

@@ -10,15 +10,11 @@ use discrete::Obstacle;
 use super::{Solve, Start, covering};
 use crate::answer::{Found, LowerBound, is_sound};
 use crate::context::Context;
-use crate::model::PartialCover;
-use crate::{Error, Gap, MAX_FACILITIES, Problem};
+use crate::{Error, MAX_FACILITIES, Problem};
 
 /// The effort with which a count is tried, and the maximum number of tries.
 const TRIAL_EFFORT: f64 = 0.08;
 const MAX_TRIALS: usize = 24;
-
-/// The most full runs of maximal covering in the search for the fewest centres of a partial cover.
-const COVER_PROOFS: usize = 5;
 
 /// Minimises the number of centres, and then the objective.
 pub(crate) fn fewest(solve: Solve, problem: &Problem, start: Start, context: Context) -> Result<Found, Error> {
@@ -49,7 +45,8 @@ fn feasible(
     }
     let covers = usize::from(has_max_distance) + problem.partial_covers().count();
     for (rank, cover) in problem.partial_covers().enumerate() {
-        let (centers, needed) = fewest_to_cover(solve, problem, cover, context)?;
+        let (centers, needed) =
+            covering::partial::fewest(solve, problem, cover, context.auxiliary(TRIAL_EFFORT), context)?;
         start = if rank == 0 && !has_max_distance || centers.len() > start.len() { centers } else { start };
         least = least.max(needed);
     }
@@ -98,51 +95,6 @@ fn feasible(
         }
         k = (k + if k < least { 1 } else { 1 + misses * misses * k / 200 }).min(most);
     }
-}
-
-/// As few centres as it can find for a partial cover, by bisection on maximal covering, and a lower bound on their number.
-fn fewest_to_cover(
-    solve: Solve,
-    problem: &Problem,
-    cover: PartialCover,
-    context: Context,
-) -> Result<(Vec<f64>, usize), Error> {
-    let (fixed, covering) = (problem.fixed().len(), problem.covering(cover.within));
-    let (first, most) = (fixed.max(1), (fixed + problem.distinct_places(MAX_FACILITIES)?).min(MAX_FACILITIES));
-    let attempt = |k: usize, context| solve(&covering.with_k(k)?, Start::new(problem, problem.fixed_places()), context);
-    let is_enough = |found: &Found| cover.obstacle(found.objective()).is_none();
-    let (quick, full) =
-        (context.auxiliary(TRIAL_EFFORT), Context { gap: Gap::Auto, ..context.child(0.5).untimed().silent() });
-    let (mut failed, mut uncovered) = (first - 1, f64::INFINITY);
-    let mut best = loop {
-        let k = (failed + (failed - fixed.min(failed)).max(1)).min(most);
-        let found = attempt(k, quick)?;
-        if is_enough(&found) {
-            break found;
-        } else if k == most || found.objective() >= uncovered && k > first + 1 {
-            // More centres gain nothing, so the constraints keep them away from the rest.
-            return Err(Error::Unsolved);
-        }
-        (failed, uncovered) = (k, found.objective());
-    };
-    while failed + 1 < best.centers.len() {
-        let found = attempt(failed.midpoint(best.centers.len()), quick)?;
-        if is_enough(&found) { best = found } else { failed = found.centers.len() }
-    }
-    // Full runs on fewer centres either do better, or bound the number.
-    let (mut least, mut fewer) = (first, 1);
-    for _ in (0..COVER_PROOFS).take_while(|_| context.effort > 0.0 && !context.is_over()) {
-        let Some(k) = best.centers.len().checked_sub(fewer).filter(|&k| k >= least) else { break };
-        let found = attempt(k, full)?;
-        if is_enough(&found) {
-            (best, fewer) = (found, 1);
-        } else if found.bound.is_some_and(|bound| cover.obstacle(bound.lower).is_some()) {
-            least = k + 1;
-        } else {
-            fewer *= 2;
-        }
-    }
-    Ok((best.working(problem)?, least))
 }
 
 /// Minimises the sum of opening and transport costs over all counts.

@@ -153,7 +153,7 @@ pub(crate) struct SiteAmounts {
 }
 
 impl SiteAmounts {
-    pub(super) fn is_set(&self) -> bool {
+    pub(crate) fn is_set(&self) -> bool {
         self.new.is_some() || self.fixed.is_some()
     }
 

@@ -19,6 +19,11 @@ pub(crate) struct PartialCover {
 }
 
 impl PartialCover {
+    /// The most weight that may be beyond the distance.
+    pub(crate) fn allowed(&self) -> f64 {
+        self.total_weight * if self.is_service_level { 1.0 - self.share } else { self.share }
+    }
+
     /// The obstacle, if it is one, that at least this weight is beyond the distance.
     pub(crate) fn obstacle(&self, uncovered: f64) -> Option<Obstacle> {
         let (share, least) = (self.share, uncovered / self.total_weight);

@@ -12,6 +12,7 @@ mod fewest;
 pub(crate) mod geometry;
 pub(crate) mod maximal;
 pub(crate) mod minimax;
+pub(crate) mod partial;
 pub(crate) mod search;
 
 pub(crate) use faces::faces;

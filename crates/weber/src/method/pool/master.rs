@@ -50,6 +50,9 @@ const FINE_ROUNDS: usize = 5;
 const FINE_WIDTH: f64 = 0.3;
 const FINE_FACTOR: f64 = 0.5;
 
+/// Below this effort there are fewer such rounds.
+const FINE_EFFORT: f64 = 0.4;
+
 /// The most points on which the master covers weight.
 const MAX_COVERED: usize = 25_000;
 
@@ -110,8 +113,12 @@ impl<'a> Master<'a> {
         // Maximal covering finds better places for a side constraint, or proves that there are none.
         let (problem, context) = (self.problem, Context { gap: Gap::Auto, ..context.silent() });
         for cover in problem.partial_covers().filter(|_| problem.distinct == problem.new_centers()) {
-            let found =
-                super::solve(&problem.covering(cover.within), Start::new(problem, problem.fixed_places()), context)?;
+            let (mut covering, start) = (problem.covering(cover.within), Start::new(problem, problem.fixed_places()));
+            // Points that are not covered may still count towards a minimum load.
+            covering.allocation.capacities = problem.allocation.capacities.clone().filter(|it| !it.min_load.is_set());
+            let solve = if covering.allocation.capacities.is_some() { super::cover::solve } else { super::solve };
+            let found = solve(&covering, start, context)?;
+
             if let Some(obstacle) = cover.obstacle(found.bound.as_ref().map_or(0.0, |bound| bound.lower)) {
                 return Err(Error::Impossible(obstacle));
             }
@@ -209,7 +216,8 @@ impl<'a> Master<'a> {
         let Some(level) = problem.allocation.service.filter(|_| problem.allocation.capacities.is_none()) else {
             return Ok(());
         };
-        for round in (0..FINE_ROUNDS).take_while(|_| problem.demand.len() <= MAX_COVERED && !context.is_over()) {
+        let rounds = (context.effort / FINE_EFFORT).min(1.0) * FINE_ROUNDS as f64;
+        for round in (0..rounds as usize).take_while(|_| problem.demand.len() <= MAX_COVERED && !context.is_over()) {
             let (width, first) = (
                 level.within * FINE_WIDTH * FINE_FACTOR.powi(round as i32),
                 problem.fixed().len() * problem.metric.dimension,
