@@ -207,9 +207,12 @@ function drawDetoursAndCandidates(context, view) {
   stroke(context, color("ink"), 1.2);
 }
 
+/** Half the diagonal of a supplier's diamond, which shows under a pin at the same place. */
+const supplierSize = (view) => 1.75 * Math.max(4, pinRadius(view));
+
 /** Draws the inbound flows and the suppliers. Returns the visible suppliers as pins. */
 function drawSupply(context, view, chosen) {
-  const ink = color("ink");
+  const [ink, size] = [color("ink"), supplierSize(view)];
   for (const [supplier, facility, width] of scene.flows) {
     context.beginPath();
     context.moveTo(...toPixels(view, suppliers[supplier].x, suppliers[supplier].y));
@@ -218,10 +221,10 @@ function drawSupply(context, view, chosen) {
   }
   const pins = suppliers
     .map((site) => ({ site, x: view.scale * site.x + view.x, y: view.scale * site.y + view.y }))
-    .filter(({ x, y }) => isVisible(view, x, y, 10));
+    .filter(({ x, y }) => isVisible(view, x, y, size));
   for (const { x, y } of pins) {
     context.beginPath();
-    for (const [across, down] of [[0, -10], [10, 0], [0, 10], [-10, 0]]) context.lineTo(x + across, y + down);
+    for (const [across, down] of [[0, -size], [size, 0], [0, size], [-size, 0]]) context.lineTo(x + across, y + down);
     context.closePath();
     fill(context, "#f2b632");
     stroke(context, ink, 1.5);
@@ -305,7 +308,7 @@ function drawOverlay(context, view, { chosen, hovered }) {
     fill(context, site.color);
     stroke(context, ink, 1.5);
   }
-    const sources = drawSupply(context, view, chosen);
+  const sources = drawSupply(context, view, chosen);
   const radius = pinRadius(view);
   const pins = sites
     .map((site, index) => ({ site, index, x: view.scale * site.x + view.x, y: view.scale * site.y + view.y }))

@@ -115,7 +115,7 @@ function find([x, y]) {
   const hitRadius = pinRadius(view) + 2;
   const site = sites.findLastIndex((it) => pixelsTo(it.x, it.y) <= hitRadius);
   if (site >= 0) return { site };
-    const supplier = suppliers.findLastIndex((it) => pixelsTo(it.x, it.y) <= 10);
+  const supplier = suppliers.findLastIndex((it) => pixelsTo(it.x, it.y) <= supplierSize(view));
   if (supplier >= 0) return { supplier };
   const scale = markScale(view);
   let [found, least] = [null, Infinity];

@@ -50,7 +50,7 @@ enum Model {
 }
 
 /// Longitude, latitude and population.
-type Place = [f64; 3];
+pub(super) type Place = [f64; 3];
 
 struct Demand<'a> {
     country: &'a Country,
@@ -175,7 +175,7 @@ impl Demand<'_> {
 }
 
 /// The places with a population, the largest first. Rows are kept if the file has no countries, or they are of this one.
-fn read_places(path: &Path, code: &str) -> Result<Vec<Place>> {
+pub(super) fn read_places(path: &Path, code: &str) -> Result<Vec<Place>> {
     let mut reader = csv::Reader::from_path(path)?;
     let header = reader.headers()?.clone();
     let column =
@@ -193,11 +193,15 @@ fn read_places(path: &Path, code: &str) -> Result<Vec<Place>> {
 }
 
 fn written<'a>(country: &'a Country, places: &'a [Place], folder: &Path) -> Result<Demand<'a>> {
-    let (mut text, path) =
-        (String::from("lon,lat,population\n"), folder.join(format!("{}{}.csv", country.code, places.len())));
-    places.iter().try_for_each(|[lon, lat, population]| writeln!(text, "{lon},{lat},{population}"))?;
-    fs::write(&path, text)?;
+    let path = folder.join(format!("{}{}.csv", country.code, places.len()));
+    write_places(places, &path)?;
     Ok(Demand { country, places, path })
+}
+
+pub(super) fn write_places(places: &[Place], path: &Path) -> Result<()> {
+    let mut text = String::from("lon,lat,population\n");
+    places.iter().try_for_each(|[lon, lat, population]| writeln!(text, "{lon},{lat},{population}"))?;
+    Ok(fs::write(path, text)?)
 }
 
 fn measure(context: &Context) -> Result<Measured> {

@@ -87,6 +87,23 @@ impl Instance {
         Ok(file.into_inner()?.sync_all()?)
     }
 
+    /// Writes NumPy's format, which takes next to no time to read.
+    pub(super) fn write_npy(&self, path: &Path) -> Result<()> {
+        let (mut file, rows) = (BufWriter::new(File::create(path)?), self.coordinates.len() / self.dimension);
+        let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({rows}, {})}}", self.dimension);
+        file.write_all(b"\x93NUMPY\x01\x00\x76\x00")?;
+        writeln!(file, "{header:117}")?;
+        self.coordinates.iter().try_for_each(|x| file.write_all(&x.to_le_bytes()))?;
+        Ok(file.into_inner()?.sync_all()?)
+    }
+
+    /// The same points, with one in `every` multiplied by a `factor`.
+    pub(super) fn with_far_rows(&self, every: usize, factor: f64) -> Self {
+        let mut coordinates = self.coordinates.clone();
+        coordinates.chunks_mut(self.dimension).step_by(every).flatten().for_each(|x| *x *= factor);
+        Self { dimension: self.dimension, coordinates }
+    }
+
     /// The sum of Euclidean distances to the nearest centre.
     pub(super) fn cost(&self, centers: &[Vec<f64>]) -> f64 {
         self.cost_by(centers, |x, a| x.iter().zip(a).map(|(x, a)| (x - a) * (x - a)).sum::<f64>().sqrt())

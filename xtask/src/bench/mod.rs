@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: runs named sections, stores the results of each, and renders the pages from the stored results.
 
 mod dask;
+mod delivery;
 mod demand;
 mod gaps;
 mod gauges;
@@ -42,6 +43,7 @@ const SECTIONS: &[Section] = &[
     gaps::DEFAULT,
     proof::SECTION,
     demand::SECTION,
+    delivery::SECTION,
     sites::PUBLISHED,
     sites::PEERS,
     sites::CAPACITIES,

@@ -31,13 +31,23 @@ pub(crate) struct Found {
 impl Found {
     /// Scores the centres of a plain problem, and tests them for local optimality.
     pub(crate) fn tested(problem: &Problem, centers: Vec<Vec<f64>>, context: Context) -> Result<Self, Error> {
+        Self::tested_after(problem, centers, false, context)
+    }
+
+    /// The same after a search that may have been `cut_short`, as in [`of_partition`](Self::of_partition).
+    pub(crate) fn tested_after(
+        problem: &Problem,
+        centers: Vec<Vec<f64>>,
+        cut_short: bool,
+        context: Context,
+    ) -> Result<Self, Error> {
         let working = problem.to_working("centre", &centers)?;
         if problem.has_vectors() {
             return Self::of_partition(
                 problem,
                 centers,
                 Partition::new(&problem.metric, &problem.demand, working),
-                false,
+                cut_short,
                 context,
             );
         }

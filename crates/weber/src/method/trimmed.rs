@@ -82,6 +82,20 @@ impl Trim {
         )
     }
 
+    /// Tests the `centers`, in the caller's coordinates, on the served points. Their search may have been `cut_short`.
+    fn test(
+        &self,
+        problem: &Problem,
+        centers: &[Vec<f64>],
+        cut_short: bool,
+        context: Context,
+    ) -> Result<Optimality, Error> {
+        let weights =
+            problem.weights().iter().zip(&self.is_served).map(|(&weight, &is_served)| weight * f64::from(is_served));
+        Ok(Found::tested_after(&problem.with_weights(weights.collect()), centers.to_vec(), cut_short, context)?
+            .optimality)
+    }
+
     /// The plain problem on the served points.
     fn served(&self, problem: &Problem) -> Result<Problem, Error> {
         let weights = |factor: f64| {
@@ -162,30 +176,21 @@ pub(crate) fn solve(problem: &Problem, start: Start, context: Context) -> Result
     let Step { plain, trim, is_settled } =
         if is_quick { quickly(problem, context)? } else { explore(problem, start, context)? };
     let status = if is_settled || context.fills_time() { plain.status } else { Status::IterationLimit };
-    let optimality = is_settled.then_some(plain.optimality);
-    let found = evaluate(problem, plain.centers, trim, optimality, context)?.searched(plain.iterations, context);
+    let optimality = if is_settled { plain.optimality } else { trim.test(problem, &plain.centers, true, context)? };
+    let found = evaluate(problem, plain.centers, trim, optimality)?.searched(plain.iterations, context);
     let has_arrived = found.optimality.verdict() != Verdict::NotLocal || context.fills_time();
     Ok(Found { status: if has_arrived { found.status } else { status }, ..found })
 }
 
 pub(crate) fn check(problem: &Problem, Given { network, .. }: Given, context: Context) -> Result<Found, Error> {
     let trim = Trim::new(problem, problem.to_working("centre", &network.centers)?)?;
-    evaluate(problem, network.centers, trim, None, context)
+    let optimality = trim.test(problem, &network.centers, false, context)?;
+    evaluate(problem, network.centers, trim, optimality)
 }
 
-/// Scores the centres, and tests them on the served points unless that `optimality` is known.
-fn evaluate(
-    problem: &Problem,
-    centers: Vec<Vec<f64>>,
-    trim: Trim,
-    optimality: Option<Optimality>,
-    context: Context,
-) -> Result<Found, Error> {
-    let weights =
-        problem.weights().iter().zip(&trim.is_served).map(|(&weight, &is_served)| weight * f64::from(is_served));
-    let tested =
-        || Found::tested(&problem.with_weights(weights.collect()), centers.clone(), context).map(|it| it.optimality);
-    let (optimality, mut assignment) = (optimality.map_or_else(tested, Ok)?, trim.nearest);
+/// Scores the centres, which have this `optimality` for the served points.
+fn evaluate(problem: &Problem, centers: Vec<Vec<f64>>, trim: Trim, optimality: Optimality) -> Result<Found, Error> {
+    let mut assignment = trim.nearest;
     for ((label, distance), is_served) in
         assignment.labels.iter_mut().zip(&mut assignment.distances).zip(trim.is_served)
     {

@@ -38,7 +38,7 @@ pub(super) fn suppliers_and_flows(run: &Run, frame: &Frame, longest: f64) -> (Ve
         (suppliers[it.supplier].at[0] - frame.center(&run.shown.centers()[it.facility])[0]).abs() <= longest
     });
     all.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-    let width = |weight: f64| WIDTHS[0].max(WIDTHS[1] * weight / all[0].weight);
+    let width = |weight: f64| WIDTHS[0].max(WIDTHS[1] * (weight / all[0].weight).sqrt());
     let flows = all.iter().take(MAX_FLOWS).map(|it| Flow {
         supplier: it.supplier,
         facility: it.facility,

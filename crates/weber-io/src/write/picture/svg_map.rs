@@ -31,6 +31,9 @@ pub(super) struct SvgMap<'a> {
     /// The lines from the suppliers, each with its width.
     pub(super) flows: Vec<(Link, f64)>,
     pub(super) suppliers: Vec<Position>,
+    /// Half the diagonal of a supplier's diamond, which shows under a pin at the same place.
+    pub(super) supplier_size: f64,
+
     pub(super) dots: Vec<Dot>,
     /// The top left corners of the squares that mark unused candidates.
     pub(super) candidates: Vec<Position>,
@@ -139,6 +142,7 @@ impl<'a> SvgMap<'a> {
             scale_bar: view.scale_bar(unit),
             pins: scene.sites.iter().zip(&positions).map(pin).collect(),
             pin_radius,
+            supplier_size: 1.75 * pin_radius.max(4.0),
             has_numbers,
             labels: if has_numbers { labels::place(&named, names, pin_radius, view.size) } else { Vec::new() },
             suppliers,
