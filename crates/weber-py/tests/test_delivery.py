@@ -381,3 +381,16 @@ def test_dask_gives_the_costs_and_the_assignment_of_memory(terms, tmp_path):
     saved = json.loads((tmp_path / "result.json").read_text())
     assert saved["within"]["share"] == result.share_within(0.2) == pytest.approx(same.share_within(0.2), abs=1e-4)
     assert "150,000 points" in result.summary()
+
+
+def test_a_heavy_point_at_the_margin_gives_way_to_light_ones():
+    # A tenth of the weight must be served. The heavy point is nearer than the light ones, but they cost less in all.
+    points, weights = np.r_[1.0, np.linspace(1.5, 2, 100), 1000.0], np.r_[900.0, np.ones(100), 0.0]
+    result = weber.check(points, [[0.0]], weights=weights, outliers=0.9)
+    assert result.objective == pytest.approx(175) and result.assignment[0] == -1
+
+
+def test_outliers_cannot_make_room_for_a_point_that_is_too_heavy():
+    with pytest.raises(ValueError, match="no solution"):
+        weber.solve([0, 1, 2], 2, weights=[1, 1, 18], capacity=11, outliers=0.2)
+    assert weber.solve([0, 1, 2], 2, weights=[1, 1, 18], capacity=11, outliers=0.9).assignment[2] == -1

@@ -78,38 +78,17 @@ impl<'a> Rounding<'a> {
     /// Makes changes until the side constraints hold, and then those that save and still fit. No change takes one of the
     /// `sites` beyond its load limits. Returns whether the constraints hold.
     pub(super) fn round_greedily(&mut self, sites: &[u32]) -> bool {
-        let (constraints, all) = (self.constraints, self.offers.lists.items());
-        let (problem, mut used) = (&constraints.problem, self.offers.totals(constraints, |it| self.chosen[it]).1);
-        let mut loads = vec![0.0; sites.len()];
-        for (point, offer) in self.chosen.iter().enumerate() {
-            offer.and_then(|at| loads.get_mut(all[at].facility as usize)).into_iter().for_each(|load| {
-                *load += problem.load_of(point);
-            });
+        let mut greedy = Greedy::new(self.constraints, self.offers, sites, &mut self.chosen);
+        let undone = greedy.repair(&self.changes);
+        if !greedy.holds(Sides::default()) {
+            return false;
         }
-        let mut undone = Vec::new();
-        for is_repair in [true, false] {
-            let earlier = std::mem::take(&mut undone);
-            for &Change { point, offer, .. } in earlier.iter().rev().chain(&self.changes) {
-                let (point, excess) = (point as usize, constraints.excess(used));
-                let Some(present) = self.chosen[point].filter(|_| is_repair == (excess.max() > 0.0)) else { break };
-                let (old, new, load) = (&all[present], &all[offer as usize], problem.load_of(point));
-                let more = (new.uses() - old.uses()) * problem.weight(point);
-                let is_wanted = match is_repair {
-                    true => more.max() <= 0.0 && more.dot(excess.map(|excess| f64::from(excess > 0.0))) < 0.0,
-                    false => new.cost < old.cost && constraints.excess(used + more).max() <= 0.0,
-                };
-                let moves = [(old.facility, -load), (new.facility, load)].into_iter().filter(|it| it.0 != UNSERVED);
-                let fits = |(facility, more): (u32, f64)| {
-                    problem.limits(sites[facility as usize] as usize).contains(loads[facility as usize] + more)
-                };
-                if is_wanted && (!problem.has_limits() || moves.clone().all(fits)) {
-                    moves.for_each(|(facility, more)| loads[facility as usize] += more);
-                    (used, self.chosen[point]) = (used + more, Some(offer as usize));
-                    undone.push(Change { rate: 0.0, point: point as u32, offer: present as u32 });
-                }
+        for &change in undone.iter().rev().chain(&self.changes) {
+            if greedy.effect(change).is_some_and(|(cost, more)| cost < 0.0 && greedy.holds(more)) {
+                greedy.apply(change);
             }
         }
-        constraints.excess(used).max() <= 0.0
+        true
     }
 
     /// Improves a feasible assignment, and returns whether it is proved to be the best. There must be no load limits, and
@@ -131,6 +110,92 @@ impl<'a> Rounding<'a> {
         }
         self.work += 25.0 * steps as f64;
         is_complete || gap <= 0.0
+    }
+}
+
+/// An assignment under single changes.
+struct Greedy<'a> {
+    constraints: &'a SideConstraints<'a>,
+    offers: &'a Offers,
+    sites: &'a [u32],
+    chosen: &'a mut [Option<usize>],
+    used: Sides,
+    loads: Vec<f64>,
+}
+
+impl<'a> Greedy<'a> {
+    fn new(
+        constraints: &'a SideConstraints<'a>,
+        offers: &'a Offers,
+        sites: &'a [u32],
+        chosen: &'a mut [Option<usize>],
+    ) -> Self {
+        let (used, mut loads) = (offers.totals(constraints, |point| chosen[point]).1, vec![0.0; sites.len()]);
+        for (point, offer) in chosen.iter().enumerate() {
+            if let Some(load) = offer.and_then(|at| loads.get_mut(offers.lists.items()[at].facility as usize)) {
+                *load += constraints.problem.load_of(point);
+            }
+        }
+        Self { constraints, offers, sites, chosen, used, loads }
+    }
+
+    /// Whether the side constraints hold if this much `more` is used.
+    fn holds(&self, more: Sides) -> bool {
+        self.constraints.excess(self.used + more).max() <= 0.0
+    }
+
+    /// What a change adds to the cost and to the used weights, unless it breaks a load limit.
+    fn effect(&self, Change { point, offer, .. }: Change) -> Option<(f64, Sides)> {
+        let (problem, all, point) = (&self.constraints.problem, self.offers.lists.items(), point as usize);
+        let (old, new, weight) = (&all[self.chosen[point]?], &all[offer as usize], problem.weight(point));
+        let fits = |facility: u32, sign: f64| {
+            let load = || self.loads[facility as usize] + sign * problem.load_of(point);
+            facility == UNSERVED || problem.limits(self.sites[facility as usize] as usize).contains(load())
+        };
+        (!problem.has_limits() || fits(old.facility, -1.0) && fits(new.facility, 1.0))
+            .then(|| (weight * (new.cost - old.cost), (new.uses() - old.uses()) * weight))
+    }
+
+    /// Makes a change, and returns the one that undoes it.
+    fn apply(&mut self, change: Change) -> Change {
+        let (problem, all, point) = (&self.constraints.problem, self.offers.lists.items(), change.point as usize);
+        let old = self.chosen[point].replace(change.offer as usize).unwrap_or(change.offer as usize);
+        for (offer, sign) in [(&all[old], -1.0), (&all[change.offer as usize], 1.0)] {
+            self.used = self.used + offer.uses() * (sign * problem.weight(point));
+            self.loads
+                .get_mut(offer.facility as usize)
+                .into_iter()
+                .for_each(|load| *load += sign * problem.load_of(point));
+        }
+        Change { offer: old as u32, ..change }
+    }
+
+    /// Removes the excess by `changes` in their order, and returns those that would undo this. A heavy point may remove far
+    /// more than is needed, so the last change is only noted while lighter ones are tried (Gens and Levner, 1979).
+    fn repair(&mut self, changes: &[Change]) -> Vec<Change> {
+        let (mut undone, mut paid, mut best) = (Vec::new(), 0.0, None::<(f64, usize, Change)>);
+        for (rank, &change) in changes.iter().enumerate() {
+            if self.holds(Sides::default()) || rank >= CORE && best.is_some() {
+                break;
+            }
+            let is_over = self.constraints.excess(self.used).map(|excess| f64::from(excess > 0.0));
+            let Some((cost, more)) =
+                self.effect(change).filter(|(_, more)| more.max() <= 0.0 && more.dot(is_over) < 0.0)
+            else {
+                continue;
+            };
+            if !self.holds(more) {
+                undone.push(self.apply(change));
+                paid += cost;
+            } else if best.is_none_or(|(least, ..)| paid + cost < least) {
+                best = Some((paid + cost, undone.len(), change));
+            }
+        }
+        if let Some((_, kept, last)) = best {
+            undone.split_off(kept).into_iter().rev().for_each(|change| _ = self.apply(change));
+            undone.push(self.apply(last));
+        }
+        undone
     }
 }
 

@@ -1,5 +1,6 @@
 //! The program, run as a user runs it.
 
+mod delivery;
 mod files;
 mod folder;
 mod geographic;

@@ -107,9 +107,14 @@ impl AmountKind {
             (Some(AmountSpec::Column(_)), None, _) if fixed_amount.is_none() && fixed.is_some() => {
                 Amounts::All(default)
             }
-            (Some(_), None, _) => {
+            (Some(amount), None, _) => {
+                let column = if let AmountSpec::Column(name) = amount {
+                    format!(", in the column {name:?}")
+                } else {
+                    String::new()
+                };
                 return Err(Error::Conflict(format!(
-                    "{} has an amount for each site, which needs --candidates; otherwise give a number",
+                    "{} has an amount for each site{column}, which needs --candidates; otherwise give a number",
                     self.flag
                 )));
             }

@@ -154,7 +154,9 @@ fn to_found(problem: &Problem, chosen: &Solution, merged: Option<&Merged>, conte
     let optimality = match chosen.exchange() {
         Exchange::NoneSaves => Optimality::local(if is_capacitated { Scope::Proof } else { Scope::Exchanges }),
         Exchange::Saves { sites, objective } => {
-            let verdict = if is_capacitated {
+            // Under side constraints, the better sites may be several exchanges away, or only be better assigned.
+            let is_exchange = || sites.iter().filter(|site| !chosen.sites().contains(site)).count() == 1;
+            let verdict = if is_capacitated || is_coupled && !(chosen.is_best_assignment() && is_exchange()) {
                 Optimality::undecided(Reason::NoTest)
             } else {
                 Optimality::not_local(Reason::Exchange)

@@ -62,6 +62,29 @@ impl Problem {
         }
     }
 
+    /// What keeps k free centres, or any number of them, from serving as much as a side constraint asks, wherever they are.
+    pub(crate) fn load_obstacle(&self) -> Option<Obstacle> {
+        let (allocation, total_weight) = (&self.allocation, self.total_weight);
+        allocation.capacities.as_ref()?;
+        let centers = if self.has_k() { self.k() } else { self.fixed.len() + 1 };
+        let capacities = || (0..centers).map(|center| self.capacity_of(center));
+        let largest = if allocation.is_split() { f64::INFINITY } else { capacities().fold(0.0, f64::max) };
+        let heavy: f64 = self
+            .weights
+            .iter()
+            .zip(self.load())
+            .filter(|(_, load)| **load > largest * (1.0 + 1e-11))
+            .map(|it| it.0)
+            .sum();
+        let is_counted = self.has_k() && allocation.loads().is_none();
+        let left = heavy.max(if is_counted { total_weight - capacities().sum::<f64>() * (1.0 + 1e-11) } else { 0.0 });
+        let level = allocation.service.map(|level| (level.share, true)).filter(|_| allocation.may_leave());
+        let mut shares = level.into_iter().chain(allocation.outliers.map(|share| (share, false)));
+        shares.find_map(|(share, is_service_level)| {
+            PartialCover { within: f64::INFINITY, share, is_service_level, total_weight }.obstacle(left)
+        })
+    }
+
     /// The longest distance that still counts as within `distance`.
     pub(crate) fn widened(&self, distance: f64) -> f64 {
         let size = norm(&self.demand.row(0)) + self.extent;

@@ -50,6 +50,9 @@ pub(super) fn solve(
     simplified::run(problem, context, |problem, _, context| {
         let solve: Solve = |problem, start, context| method(problem, context.gap).0(problem, start, context);
         let start = start.clone();
+        if let Some(obstacle) = problem.sites.candidates().is_none().then(|| problem.load_obstacle()).flatten() {
+            return Err(Error::Impossible(obstacle));
+        }
 
         match (&problem.sites, problem.count) {
             (Sites::Continuous, Count::Fewest) => count::fewest(solve, problem, start, context),
