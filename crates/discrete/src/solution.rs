@@ -35,8 +35,8 @@ pub struct Sharing {
     /// Each point's site as an index into the open sites, or [`UNSERVED`]. For a split point it is the site with the
     /// largest fraction.
     pub assignment: Vec<u32>,
-    /// Every fraction of every split point, in order of the points. If a point's add up to less than 1, the rest of it is
-    /// unserved.
+    /// Every fraction of every split point, in order of the points. If a point's add up to less than 1, the rest of it
+    /// is unserved.
     pub parts: Vec<Part>,
     /// Under load limits, the dual price of each open site's load in the problem where points may be split. A positive
     /// price is the saving from one more unit of capacity. A negative price gives the cost of one more unit of minimum

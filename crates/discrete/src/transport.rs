@@ -10,8 +10,8 @@ use crate::{Error, Problem, Sharing, Sides};
 /// The relative precision of the multipliers of side constraints under load limits, where each step takes a flow.
 const PRECISION: f64 = 1e-8;
 
-/// Solves the transportation problem from many points to few sites, under all the terms of the objective sum. Each call is
-/// warm-started from the prices of the previous one, so it is fast when the costs have changed little.
+/// Solves the transportation problem from many points to few sites, under all the terms of the objective sum. Each call
+/// is warm-started from the prices of the previous one, so it is fast when the costs have changed little.
 ///
 /// ```
 /// use discrete::{Dense, Problem, Transport};
@@ -34,9 +34,10 @@ impl Transport {
     /// Assigns the points to all the sites of `problem`. Returns the objective without the opening costs, and the
     /// assignment.
     ///
-    /// Under load limits, points may be split even if the problem is not [split](Problem::split), except that an unsplit
-    /// problem with equal loads and no side constraints gets a single-source assignment. The shadow prices are optimal,
-    /// but not necessarily the lowest optimal ones. Returns [`Error::Unsolved`] once `is_stopped` returns true.
+    /// Under load limits, points may be split even if the problem is not [split](Problem::split), except that an
+    /// unsplit problem with equal loads and no side constraints gets a single-source assignment. The shadow prices are
+    /// optimal, but not necessarily the lowest optimal ones. Returns [`Error::Unsolved`] once `is_stopped` returns
+    /// true.
     pub fn share(
         &mut self,
         problem: &Problem,

@@ -364,7 +364,8 @@ pub(crate) const SITE_POOL: SitePool = SitePool {
 
 /// The Lagrangian heuristic for the side constraints.
 pub(crate) struct SideSearch {
-    /// The work of a round that only looks for sites, as a plan and as a fraction of what is left, and its gap tolerance.
+    /// The work of a round that only looks for sites, as a plan and as a fraction of what is left, and its gap
+    /// tolerance.
     pub(crate) quick: PlannedWork,
     pub(crate) quick_fraction: f64,
     pub(crate) quick_gap: f64,
@@ -376,7 +377,8 @@ pub(crate) struct SideSearch {
     /// After this many rounds without a solution, the violation is minimised, with this fraction of the work.
     pub(crate) rounds_before_feasibility: usize,
     pub(crate) feasibility_fraction: f64,
-    /// The most counts that are tried again with far more work, in the search for the fewest sites, and the fraction of each.
+    /// The most counts that are tried again with far more work, in the search for the fewest sites, and the fraction of
+    /// each.
     pub(crate) count_proofs: usize,
     pub(crate) count_proof_fraction: f64,
     /// The rounds after those. One that cannot raise the bound changes the multipliers by up to this factor instead.

@@ -325,7 +325,8 @@ pub(crate) struct Terms {
     /// The cost of each new facility: a number, or a column of --candidates
     #[arg(long, value_name = "AMOUNT")]
     pub(crate) opening_cost: Option<AmountSpec>,
-    /// The cost of each unit of weight that passes through a facility: a number, or a column of --candidates and --fixed
+    /// The cost of each unit of weight that passes through a facility: a number, or a column of --candidates and
+    /// --fixed
     #[arg(long, value_name = "AMOUNT")]
     pub(crate) handling_cost: Option<AmountSpec>,
     /// The places that supply the facilities. Each facility draws its load from the nearest

@@ -28,7 +28,7 @@ struct Country {
 const COUNTRIES: [Country; 3] = [
     Country { code: "US", within: 400.0, suppliers: [[-118.27, 33.74], [-95.27, 29.73], [-74.15, 40.69]] },
     Country { code: "DE", within: 85.0, suppliers: [[9.97, 53.54], [6.74, 51.45], [12.1, 54.15]] },
-    Country { code: "BR", within: 350.0, suppliers: [[-46.31, -23.96], [-34.97, -8.39], [-60.02, -3.14]] },
+    Country { code: "BR", within: 350.0, suppliers: [[-46.31, -23.96], [-34.97, -8.39], [-60.02, -3.13]] },
 ];
 
 /// The largest places are the candidates.

@@ -1,7 +1,7 @@
 //! Branch and bound under side constraints, for a small problem.
 //!
-//! It is that of the [load limits](crate::capacity), whose relaxation gets the multipliers as two more prices. A problem
-//! without load limits has infinite capacities there.
+//! It is that of the [load limits](crate::capacity), whose relaxation gets the multipliers as two more prices. A
+//! problem without load limits has infinite capacities there.
 
 use super::{Assigned, Network, Restated, Side, SideConstraints, Sides};
 use crate::bound::{Ascent, Branching, Explored, Goal, Incumbent, OpenNode, Relaxation};

@@ -1,5 +1,5 @@
-//! Maximises the Lagrangian dual of the side constraints, by Kelley's cutting-plane method (1960) in one multiplier at a
-//! time. The search for the second multiplier is nested in that for the first.
+//! Maximises the Lagrangian dual of the side constraints, by Kelley's cutting-plane method (1960) in one multiplier at
+//! a time. The search for the second multiplier is nested in that for the first.
 //!
 //! The last two cuts of each search also give the best mixture of solutions that satisfies its constraint, as in
 //! Dantzig-Wolfe decomposition.

@@ -1,8 +1,8 @@
 //! Vertex substitution under side constraints and without load limits.
 //!
-//! For any multipliers, the Lagrangian value of a set of sites is a lower bound on its cost, and one pass over the points
-//! gives it for every exchange (Whitaker, 1983). The highest bound over a few multipliers rules out nearly all exchanges,
-//! and puts the others in the order in which they are worth assigning exactly.
+//! For any multipliers, the Lagrangian value of a set of sites is a lower bound on its cost, and one pass over the
+//! points gives it for every exchange (Whitaker, 1983). The highest bound over a few multipliers rules out nearly all
+//! exchanges, and puts the others in the order in which they are worth assigning exactly.
 
 use super::{Restated, SideConstraints, Sides, Tariff};
 use crate::budget::Budget;
@@ -47,8 +47,8 @@ pub(crate) struct Neighborhood {
     pub(crate) pairs: Vec<Neighbor>,
 }
 
-/// The neighbours of the new sites `open` that may cost less than `cutoff`, judged at each of the `multipliers`. `None` if
-/// there are too many, or the run was stopped.
+/// The neighbours of the new sites `open` that may cost less than `cutoff`, judged at each of the `multipliers`. `None`
+/// if there are too many, or the run was stopped.
 pub(crate) fn neighborhood(
     constraints: &SideConstraints,
     open: &[u32],

@@ -10,7 +10,8 @@ use crate::budget::Budget;
 use crate::capacity::{self, Model};
 use crate::{Error, Obstacle, Part, Sharing, UNSERVED};
 
-/// Under load limits, the highest multiplier relative to the scale of the costs. With it no cost outweighs a constraint.
+/// Under load limits, the highest multiplier relative to the scale of the costs. With it no cost outweighs a
+/// constraint.
 const MAX_MULTIPLIER: f64 = 1e9;
 
 /// The factors on the multipliers with which whole points are packed, until the side constraints hold.

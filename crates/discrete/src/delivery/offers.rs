@@ -33,8 +33,8 @@ impl Offer {
     }
 }
 
-/// For each point its cheapest site, its cheapest within the service distance, and going unserved. Without load limits no
-/// best assignment needs others. A point's list is empty if it has no route and may not go unserved.
+/// For each point its cheapest site, its cheapest within the service distance, and going unserved. Without load limits
+/// no best assignment needs others. A point's list is empty if it has no route and may not go unserved.
 pub(super) struct Offers {
     pub(super) lists: Lists<Offer>,
     pub(super) work: f64,

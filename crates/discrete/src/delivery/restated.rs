@@ -4,7 +4,8 @@ use super::costs::{Delivered, Tariff};
 use crate::problem::Subset;
 use crate::{Objective, Part, Problem, Sharing, UNSERVED};
 
-/// If points may go unserved, it has a dummy site without limits. That is the last site, and the last of the fixed ones.
+/// If points may go unserved, it has a dummy site without limits. That is the last site, and the last of the fixed
+/// ones.
 pub(crate) struct Restated<'a> {
     original: Problem<'a>,
     costs: Delivered<'a>,

@@ -38,7 +38,8 @@ pub(super) struct Rounding<'a> {
 }
 
 impl<'a> Rounding<'a> {
-    /// Starts from the facilities of the assignment `present`, or else from the offers that are best at the `multipliers`.
+    /// Starts from the facilities of the assignment `present`, or else from the offers that are best at the
+    /// `multipliers`.
     pub(super) fn new(
         constraints: &'a SideConstraints<'a>,
         offers: &'a Offers,
@@ -75,8 +76,8 @@ impl<'a> Rounding<'a> {
         self.offers.sharing(|point| self.chosen[point])
     }
 
-    /// Makes changes until the side constraints hold, and then those that save and still fit. No change takes one of the
-    /// `sites` beyond its load limits. Returns whether the constraints hold.
+    /// Makes changes until the side constraints hold, and then those that save and still fit. No change takes one of
+    /// the `sites` beyond its load limits. Returns whether the constraints hold.
     pub(super) fn round_greedily(&mut self, sites: &[u32]) -> bool {
         let mut greedy = Greedy::new(self.constraints, self.offers, sites, &mut self.chosen);
         let undone = greedy.repair(&self.changes);
@@ -91,8 +92,8 @@ impl<'a> Rounding<'a> {
         true
     }
 
-    /// Improves a feasible assignment, and returns whether it is proved to be the best. There must be no load limits, and
-    /// the start must have been the best at the multipliers.
+    /// Improves a feasible assignment, and returns whether it is proved to be the best. There must be no load limits,
+    /// and the start must have been the best at the multipliers.
     pub(super) fn optimise(&mut self) -> bool {
         let (cost, used) = self.offers.totals(self.constraints, |point| self.start[point]);
         let (upper, excess) = (self.cost(), used - self.constraints.allowed);
@@ -170,8 +171,8 @@ impl<'a> Greedy<'a> {
         Change { offer: old as u32, ..change }
     }
 
-    /// Removes the excess by `changes` in their order, and returns those that would undo this. A heavy point may remove far
-    /// more than is needed, so the last change is only noted while lighter ones are tried (Gens and Levner, 1979).
+    /// Removes the excess by `changes` in their order, and returns those that would undo this. A heavy point may remove
+    /// far more than is needed, so the last change is only noted while lighter ones are tried (Gens and Levner, 1979).
     fn repair(&mut self, changes: &[Change]) -> Vec<Change> {
         let (mut undone, mut paid, mut best) = (Vec::new(), 0.0, None::<(f64, usize, Change)>);
         for (rank, &change) in changes.iter().enumerate() {
@@ -199,7 +200,8 @@ impl<'a> Greedy<'a> {
     }
 }
 
-/// An assignment costs the Lagrangian bound, plus the reduced costs of its changes, plus the multipliers times its slack.
+/// An assignment costs the Lagrangian bound, plus the reduced costs of its changes, plus the multipliers times its
+/// slack.
 struct Exact<'a> {
     rounding: &'a Rounding<'a>,
     changes: Vec<Change>,

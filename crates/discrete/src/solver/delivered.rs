@@ -1,5 +1,5 @@
-//! The stages of a run with delivery terms but no side constraints, which is one run on the restated problem; and maximal
-//! covering under capacities, which is two.
+//! The stages of a run with delivery terms but no side constraints, which is one run on the restated problem; and
+//! maximal covering under capacities, which is two.
 
 use super::context::Context;
 use crate::Sides;

@@ -158,7 +158,6 @@ impl Setup {
     }
 
     /// The demand.
-
     pub fn dataset(&self) -> &Dataset {
         &self.dataset
     }

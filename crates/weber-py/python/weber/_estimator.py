@@ -70,7 +70,7 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     objective_, inertia_ : float
         The weighted sum of the distances from the samples to their centre. The distances are not squared.
     outlier_distance_ : float
-        With `outliers`, the longest distance of a sample that was kept; otherwise infinity. `predict` gives -1 beyond it.
+        With `outliers`, the longest distance of a kept sample, or else infinity. `predict` gives -1 beyond it.
     status_, verdict_ : str
         The `status` and the `verdict` of the result: why the search stopped, and whether it is at a local optimum.
     medoid_indices_ : ndarray of shape (n_clusters,)

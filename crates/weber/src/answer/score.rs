@@ -113,8 +113,8 @@ impl Score {
         score
     }
 
-    /// Sets the facilities' costs and capacities, the parts of the cost and the objective from what each facility serves.
-    /// With suppliers, `places` has the centres in working coordinates, unless the distance is a table.
+    /// Sets the facilities' costs and capacities, the parts of the cost and the objective from what each facility
+    /// serves. With suppliers, `places` has the centres in working coordinates, unless the distance is a table.
     pub(crate) fn charge(&mut self, problem: &Problem, places: &[f64]) {
         let site_data = SiteData::new(problem, self.facilities.iter().map(|facility| facility.candidate), places);
         self.facility_costs.clear();

@@ -79,8 +79,8 @@ impl Solution {
         self.found.score.unserved
     }
 
-    /// Every part of every point that is split, in the order of the points. If a point's parts add up to less than 1, the
-    /// rest of it is unserved.
+    /// Every part of every point that is split, in the order of the points. If a point's parts add up to less than 1,
+    /// the rest of it is unserved.
     pub fn splits(&self) -> impl Iterator<Item = Part> {
         self.found.score.splits.iter().map(|(part, _)| *part)
     }

@@ -196,7 +196,7 @@ impl CountSearch<'_> {
         let (fixed, opening) = (self.problem.fixed().len(), self.problem.cost.opening_at(0));
         // Without minimum loads, more centres never cost more in transport.
         let is_monotone = self.problem.allocation.capacities.as_ref().is_none_or(|it| it.min_load.new.is_none());
-        let floor = self.answers().any(|found| found.bound.is_some()).then(|| self.problem.cost_floor()).unwrap_or(0.0);
+        let floor = if self.answers().any(|found| found.bound.is_some()) { self.problem.cost_floor() } else { 0.0 };
         let lower_at = |k: usize| {
             let proved = |found: &Found| {
                 let (bound, count) = (found.bound.as_ref()?, found.centers.len());

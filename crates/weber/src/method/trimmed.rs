@@ -1,9 +1,9 @@
 //! k free centres when the farthest points may go unserved, at a price or as outliers, in any dimension.
 //!
 //! The plain `search` does the work, on changed weights. With a weight of 0 for the unserved points, it alternates with
-//! choosing those points again, as in trimmed k-means (Cuesta-Albertos, Gordaliza and Matrán, 1997). To explore, each far
-//! point's weight is instead lowered until its cost equals the price of leaving it. Then an outlier neither pulls on a
-//! centre nor earns one, but a group of far points can.
+//! choosing those points again, as in trimmed k-means (Cuesta-Albertos, Gordaliza and Matrán, 1997). To explore, each
+//! far point's weight is instead lowered until its cost equals the price of leaving it. Then an outlier neither pulls
+//! on a centre nor earns one, but a group of far points can.
 
 use discrete::{Dense, Transport, UNSERVED};
 use rand::{RngExt, SeedableRng};
@@ -206,7 +206,8 @@ fn evaluate(problem: &Problem, centers: Vec<Vec<f64>>, trim: Trim, optimality: O
     Ok(Found { optimality, ..found })
 }
 
-/// The plain problem to explore first: with weights from the distances to one central point, and to the fixed facilities.
+/// The plain problem to explore first: with weights from the distances to one central point, and to the fixed
+/// facilities.
 fn first_weights(problem: &Problem, seed: u64) -> Result<Problem, Error> {
     let (rng, points) = (&mut Rng::seed_from_u64(seed), problem.weighted_points());
     let trim = |_| {

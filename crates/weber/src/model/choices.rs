@@ -36,7 +36,8 @@ pub(crate) struct Allocation {
     /// If it is given, it is finite.
     pub(crate) max_distance: Option<f64>,
     pub(crate) capacities: Option<Arc<Capacities>>,
-    /// The price of a unit of unserved weight, or else the positive share of the weight that may go unserved at no cost.
+    /// The price of a unit of unserved weight, or else the positive share of the weight that may go unserved at no
+    /// cost.
     pub(crate) unserved_cost: Option<f64>,
     pub(crate) outliers: Option<f64>,
     pub(crate) service: Option<ServiceLevel>,

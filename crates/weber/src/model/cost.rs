@@ -162,8 +162,8 @@ impl Problem {
         self.unit_cost(0, None, place, scratch).inbound / ratio
     }
 
-    /// A lower bound on the sum, without opening costs, for any number of free centres. It is attained if each facility draws from
-    /// its nearest supplier at no less than the rate, and every supplier can have one.
+    /// A lower bound on the sum, without opening costs, for any number of free centres. It is attained if each facility
+    /// draws from its nearest supplier at no less than the rate, and every supplier can have one.
     pub(crate) fn cost_floor(&self) -> f64 {
         if self.suppliers().is_none() || self.allocation.outliers.is_some() {
             return 0.0;

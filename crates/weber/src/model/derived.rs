@@ -75,8 +75,8 @@ impl Problem {
         self.with_weights(weights).with_k(self.k())
     }
 
-    /// The same problem on about `size` of the points, if that is under half of them. Each is drawn with a probability in
-    /// proportion to its weight, and they share the total weight equally.
+    /// The same problem on about `size` of the points, if that is under half of them. Each is drawn with a probability
+    /// in proportion to its weight, and they share the total weight equally.
     pub(crate) fn sample(&self, size: usize, rng: &mut Rng) -> Option<Self> {
         let (spacing, mut rows) = (self.total_weight / size as f64, Vec::<(usize, f64)>::new());
         (2 * size < self.weights.len()).then_some(())?;

@@ -62,7 +62,8 @@ impl Problem {
         }
     }
 
-    /// What keeps k free centres, or any number of them, from serving as much as a side constraint asks, wherever they are.
+    /// What keeps k free centres, or any number of them, from serving as much as a side constraint asks, wherever they
+    /// are.
     pub(crate) fn load_obstacle(&self) -> Option<Obstacle> {
         let (allocation, total_weight) = (&self.allocation, self.total_weight);
         allocation.capacities.as_ref()?;

@@ -76,8 +76,8 @@ impl ProblemBuilder {
         self
     }
 
-    /// The cost of each unit of weight that passes through a facility: one number, or one for each candidate. A point goes
-    /// to its cheapest facility, which need not be the nearest.
+    /// The cost of each unit of weight that passes through a facility: one number, or one for each candidate. A point
+    /// goes to its cheapest facility, which need not be the nearest.
     pub fn handling_cost(mut self, cost: impl Into<Amounts>) -> Self {
         self.options.supply.handling.new = Some(cost.into());
         self
@@ -97,8 +97,8 @@ impl ProblemBuilder {
         self
     }
 
-    /// [`suppliers`](Self::suppliers) for a table of [`costs`](Self::costs): the distances from each supplier, as a point of
-    /// this `table`, to the same sites.
+    /// [`suppliers`](Self::suppliers) for a table of [`costs`](Self::costs): the distances from each supplier, as a
+    /// point of this `table`, to the same sites.
     pub fn supplier_costs(mut self, table: impl Costs + 'static) -> Self {
         self.options.supply.table = Some(Table(Arc::new(table)));
         self
@@ -116,8 +116,9 @@ impl ProblemBuilder {
         self
     }
 
-    /// Requires at least this `share` of the weight, from 0 to 1, to be `within` a distance of its facility. Unserved weight
-    /// is not. For free centres it needs at most three dimensions, and rounding may exceed the distance by a relative 10⁻⁸.
+    /// Requires at least this `share` of the weight, from 0 to 1, to be `within` a distance of its facility. Unserved
+    /// weight is not. For free centres it needs at most three dimensions, and rounding may exceed the distance by a
+    /// relative 10⁻⁸.
     pub fn min_share(mut self, share: f64, within: f64) -> Self {
         self.options.service = Some(ServiceLevel { share, within });
         self
@@ -129,8 +130,8 @@ impl ProblemBuilder {
         self
     }
 
-    /// Lets points with up to this share of the weight, from 0 to below 1, go [unserved](crate::Solution::unserved) at no
-    /// cost.
+    /// Lets points with up to this share of the weight, from 0 to below 1, go [unserved](crate::Solution::unserved) at
+    /// no cost.
     pub fn outliers(mut self, share: f64) -> Self {
         self.options.outliers = Some(share);
         self
@@ -155,8 +156,8 @@ impl ProblemBuilder {
         self
     }
 
-    /// The maximum load of a facility: one number, one for each candidate, or one for each new free centre. Infinity is no
-    /// limit. Under the objective cover, what does not fit is uncovered.
+    /// The maximum load of a facility: one number, one for each candidate, or one for each new free centre. Infinity is
+    /// no limit. Under the objective cover, what does not fit is uncovered.
     pub fn capacity(mut self, capacity: impl Into<Amounts>) -> Self {
         self.options.capacities.capacity.new = Some(capacity.into());
         self

@@ -60,8 +60,9 @@ impl UnitCost {
     }
 }
 
-/// The suppliers as points that pull on a free centre. Its inbound cost for a unit of weight, in the metric's own distance, is
-/// `ratio` times their weighted sum of distances if it `draws_from_all`, and else `ratio` times the least distance.
+/// The suppliers as points that pull on a free centre. Its inbound cost for a unit of weight, in the metric's own
+/// distance, is `ratio` times their weighted sum of distances if it `draws_from_all`, and else `ratio` times the least
+/// distance.
 #[derive(Clone, Copy)]
 pub(crate) struct Suppliers<'a> {
     pub(crate) points: &'a Cluster,
@@ -70,7 +71,8 @@ pub(crate) struct Suppliers<'a> {
 }
 
 impl Suppliers<'_> {
-    /// The inbound cost from these distances to the suppliers, before the ratio, and the nearest of them if that matters.
+    /// The inbound cost from these distances to the suppliers, before the ratio, and the nearest of them if that
+    /// matters.
     pub(crate) fn combine(&self, distances: impl Iterator<Item = f64>) -> (f64, Option<usize>) {
         let weights = (0..self.points.len()).map(|index| self.points.weight(index));
         let Trip { distance, supplier } = combine(distances.zip(weights), self.draws_from_all);

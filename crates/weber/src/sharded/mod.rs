@@ -64,8 +64,8 @@ impl Shards for &[Shard] {
 /// Shards, with an aggregate of their demand.
 ///
 /// In its solutions the objective and the facilities are exact for all points. The assignment and the distances are
-/// those of the aggregate's points; [`Shard::assign_as`] gives the real ones. Outliers are all the points above one cost, so
-/// they may fall short of their share by the weight of the points at that cost.
+/// those of the aggregate's points; [`Shard::assign_as`] gives the real ones. Outliers are all the points above one
+/// cost, so they may fall short of their share by the weight of the points at that cost.
 ///
 /// If the aggregate holds all the demand, the verdict is that of the ordinary test. Otherwise it is never `Local`: it is
 /// `NotLocal` if centres were found that save over a millionth of the cost, and else `Undecided`.

@@ -8,8 +8,8 @@ use crate::model::SiteData;
 use crate::space::{Assignment, Metric};
 use crate::{Error, Points, Problem, Solution};
 
-/// A point goes to the centre with the least distance plus surcharge. It is unserved if that is above the limit, unless it
-/// has no weight.
+/// A point goes to the centre with the least distance plus surcharge. It is unserved if that is above the limit, unless
+/// it has no weight.
 #[doc(hidden)]
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Rule {

@@ -93,8 +93,8 @@ impl Shard {
         self.assign_by(centers, &Rule::default())
     }
 
-    /// As [`assign`](Self::assign), in the way of a `solution` to `problem`: with unit costs each point has its cheapest
-    /// centre, and an unserved point has `u32::MAX` and an infinite distance.
+    /// As [`assign`](Self::assign), in the way of a `solution` to `problem`: with unit costs each point has its
+    /// cheapest centre, and an unserved point has `u32::MAX` and an infinite distance.
     pub fn assign_as(&self, problem: &Problem, solution: &Solution) -> Result<(Vec<u32>, Vec<f64>), Error> {
         self.assign_by(solution.centers(), &Rule::of(problem, solution))
     }

@@ -21,7 +21,8 @@ pub(super) struct Totals {
 }
 
 impl Totals {
-    /// The totals of each of the `centers`, which have this `assignment` of `demand`, and last those of the unserved points.
+    /// The totals of each of the `centers`, which have this `assignment` of `demand`, and last those of the unserved
+    /// points.
     pub(super) fn of(
         metric: &Metric,
         demand: &Points,
@@ -64,8 +65,8 @@ impl Totals {
         }
     }
 
-    /// Adds the pull of the suppliers of a centre at `x` to the subgradient. The nearest supplier may hold the optimum, and
-    /// is returned.
+    /// Adds the pull of the suppliers of a centre at `x` to the subgradient. The nearest supplier may hold the optimum,
+    /// and is returned.
     pub(super) fn add_suppliers(&mut self, metric: &Metric, suppliers: Suppliers, x: &[f64]) -> Vec<f64> {
         let (points, mut tiles, mut pull) = (suppliers.points, Vec::new(), vec![0.0; x.len()]);
         metric.distances(points, x, &mut tiles);

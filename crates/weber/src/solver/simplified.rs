@@ -20,8 +20,8 @@ pub(super) fn run(
     serve_all_or(problem, context, |problem, context| method(problem, 0.0, context))
 }
 
-/// Tries to serve every point first, if leaving the lightest would cost more than serving them all is likely to. If it does,
-/// no better solution leaves any, so the answer holds with its verdict and its bound.
+/// Tries to serve every point first, if leaving the lightest would cost more than serving them all is likely to. If it
+/// does, no better solution leaves any, so the answer holds with its verdict and its bound.
 fn serve_all_or(
     problem: &Problem,
     context: Context,

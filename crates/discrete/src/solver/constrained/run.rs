@@ -333,8 +333,8 @@ impl<'a> Run<'a> {
         false
     }
 
-    /// Looks for an exchange from the new sites `open`, whose assignment has the multipliers `own`, that costs less than
-    /// `cutoff`. Returns whether all were ruled out.
+    /// Looks for an exchange from the new sites `open`, whose assignment has the multipliers `own`, that costs less
+    /// than `cutoff`. Returns whether all were ruled out.
     pub(super) fn exchange(&mut self, open: &[u32], own: Sides, cutoff: f64, tries_pairs: bool) -> bool {
         let (constraints, budget) = (self.constraints, self.context.budget);
         if constraints.problem.count().max == 0 || constraints.problem.has_limits() {

@@ -48,7 +48,8 @@ pub enum Reason {
     Exchange,
     /// Undecided: no test of small changes covers this kind of problem.
     NoTest,
-    /// Undecided: under load limits, a minimum share or outliers, a cheaper assignment of whole points was neither found nor ruled out.
+    /// Undecided: under load limits, a minimum share or outliers, a cheaper assignment of whole points was neither
+    /// found nor ruled out.
     Assignment,
     /// Undecided: the assignment is optimal, but other sites were not ruled out.
     OtherSites,
@@ -64,8 +65,8 @@ pub enum Scope {
     Places,
     /// Exchanging one site for another candidate; and opening or closing one, where opening costs set a solve's count.
     Exchanges,
-    /// Where a point need not go to its nearest centre: moving any centre while it keeps its assigned points, or changing
-    /// the assignment.
+    /// Where a point need not go to its nearest centre: moving any centre while it keeps its assigned points, or
+    /// changing the assignment.
     Assigned,
     /// Every solution, since the lower bound meets the objective.
     Proof,

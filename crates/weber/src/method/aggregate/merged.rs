@@ -1,5 +1,5 @@
-//! Merges points that have the same position, as the orders of one customer do. Without load limits, side constraints or a table of costs
-//! they all go to the same facility, so this changes no solution's objective.
+//! Merges points that have the same position, as the orders of one customer do. Without load limits, side constraints
+//! or a table of costs they all go to the same facility, so this changes no solution's objective.
 
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};

@@ -99,8 +99,8 @@ impl<'a> Descent<'a> {
         Ok(Allocated { centers, sharing, cost, is_best_assignment, multipliers, moves: 0 })
     }
 
-    /// Descends until a round saves less than the relative `tolerance`, a finite cost `to_beat` is out of reach, or `work`
-    /// is spent. Each step extrapolates beyond the best places, further while that succeeds.
+    /// Descends until a round saves less than the relative `tolerance`, a finite cost `to_beat` is out of reach, or
+    /// `work` is spent. Each step extrapolates beyond the best places, further while that succeeds.
     pub(super) fn descend(&mut self, stage: &mut Allocated, tolerance: f64, to_beat: f64, work: f64) {
         let (problem, end, mut boost) = (self.problem, self.work() + work, 0.0);
         let may_boost = problem.allocation.max_distance.is_none() && problem.allocation.service.is_none();

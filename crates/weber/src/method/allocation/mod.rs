@@ -1,8 +1,8 @@
-//! Free centres when a point need not go to its nearest: under limits on load, unit costs or a service level, or if it may
-//! go unserved.
+//! Free centres when a point need not go to its nearest: under limits on load, unit costs or a service level, or if it
+//! may go unserved.
 //!
-//! The [`descent`] is Cooper's alternating transportation-location method (1972), and the [`search`] relocates centres between
-//! descents.
+//! The [`descent`] is Cooper's alternating transportation-location method (1972), and the [`search`] relocates centres
+//! between descents.
 
 mod descent;
 mod location;

@@ -1,7 +1,7 @@
 //! A heuristic for free centres that need an allocation.
 //!
-//! It relocates centres on an aggregate of the demand, and carries the result to all points. It then turns split demand into a
-//! single-source assignment.
+//! It relocates centres on an aggregate of the demand, and carries the result to all points. It then turns split demand
+//! into a single-source assignment.
 
 use discrete::{Costs, Sharing};
 use rand::{RngExt, SeedableRng};
@@ -25,8 +25,8 @@ const AGGREGATE_PER_CENTER: usize = 30;
 const MIN_AGGREGATE: usize = 600;
 const AGGREGATE_GROWTH: usize = 8;
 
-/// Under a maximum distance, an aggregate also has a net of points without load, this fraction of that distance apart. They
-/// weigh this fraction of the mean.
+/// Under a maximum distance, an aggregate also has a net of points without load, this fraction of that distance apart.
+/// They weigh this fraction of the mean.
 const NET: f64 = 0.15;
 const NET_WEIGHT: f64 = 1e-6;
 
@@ -49,8 +49,9 @@ fn assign(problem: &Problem, centers: &[f64], context: Context) -> Result<Alloca
     Ok(Allocated::new(problem, centers.to_vec(), &found))
 }
 
-/// Searches from k centres. At effort 0 it only descends. Under a maximum distance, an obstacle that it reports may hold
-/// only for the places that it came to. A search that `is_needed` for an answer is completed after the run has been stopped.
+/// Searches from k centres. At effort 0 it only descends. Under a maximum distance, an obstacle that it reports may
+/// hold only for the places that it came to. A search that `is_needed` for an answer is completed after the run has
+/// been stopped.
 pub(crate) fn search(
     problem: &Problem,
     start: Vec<f64>,
@@ -121,8 +122,8 @@ fn split_demand(
     Err(Error::Unsolved)
 }
 
-/// About `size` points that stand for the demand, with all its load, and for its outline if there is a maximum distance.
-/// The outline includes the points `more`.
+/// About `size` points that stand for the demand, with all its load, and for its outline if there is a maximum
+/// distance. The outline includes the points `more`.
 pub(crate) fn coarse(problem: &Problem, size: usize, more: &[usize], seed: u64) -> Problem {
     let few = aggregated(problem, size, seed);
     let Some(limit) = problem.allocation.required_distance() else { return few };

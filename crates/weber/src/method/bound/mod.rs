@@ -97,8 +97,8 @@ pub(crate) struct Prover<'a> {
 impl<'a> Prover<'a> {
     /// Starts from k centres in working coordinates, which have this positive cost. [`least_work`] must be `Some`.
     ///
-    /// Costs are uncovered weights, or in the unit of the metric's distances. The side constraints are relaxed with these
-    /// `multipliers`.
+    /// Costs are uncovered weights, or in the unit of the metric's distances. The side constraints are relaxed with
+    /// these `multipliers`.
     pub(crate) fn new(problem: &'a Problem, multipliers: Sides, centers: &[f64], cost: f64, context: Context) -> Self {
         let (all, zones) = (rows::of(problem, multipliers, net_spacing(context)), Zone::all(problem));
         let coarse = coarser(&all, (aggregates::POINTS_PER_CENTER * problem.k()).max(aggregates::MIN_POINTS));

@@ -1,7 +1,7 @@
 //! Partial set covering: the fewest free centres that leave at most a given weight beyond a distance.
 //!
-//! It solves maximal covering for a series of k. The uncovered weight falls about exponentially with k, so the secant method
-//! on its logarithm needs few runs.
+//! It solves maximal covering for a series of k. The uncovered weight falls about exponentially with k, so the secant
+//! method on its logarithm needs few runs.
 
 use std::cell::Cell;
 

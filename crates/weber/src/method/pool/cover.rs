@@ -1,5 +1,5 @@
-//! Maximal covering under capacities, as a sum: a point is served from within the distance or not at all, and leaving it
-//! costs far more than any trip.
+//! Maximal covering under capacities, as a sum: a point is served from within the distance or not at all, and leaving
+//! it costs far more than any trip.
 
 use discrete::Objective;
 

@@ -29,8 +29,8 @@ const AT_POINTS: usize = 6;
 /// With at most this many points all of them give places, and so do their faces.
 const FEW_POINTS: usize = 60;
 
-/// With unit costs, a service level or unserved demand on at most this many points, the edges of their discs give places
-/// too.
+/// With unit costs, a service level or unserved demand on at most this many points, the edges of their discs give
+/// places too.
 const TINY: usize = 16;
 
 /// Under load limits, the points themselves are assigned and are places if there are at most this many in all, and this
@@ -44,8 +44,8 @@ const WHOLE_EFFORT: f64 = 5.0;
 /// How often the master is solved again with the points that its choice left beyond the maximum distance.
 const ROW_GENERATIONS: usize = 2;
 
-/// Under a service level, the rounds that only exchange each centre for places about it. They are at most this fraction of
-/// the distance away at first, and the fraction shrinks by this factor in each round.
+/// Under a service level, the rounds that only exchange each centre for places about it. They are at most this fraction
+/// of the distance away at first, and the fraction shrinks by this factor in each round.
 const FINE_ROUNDS: usize = 5;
 const FINE_WIDTH: f64 = 0.3;
 const FINE_FACTOR: f64 = 0.5;
@@ -132,8 +132,8 @@ impl<'a> Master<'a> {
         Err(Error::Unsolved)
     }
 
-    /// Gives the `best` plan the multipliers of the side constraints that are best for the pool, which takes a round. Its own
-    /// hold only for its centres.
+    /// Gives the `best` plan the multipliers of the side constraints that are best for the pool, which takes a round.
+    /// Its own hold only for its centres.
     pub(super) fn price_side_constraints(
         &mut self,
         best: &mut Plan,

@@ -60,7 +60,8 @@ impl Start {
     }
 }
 
-/// The nearest centre of each cover row, and the cheapest of each assignment row with what it pays there above its floor.
+/// The nearest centre of each cover row, and the cheapest of each assignment row with what it pays there above its
+/// floor.
 fn cheapest(demand: &Demand, table: &Points, centers: &[f64]) -> Assignment {
     let (Demand { problem, surcharges, .. }, n) = (demand, demand.points.dimension());
     let mut best = Assignment::new(&problem.metric, table, centers);

@@ -1,7 +1,9 @@
-//! What a point pays besides its distance: the unit cost u(x) at its facility, and a penalty beyond the service distance.
+//! What a point pays besides its distance: the unit cost u(x) at its facility, and a penalty beyond the service
+//! distance.
 //!
-//! The penalty, and the price of an outlier, are the multipliers of two side constraints. Any that are not negative give a
-//! valid bound, once the `constant` is subtracted. All costs here are for a unit of weight, in the metric's own distance.
+//! The penalty, and the price of an outlier, are the multipliers of two side constraints. Any that are not negative
+//! give a valid bound, once the `constant` is subtracted. All costs here are for a unit of weight, in the metric's own
+//! distance.
 
 use discrete::Sides;
 use pulp::Simd;
@@ -73,8 +75,8 @@ impl<'a> Surcharges<'a> {
         (problem.handling_of(problem.fixed().len()) + problem.direct_cost(place, scratch)) / problem.cost_scale().factor
     }
 
-    /// The unit costs of the centre at `index` in a `block`, from supporting planes at `x`. The least of the planes of the
-    /// suppliers is concave, so subtracting it leaves a majorant of the profit convex.
+    /// The unit costs of the centre at `index` in a `block`, from supporting planes at `x`. The least of the planes of
+    /// the suppliers is concave, so subtracting it leaves a majorant of the profit convex.
     pub(super) fn in_block(&self, index: usize, block: &Block, x: &Spot) -> UnitCosts {
         let (problem, metric) = (self.problem, &self.problem.metric);
         let handling = problem.handling_of(index) / problem.cost_scale().factor;

@@ -23,7 +23,8 @@ pub(super) struct Cut {
 }
 
 impl<'a> Zone<'a> {
-    /// The new centres of `problem`, grouped by site and capacity. If there are capacities, each fixed facility has a zone too.
+    /// The new centres of `problem`, grouped by site and capacity. If there are capacities, each fixed facility has a
+    /// zone too.
     pub(crate) fn all(problem: &'a Problem) -> Vec<Self> {
         let (mut zones, mut known) = (Vec::new(), std::collections::HashMap::new());
         for center in problem.fixed().len()..problem.k() {

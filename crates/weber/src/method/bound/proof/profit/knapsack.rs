@@ -18,8 +18,8 @@ struct Item {
     load: f64,
 }
 
-/// The multiplier that is best at `x`, which has this unit cost: the efficiency of the first item that does not fit, or 0 if all do. Points beyond
-/// `reach` are left out.
+/// The multiplier that is best at `x`, which has this unit cost: the efficiency of the first item that does not fit, or
+/// 0 if all do. Points beyond `reach` are left out.
 pub(super) fn multiplier(
     demand: &Demand,
     unit_price: &[Lanes],
