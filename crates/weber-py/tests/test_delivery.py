@@ -335,6 +335,16 @@ def test_on_roads_the_goods_travel_from_the_supplier():
         assert weber.solve(demand, 3, **given).objective == pytest.approx(best)
 
 
+def test_a_site_without_a_route_from_the_suppliers_cannot_open():
+    edges = pd.DataFrame({"source": [0, 1, 2], "target": [2, 2, 3], "cost": [1, 5, 2]})
+    given = {"roads": edges, "oneway": True, "suppliers": [1], "inbound_rate": 2}
+    with pytest.warns(UserWarning, match="cut off"):
+        result = weber.solve(pd.DataFrame({"node": [2, 3]}), 1, **given)
+    assert (result.objective, result.facilities["site"].tolist()) == (12, ["1"])
+    with pytest.raises(ValueError, match="no route from the suppliers"):
+        weber.solve(pd.DataFrame({"node": [2, 3]}), 2, fixed=[0], **given)
+
+
 def test_columns_of_frames_give_the_programs_answer(program, data, tmp_path):
     cities = pd.read_csv(data / "us_cities.csv")
     plots = cities.head(20)[["name", "lat", "lon"]].assign(wage=np.arange(20) * 9.0)

@@ -71,9 +71,13 @@ impl Candidates {
         let bits = |x: &[f64]| Vec::from_iter(x.iter().map(|value| (value + 0.0).to_bits()));
         let taken = HashSet::<Vec<u64>>::from_iter(places.chunks_exact(n).take(placed).map(bits));
         let is_fixed = HashSet::<&usize>::from_iter(fixed_sites);
+        let is_supplied = |&site: &usize| problem.cost.supply.as_ref().is_none_or(|supply| supply.reaches(site));
+        if !fixed_sites.iter().all(is_supplied) {
+            return Err(Error::Combination("a fixed facility has no route from the suppliers"));
+        }
         let rows = Vec::from_iter((0..candidates.len()).filter(|_| has_places).map(|row| candidates.row(row)));
         let (working, mut nearest) = (problem.to_working("candidate", &rows)?, vec![0.0; n]);
-        for site in (0..candidates.len()).filter(|site| !is_fixed.contains(site)) {
+        for site in (0..candidates.len()).filter(|site| !is_fixed.contains(site) && is_supplied(site)) {
             if has_places {
                 let x = &working[site * n..][..n];
                 problem.site(problem.fixed().len()).project(x, &mut nearest);

@@ -98,7 +98,7 @@ impl ProblemBuilder {
     }
 
     /// [`suppliers`](Self::suppliers) for a table of [`costs`](Self::costs): the distances from each supplier, as a
-    /// point of this `table`, to the same sites.
+    /// point of this `table`, to the same sites. A site without a route from them cannot open.
     pub fn supplier_costs(mut self, table: impl Costs + 'static) -> Self {
         self.options.supply.table = Some(Table(Arc::new(table)));
         self

@@ -111,14 +111,9 @@ impl Supply {
             let trip = |site: usize| {
                 let distances = all[site..].iter().step_by(sites).copied();
                 let trip = combine(distances.zip(weights.iter().copied()), draws_from_all);
-                let expected = "from 0 to 1e100: every site needs a route from its suppliers";
-                Error::require(
-                    "distance from a supplier",
-                    trip.distance,
-                    (0.0..=MAX_MAGNITUDE).contains(&trip.distance),
-                    expected,
-                )
-                .map(|()| trip)
+                let is_valid = (0.0..=MAX_MAGNITUDE).contains(&trip.distance) || trip.distance == f64::INFINITY;
+                Error::require("distance from a supplier", trip.distance, is_valid, "from 0 to 1e100, or infinite")
+                    .map(|()| trip)
             };
             trips = (0..sites).map(trip).collect::<Result<_, _>>()?;
         } else if let Some(points) = &points {
@@ -161,6 +156,11 @@ impl Supply {
             Trip { distance: trip.distance / problem.metric_length(1.0), ..trip }
         });
         UnitCost { handling: 0.0, inbound: self.rate * trip.distance, supplier: trip.supplier }
+    }
+
+    /// Whether the candidate at this index has a route from the suppliers that it would draw from.
+    pub(super) fn reaches(&self, site: usize) -> bool {
+        self.trips.get(site).is_none_or(|trip| trip.distance.is_finite())
     }
 
     /// Whether each candidate has a handling cost of its own.
