@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 /// It is serialised without the last three unless the problem has unit costs, unserved demand or a minimum share.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[serde(from = "Stored", into = "Stored")]
+#[non_exhaustive]
 pub struct CostParts {
     /// The rate times the weighted sum of distances.
     pub transport: f64,
