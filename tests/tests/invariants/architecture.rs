@@ -134,6 +134,23 @@ fn only_the_model_reads_the_circuity() {
     );
 }
 
+/// Other files ask the model about unit costs, limits on distance or unserved demand, whichever option they come from.
+#[test]
+fn an_option_is_read_in_at_most_ten_files() {
+    let options: [&[&str]; 5] = [
+        &["Suppliers", ".suppliers()", ".supplier", ".supply", "supply:"],
+        &["handling"],
+        &[".service", "service_level", " service,", " service:", "min_share"],
+        &["unserved_cost"],
+        &[".outliers", " outliers,", " outliers:"],
+    ];
+    for words in options {
+        let files = files_with("weber", words);
+        assert!((3..=10).contains(&files.len()), "{words:?} in {files:?}");
+        println!("{words:?} in {} files: {files:?}", files.len());
+    }
+}
+
 #[test]
 fn no_crate_can_be_published() {
     for package in PACKAGES.iter() {

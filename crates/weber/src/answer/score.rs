@@ -39,7 +39,7 @@ impl Network {
 
     /// The centres in working coordinates, if their unit costs depend on those.
     fn places(&self, problem: &Problem) -> Vec<f64> {
-        let has_places = problem.cost.supply.is_some() && problem.points().dimension() > 0;
+        let has_places = problem.cost.has_unit_costs() && problem.points().dimension() > 0;
         has_places.then(|| problem.to_working("centre", &self.centers).ok()).flatten().unwrap_or_default()
     }
 
@@ -136,7 +136,7 @@ impl Score {
             opening: sum(|costs| costs.opening),
             inbound: sum(|costs| costs.inbound),
             handling: sum(|costs| costs.handling),
-            unserved: problem.allocation.unserved_cost.unwrap_or(0.0) * self.unserved.weight,
+            unserved: problem.allocation.price_of(self.unserved.weight),
             lists_all: problem.cost.is_itemized,
         };
         self.objective = match problem.objective {
@@ -195,8 +195,9 @@ impl Score {
 /// The points that are served although another facility is cheaper for them. Only limits on load and a service level
 /// lead to that.
 fn detours(problem: &Problem, site_data: &SiteData, assignment: &Assignment, costs: &dyn Costs) -> Vec<usize> {
-    let has_unit_costs = problem.cost.supply.is_some();
-    let may_have = problem.allocation.capacities.is_some() || has_unit_costs && problem.allocation.service.is_some();
+    let has_unit_costs = problem.cost.has_unit_costs();
+    let may_have =
+        problem.allocation.capacities.is_some() || has_unit_costs && problem.allocation.has_side_constraints();
     let cost =
         |facility: u32, distance: f64| problem.cost.rate * distance + site_data.unit_cost(facility as usize).total();
     let is_detour = |links: &mut Vec<_>, point: usize| {

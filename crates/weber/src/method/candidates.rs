@@ -110,7 +110,7 @@ fn shortlisted(
         && is_unbounded
         && distances.points() >= DENSE_POINTS
         && !problem.metric.is_spherical();
-    let has_site_costs = problem.cost.opening.is_some() || problem.cost.supply.is_some();
+    let has_site_costs = problem.cost.opening.is_some() || problem.cost.has_unit_costs();
     let is_p_median = problem.has_k() && problem.objective == Objective::Sum && !has_site_costs;
     let applies = (is_wide || is_dense) && is_p_median && k > fixed && 4 * SHORTLIST * k < distances.sites();
     let Some(Ok(plain)) = applies.then(|| problem.plain().with_k(k)) else { return Ok(None) };

@@ -101,9 +101,8 @@ fn feasible(
 pub(crate) fn cheapest(solve: Solve, problem: &Problem, start: Start, context: Context) -> Result<Found, Error> {
     let (first, least_k) = feasible(solve, problem, start.centers, context.child(0.5))?;
     let (first_k, opening) = (first.len() / problem.metric.dimension, problem.cost.opening_at(0));
-    let is_free = problem.allocation.is_unlimited()
-        || problem.allocation.unserved_cost.is_some() && problem.allocation.service.is_none();
-    let lowest = if is_free { least_k } else { first_k.max(least_k) };
+
+    let lowest = if problem.allocation.is_always_feasible() { least_k } else { first_k.max(least_k) };
     let most = (problem.fixed().len() + problem.distinct_places(MAX_FACILITIES)?).clamp(lowest, MAX_FACILITIES);
     let mut search = CountSearch { solve, problem, first, tried: BTreeMap::new(), solved: Vec::new() };
     let (quick, n) = (context.child(0.3).auxiliary(TRIAL_EFFORT), problem.points().dimension().min(3) as f64);

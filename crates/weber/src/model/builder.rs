@@ -7,7 +7,7 @@ use penalty::ConvexSet;
 
 use super::constraints::{Constraints, Rules};
 use super::options::Options;
-use super::supply::Supply;
+
 use super::{Candidates, Problem, Sites};
 use crate::space::region::Cancel;
 use crate::space::{MAX_MAGNITUDE, Metric, check_rows, norm, rows, sphere};
@@ -147,7 +147,7 @@ impl ProblemBuilder {
             objective: self.options.objective,
         };
         let sites = candidates.as_ref().map_or(0, Points::len);
-        problem.cost.supply = Supply::new(&self.options.supply, &problem, sites)?.map(Arc::new);
+        self.options.add_unit_costs(&mut problem, sites)?;
         let candidates =
             candidates.map(|given| Candidates::new(&problem, given, &self.options.fixed_sites)).transpose()?;
         Problem { sites: candidates.map_or(Sites::Continuous, |it| Sites::Discrete(it.into())), ..problem }.counted()

@@ -71,7 +71,7 @@ impl Candidates {
         let bits = |x: &[f64]| Vec::from_iter(x.iter().map(|value| (value + 0.0).to_bits()));
         let taken = HashSet::<Vec<u64>>::from_iter(places.chunks_exact(n).take(placed).map(bits));
         let is_fixed = HashSet::<&usize>::from_iter(fixed_sites);
-        let is_supplied = |&site: &usize| problem.cost.supply.as_ref().is_none_or(|supply| supply.reaches(site));
+        let is_supplied = |&site: &usize| problem.cost.is_finite_at(site);
         if !fixed_sites.iter().all(is_supplied) {
             return Err(Error::Combination("a fixed facility has no route from the suppliers"));
         }

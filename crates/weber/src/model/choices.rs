@@ -55,6 +55,38 @@ impl Allocation {
         self.max_distance.is_none() && self.capacities.is_none() && self.service.is_none()
     }
 
+    /// Whether all of the weight, or a share of it, must be within some distance.
+    pub(crate) fn limits_distance(&self) -> bool {
+        self.max_distance.is_some() || self.service.is_some()
+    }
+
+    /// Whether any number of facilities, wherever they are, can meet the terms.
+    pub(crate) fn is_always_feasible(&self) -> bool {
+        self.is_unlimited() || self.unserved_cost.is_some() && self.service.is_none()
+    }
+
+    /// What it costs to leave this weight unserved.
+    pub(crate) fn price_of(&self, weight: f64) -> f64 {
+        self.unserved_cost.unwrap_or(0.0) * weight
+    }
+
+    /// The least that a unit of unserved weight may cost. It is infinite if all must be served.
+    pub(super) fn least_price(&self) -> f64 {
+        if self.outliers.is_some() { 0.0 } else { self.unserved_cost.unwrap_or(f64::INFINITY) }
+    }
+
+    /// No limits, but the same unserved demand. Beyond the maximum distance a point pays the price, however far away it is,
+    /// so the price is at most that distance times the `rate`.
+    pub(super) fn trimmed(&self, rate: f64) -> Self {
+        let unserved_cost = self.unserved_cost.map(|price| price.min(self.distance_limit() * rate));
+        Self { unserved_cost, outliers: self.outliers, ..Self::default() }
+    }
+
+    /// The same limits on load, for points that are served from `within` a distance or else go unserved at a `price`.
+    pub(crate) fn within_or_at(&self, within: f64, price: f64) -> Self {
+        Self { max_distance: Some(within), unserved_cost: Some(price), ..self.clone() }
+    }
+
     /// Whether a point may go unserved.
     pub(crate) fn may_leave(&self) -> bool {
         self.unserved_cost.is_some() || self.outliers.is_some()

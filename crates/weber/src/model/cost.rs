@@ -18,7 +18,7 @@ pub(crate) struct Cost {
     pub(crate) distance: Distance,
     pub(crate) rate: f64,
     pub(crate) opening: Option<Amounts>,
-    pub(crate) supply: Option<Arc<Supply>>,
+    pub(super) supply: Option<Arc<Supply>>,
     /// Whether the caller set unit costs, unserved demand or a minimum share, even to no effect.
     pub(crate) is_itemized: bool,
 }
@@ -74,6 +74,31 @@ impl Cost {
 
     pub(super) fn is_plain(&self) -> bool {
         self.distance.is_plain() && self.rate == 1.0 && self.opening.is_none()
+    }
+
+    /// Whether a unit of weight costs anything at a facility, besides its trip. Methods need not know why.
+    pub(crate) fn has_unit_costs(&self) -> bool {
+        self.supply.is_some()
+    }
+
+    pub(super) fn without_unit_costs(&self) -> Self {
+        Self { supply: None, ..self.clone() }
+    }
+
+    /// The unit cost, if there is one and it is the same at every site.
+    pub(super) fn uniform_unit_cost(&self) -> Option<f64> {
+        self.supply.as_ref()?.uniform()
+    }
+
+    /// Whether the costs of a candidate depend on more than its place.
+    pub(super) fn is_listed(&self) -> bool {
+        matches!(self.opening, Some(Amounts::Each(_)))
+            || self.supply.as_ref().is_some_and(|it| it.has_listed_handling())
+    }
+
+    /// Whether the candidate at this index has a finite unit cost, and so can open.
+    pub(super) fn is_finite_at(&self, index: usize) -> bool {
+        self.supply.as_ref().is_none_or(|supply| supply.reaches(index))
     }
 
     /// The opening cost of the candidate at this index. Free centres all have that of index 0.
@@ -135,6 +160,12 @@ impl Problem {
         self.cost.supply.as_ref()?.suppliers(self.cost.rate)
     }
 
+    /// At most `count` places at which the unit cost has a kink, and which may therefore hold a centre.
+    pub(crate) fn unit_cost_kinks(&self, count: usize) -> Vec<f64> {
+        let Some(Suppliers { points, .. }) = self.suppliers() else { return Vec::new() };
+        (0..points.len()).step_by(points.len().div_ceil(count)).flat_map(|it| points.point(it)).collect()
+    }
+
     /// The handling cost of the free or fixed centre at `index`.
     pub(crate) fn handling_of(&self, index: usize) -> f64 {
         self.cost.supply.as_ref().map_or(0.0, |supply| supply.handling(index, index < self.fixed.len()))
@@ -165,11 +196,11 @@ impl Problem {
     /// A lower bound on the sum, without opening costs, for any number of free centres. It is attained if each facility
     /// draws from its nearest supplier at no less than the rate, and every supplier can have one.
     pub(crate) fn cost_floor(&self) -> f64 {
-        if self.suppliers().is_none() || self.allocation.outliers.is_some() {
+        if self.suppliers().is_none() {
             return 0.0;
         }
         let handling = (0..=self.fixed.len()).map(|index| self.handling_of(index)).fold(f64::INFINITY, f64::min);
-        let (price, mut scratch) = (self.allocation.unserved_cost.unwrap_or(f64::INFINITY), Vec::new());
+        let (price, mut scratch) = (self.allocation.least_price(), Vec::new());
         let cost = |(row, weight): (usize, &f64)| {
             weight * price.min(handling + self.direct_cost(&self.demand.row(row), &mut scratch))
         };

@@ -4,7 +4,7 @@ use discrete::Objective;
 use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
-use super::{Allocation, Amounts, Capacities, Cost, Count, Problem, Sites};
+use super::{Allocation, Capacities, Cost, Count, Problem, Sites};
 use crate::{Error, Points};
 
 impl Problem {
@@ -21,9 +21,8 @@ impl Problem {
 
     /// The same problem with k free centres, if the candidates differ only in their places, in up to three dimensions.
     pub(crate) fn without_candidates(&self) -> Option<Self> {
-        let are_alike = !matches!(self.cost.opening, Some(Amounts::Each(_)))
+        let are_alike = !self.cost.is_listed()
             && !self.has_own_limits()
-            && self.cost.supply.as_ref().is_none_or(|supply| !supply.has_listed_handling())
             && self.sites.candidates()?.origins[..self.fixed.len()].iter().all(Option::is_none);
         let has_places = !self.cost.distance.is_table() && self.points.dimension() <= 3 && !self.is_cosine();
         (are_alike && has_places && self.has_k()).then_some(())?;
@@ -32,12 +31,11 @@ impl Problem {
 
     /// The same problem with no limits and no unit costs, in which the farthest points may still go unserved.
     pub(crate) fn trimmed(&self) -> Self {
-        let Allocation { unserved_cost, outliers, max_distance, .. } = self.allocation;
-        // Beyond the maximum distance a point pays the price, however far away it is.
-        let reach = max_distance.map_or(f64::INFINITY, |distance| distance * self.cost.rate);
-        let allocation =
-            Allocation { unserved_cost: unserved_cost.map(|it| it.min(reach)), outliers, ..Allocation::default() };
-        Self { cost: Cost { supply: None, ..self.cost.clone() }, allocation, ..self.clone() }
+        Self {
+            cost: self.cost.without_unit_costs(),
+            allocation: self.allocation.trimmed(self.cost.rate),
+            ..self.clone()
+        }
     }
 
     /// Maximal covering with the same k: the least weight that must be beyond a distance, under no other terms.

@@ -27,7 +27,7 @@ pub(crate) use candidates::{Candidates, NearestSite};
 pub(crate) use choices::{Allocation, Capacities, Count, ServiceLevel, Sites};
 pub(crate) use cost::{Cost, CostScale};
 pub(crate) use limits::{PartialCover, RADIUS_ROUNDING};
-pub(crate) use simplify::Simplified;
+pub(crate) use simplify::{Simplified, serving_all};
 pub(crate) use site_data::SiteData;
 pub(crate) use supply::{Suppliers, UnitCost};
 
@@ -198,7 +198,7 @@ impl Problem {
 
     /// Whether serving a point costs more than its trip, or it may go unserved, or there is a service level.
     pub(crate) fn has_delivery_terms(&self) -> bool {
-        self.cost.supply.is_some() || self.allocation.may_leave() || self.allocation.service.is_some()
+        self.cost.has_unit_costs() || self.allocation.may_leave() || self.allocation.has_side_constraints()
     }
 
     /// Whether a price for each point is enough to prove a bound.

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use discrete::{Costs, Objective};
 
+use super::Problem;
 use super::cost::{Cost, Distance, Table};
-use super::supply::SupplyOptions;
+use super::supply::{Supply, SupplyOptions};
 use super::{Allocation, Amounts, Capacities, Count, ServiceLevel};
 use crate::{Error, IntoPoints, MAX_MAGNITUDE, Points, ProblemBuilder};
 
@@ -231,6 +232,12 @@ impl ProblemBuilder {
 }
 
 impl Options {
+    /// Completes a `problem` that has this many candidate `sites`. Unit costs need its coordinates.
+    pub(super) fn add_unit_costs(&self, problem: &mut Problem, sites: usize) -> Result<(), Error> {
+        problem.cost.supply = Supply::new(&self.supply, problem, sites)?.map(Arc::new);
+        Ok(())
+    }
+
     fn check_values(&self, points: usize, candidates: Option<usize>, placed: usize) -> Result<(), Error> {
         let within = if let Objective::Cover { within } = self.objective { Some(within) } else { None };
         for (name, value, range, expected) in [

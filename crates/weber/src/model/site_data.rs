@@ -30,7 +30,7 @@ impl<'a> SiteData<'a> {
             let (index, is_placed) = (origin.unwrap_or(site), is_fixed && origin.is_none());
             data.min_load.push(limits.and_then(|it| it.min_load.at(index, is_placed)).unwrap_or(0.0));
             data.capacity.push(limits.and_then(|it| it.capacity.at(index, is_placed)).unwrap_or(f64::INFINITY));
-            if problem.cost.supply.is_some() {
+            if problem.cost.has_unit_costs() {
                 data.unit_costs.push(problem.unit_cost(site, origin, places.next().unwrap_or_default(), &mut scratch));
             }
         }
@@ -55,7 +55,7 @@ impl<'a> SiteData<'a> {
         posed = if *objective == Objective::Sum { posed.rate(cost.rate) } else { posed };
         posed = if let Count::Given(k) = *count { posed.k(k) } else { posed };
         posed = if cost.opening.is_some() { posed.opening_cost(&self.opening) } else { posed };
-        posed = if cost.supply.is_some() { posed.unit_cost(&self.unit_totals) } else { posed };
+        posed = if cost.has_unit_costs() { posed.unit_cost(&self.unit_totals) } else { posed };
         posed = allocation.unserved_cost.into_iter().fold(posed, discrete::Problem::unserved_cost);
         posed = allocation.outliers.into_iter().fold(posed, discrete::Problem::outliers);
         posed = self.problem.service_level().into_iter().fold(posed, |posed, it| posed.min_share(it.share, it.within));

@@ -102,8 +102,7 @@ impl<S: Shards> Sharded<S> {
         }
         let unserved =
             totals.pop().map_or(Unserved::default(), |it| Unserved { points: it.points as usize, weight: it.load });
-        let other =
-            site_data.opening.iter().sum::<f64>() + problem.allocation.unserved_cost.unwrap_or(0.0) * unserved.weight;
+        let other = site_data.opening.iter().sum::<f64>() + problem.allocation.price_of(unserved.weight);
         match totals.iter().enumerate().map(|(center, it)| it.cost + it.load * rule.surcharge(center)).sum::<f64>() {
             cost if cost.is_finite() => {
                 Ok(Scored { cost: problem.cost.rate * cost + other, centers: network.centers, rule, totals, unserved })

@@ -34,7 +34,7 @@ impl Rule {
     /// The rule that the unit costs and the price of unserved demand give. It has no outliers.
     pub(super) fn priced(problem: &Problem, site_data: &SiteData) -> Self {
         let rate = problem.cost.rate;
-        let count = if problem.cost.supply.is_some() { site_data.opening.len() } else { 0 };
+        let count = if problem.cost.has_unit_costs() { site_data.opening.len() } else { 0 };
         let surcharges = (0..count).map(|center| site_data.unit_cost(center).total() / rate).collect();
         Self { surcharges, limit: problem.allocation.unserved_cost.map(|cost| cost / rate) }
     }

@@ -3,7 +3,7 @@
 use discrete::UNSERVED;
 use serde::{Deserialize, Serialize};
 
-use crate::model::Suppliers;
+use crate::Problem;
 use crate::space::{Assignment, Kind, Metric, dot, flatten, norm};
 use crate::{Facility, Points};
 
@@ -67,7 +67,9 @@ impl Totals {
 
     /// Adds the pull of the suppliers of a centre at `x` to the subgradient. The nearest supplier may hold the optimum,
     /// and is returned.
-    pub(super) fn add_suppliers(&mut self, metric: &Metric, suppliers: Suppliers, x: &[f64]) -> Vec<f64> {
+    pub(super) fn add_unit_cost(&mut self, problem: &Problem, x: &[f64]) -> Option<Vec<f64>> {
+        let (metric, suppliers) = (&problem.metric, problem.suppliers()?);
+
         let (points, mut tiles, mut pull) = (suppliers.points, Vec::new(), vec![0.0; x.len()]);
         metric.distances(points, x, &mut tiles);
         let distances = &flatten(&tiles)[..points.len()];
@@ -78,7 +80,7 @@ impl Totals {
             let weight = self.load * suppliers.ratio * points.weight(at);
             self.slope.iter_mut().zip(&pull).for_each(|(slope, pull)| *slope += weight * pull);
         }
-        points.point(nearest).collect()
+        Some(points.point(nearest).collect())
     }
 
     pub(super) fn facility(&self) -> Facility {

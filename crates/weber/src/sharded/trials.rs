@@ -51,7 +51,7 @@ pub(super) fn nearby_candidates(
 /// Feasible places for the centre at `x`, one after another. `sample` is its cluster in the aggregate.
 pub(super) fn trials(problem: &Problem, site: &Site, x: &[f64], totals: &Totals, sample: &Cluster) -> Vec<f64> {
     let (metric, mut totals) = (&problem.metric, totals.clone());
-    let supplier = problem.suppliers().map(|suppliers| totals.add_suppliers(metric, suppliers, x));
+    let kink = totals.add_unit_cost(problem, x);
     if site.is_fixed() || totals.anchor.is_empty() {
         return Vec::new();
     }
@@ -67,7 +67,7 @@ pub(super) fn trials(problem: &Problem, site: &Site, x: &[f64], totals: &Totals,
     let mut places = Vec::new();
     let mut feasible = x.to_vec();
     for y in
-        stepped.chain([totals.anchor.clone()]).chain(supplier).filter(|y| y.iter().copied().all(crate::space::in_range))
+        stepped.chain([totals.anchor.clone()]).chain(kink).filter(|y| y.iter().copied().all(crate::space::in_range))
     {
         site.project(&y, &mut feasible);
         if feasible != x && !places.ends_with(&feasible) {

@@ -12,7 +12,7 @@ use crate::{Error, Gap, Problem};
 
 /// The method for a given number of facilities, and its check.
 fn method(problem: &Problem, gap: Gap) -> (Solve, Check) {
-    let is_trimmed = problem.allocation.is_unlimited() && problem.cost.supply.is_none();
+    let is_trimmed = problem.allocation.is_unlimited() && !problem.cost.has_unit_costs();
     match (&problem.sites, &problem.allocation, problem.objective) {
         (Sites::Discrete(_), ..) => (candidates::solve, candidates::check),
         (_, allocation, Objective::Sum) if is_trimmed && !allocation.may_leave() => (minisum::solve, minisum::check),

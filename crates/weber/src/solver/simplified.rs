@@ -2,7 +2,7 @@
 
 use crate::answer::{Found, LowerBound};
 use crate::context::Context;
-use crate::model::{CostScale, Simplified, Sites};
+use crate::model::{CostScale, Simplified, serving_all};
 use crate::{Error, Problem};
 
 /// `method` gets the problem to run on, and the unit cost that was taken out of it.
@@ -27,19 +27,11 @@ fn serve_all_or(
     context: Context,
     method: impl Fn(&Problem, Context) -> Result<Found, Error>,
 ) -> Result<Found, Error> {
-    let applies = matches!(problem.sites, Sites::Continuous) && problem.has_k() && !problem.allocation.is_split();
-    if let Some(price) = problem.allocation.unserved_cost.filter(|_| applies) {
-        let needs =
-            problem.weights().iter().zip(problem.load()).filter(|(weight, load)| **weight > 0.0 || **load > 0.0);
-        let least = price * needs.fold(f64::MAX, |least, (&weight, _)| least.min(weight));
-        let mut all = problem.clone();
-        all.allocation.unserved_cost = None;
-        let is_likely = least >= problem.total_weight * problem.diameter_cost() && all.check_solvable().is_ok();
-        if let Some(Ok(found)) =
-            is_likely.then(|| method(&all, context)).filter(|it| it.as_ref().is_ok_and(|it| it.objective() <= least))
-        {
-            return Ok(found);
-        }
+    if let Some((all, least)) = serving_all(problem)
+        && let Ok(found) = method(&all, context)
+        && found.objective() <= least
+    {
+        return Ok(found);
     }
     method(problem, context)
 }

@@ -103,7 +103,7 @@ impl<'a> Descent<'a> {
     /// `work` is spent. Each step extrapolates beyond the best places, further while that succeeds.
     pub(super) fn descend(&mut self, stage: &mut Allocated, tolerance: f64, to_beat: f64, work: f64) {
         let (problem, end, mut boost) = (self.problem, self.work() + work, 0.0);
-        let may_boost = problem.allocation.max_distance.is_none() && problem.allocation.service.is_none();
+        let may_boost = !problem.allocation.limits_distance();
         while self.work() < end && !self.context.is_over() {
             let mut centers = stage.centers.clone();
             let step = recentre(problem, &mut centers, &stage.sharing, (0.1 * tolerance).clamp(EXACT, 1e-6));

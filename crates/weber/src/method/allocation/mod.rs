@@ -25,13 +25,9 @@ pub(crate) fn evaluate(problem: &Problem, centers: Vec<Vec<f64>>, allocated: All
     let (objective, tolerance) = (found.objective(), CLOSED_GAP * found.objective());
     let optimality = match () {
         () if saved > tolerance => Optimality::refuted(problem.to_centers(&moved), objective - saved),
-        () if saved + remaining > 2.0 * tolerance => Optimality::undecided(
-            if problem.allocation.max_distance.is_some() || problem.allocation.service.is_some() {
-                Reason::NoTest
-            } else {
-                Reason::NoBound
-            },
-        ),
+        () if saved + remaining > 2.0 * tolerance => {
+            Optimality::undecided(if problem.allocation.limits_distance() { Reason::NoTest } else { Reason::NoBound })
+        }
         () if allocated.is_best_assignment => Optimality::local(Scope::Assigned),
         // A flow is exact, so it is missing only if the run was stopped.
         () if problem.allocation.is_split() => Optimality::undecided(Reason::Interrupted),

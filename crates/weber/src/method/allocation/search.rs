@@ -234,11 +234,11 @@ fn cost_of(problem: &Problem, centers: &[f64], sharing: &Sharing) -> f64 {
     let sum = |unit: &dyn Fn(usize, usize) -> f64| {
         sharing.shares().map(|(point, center, part)| part * weights[point] * unit(point, center)).sum::<f64>()
     };
-    let unserved =
-        problem.allocation.unserved_cost.map_or(0.0, |cost| cost * sharing.unserved_weight(|it| weights[it]));
+    let handled = || sum(&|_, center| site_data.unit_cost(center).total());
+    let unserved = if problem.allocation.may_leave() { sharing.unserved_weight(|it| weights[it]) } else { 0.0 };
     problem.cost.rate * sum(&|point, center| distances.cost(point, center))
-        + problem.cost.supply.as_ref().map_or(0.0, |_| sum(&|_, center| site_data.unit_cost(center).total()))
-        + unserved
+        + if problem.cost.has_unit_costs() { handled() } else { 0.0 }
+        + problem.allocation.price_of(unserved)
 }
 
 /// Puts k centres in the order in which those nearest to the most load get the largest capacities, if they differ.

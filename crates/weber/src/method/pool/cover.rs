@@ -46,14 +46,15 @@ fn as_sum(problem: &Problem) -> Problem {
     let lightest = problem.weights().iter().copied().filter(|&weight| weight > 0.0).fold(f64::MAX, f64::min);
     let length = if within > 0.0 { within } else { problem.diameter_cost().max(1.0) };
     let mut sum = problem.clone();
-    (sum.objective, sum.cost.rate, sum.allocation.max_distance) = (Objective::Sum, 1.0, Some(within));
-    sum.allocation.unserved_cost = Some(length * (4.0 * problem.total_weight / lightest).min(MAX_PRICE));
+    let price = length * (4.0 * problem.total_weight / lightest).min(MAX_PRICE);
+    (sum.objective, sum.cost.rate, sum.allocation) =
+        (Objective::Sum, 1.0, problem.allocation.within_or_at(within, price));
     sum
 }
 
 /// Turns what was `found` for the `sum` into an answer to the problem. `relaxed` is that without capacities.
 fn restated(problem: &Problem, sum: &Problem, mut found: Found, relaxed: Option<Found>, context: Context) -> Found {
-    let (longest, price) = (sum.distance_limit(), sum.allocation.unserved_cost.unwrap_or(f64::INFINITY));
+    let (longest, price) = (sum.distance_limit(), sum.allocation.price_of(1.0));
     let total = problem.total_weight;
     // A solution that leaves the weight u costs at most price · u + longest · (total − u).
     let priced = found.bound.take().map_or(0.0, |bound| (bound.lower - longest * total) / (price - longest));

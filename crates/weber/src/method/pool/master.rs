@@ -88,7 +88,7 @@ impl<'a> Master<'a> {
         let Problem { allocation, .. } = self.problem;
         let depends_on_places = match error {
             Error::Impossible(Obstacle::Packing | Obstacle::OutOfReach { .. } | Obstacle::Heavy { .. }) => {
-                allocation.max_distance.is_some() || allocation.service.is_some()
+                allocation.limits_distance()
             }
             Error::Impossible(Obstacle::MinShare { .. } | Obstacle::Outliers { .. }) => true,
             error => matches!(error, Error::Unsolved),
@@ -306,12 +306,12 @@ impl<'a> Master<'a> {
         let new = &centers[problem.fixed().len() * problem.metric.dimension..];
         let count = if has_all_points { m } else { (AT_POINTS * k).max(FEW_POINTS) };
         let mut places = [priced, &self.remembered, &places::at_points(problem, count, &mut self.rng)].concat();
-        let suppliers = places::at_suppliers(problem, count);
+        let kinks = places::allowed(problem, problem.unit_cost_kinks(count));
         for radius in radii(problem) {
             if is_tiny(problem) {
                 places.extend(places::on_edges(
                     problem,
-                    &[&places::at_points(problem, m, &mut self.rng)[..], &suppliers].concat(),
+                    &[&places::at_points(problem, m, &mut self.rng)[..], &kinks].concat(),
                     radius,
                 ));
             }
@@ -329,7 +329,7 @@ impl<'a> Master<'a> {
             ));
             places.extend(places::around(problem, new, radius, DRAWN, &mut self.rng));
         }
-        places.extend(suppliers);
+        places.extend(kinks);
         if is_tiny(problem) {
             places = places::distinct(&places, problem.metric.dimension);
         }

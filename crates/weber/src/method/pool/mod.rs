@@ -132,7 +132,7 @@ fn reordered(problem: &Problem, relaxed: Found, context: Context) -> Result<Foun
 
 /// Whether the limits may make no difference to the sum, as judged from rough centres or a descent from the caller's.
 fn may_be_slack(problem: &Problem, centers: &[f64], is_binding: bool, context: Context) -> Result<bool, Error> {
-    let has_other_costs = problem.cost.supply.is_some() || problem.allocation.may_leave();
+    let has_other_costs = problem.cost.has_unit_costs() || problem.allocation.may_leave();
     if problem.objective != Objective::Sum || has_other_costs || problem.distinct < problem.new_centers() {
         return Ok(false);
     }
@@ -148,10 +148,7 @@ fn is_feasible(problem: &Problem, found: &Found, slack: f64) -> bool {
     let near = |within: f64| {
         found.score.flows().filter(|it| it.distance <= within).map(|it| problem.weights()[it.point]).sum::<f64>()
     };
-    problem
-        .allocation
-        .service
-        .is_none_or(|level| near(slack * level.within) >= level.share * problem.total_weight * (1.0 - 1e-13))
+    problem.partial_covers().all(|cover| cover.obstacle(problem.total_weight - near(slack * cover.within)).is_none())
         && found.score.facilities.iter().enumerate().all(|(at, facility)| {
             facility.used.is_none_or(|used| (problem.min_load_of(at)..=problem.capacity_of(at)).contains(&used))
                 && facility.max_distance <= slack * problem.allocation.distance_limit()

@@ -43,12 +43,6 @@ pub(super) fn at_points(problem: &Problem, count: usize, rng: &mut Rng) -> Vec<f
     points.into_iter().flat_map(|point| geometry::beside(problem, point)).collect()
 }
 
-/// The places nearest to at most `count` suppliers.
-pub(super) fn at_suppliers(problem: &Problem, count: usize) -> Vec<f64> {
-    let Some(points) = problem.suppliers().map(|suppliers| suppliers.points) else { return Vec::new() };
-    allowed(problem, (0..points.len()).step_by(points.len().div_ceil(count)).flat_map(|it| points.point(it)).collect())
-}
-
 /// For each point, the places at this `distance` from it on the way to each of the `targets`.
 pub(super) fn on_edges(problem: &Problem, targets: &[f64], distance: f64) -> Vec<f64> {
     let (n, index, mut places) = (problem.metric.dimension, problem.distances(targets), Vec::new());

@@ -62,7 +62,7 @@ impl<'a> Demand<'a> {
         // A fixed facility with a capacity may be full, so it has a zone instead of capping the prices.
         let fixed = (!has_capacity && assigned > 0).then(|| fixed_costs(&surcharges, &points)).flatten();
         let mut scratch = Vec::new();
-        let floors = Vec::from_iter((0..problem.cost.supply.as_ref().map_or(0, |_| assigned)).map(|index| {
+        let floors = Vec::from_iter((0..if problem.cost.has_unit_costs() { assigned } else { 0 }).map(|index| {
             surcharges.floor(&Vec::from_iter(points.point(index)), &mut scratch).min(surcharges.unserved)
         }));
         let floors = per_point(floors.len(), |index| floors[index]);
@@ -164,10 +164,10 @@ fn fixed_costs(surcharges: &Surcharges, points: &Cluster) -> Option<Vec<f64>> {
     let reach = problem.metric_length(problem.widened(problem.distance_limit()));
     let (table, mut costs) = ((!fixed.is_empty()).then(|| points.to_points().0)?, vec![LONGEST; points.len()]);
     // Without unit costs the nearest is the cheapest.
-    let together = if problem.cost.supply.is_some() { metric.dimension } else { fixed.len() };
+    let together = if problem.cost.has_unit_costs() { metric.dimension } else { fixed.len() };
     for (center, places) in fixed.chunks_exact(together).enumerate() {
         let unit_cost = surcharges.unit_cost(center, &places[..metric.dimension], &mut Vec::new());
-        let unit_cost = (unit_cost / factor - margin * problem.suppliers().map_or(0.0, |it| it.ratio)).max(0.0);
+        let unit_cost = (unit_cost / factor - margin * surcharges.slope()).max(0.0);
         for (cost, distance) in costs.iter_mut().zip(Assignment::new(metric, &table, places).distances) {
             let own = surcharges.served((distance / factor - margin).max(0.0).min(longest), unit_cost);
             *cost = if distance <= reach { cost.min(own) } else { *cost };

@@ -56,7 +56,7 @@ impl<'a> Surcharges<'a> {
 
     /// Whether a point that is served pays anything besides its distance.
     pub(crate) fn is_any(&self) -> bool {
-        self.penalty > 0.0 || self.problem.cost.supply.is_some()
+        self.penalty > 0.0 || self.problem.cost.has_unit_costs()
     }
 
     /// What a point pays for being served over this `distance` from a place with this unit cost.
@@ -67,6 +67,16 @@ impl<'a> Surcharges<'a> {
     /// The unit cost of the free or fixed centre at `index`, if it stands at `place`.
     pub(crate) fn unit_cost(&self, index: usize, place: &[f64], scratch: &mut Vec<Lanes>) -> f64 {
         self.problem.unit_cost(index, None, place, scratch).total() / self.problem.cost_scale().factor
+    }
+
+    /// The most by which the unit cost changes over a unit of distance.
+    pub(super) fn slope(&self) -> f64 {
+        self.problem.suppliers().map_or(0.0, |it| it.ratio)
+    }
+
+    /// The work of [`in_block`](Self::in_block).
+    pub(super) fn work(&self) -> u64 {
+        self.problem.suppliers().map_or(0, |it| 100 + (it.points.len() << self.problem.metric.dimension) as u64 * 6)
     }
 
     /// The least that a point at `place` pays at a new centre, wherever that is.

@@ -108,12 +108,7 @@ impl<'a> ProfitFunction<'a> {
     /// The work of [`majorize`](Self::majorize).
     pub(super) fn work(&self, terms: &Terms, capacity: f64) -> u64 {
         let knapsack = if capacity.is_finite() { knapsack::TILE_WORK } else { 0 };
-        let suppliers = self
-            .demand
-            .problem
-            .suppliers()
-            .map_or(0, |it| 100 + (it.points.len() << self.demand.points.dimension()) as u64 * 6);
-        suppliers
+        self.demand.surcharges.work()
             + terms.tiles.len() as u64 * (self.demand.tile_work + knapsack)
             + terms.discs.tiles() as u64 * (self.demand.tile_work + coverage::TILE_WORK)
     }
