@@ -111,9 +111,16 @@ impl Supply {
             let trip = |site: usize| {
                 let distances = all[site..].iter().step_by(sites).copied();
                 let trip = combine(distances.zip(weights.iter().copied()), draws_from_all);
-                let is_valid = (0.0..=MAX_MAGNITUDE).contains(&trip.distance) || trip.distance == f64::INFINITY;
-                Error::require("distance from a supplier", trip.distance, is_valid, "from 0 to 1e100, or infinite")
-                    .map(|()| trip)
+                if trip.distance != f64::INFINITY {
+                    let is_valid = (0.0..=MAX_MAGNITUDE).contains(&trip.distance);
+                    Error::require(
+                        "distance from a supplier",
+                        trip.distance,
+                        is_valid,
+                        "from 0 to 1e100, or infinite",
+                    )?;
+                }
+                Ok::<_, Error>(trip)
             };
             trips = (0..sites).map(trip).collect::<Result<_, _>>()?;
         } else if let Some(points) = &points {

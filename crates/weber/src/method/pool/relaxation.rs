@@ -142,7 +142,16 @@ impl<'a> Relaxation<'a> {
     /// Tries lower multipliers while that raises a weak bound. Those of a plan are too high if its centres have little
     /// room to meet a side constraint, or if they answer to minimum loads, which the relaxation ignores.
     pub(super) fn lower_multipliers(&mut self, plan: &Plan, effort: f64, context: Context) {
-        let mut best = f64::NEG_INFINITY;
+        let (allocation, mut best) = (&self.problem.allocation, f64::NEG_INFINITY);
+        // Minimum loads may leave a share of outliers unused, and a multiplier of 0 for it proves nothing.
+        if allocation.may_leave()
+            && allocation.has_side_constraints()
+            && self.multipliers.unserved == 0.0
+            && self.lower() <= 0.0
+        {
+            self.multipliers.unserved = plan.cost / self.problem.total_weight / LOWERING.unserved;
+        }
+
         for _ in 0..LOWERINGS {
             let (own, Sides { far, unserved }) = (self.prover.as_ref().map_or(0.0, Prover::lower), self.multipliers);
             if self.is_near(plan) || far + unserved == 0.0 || own > 0.0 && own <= best || context.is_over() {
