@@ -51,6 +51,21 @@ impl Sharing {
         Self { assignment, ..Self::default() }
     }
 
+    /// Divides `point` among open sites in proportion to these amounts, each for a different site. If none is positive,
+    /// the first site gets it whole. Points must be given in ascending order, and must not have parts yet.
+    #[doc(hidden)]
+    pub fn divide(&mut self, point: usize, amounts: &[(usize, f64)]) {
+        let (total, first) = (amounts.iter().map(|it| it.1).sum::<f64>(), self.parts.len());
+        let part = |&(facility, amount): &(usize, f64)| Part { point, facility, fraction: amount / total };
+        self.parts.extend(amounts.iter().map(part).filter(|part| part.fraction > 0.0));
+        let own = &self.parts[first..];
+        self.assignment[point] =
+            amounts.first().filter(|_| own.is_empty()).map_or(Part::largest(own), |it| it.0 as u32);
+        if own.iter().any(|part| part.fraction >= 1.0) {
+            self.parts.truncate(first);
+        }
+    }
+
     /// The total `weight` of the points, and of the parts of split points, that no site serves.
     #[doc(hidden)]
     pub fn unserved_weight(&self, weight: impl Fn(usize) -> f64) -> f64 {

@@ -12,7 +12,7 @@ use weber_io::{
     Travel,
 };
 
-use crate::values;
+use crate::values::{self, Distances};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -29,12 +29,14 @@ Examples:
     weber solve cities.csv -k 6 --weight population -o map.html
   Add four facilities to two existing ones, and keep them on land:
     weber solve cities.csv -k 6 --weight population --fixed warehouses.csv --inside land.geojson --outside lakes.geojson
+  Compare three facilities with today's two, at two service distances:
+    weber solve cities.csv -k 3 --weight population --baseline warehouses.csv --within 400,800 -o plan.html
   Save the plan as a workbook, then keep its sites in a later run:
     weber solve cities.csv -k 3 --weight population -o plan.xlsx
     weber solve plan.xlsx#Demand -k 4 --weight population --fixed plan.xlsx#Facilities --sites sites.csv
   Choose among candidate plots that each have a rent and a capacity:
     weber solve cities.csv --weight population --candidates plots.csv --opening-cost rent --rate 0.001 --capacity room
-    Count the trips from the suppliers too, and keep 90% of the demand within 700 km:
+  Count the trips from the suppliers too, and keep 90% of the demand within 700 km:
     weber solve cities.csv -k 8 --weight population --suppliers warehouses.csv --inbound-rate 0.3 --within 700 --min-share 90%
   Place four facilities at any junctions, by driving time:
     weber solve addresses.csv -k 4 --roads helsinki.osm.pbf -o roads.html
@@ -67,6 +69,13 @@ Examples:
     weber costs addresses.csv --candidates stations.csv --roads helsinki.osm.pbf --mode foot -o minutes.csv
     weber solve addresses.csv -k 3 --candidates stations.csv --costs minutes.csv";
 
+const COMPARE_EXAMPLES: &str = "\
+Examples:
+  Set two plans side by side:
+    weber solve cities.csv -k 3 --weight population --within 600 -o three.json
+    weber solve cities.csv -k 4 --weight population --within 600 -o four.json
+    weber compare three.json four.json -o choice.html";
+
 /// Places k facilities to minimise the total weighted distance from the demand points to their nearest facility.
 #[derive(Parser)]
 #[command(name = "weber", version, after_help = EXAMPLES)]
@@ -80,6 +89,9 @@ pub(crate) enum Command {
     /// Solve for each K in a range, and show what each added facility saves
     #[command(after_help = SWEEP_EXAMPLES, allow_negative_numbers = true)]
     Sweep(Sweep),
+    /// Set result files side by side, each against the first
+    #[command(after_help = COMPARE_EXAMPLES)]
+    Compare(Compare),
     /// Write the cost between each site and each point, as solve would use it
     #[command(after_help = COSTS_EXAMPLES)]
     Costs(Costs),
@@ -130,6 +142,22 @@ pub(crate) struct Sweep {
 }
 
 #[derive(Args)]
+pub(crate) struct Compare {
+    /// The result files of solve, check or sweep. A sweep gives a plan for each K
+    #[arg(required = true, value_name = "FILE")]
+    pub(crate) results: Vec<PathBuf>,
+    /// Write a file in the format of its extension: .json, .csv, .xlsx or .html; repeatable
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
+    /// Print JSON instead of the summary
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Hide the timing, but still show warnings
+    #[arg(short, long)]
+    pub(crate) quiet: bool,
+}
+
+#[derive(Args)]
 pub(crate) struct Costs {
     /// The table to write, with the columns site, demand and cost: .csv or .parquet
     #[arg(short = 'o', long = "output", value_name = "FILE")]
@@ -154,6 +182,8 @@ pub(crate) struct Common {
     pub(crate) input: Input,
     #[command(flatten)]
     pub(crate) terms: Terms,
+    #[command(flatten)]
+    pub(crate) today: Today,
     #[command(flatten)]
     pub(crate) output: Output,
     #[command(flatten)]
@@ -369,6 +399,18 @@ pub(crate) struct Terms {
 }
 
 #[derive(Args)]
+#[command(next_help_heading = "Comparing with today")]
+pub(crate) struct Today {
+    /// Today's facilities, of any number. They are scored as they stand, whatever the limits, and the outputs say what
+    /// changes
+    #[arg(long, value_name = "FILE")]
+    pub(crate) baseline: Option<PathBuf>,
+    /// The column that gives the id or name of the facility that serves each row today [default: its cheapest]
+    #[arg(long, value_name = "COLUMN", requires = "baseline")]
+    pub(crate) assigned: Option<String>,
+}
+
+#[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub(crate) struct Output {
     /// Write a file in the format of its extension: .json, .csv, .xlsx, .geojson, .svg or .html; repeatable
@@ -380,10 +422,10 @@ pub(crate) struct Output {
     /// Print the result file instead of the summary
     #[arg(long)]
     pub(crate) json: bool,
-    /// Report the share of demand within this distance of its facility. It is also the distance of --min-share and of
-    /// --objective cover
-    #[arg(long, value_name = "DISTANCE", value_parser = values::non_negative)]
-    pub(crate) within: Option<f64>,
+    /// Report the share of demand within each of these distances of its facility. The first is also the distance of
+    /// --min-share, --target-share and --objective cover
+    #[arg(long, value_name = "DISTANCE,...", value_parser = values::distances)]
+    pub(crate) within: Option<Distances>,
     /// Hide progress and timings, but still show warnings
     #[arg(short, long)]
     pub(crate) quiet: bool,
@@ -420,7 +462,7 @@ pub(crate) struct Solving {
     /// fastest
     #[arg(long, default_value = "search", value_parser = values::method())]
     pub(crate) method: Method,
-    /// Start from these facilities, and report the saving against them
+    /// Start from these facilities, and report the saving against them unless there is a --baseline
     #[arg(long, value_name = "FILE")]
     pub(crate) init: Option<PathBuf>,
     /// The random seed

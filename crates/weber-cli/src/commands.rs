@@ -1,16 +1,17 @@
-//! `solve`, `check`, `sweep` and `costs`: each runs a job of `weber-io`, then writes and prints what it found.
+//! The commands. Each runs a job or a comparison of `weber-io`, then writes and prints what it found.
 
 use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-use weber_io::job::{Job, Observer, ReportOptions, Settings, SitesInput, Task};
-use weber_io::{CostPairs, OutputFormat, Outputs, Report, Terms};
+use weber_io::job::{Job, Observer, ReportOptions, Settings, Task};
+use weber_io::{Comparison, CostPairs, OutputFormat, Outputs, Report, Terms};
 
-use crate::arguments::{Check, Common, Costs, Input, Output, Solve, Solving, Sweep};
+use crate::arguments::{Check, Common, Compare, Costs, Input, Output, Solve, Solving, Sweep};
 use crate::console::Console;
 use crate::failure::Failure;
+use crate::input::StudyInputs;
 use crate::{input, interrupt, terminal};
 
 pub(crate) fn solve(Solve { facilities, common, solving }: &Solve, started: Instant) -> Result<(), Failure> {
@@ -45,7 +46,7 @@ pub(crate) fn costs(Costs { output, quiet, input, layout }: &Costs, started: Ins
     let console = Console::new(started, *quiet);
     CostPairs::check_path(output, &Vec::from_iter(input::files(input, &[])?.cloned()))?;
     start_threads(input)?;
-    let inputs = input::inputs(input, layout, Terms::default(), None, true, &console)?;
+    let inputs = input::inputs(input, layout, Terms::default(), StudyInputs::default(), true, &console)?;
     let (pairs, warnings) = Job::read(inputs, &console)?.costs()?;
     warnings.iter().for_each(|warning| console.warning(warning));
     pairs.save(output)?;
@@ -56,6 +57,18 @@ pub(crate) fn costs(Costs { output, quiet, input, layout }: &Costs, started: Ins
         writeln!(out, "Wrote {file}: the costs between {sites} site(s) and {points} point(s), in {unit}")
     })?;
     console.announce("Done in");
+    Ok(())
+}
+
+pub(crate) fn compare(Compare { results, files, json, quiet }: &Compare, started: Instant) -> Result<(), Failure> {
+    let (console, comparison) = (Console::new(started, *quiet), Comparison::read(results)?);
+    comparison.warnings().iter().for_each(|warning| console.warning(warning));
+    comparison.save(files)?;
+    terminal::print(|out| match json {
+        true => comparison.render(OutputFormat::Json, out),
+        false => out.write_all(comparison.summary().as_bytes()),
+    })?;
+    console.announce(&format!("{}Done in", wrote(files.iter())));
     Ok(())
 }
 
@@ -88,25 +101,20 @@ fn run(Request { task, any_k, common, given, settings, target_share }: Request) 
     if let Err(error) = interrupt::listen() {
         console.warning(&format!("Ctrl-C will end the run without writing its solution: {error}"));
     }
-    let outputs = input::check_paths(common, given, matches!(task, Task::Solve(_)))?;
+    let study = StudyInputs::new(common, given);
+    let outputs = input::check_paths(common, study, matches!(task, Task::Solve(_)))?;
     start_threads(&common.input)?;
 
-    let mut inputs = input::inputs(
-        &common.input,
-        &common.layout,
-        input::terms(common, any_k),
-        given,
-        outputs.needs_rows(),
-        &*console,
-    )?;
-    inputs.suppliers = common.terms.suppliers.as_ref().map(|path| SitesInput::Source(path.into()));
+    let terms = input::terms(common, any_k);
+    let inputs = input::inputs(&common.input, &common.layout, terms, study, outputs.needs_rows(), &*console)?;
     let job = Job::read(inputs, &*console)?;
     outputs.check_fit(job.setup().dataset())?;
     let outcome = job.run(&task, &settings, console.clone());
     console.clear_progress();
     let outcome = outcome?;
     outcome.warnings().iter().for_each(|warning| console.warning(warning));
-    let (solution, within, warnings) = (task.solution(), common.output.within, console.warnings());
+    let within = common.output.within.clone().map(|distances| distances.0).unwrap_or_default();
+    let (solution, warnings) = (task.solution(), console.warnings());
     let report = outcome.report(ReportOptions { solution, within, loads_within: None, target_share, warnings })?;
     write(&report, &outputs, &common.output, &console)
 }
@@ -120,11 +128,15 @@ fn write(report: &Report, outputs: &Outputs, output: &Output, console: &Console)
     });
     written?;
     printed?;
-    let files = output.files.iter().chain(&output.sites);
-    let files = Vec::from_iter(files.map(|path| weber_io::printable(&path.to_string_lossy())));
-    let wrote = if files.is_empty() { String::new() } else { format!("Wrote {}. ", files.join(", ")) };
+    let wrote = wrote(output.files.iter().chain(&output.sites));
     let ending =
         if interrupt::is_requested() { "Interrupted, with the best solution so far, after" } else { "Done in" };
     console.announce(&format!("{wrote}{ending}"));
     Ok(())
+}
+
+/// A sentence that lists the `files`, if there are any.
+fn wrote<'a>(files: impl Iterator<Item = &'a PathBuf>) -> String {
+    let files = Vec::from_iter(files.map(|path| weber_io::printable(&path.to_string_lossy())));
+    if files.is_empty() { String::new() } else { format!("Wrote {}. ", files.join(", ")) }
 }

@@ -12,14 +12,35 @@ use weber_io::{
 use crate::arguments::{Common, Input, Layout, Sites};
 use crate::failure::Failure;
 
+/// The inputs that only the commands which solve or check have.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct StudyInputs<'a> {
+    /// The file of `--centers` or `--init`.
+    given: Option<&'a PathBuf>,
+    suppliers: Option<&'a PathBuf>,
+    baseline: Option<&'a PathBuf>,
+    assigned: Option<&'a String>,
+}
+
+impl<'a> StudyInputs<'a> {
+    pub(crate) fn new(Common { terms, today, .. }: &'a Common, given: Option<&'a PathBuf>) -> Self {
+        Self {
+            given,
+            suppliers: terms.suppliers.as_ref(),
+            baseline: today.baseline.as_ref(),
+            assigned: today.assigned.as_ref(),
+        }
+    }
+}
+
 /// Checks, before anything is read, that every output can be written and that none would replace an input.
 ///
-/// `centers` is the file of `--centers` or `--init`. If the run is `resumed` from a result file, an output may replace
-/// that file.
-pub(crate) fn check_paths(common: &Common, centers: Option<&PathBuf>, resumed: bool) -> Result<Outputs, Failure> {
-    let kept = centers.filter(|path| !(resumed && matches!(OutputFormat::of(path), Ok(OutputFormat::Json))));
-    let (suppliers, others) = (common.terms.suppliers.as_ref(), [centers, common.terms.suppliers.as_ref()]);
-    let outputs = Outputs::check(&common.output.files, files(&common.input, &others)?.chain(kept).chain(suppliers))?;
+/// If the run is `resumed` from a result file, an output may replace that file.
+pub(crate) fn check_paths(common: &Common, study: StudyInputs, resumed: bool) -> Result<Outputs, Failure> {
+    let StudyInputs { given, suppliers, baseline, .. } = study;
+    let kept = given.filter(|path| !(resumed && matches!(OutputFormat::of(path), Ok(OutputFormat::Json))));
+    let inputs = files(&common.input, &[given, suppliers, baseline])?.chain(kept).chain(suppliers).chain(baseline);
+    let outputs = Outputs::check(&common.output.files, inputs)?;
     Ok(common.output.sites.iter().try_fold(outputs, Outputs::sites)?)
 }
 
@@ -41,12 +62,12 @@ pub(crate) fn files<'a>(
 /// Reads the model, the regions, the roads and the demand, and names the other files for the job to read. The small
 /// files are read first, so that their errors show at once.
 ///
-/// `given` is the file of `--centers` or `--init`. An output that `needs_rows` repeats the cells of the demand.
+/// An output that `needs_rows` repeats the cells of the demand.
 pub(crate) fn inputs(
     input: &Input,
     layout: &Layout,
     terms: Terms,
-    given: Option<&PathBuf>,
+    study: StudyInputs,
     needs_rows: bool,
     observer: &dyn Observer,
 ) -> Result<Inputs, Failure> {
@@ -61,6 +82,7 @@ pub(crate) fn inputs(
         || terms.names_columns() && *candidates == input.file;
     let is_cosine = problem.gauge.iter().chain(model.iter().filter_map(Model::gauge)).any(GaugeSpec::is_cosine);
     let mut reading = read_options(input, layout).keep_rows(keeps_rows).directions(is_cosine);
+    reading = reading.with(study.assigned, ReadOptions::assigned);
     for path in &input.tables.places {
         reading = reading.clone().places(read_places(path, &reading)?);
     }
@@ -89,10 +111,11 @@ pub(crate) fn inputs(
         terms,
         candidates: candidates.as_ref().map(file_or_demand),
         fixed: problem.fixed.as_ref().map(|path| if has_ids { file_or_demand(path) } else { file(path) }),
-        suppliers: None,
+        suppliers: study.suppliers.map(file),
+        baseline: study.baseline.map(file),
         costs: costs.as_ref().map(|path| CostsInput::Source(path.into())),
         roads,
-        given: given.map(file),
+        given: study.given.map(file),
     })
 }
 
@@ -117,7 +140,11 @@ pub(crate) fn terms(Common { terms: flags, output, .. }: &Common, any_k: bool) -
     let mut terms = Terms::default();
     (terms.any_k, terms.objective, terms.split) = (any_k, flags.objective, flags.split);
     (terms.rate, terms.max_distance) = (flags.rate, flags.max_distance);
-    terms.within = output.within.filter(|_| flags.objective == ObjectiveKind::Cover || flags.min_share.is_some());
+    terms.within = output
+        .within
+        .as_ref()
+        .map(|distances| distances.0[0])
+        .filter(|_| flags.objective == ObjectiveKind::Cover || flags.min_share.is_some());
     (terms.min_share, terms.unserved_cost, terms.outliers) = (flags.min_share, flags.unserved_cost, flags.outliers);
     (terms.handling_cost, terms.inbound_rate) = (flags.handling_cost.clone(), flags.inbound_rate);
     terms.supplier_weight = flags.supplier_weight.clone().map(AmountSpec::Column);

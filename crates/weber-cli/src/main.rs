@@ -27,6 +27,7 @@ fn main() -> ExitCode {
         Command::Solve(arguments) => commands::solve(&arguments, started),
         Command::Check(arguments) => commands::check(&arguments, started),
         Command::Sweep(arguments) => commands::sweep(&arguments, started),
+        Command::Compare(arguments) => commands::compare(&arguments, started),
         Command::Costs(arguments) => commands::costs(&arguments, started),
         Command::Completions { shell } => {
             // The generator panics if a write fails, so it writes to memory.

@@ -6,6 +6,9 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use weber::{Gap, MAX_FACILITIES, Method};
 
+/// The most distances that a report takes.
+const MAX_BANDS: usize = 100;
+
 const METHODS: [(&str, Method); 6] = [
     ("search", Method::Search),
     ("dca", Method::Dca),
@@ -44,6 +47,23 @@ pub(crate) fn non_negative(text: &str) -> Result<f64, &'static str> {
     number.map(f64::abs).ok_or("expected a finite number, 0 or more, without a unit")
 }
 
+/// Service distances.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Distances(pub(crate) Vec<f64>);
+
+/// Distances between commas. A comma that seems to group thousands, as in `1,000` or `1,500`, is refused.
+pub(crate) fn distances(text: &str) -> Result<Distances, &'static str> {
+    let parts = Vec::from_iter(text.split(','));
+    let is_group = |part: &str| part.len() == 3 && part.bytes().all(|byte| byte.is_ascii_digit());
+    let has_zero = parts[1..].iter().any(|part| is_group(part) && part.starts_with('0'));
+    if has_zero || matches!(parts[..], [first, second] if first.len() == 1 && is_group(second)) {
+        return Err("commas separate distances; write a thousand as 1000, or two distances as 1.0,500");
+    } else if parts.len() > MAX_BANDS {
+        return Err("expected at most 100 distances");
+    }
+    parts.into_iter().map(non_negative).collect::<Result<_, _>>().map(Distances)
+}
+
 pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
     Duration::try_from_secs_f64(non_negative(text)?).map_err(|_| "the number of seconds is too large")
 }
@@ -73,6 +93,17 @@ mod tests {
         assert_eq!(["1..20", "1..=20", "7"].map(counts), [Ok(1..=20), Ok(1..=20), Ok(7..=7)]);
         for text in ["0..3", "3..", "..3", "5..2", "1-3", "1..2..3", "1..100001"] {
             assert!(counts(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_comma_separates_distances_and_never_groups_digits() {
+        assert_eq!(
+            ["200,400,800", "1.0,500"].map(distances),
+            [vec![200.0, 400.0, 800.0], vec![1.0, 500.0]].map(|it| Ok(Distances(it)))
+        );
+        for text in ["1,000", "1,500", "10,000,20", "200,", "", "200,-1", "200km"] {
+            assert!(distances(text).is_err(), "{text}");
         }
     }
 

@@ -61,6 +61,12 @@ pub(crate) fn locate(
         notes.warn(&file.clone().at(frame.place(row)), text);
     }
     let system = system.or_else(|| Some(Crs::presumed(wraps)));
+    if areas > 0 && role == Role::Demand {
+        let own_angles = system.as_ref().filter(|system| system.is_geographic() && !system.is_in_degrees());
+        let shape =
+            |&row: &usize| own_angles.map_or_else(|| Ok(shapes[row].clone()), |it| normalized(&shapes[row], it));
+        notes.shapes = rows.iter().map(shape).collect::<Result<_, _>>().map_err(refuse)?;
+    }
     let Normalized { system, degrees, warning } = normalize(&mut positions, system).map_err(refuse)?;
     if let Some(warning) = warning.filter(|_| role == Role::Demand) {
         notes.warn(&file, warning);
@@ -76,6 +82,13 @@ pub(crate) fn locate(
     };
     let names = axes.map(String::from).into_iter().chain(attributes.names().iter().map(apart)).collect();
     Ok((NamedFrame { name, frame: Arc::new(Located { names, positions, attributes }) }, system))
+}
+
+/// The polygons of `shape` in degrees from Greenwich.
+fn normalized(shape: &Shape, system: &Crs) -> Result<Shape, Fault> {
+    let mut polygons = shape.as_polygons().to_vec();
+    polygons.iter_mut().flatten().try_for_each(|ring| normalize(ring, Some(system.clone())).map(drop))?;
+    Ok(Shape::polygons(polygons))
 }
 
 /// The rows whose attribute `role` has this value, if some have it and others do not.

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::Location;
+use crate::geometry::Shape;
 
 /// What the rows of a file will be used as.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,6 +35,8 @@ pub struct Notes {
     pub no_position: Option<String>,
     /// Whether the text starts with a byte-order mark.
     pub marked: bool,
+    /// The shape of each row of a layer of demand, in the system of its positions. It is empty if none is a polygon.
+    pub shapes: Vec<Shape>,
     /// The files that were opened.
     pub files: Vec<std::path::PathBuf>,
 }

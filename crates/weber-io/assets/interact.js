@@ -1,16 +1,11 @@
-// Zoom, drag, hover and selection. This script runs after draw.js, in the same scope.
+// Zoom, drag, hover and selection.
 
-const map = document.getElementById("map");
-const tip = document.getElementById("tip");
+const [map, tip, linksBox, movesBox] = ["map", "tip", "links", "moves"].map((id) => document.getElementById(id));
 const [background, overlay] = map.querySelectorAll("canvas");
-const table = document.getElementById("facilities");
-const rows = [...table.tBodies[0].rows];
-const heads = [...table.tHead.rows[0].cells].map((cell) => cell.textContent);
-const linksBox = document.getElementById("links");
 const [MIN_ZOOM, MAX_ZOOM] = [0.25, 2000];
 
 /** The interaction state: the scene point at the centre of the map, the zoom and the highlights. */
-const state = { x: scene.size[0] / 2, y: scene.size[1] / 2, zoom: 1, chosen: -1, hovered: null, links: false };
+const state = { x: scene.size[0] / 2, y: scene.size[1] / 2, zoom: 1, chosen: -1, hovered: null };
 let view;
 /** The view in which the background was last drawn, and how long that took. */
 let drawn = { view: null, milliseconds: 0 };
@@ -20,7 +15,7 @@ let pendingBackground = 0;
 const clamp = (value, min, max) => Math.min(max, Math.max(min, value));
 
 function updateView() {
-  const [width, height] = [map.clientWidth, map.clientHeight];
+  const [width, height] = [map.clientWidth, map.clientHeight].map((length) => Math.max(length, 120));
   const margin = sea ? Math.min(36, width / 30) : Math.min(52, width / 11);
   state.zoom = clamp(state.zoom, MIN_ZOOM, MAX_ZOOM);
   state.x = clamp(state.x, -scene.size[0], 2 * scene.size[0]);
@@ -33,10 +28,11 @@ function updateView() {
 
 /** Clears a canvas, sized for the screen's density, and draws on it. */
 function paint(canvas, draw) {
-  canvas.width = Math.round(view.width * devicePixelRatio);
-  canvas.height = Math.round(view.height * devicePixelRatio);
+  const density = Math.max(devicePixelRatio, page.isPrinting ? 2.5 : 0);
+  canvas.width = Math.round(view.width * density);
+  canvas.height = Math.round(view.height * density);
   const context = canvas.getContext("2d");
-  context.scale(devicePixelRatio, devicePixelRatio);
+  context.scale(density, density);
   draw(context, view, state);
 }
 
@@ -83,7 +79,8 @@ function moveBy(x, y) {
 /** Selects one facility and its demand, or clears the selection if given -1. */
 function choose(facility) {
   state.chosen = facility;
-  rows.forEach((row, index) => row.classList.toggle("chosen", index === facility));
+  for (const row of all("table.sites tr.chosen")) row.classList.remove("chosen");
+  siteRows()[facility]?.classList.add("chosen");
   refresh();
 }
 
@@ -95,9 +92,9 @@ function reset() {
 
 /** Selects a facility, and zooms so that its demand fills the map. */
 function zoomToFacility(facility) {
-  const site = sites[facility];
+  const site = shown().sites[facility];
   let [left, top, right, bottom] = [site.x, site.y, site.x, site.y];
-  marks.facility.forEach((owner, i) => {
+  shown().facility.forEach((owner, i) => {
     if (owner !== facility) return;
     [left, right] = [Math.min(left, marks.x[i]), Math.max(right, marks.x[i])];
     [top, bottom] = [Math.min(top, marks.y[i]), Math.max(bottom, marks.y[i])];
@@ -108,15 +105,34 @@ function zoomToFacility(facility) {
   map.scrollIntoView({ block: "nearest", behavior: "smooth" });
 }
 
-/** The facility at a pixel, or else the supplier, or else the mark. Returns null if there is none of these. */
+/** Zooms to a target that was searched for, and describes it. */
+function reveal(target) {
+  if (target.site !== undefined) zoomToFacility(target.site);
+  else {
+    [state.x, state.y] = placeOf(target);
+    state.zoom = Math.max(state.zoom, 4);
+    choose(-1);
+  }
+  hover(target, toPixels(view, ...placeOf(target)));
+}
+
+/** The target at a pixel, the topmost first, or null. */
 function find([x, y]) {
   const [sceneX, sceneY] = [(x - view.x) / view.scale, (y - view.y) / view.scale];
   const pixelsTo = (toX, toY) => view.scale * Math.sqrt((toX - sceneX) ** 2 + (toY - sceneY) ** 2);
-  const hitRadius = pinRadius(view) + 2;
-  const site = sites.findLastIndex((it) => pixelsTo(it.x, it.y) <= hitRadius);
-  if (site >= 0) return { site };
-  const supplier = suppliers.findLastIndex((it) => pixelsTo(it.x, it.y) <= supplierSize(view));
-  if (supplier >= 0) return { supplier };
+  const { sites, closed, unused } = shown();
+  const kinds = [
+    ["site", sites, pinRadius(view) + 2],
+    ["closed", closed, pinRadius(view)],
+    ["supplier", suppliers, supplierSize(view)],
+    ["candidate", unused, unused.length > 300 * view.zoom ? 3 : 7],
+  ];
+  for (const [kind, places, radius] of kinds) {
+    const at = places.findLastIndex((it) => pixelsTo(it.x, it.y) <= radius);
+    if (at >= 0) return { [kind]: places[at].index ?? at };
+  }
+  const area = areas.findLast(({ paths }) => contains(paths, sceneX, sceneY));
+  if (area) return { mark: area.mark };
   const scale = markScale(view);
   let [found, least] = [null, Infinity];
   for (let mark = 0; mark < markRadii.length; mark++) {
@@ -127,40 +143,15 @@ function find([x, y]) {
   return found;
 }
 
-const siteTitle = (index) => [index, sites[index].label].filter((part) => part !== "").join(" · ");
-
-/** A tooltip's title and lines. For a facility, the lines repeat its row of the table. */
-function describe({ site, supplier, mark }) {
-  if (supplier !== undefined) {
-    const { label, shipped } = suppliers[supplier];
-    return [label || "Supplier", [["Supplies", formatNumber(shipped, 6)]]];
-  }
-
-  if (site !== undefined) {
-    const cells = heads.map((head, i) => [head, rows[site]?.cells[i].textContent]);
-    return [`Facility ${siteTitle(site)}`, cells.slice(1).filter(([, text]) => text)];
-  }
-  const merged = marks.count[mark] > 1;
-  const name = marks.name[mark] || `Row ${formatNumber(marks.row[mark] + 1, 1)}`;
-  const lines = [
-    [merged ? "Mean distance" : "Distance", marks.distance[mark] === null ? scene.noDistance : `${formatNumber(marks.distance[mark], 4)} ${scene.unit}`],
-    ["Facility", marks.facility[mark] < sites.length ? siteTitle(marks.facility[mark]) : "none covers it"],
-  ];
-  if (scene.weightLabel) lines.unshift([scene.weightLabel, formatNumber(marks.weight[mark], 6)]);
-  if (!merged) return [name, lines];
-  const count = marks.count[mark];
-  return [marks.name[mark] ? `${name} and ${formatNumber(count - 1, 1)} more` : `${formatNumber(count, 1)} points`, lines];
-}
-
 function element(tag, ...children) {
   const node = document.createElement(tag);
   node.append(...children);
   return node;
 }
 
-/** Highlights a facility or a mark, or nothing, with a tooltip beside the pixel if one is given. */
+/** Highlights a target, or nothing, with a tooltip beside the pixel if one is given. */
 function hover(target, pixel) {
-  const changed = target?.site !== state.hovered?.site || target?.mark !== state.hovered?.mark;
+  const changed = JSON.stringify(target) !== JSON.stringify(state.hovered);
   state.hovered = target;
   map.classList.toggle("pointing", Boolean(target));
   tip.hidden = !(target && pixel);
@@ -213,12 +204,10 @@ overlay.addEventListener("dblclick", (event) => zoomBy(2, pixelOf(event)));
 overlay.addEventListener(
   "wheel",
   (event) => {
-    // When the whole scene is visible, the wheel scrolls the page instead of zooming out.
-    if (event.deltaY > 0 && state.zoom <= 1) return;
+    // The wheel alone scrolls the page. A pinch on a touchpad arrives with the Ctrl key.
+    if (!event.ctrlKey && !event.metaKey) return;
     event.preventDefault();
-    const factor = Math.exp(-clamp(event.deltaY * (event.deltaMode ? 30 : 1), -200, 200) / (event.ctrlKey ? 100 : 350));
-    if (event.deltaY > 0 && state.zoom * factor <= 1) reset();
-    else zoomBy(factor, pixelOf(event));
+    zoomBy(Math.exp(-clamp(event.deltaY * (event.deltaMode ? 30 : 1), -50, 50) / 100), pixelOf(event));
   },
   { passive: false },
 );
@@ -235,31 +224,47 @@ const keys = {
 };
 
 map.addEventListener("keydown", (event) => {
-  if (!keys[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (!keys[event.key] || event.key === "Escape" || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
   keys[event.key]();
 });
 
 for (const button of map.querySelectorAll("button")) button.addEventListener("click", () => keys[button.value]());
 
-rows.forEach((row, site) => {
-  const toggle = () => (state.chosen === site ? reset() : zoomToFacility(site));
-  row.tabIndex = 0;
-  heads.forEach((head, i) => (row.cells[i].dataset.head = head));
-  row.addEventListener("click", toggle);
-  row.addEventListener("keydown", (event) => event.key === "Enter" && toggle());
-  row.addEventListener("pointerenter", () => hover({ site }));
-  row.addEventListener("pointerleave", () => hover(null));
-});
+addEventListener("keydown", (event) => event.key === "Escape" && reset());
+
+networks.forEach((_, index) =>
+  siteRows(index).forEach((row, site) => {
+    onActivate(row, () => zoomToFacility(site));
+    row.addEventListener("pointerenter", () => hover({ site }));
+    row.addEventListener("pointerleave", () => state.hovered?.site === site && hover(null));
+  }),
+);
+candidateRows.forEach((row, candidate) => row.addEventListener("click", () => revealFromTable({ candidate })));
+for (const table of all("table.closed")) {
+  all("tbody tr", table).forEach((row, closed) => networks[TODAY] && onActivate(row, () => revealFromTable({ closed })));
+}
+
+function revealFromTable(target) {
+  show(page.plan, false);
+  reveal(target);
+  map.scrollIntoView({ block: "nearest", behavior: "smooth" });
+}
 
 function redraw() {
-  state.links = Boolean(linksBox?.checked);
+  Object.assign(state, { links: Boolean(linksBox?.checked), onlyMoves: Boolean(movesBox?.checked) });
   updateView();
   paintBackground();
   paint(overlay, drawOverlay);
 }
 
-linksBox?.addEventListener("change", redraw);
+page.onChange.push(() => {
+  hover(null);
+  choose(-1);
+  redraw();
+});
+page.onPrint.push(redraw);
+for (const box of [linksBox, movesBox]) box?.addEventListener("change", redraw);
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
 new ResizeObserver(() => (view.width !== map.clientWidth || view.height !== map.clientHeight) && redraw()).observe(map);
 redraw();

@@ -64,6 +64,7 @@ impl Dataset {
                 "lat" => options.latitude(value),
                 "lon" => options.longitude(value),
                 "name" => options.names(value),
+                "assigned" => options.assigned(value),
                 "sheet" => options.sheet(value),
                 "format" => options.format(value.parse()?),
                 "encoding" => options.encoding(value.parse()?),

@@ -26,6 +26,9 @@ pub(crate) struct InputArguments {
     terms: String,
     candidates: Option<SitesInput>,
     suppliers: Option<SitesInput>,
+    baseline: Option<SitesInput>,
+    /// The facility of the baseline for each row, unless a column has them.
+    assigned: Option<Vec<String>>,
     costs: Option<CostsInput>,
     roads: Option<Py<Roads>>,
     /// The facilities to check, or to start from.
@@ -66,8 +69,9 @@ impl InputArguments {
     pub(crate) fn read(self, dataset: &Dataset) -> Result<Inputs> {
         let regions =
             |inputs: Vec<Input>| inputs.into_iter().map(|input| Ok(read_region(input)?)).collect::<Result<_>>();
+        let demand = self.has_points.then(|| dataset.inner.clone());
         Ok(Inputs {
-            demand: self.has_points.then(|| dataset.inner.clone()),
+            demand: demand.map(|it| self.assigned.iter().try_fold(it, weber_io::Dataset::with_assigned)).transpose()?,
             reading: with_lookups(&dataset.options, self.lookups.as_ref()),
             terms: serde_json::from_str(&self.terms)?,
             gauge: self.gauge.map(GaugeInput::read).transpose()?,
@@ -78,6 +82,7 @@ impl InputArguments {
             candidates: self.candidates.map(Into::into),
             fixed: self.fixed.map(Into::into),
             suppliers: self.suppliers.map(Into::into),
+            baseline: self.baseline.map(Into::into),
             costs: self.costs.map(Into::into),
             roads: self.roads.map(|roads| roads.get().take()).transpose()?,
             given: self.given.map(Into::into),

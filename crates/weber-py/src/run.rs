@@ -11,6 +11,7 @@ use weber_io::job::{Job, Outcome, ReportOptions, Task};
 use weber_io::{Crs, ProblemSettings, Setup};
 
 use crate::arrays;
+use crate::comparison::rendered;
 use crate::dataset::Dataset;
 use crate::error::Result;
 use crate::inputs::InputArguments;
@@ -51,17 +52,19 @@ struct Prices {
     values: Vec<f64>,
 }
 
-/// A summary to return, or files to write. Except for the paths, the fields are those of [`ReportOptions`].
+/// A text to return, or files to write. The first five fields are those of [`ReportOptions`].
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct ReportArguments {
     solution: Option<usize>,
-    within: Option<f64>,
-    loads_within: Option<Vec<Vec<f64>>>,
+    within: Vec<f64>,
+    loads_within: Option<Vec<Vec<Vec<f64>>>>,
     target_share: Option<f64>,
     warnings: Vec<String>,
     path: Option<PathBuf>,
     sites: Option<PathBuf>,
+    /// The extension of a format to return in place of the summary.
+    text: Option<String>,
 }
 
 #[pyclass(frozen, module = "weber._native")]
@@ -134,6 +137,22 @@ impl Run {
         serde_json::Value::from_iter(solutions.map(|(index, it)| describe(&self.outcome, index, it))).to_string()
     }
 
+    /// The JSON of a result file's `baseline`, for these service distances.
+    fn baseline(&self, py: Python<'_>, index: usize, within: Vec<f64>) -> Result<String> {
+        let compare = || {
+            let report =
+                self.outcome.report(ReportOptions { solution: Some(index), within, ..ReportOptions::default() })?;
+            let mut all = serde_json::to_value(report.saving())?;
+            if let (Some(all), serde_json::Value::Object(changes)) =
+                (all.as_object_mut(), serde_json::to_value(report.changes())?)
+            {
+                all.extend(changes);
+            }
+            Ok(all.to_string())
+        };
+        py.allow_threads(compare)
+    }
+
     /// The coordinates of a solution's centres, and of any better ones, one after another.
     fn centers<'py>(
         &self,
@@ -164,15 +183,18 @@ impl Run {
         self.outcome.solutions()[index].share_within(self.outcome.problem(), distance)
     }
 
-    /// Writes the requested files. If there are none, it returns the summary.
+    /// Writes the requested files. If there are none, it returns the summary or the requested text.
     fn report(&self, py: Python<'_>, request: ReportArguments) -> Result<String> {
-        let ReportArguments { solution, within, loads_within, target_share, warnings, path, sites } = request;
+        let ReportArguments { solution, within, loads_within, target_share, warnings, path, sites, text } = request;
         let report = || {
             let report =
                 self.outcome.report(ReportOptions { solution, within, loads_within, target_share, warnings })?;
             path.iter().try_for_each(|path| report.save(path))?;
             sites.iter().try_for_each(|path| report.save_sites(path))?;
-            Ok(if path.or(sites).is_none() { report.summary() } else { String::new() })
+            match text {
+                Some(extension) => rendered(&extension, |format, out| report.render(format, out)),
+                None => Ok(if path.or(sites).is_none() { report.summary() } else { String::new() }),
+            }
         };
         py.allow_threads(|| on_threads(None, report))
     }

@@ -4,7 +4,7 @@ use weber::Unit;
 use weber_formats::Notes;
 
 use crate::read::costs::stream;
-use crate::setup::NOT_WITH_COSTS;
+
 use crate::{
     Centers, CostTable, Dataset, Error, GaugeSpec, Instance, Location, Model, ObjectiveKind, ReadOptions, RegionFile,
     RoadFile, RoadSites, Setup, Source, Terms, read_candidates, read_centers, read_sites,
@@ -36,6 +36,8 @@ pub struct Inputs {
     pub fixed: Option<SitesInput>,
     /// See [`Setup::suppliers`].
     pub suppliers: Option<SitesInput>,
+    /// See [`Setup::baseline`].
+    pub baseline: Option<SitesInput>,
     /// See [`Setup::with_costs`].
     pub costs: Option<CostsInput>,
     /// See [`Setup::with_roads`].
@@ -94,8 +96,12 @@ impl Inputs {
         for table in &self.reading.joins {
             let find =
                 |notes: &Notes| notes.joined.iter().find(|it| it.source == table.source()).map(|it| it.by_numbering);
-            let of_sites =
-                setup.site_lists().chain(setup.supplier_list()).chain(given).find_map(|sites| find(&sites.notes));
+            let of_sites = setup
+                .site_lists()
+                .chain(setup.supplier_list())
+                .chain(setup.baseline_list())
+                .chain(given)
+                .find_map(|sites| find(&sites.notes));
             match (find(&setup.dataset().notes), of_sites) {
                 (None, None) => return Err(table.unmatched()),
                 (Some(one), Some(other)) if one || other => warnings.push(Location::new(table.source()).warning(
@@ -115,9 +121,6 @@ impl Inputs {
             None => {
                 let mut setup = self.take_setup_without_roads()?;
                 if let Some(suppliers) = self.suppliers.take() {
-                    if setup.has_travel_costs() {
-                        return Err(Error::Conflict(NOT_WITH_COSTS.into()));
-                    }
                     let suppliers = suppliers.read_facilities(&setup, &self.reading)?;
                     setup = setup.suppliers(suppliers);
                 }
@@ -142,30 +145,34 @@ impl Inputs {
         };
         let (candidates, fixed, given) =
             (read(self.candidates.take())?, read(self.fixed.take())?, read(self.given.take())?);
-        let sites = RoadSites { candidates, fixed, given: given.clone(), suppliers: read(self.suppliers.take())? };
+        let (suppliers, baseline) = (read(self.suppliers.take())?, read(self.baseline.take())?);
+        let sites = RoadSites { candidates, fixed, given: given.clone(), suppliers, baseline };
         Ok((Setup::with_roads(roads, demand, sites, std::mem::take(&mut self.terms))?, given))
     }
 
     fn take_setup_without_roads(&mut self) -> Result<Setup, Error> {
         let (demand, reading, terms) = (self.demand.take(), &self.reading, std::mem::take(&mut self.terms));
-        let (candidates, fixed) = (self.candidates.take(), self.fixed.take());
+        let (candidates, fixed, baseline) = (self.candidates.take(), self.fixed.take(), self.baseline.take());
         let is_instance = demand.as_ref().is_some_and(|demand| demand.instance().is_some());
         Ok(if self.costs.is_some() || is_instance {
             let by_id = |sites: SitesInput| sites.read(demand.as_ref(), |it| read_sites(it, demand.as_ref(), reading));
             let candidates = candidates.filter(|sites| !(is_instance && matches!(sites, SitesInput::Demand)));
             let (candidates, fixed) = (candidates.map(by_id).transpose()?, fixed.map(by_id).transpose()?);
+            let baseline = baseline.map(by_id).transpose()?;
             match (self.costs.take(), demand) {
                 (Some(_), _) if is_instance => {
                     return Err(Error::Conflict("an instance has its own costs, so it cannot take --costs".into()));
                 }
                 (Some(CostsInput::Source(source)), demand) => {
-                    Setup::with_costs(&stream(source, reading, demand.is_none())?, demand, candidates, fixed, terms)?
+                    let table = stream(source, reading, demand.is_none())?;
+                    Setup::with_costs_and_baseline(&table, demand, candidates, fixed, baseline, terms)?
                 }
                 (Some(CostsInput::Table(table)), demand) => {
-                    Setup::with_costs(&table, demand, candidates, fixed, terms)?
+                    Setup::with_costs_and_baseline(&table, demand, candidates, fixed, baseline, terms)?
                 }
                 (None, demand) => {
-                    Setup::with_instance(demand.ok_or(weber::Error::NoPoints)?, candidates, fixed, terms)?
+                    let demand = demand.ok_or(weber::Error::NoPoints)?;
+                    Setup::with_instance_and_baseline(demand, candidates, fixed, baseline, terms)?
                 }
             }
         } else {
@@ -178,7 +185,8 @@ impl Inputs {
                 let fixed = fixed.read_facilities(&setup, reading)?;
                 setup = setup.fixed(fixed);
             }
-            setup
+            let baseline = baseline.map(|it| it.read_facilities(&setup, reading)).transpose()?;
+            baseline.into_iter().fold(setup, Setup::baseline)
         })
     }
 }

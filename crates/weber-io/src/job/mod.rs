@@ -4,6 +4,7 @@
 //! [`Job::read`] joins the [`Inputs`]. [`Job::run`] carries out a [`Task`] with the given [`Settings`], and tells an
 //! [`Observer`] how it is going. The [`Outcome`] holds the solutions and makes a [`Report`](crate::Report) of them.
 
+mod baseline;
 mod inputs;
 mod network;
 mod observer;

@@ -2,7 +2,7 @@
 
 use weber::{Problem, Solution, Solver};
 
-use crate::{Centers, Error, Report, Setup};
+use crate::{Centers, Error, ExistingNetwork, Report, Setup};
 
 /// A finished job.
 #[derive(Debug)]
@@ -14,14 +14,16 @@ pub struct Outcome {
     pub(super) solutions: Vec<Solution>,
     /// The facilities that were checked, or the start.
     pub(super) given: Option<Centers>,
-    pub(super) baseline: Baseline,
+    pub(super) start: Start,
+    /// The baseline, against which the saving is measured if there is one.
+    pub(super) existing: Option<ExistingNetwork>,
     pub(super) warnings: Vec<String>,
     pub(super) passes: Option<usize>,
 }
 
-/// What the saving is measured against.
+/// The cost of the start, for the saving against it.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Baseline {
+pub(super) enum Start {
     None,
     /// The start could not be scored, because it breaks the limits.
     Infeasible,
@@ -36,10 +38,10 @@ pub(super) enum Baseline {
 pub struct ReportOptions {
     /// The index of the solution to report on. With `None`, all the solutions are reported as a sweep.
     pub solution: Option<usize>,
-    /// See [`Report::within`].
-    pub within: Option<f64>,
-    /// For sharded demand: for each solution, each facility's load within that distance.
-    pub loads_within: Option<Vec<Vec<f64>>>,
+    /// See [`Report::bands`].
+    pub within: Vec<f64>,
+    /// For sharded demand: for each of those distances and each solution, each facility's load within the distance.
+    pub loads_within: Option<Vec<Vec<Vec<f64>>>>,
     /// See [`Report::target_share`].
     pub target_share: Option<f64>,
     /// The front end's own warnings.
@@ -72,15 +74,15 @@ impl Outcome {
         self.passes
     }
 
-    /// The report, with the saving against the start, the names of the given facilities and all warnings.
+    /// The report, with the saving against the baseline or the start, the names of the given facilities and all warnings.
     pub fn report(&self, options: ReportOptions) -> Result<Report<'_>, Error> {
         let ReportOptions { solution, within, loads_within, target_share, warnings } = options;
         let mut report = self.base_report(solution)?;
         report = self.warnings.iter().chain(&warnings).fold(report, Report::warning);
-        report = match (within, loads_within) {
-            (Some(distance), Some(loads)) => report.within_loads(distance, loads)?,
-            (Some(distance), None) => report.within(distance)?,
-            (None, _) => report,
+        report = match loads_within {
+            _ if within.is_empty() => report,
+            Some(loads) => report.bands_of_loads(within, loads)?,
+            None => report.bands(within)?,
         };
         target_share.into_iter().try_fold(report, Report::target_share)
     }
@@ -95,11 +97,11 @@ impl Outcome {
                 Report::new(setup, problem, solver, solutions.get(index).ok_or_else(absent)?)?
             }
         };
-        let report = match self.baseline {
-            Baseline::None => report,
-            Baseline::Infeasible => report.warning("the start breaks the limits, so no saving against it is reported"),
-            Baseline::Scored { objective, facilities } => report.baseline_cost(objective, facilities),
+        let report = match self.start {
+            Start::None => report,
+            Start::Infeasible => report.warning("the start breaks the limits, so no saving against it is reported"),
+            Start::Scored { objective, facilities } => report.baseline_cost(objective, facilities),
         };
-        Ok(self.given.iter().fold(report, Report::names))
+        self.existing.iter().try_fold(self.given.iter().fold(report, Report::names), Report::against)
     }
 }

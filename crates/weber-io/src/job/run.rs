@@ -1,4 +1,4 @@
-//! The steps of a job: read the inputs, build the problem and the solver, solve, and score the baseline.
+//! The steps of a job: read the inputs, build the problem and the solver, solve, and score the start or the baseline.
 
 use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::Arc;
@@ -9,10 +9,10 @@ use weber::{Problem, Solver};
 use super::inputs::Inputs;
 use super::network::Network;
 use super::observer::Observer;
-use super::outcome::{Baseline, Outcome};
+use super::outcome::{Outcome, Start};
 use super::settings::Settings;
 use crate::setup::with_advice;
-use crate::{Centers, CostPairs, Error, RegionFile, Setup};
+use crate::{Centers, CostPairs, Error, ExistingNetwork, RegionFile, Setup};
 
 /// The number of facilities for which sharded demand is aggregated when k is left open.
 const OPEN_COUNT: usize = 200;
@@ -74,6 +74,9 @@ impl Job {
         let (mut setup, given) = inputs.take_setup()?;
         let own_count = own_count.or_else(|| setup.take_listed_count());
 
+        if setup.dataset().assigned().is_some() && setup.baseline_list().is_none() {
+            return Err(Error::Conflict("--assigned names facilities of the baseline, so it needs --baseline".into()));
+        }
         setup.warnings().iter().for_each(|warning| observer.warning(warning));
 
         let warnings = inputs.review_joins(&setup, given.as_ref())?;
@@ -108,15 +111,16 @@ impl Job {
         }
         let Prepared { mut outcome, network, solver } = self.prepare(task, solver, settings, observer)?;
         let Outcome { setup, problem, .. } = &outcome;
+        let is_against_start = !matches!(task, Task::Check) && network.count > 0 && outcome.existing.is_none();
         let explain = |error| explain(setup, error);
         let solutions = match task {
             Task::Solve(_) => vec![solver.solve(problem).map_err(explain)?],
             Task::Sweep(range) => solver.sweep(problem, range.clone()).map_err(explain)?,
             Task::Check => vec![network.check(&solver, problem).map_err(|error| network.locate(explain(error)))?],
         };
-        if let Some(first) = solutions.first().filter(|_| !matches!(task, Task::Check) && network.count > 0) {
-            let scored = |objective| Baseline::Scored { objective, facilities: network.count };
-            outcome.baseline = network.cost(setup, first)?.map_or(Baseline::Infeasible, scored);
+        if let Some(first) = solutions.first().filter(|_| is_against_start) {
+            let scored = |objective| Start::Scored { objective, facilities: network.count };
+            outcome.start = network.cost(setup, first)?.map_or(Start::Infeasible, scored);
         }
         outcome.solutions = solutions;
         // A report derives the warnings about the result, such as a gap that was not proved.
@@ -127,7 +131,7 @@ impl Job {
 
     /// Carries out the task on sharded demand. The job's own demand only describes the columns.
     ///
-    /// There is no baseline, because scoring the start would take another pass; a check gives its cost. Prices are not
+    /// There is no saving, because scoring the start would take another pass; a check gives its cost. Prices are not
     /// used, because there is no bound.
     pub fn run_sharded<S: Shards<Error: From<Error>>>(
         self,
@@ -136,6 +140,10 @@ impl Job {
         settings: &Settings,
         observer: Arc<dyn Observer>,
     ) -> Result<Outcome, S::Error> {
+        if self.setup.baseline_list().is_some() {
+            let cause = "a baseline needs the points in memory; check its facilities, and compare the two results";
+            return Err(Error::Conflict(cause.into()).into());
+        }
         let solver = settings.solver()?;
         let facilities = task.facilities(&Network::new(&self.setup, self.given.as_ref())?);
         let planned = if self.setup.given_terms().any_k { OPEN_COUNT } else { *facilities.end() };
@@ -177,6 +185,8 @@ impl Job {
             _ => network.start(solver, &problem, (!setup.given_terms().any_k).then_some(*facilities.start()))?,
         };
 
+        let existing = setup.baseline_list().map(|_| ExistingNetwork::score(&setup)).transpose()?;
+
         observer.solving(setup.dataset().points().len(), facilities);
         let timed = settings.remaining().into_iter().fold(solver.clone(), Solver::time_limit);
         let observed = timed.observer(move |progress| {
@@ -189,7 +199,8 @@ impl Job {
             solver,
             solutions: Vec::new(),
             given,
-            baseline: Baseline::None,
+            start: Start::None,
+            existing,
             warnings,
             passes: None,
         };

@@ -103,6 +103,12 @@ impl Centers {
             .or_else(names))
     }
 
+    /// Whether the file is a table of facilities that Weber wrote, whose columns are results.
+    pub(crate) fn is_result(&self) -> bool {
+        self.attributes()
+            .is_some_and(|cells| cells.named("mean_distance").is_some() || cells.table().preview().is_fixed)
+    }
+
     /// The name of the file.
     pub fn source(&self) -> &str {
         &self.source

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use weber::{IntoPoints, MAX_MAGNITUDE, Points};
 use weber_formats::Notes;
 use weber_formats::frame::Names;
+use weber_formats::geometry::{Polygon, Shape};
 use weber_formats::vocabulary::is_north_first;
 
 use super::{Instance, SourceRows};
@@ -32,6 +33,17 @@ pub struct Dataset {
     pub(super) reading: BTreeMap<String, String>,
     pub(super) origin: Origin,
     pub(super) rows: Option<SourceRows>,
+    pub(super) assigned: Option<Assigned>,
+    /// The shape of each row, if the points are the centroids of polygons.
+    pub(super) shapes: Vec<Shape>,
+}
+
+/// The facility that serves each row today.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Assigned {
+    pub column: Option<String>,
+    /// For each row of the input, the facility's id or name.
+    pub labels: Names,
 }
 
 /// The position of the coordinate columns in the source table.
@@ -51,6 +63,7 @@ pub(super) const NO_POINT: u32 = u32::MAX;
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Summed {
     pub point_of_row: Vec<u32>,
+    pub weight_of_row: Vec<f64>,
     /// The rows that are not the first of a point, including the skipped ones.
     pub other_rows: Vec<usize>,
     /// The columns of the key.
@@ -83,13 +96,16 @@ impl Dataset {
             reading: BTreeMap::new(),
             origin: Origin { named: false, width, positions: (0..width).collect(), is_tentative: false },
             rows: None,
+            assigned: None,
+            shapes: Vec::new(),
         })
     }
 
     /// Sets one weight for each input row. The weights of [skipped](Self::skipped) rows are ignored, and those of
     /// [summed](super::ReadOptions::sum_by) rows are added.
-    pub fn with_weights(self, mut weights: Vec<f64>) -> Result<Self, Error> {
+    pub fn with_weights(mut self, mut weights: Vec<f64>) -> Result<Self, Error> {
         self.check_count("weights", weights.len(), self.input_rows())?;
+        self.summed.iter_mut().for_each(|summed| summed.weight_of_row.clone_from(&weights));
         let mut points = self.by_row();
         weights.retain(|_| points.next().flatten().is_some());
         drop(points);
@@ -119,6 +135,15 @@ impl Dataset {
         names.into_iter().for_each(|name| all.push(name.as_ref()));
         self.check_count("names", all.len(), self.points.len())?;
         Ok(Self { names: all, ..self })
+    }
+
+    /// Says which facility of the [baseline](crate::Setup::baseline) serves each input row today, as
+    /// [`ReadOptions::assigned`](super::ReadOptions::assigned) does.
+    pub fn with_assigned(self, facilities: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
+        let mut labels = Names::default();
+        facilities.into_iter().for_each(|label| labels.push(label.as_ref().trim()));
+        self.check_count("assigned facilities", labels.len(), self.input_rows())?;
+        Ok(Self { assigned: Some(Assigned { column: None, labels }), ..self })
     }
 
     /// Interprets the two coordinates as longitude and latitude in degrees, with distances on the sphere.
@@ -214,6 +239,25 @@ impl Dataset {
         sums
     }
 
+    pub(crate) fn assigned(&self) -> Option<&Assigned> {
+        self.assigned.as_ref()
+    }
+
+    /// The weight of one of the input rows that make up `point`.
+    pub(crate) fn weight_of_row(&self, row: usize, point: usize) -> f64 {
+        self.summed.as_ref().map_or_else(|| self.weights().map_or(1.0, |all| all[point]), |it| it.weight_of_row[row])
+    }
+
+    /// Whether any point is the centroid of polygons.
+    pub(crate) fn has_polygons(&self) -> bool {
+        !self.shapes.is_empty() && self.points.dimension() == 2
+    }
+
+    /// The polygons whose centroid is this point, with east first.
+    pub(crate) fn polygons(&self, point: usize) -> &[Polygon] {
+        self.has_polygons().then(|| self.shapes.get(self.row_of(point))).flatten().map_or(&[], Shape::as_polygons)
+    }
+
     pub(crate) fn is_summed(&self) -> bool {
         self.summed.is_some()
     }
@@ -307,7 +351,8 @@ impl Dataset {
         let kept = Vec::from_iter((0..self.points.len()).filter(|point| points.binary_search(point).is_err()));
         let renumbered = |point: Option<usize>| kept.binary_search(&point?).ok().map(|at| at as u32);
         let lacking = |(row, point)| renumbered(point).is_none().then_some(row);
-        let summed = self.is_summed().then(|| Summed {
+        let summed = self.summed.as_ref().map(|summed| Summed {
+            weight_of_row: summed.weight_of_row.clone(),
             point_of_row: self.by_row().map(|point| renumbered(point).unwrap_or(NO_POINT)).collect(),
             other_rows: self.by_first_row().enumerate().filter_map(lacking).collect(),
             by: self.summed_by().into(),

@@ -2,6 +2,7 @@
 //! files.
 
 mod array;
+mod assigned;
 mod attributes;
 mod centers;
 pub(crate) mod costs;
@@ -34,6 +35,7 @@ pub(crate) use attributes::{Attributes, find_column};
 pub use centers::{Centers, read_candidates, read_centers, read_sites};
 pub use costs::{CostTable, read_costs, stream_costs};
 pub use crs::Crs;
+pub(crate) use dataset::Assigned;
 pub use dataset::Dataset;
 pub use gazetteer::Gazetteer;
 pub(crate) use graph::road_error;
@@ -44,8 +46,9 @@ pub use model::{GaugeSpec, Model, SetSpec, read_model};
 pub use options::{Decimal, Encoding, Header, InputFormat, ReadOptions, Separator};
 pub use places::read_places;
 pub use region::{RegionFile, read_region};
+pub(crate) use result::read_results;
 pub use roads::{Direction, Mode, RoadFile, RoadOptions, Travel, read_roads};
-pub(crate) use roads::{MILLIONTHS, NodeIds, RoadMap, Roads, is_on_earth};
+pub(crate) use roads::{MILLIONTHS, NodeIds, RoadMap, Roads, is_on_earth, length_unit};
 pub use source::Source;
 pub use source_rows::SourceRows;
 pub(crate) use weber_formats::cell::is_value;
@@ -72,7 +75,7 @@ pub fn read_demand(source: impl Into<Source>, options: &ReadOptions) -> Result<D
 
 fn read_demand_with(settings: ScanSettings, source: Source, options: &ReadOptions) -> Result<Dataset, Error> {
     options.check()?;
-    let options = &options.clone().keep_rows(options.keep_rows || options.extends());
+    let options = &options.clone().keep_rows(options.keep_rows || options.extends() || options.assigned.is_some());
     // A large file is streamed first. If that fails, it is read whole, because only then can a message give the line
     // number.
     if !options.keep_rows
@@ -112,6 +115,7 @@ fn demand_in(
         true => without_coordinates::read(rows, options, notes),
         false => extract(rows, Role::Demand, options, notes, |preview| Selection::choose(preview, options)),
     };
+    let dataset = dataset.and_then(|dataset| assigned::read(dataset, options));
     dataset.and_then(|dataset| sum(dataset, options, &spellings)).map_err(|error| match (&error, unjoined) {
         // The column that is missing is in a table that could not be joined.
         (Error::Input { fault, .. }, Some(table)) if table.has_column_of(fault) => table.unmatched(),

@@ -42,6 +42,7 @@ pub struct ReadOptions {
     pub(super) id: Option<String>,
     pub(super) site_id: Option<String>,
     pub(super) sum_by: Vec<String>,
+    pub(super) assigned: Option<String>,
 }
 
 impl ReadOptions {
@@ -83,6 +84,12 @@ impl ReadOptions {
     /// The column that names each row.
     pub fn names(self, column: impl Into<String>) -> Self {
         Self { names: Some(column.into()), ..self }
+    }
+
+    /// The column that says which facility of the [baseline](crate::Setup::baseline) serves each row today, by its id
+    /// or its name. A row with an empty cell goes to its cheapest facility.
+    pub fn assigned(self, column: impl Into<String>) -> Self {
+        Self { assigned: Some(column.into()), ..self }
     }
 
     /// Treats longitude and latitude as a plane.
@@ -260,6 +267,7 @@ impl ReadOptions {
             ("lat", self.latitude.clone()),
             ("lon", self.longitude.clone()),
             ("name", self.names.clone()),
+            ("assigned", self.assigned.clone()),
             ("planar", text(self.planar.then_some(true))),
             ("skip-invalid", text(self.skip_invalid.then_some(true))),
             ("format", text(self.format)),

@@ -66,6 +66,8 @@ pub(super) fn sum(mut dataset: Dataset, options: &ReadOptions, spellings: &Spell
     if let Some(at) = weights.iter().position(|&weight| weight > MAX_MAGNITUDE) {
         return Err(weber::Error::Weight { row: firsts[at].1, value: weights[at] }.into());
     }
+    let weight = |point: usize| dataset.weights().map_or(1.0, |weights| weights[point]);
+    let weight_of_row = dataset.by_row().map(|point| point.map_or(0.0, weight)).collect();
     let (keeps_names, mut names) = (names_agree || options.names.is_some(), Names::default());
     for &(point, row) in &firsts {
         if keeps_names { names.push(dataset.name(point).unwrap_or("")) } else { names.push(&key(row)) }
@@ -88,7 +90,7 @@ pub(super) fn sum(mut dataset: Dataset, options: &ReadOptions, spellings: &Spell
         names,
         name_column: if keeps_names { dataset.name_column } else { Some(by) },
         skipped,
-        summed: Some(Summed { point_of_row, other_rows, by: used }),
+        summed: Some(Summed { point_of_row, weight_of_row, other_rows, by: used }),
         ..dataset
     })
 }

@@ -3,7 +3,7 @@
 
 use weber::Amounts;
 
-use super::Setup;
+use super::{Setup, Terms};
 use crate::AmountSpec;
 use crate::read::Attributes;
 use crate::{Centers, Error};
@@ -11,11 +11,11 @@ use crate::{Centers, Error};
 /// One kind of amount.
 #[derive(Clone, Copy)]
 pub(super) struct AmountKind {
-    flag: &'static str,
+    pub(super) flag: &'static str,
     /// What messages call it.
-    name: &'static str,
+    pub(super) name: &'static str,
     /// The value of an empty cell, if one is allowed.
-    blank: Option<f64>,
+    pub(super) blank: Option<f64>,
     /// Whether a list may give one for each new free centre.
     is_by_center: bool,
 }
@@ -33,6 +33,35 @@ pub(super) struct SiteAmounts {
     pub(super) new: Amounts,
     /// For the facilities that are fixed by their position, if they have amounts of their own.
     pub(super) fixed: Option<Vec<f64>>,
+}
+
+impl Setup {
+    /// The opening costs, the handling costs and the capacities of these `candidates`, each with its name, where the
+    /// problem has them. A capacity is infinite where there is no limit.
+    pub(crate) fn candidate_amounts(&self, candidates: &[usize]) -> Vec<(&'static str, Vec<f64>)> {
+        let Terms { opening_cost, handling_cost, capacity, .. } = &self.terms;
+        let amounts = |(kind, amount): (AmountKind, &Option<AmountSpec>)| {
+            let all = kind.resolve(self, Some(amount.as_ref()?), Some(&AmountSpec::All(0.0))).ok()?;
+            Some((kind.name, candidates.iter().map(|&site| all.of(Some(site), None)).collect::<Option<_>>()?))
+        };
+        [(OPENING_COST, opening_cost), (HANDLING_COST, handling_cost), (CAPACITY, capacity)]
+            .into_iter()
+            .filter_map(amounts)
+            .collect()
+    }
+}
+
+impl SiteAmounts {
+    /// The amount of a facility that stands on this `site` of the problem, or else is the `fixed` one at this index.
+    /// It is `None` if the amounts are listed, and not for this facility.
+    pub(super) fn of(&self, site: Option<usize>, fixed: Option<usize>) -> Option<f64> {
+        match (&self.new, self.fixed.as_ref().zip(fixed)) {
+            (_, Some((own, index))) => own.get(index).copied(),
+            (Amounts::All(amount), _) => Some(*amount),
+            (Amounts::Each(all), _) => all.get(site?).copied(),
+            _ => None,
+        }
+    }
 }
 
 impl AmountKind {
@@ -128,6 +157,14 @@ impl AmountKind {
             travel.fixed.iter().zip(fixed.into_iter().flatten()).for_each(|(&site, amount)| all[site] = amount);
         }
         Ok(SiteAmounts { new, fixed: None })
+    }
+
+    /// The amount in each facility's own cell, where `list` has the column that `amount` names and the cell is not empty.
+    pub(super) fn own(self, amount: Option<&AmountSpec>, list: &Centers) -> Result<Vec<Option<f64>>, Error> {
+        let cells = list.attributes().filter(|_| !list.is_result());
+        let Some((AmountSpec::Column(name), cells)) = amount.zip(cells) else { return Ok(Vec::new()) };
+        let all = cells.amounts(cells.named(name).as_slice(), self.name, Some(f64::INFINITY), None)?.concat();
+        Ok(all.into_iter().map(|amount| Some(amount).filter(|it| it.is_finite())).collect())
     }
 
     /// The amounts of the `fixed` facilities, from their `column` with this `name`. If they lack that column and are

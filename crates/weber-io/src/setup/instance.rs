@@ -13,6 +13,17 @@ impl Setup {
         demand: Dataset,
         candidates: Option<Centers>,
         fixed: Option<Centers>,
+        terms: Terms,
+    ) -> Result<Self, Error> {
+        Self::with_instance_and_baseline(demand, candidates, fixed, None, terms)
+    }
+
+    /// Like [`with_instance`](Self::with_instance), with a [`baseline`](Self::baseline).
+    pub fn with_instance_and_baseline(
+        demand: Dataset,
+        candidates: Option<Centers>,
+        fixed: Option<Centers>,
+        baseline: Option<Centers>,
         mut terms: Terms,
     ) -> Result<Self, Error> {
         let absent = || Error::Conflict(format!("{} is not an instance of OR-Library", demand.source()));
@@ -35,6 +46,7 @@ impl Setup {
             candidates.left_out.clear();
         }
         terms.id.get_or_insert_with(|| "point".into());
-        Self::with_costs(&table, Some(demand), Some(candidates), fixed, Terms { opening_cost, capacity, load, ..terms })
+        let terms = Terms { opening_cost, capacity, load, ..terms };
+        Self::with_costs_and_baseline(&table, Some(demand), Some(candidates), fixed, baseline, terms)
     }
 }

@@ -18,14 +18,7 @@ pub(crate) struct Listing<'a> {
 impl Setup {
     /// Restates a solver's error with the names, ids or row numbers by which the user knows the points.
     pub fn explain(&self, error: weber::Error) -> Error {
-        let point = |point: usize| {
-            let id = self
-                .travel
-                .as_ref()
-                .and_then(|travel| Some(&travel.points.get(point)?[..]))
-                .or(self.dataset.name(point));
-            id.map_or_else(|| format!("row {}", self.dataset.row_of(point) + 1), Into::into)
-        };
+        let point = |point: usize| self.point_label(point);
         let points = self.dataset.points().len();
         Error::Conflict(match &error {
             weber::Error::Impossible(Obstacle::OutOfReach { points: unreachable })
@@ -49,6 +42,29 @@ impl Setup {
             }
             _ => return error.into(),
         })
+    }
+
+    /// The same for an error in scoring the baseline, which has no limits.
+    pub(crate) fn explain_baseline(&self, error: weber::Error) -> String {
+        match error {
+            weber::Error::Impossible(Obstacle::OutOfReach { points }) => {
+                let names = Vec::from_iter(points.iter().map(|&point| self.point_label(point)));
+                format!("none of its facilities has a route to {}", examples(&names))
+            }
+            weber::Error::TooFewSites { .. } => "a facility has no route from the suppliers".into(),
+            error => error.to_string(),
+        }
+    }
+
+    /// A point's id in the table of costs or on the network, if it has one.
+    pub(crate) fn point_id(&self, point: usize) -> Option<&str> {
+        Some(self.travel.as_ref()?.points.get(point)?)
+    }
+
+    /// A point's id, name or row, for a message.
+    pub(super) fn point_label(&self, point: usize) -> String {
+        let id = self.point_id(point).or(self.dataset.name(point));
+        id.map_or_else(|| format!("row {}", self.dataset.row_of(point) + 1), Into::into)
     }
 
     /// The row, id and name of one of the problem's candidates. `ids` are those of [`Self::candidate_ids`].

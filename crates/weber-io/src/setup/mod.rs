@@ -4,13 +4,17 @@
 //! resolve columns, and `cost_table` or `roads` to make the costs of `travel`. `supply` adds the suppliers and the
 //! handling costs. `sites` matches given facilities to candidates, `labels` has the names for errors and reports, and
 //! `pairs` the ids for a table that is written. `unused` finds the columns that nothing reads, and `record` is what a
-//! result file keeps.
+//! result file keeps. `baseline` states today's facilities as a problem of their own, `places` finds the sites that they
+//! stand on, and `assigned` who they serve.
 
 mod amounts;
+mod assigned;
+mod baseline;
 mod cost_table;
 mod instance;
 mod labels;
 mod pairs;
+pub(crate) mod places;
 mod problem;
 mod record;
 mod roads;
@@ -24,12 +28,13 @@ use weber::Unit;
 use weber_formats::ids::Ids;
 
 use crate::{Centers, CostTable, Dataset, Error, Fault, GaugeSpec, Location, Model, RegionFile};
+pub use baseline::ExistingNetwork;
+pub(crate) use baseline::ExistingSite;
 pub(crate) use problem::with_advice;
 pub use record::{ProblemSettings, RoadSettings};
 pub use roads::RoadSites;
 pub(crate) use roads::Routes;
 
-pub(crate) use supply::NOT_WITH_COSTS;
 pub use terms::{CostRows, ObjectiveKind, Terms};
 use travel::TravelCosts;
 
@@ -47,6 +52,7 @@ pub struct Setup {
     terms: Terms,
     candidates: Option<Centers>,
     suppliers: Option<Centers>,
+    baseline: Option<Centers>,
     travel: Option<TravelCosts>,
     /// The first region that could not be converted to the demand's reference system, and the error.
     region_error: Option<(Location, Fault)>,
@@ -65,6 +71,7 @@ impl Setup {
             model,
             fixed: None,
             suppliers: None,
+            baseline: None,
             inside,
             outside,
             unit,
@@ -89,8 +96,22 @@ impl Setup {
         fixed: Option<Centers>,
         terms: Terms,
     ) -> Result<Self, Error> {
-        let (travel, dataset) = TravelCosts::new(table, demand, candidates.as_ref(), fixed.as_ref(), &terms)?;
-        Ok(Self { travel: Some(travel), candidates, fixed, terms, ..Self::new(dataset) })
+        Self::with_costs_and_baseline(table, demand, candidates, fixed, None, terms)
+    }
+
+    /// Like [`with_costs`](Self::with_costs), with a [`baseline`](Self::baseline). Its facilities must be sites of the
+    /// `table`, but need not be candidates.
+    pub fn with_costs_and_baseline(
+        table: &CostTable,
+        demand: Option<Dataset>,
+        candidates: Option<Centers>,
+        fixed: Option<Centers>,
+        baseline: Option<Centers>,
+        terms: Terms,
+    ) -> Result<Self, Error> {
+        let (travel, dataset) =
+            TravelCosts::new(table, demand, candidates.as_ref(), fixed.as_ref(), baseline.as_ref(), &terms)?;
+        Ok(Self { travel: Some(travel), candidates, fixed, baseline, terms, ..Self::new(dataset) })
     }
 
     /// Sets the objective, the costs and the limits, and whether the number of facilities is left open.
@@ -108,6 +129,12 @@ impl Setup {
     /// Sets the suppliers, from which the facilities draw their loads. On roads they are among the [`RoadSites`].
     pub fn suppliers(self, places: Centers) -> Self {
         Self { suppliers: Some(places), is_join_stale: self.is_join_stale || self.routes().is_some(), ..self }
+    }
+
+    /// Sets today's facilities, for [`ExistingNetwork::score`]. They do not affect the problem. On roads they are among
+    /// the [`RoadSites`], and with a table of costs they are [given with it](Self::with_costs_and_baseline).
+    pub fn baseline(self, facilities: Centers) -> Self {
+        Self { baseline: Some(facilities), is_join_stale: self.travel.is_some(), ..self }
     }
 
     /// Sets the gauge. It is an error for the model to have a different one.
@@ -179,7 +206,14 @@ impl Setup {
             .dataset
             .warnings()
             .iter()
-            .chain(self.fixed.iter().chain(&self.candidates).chain(&self.suppliers).flat_map(Centers::warnings))
+            .chain(
+                self.fixed
+                    .iter()
+                    .chain(&self.candidates)
+                    .chain(&self.suppliers)
+                    .chain(&self.baseline)
+                    .flat_map(Centers::warnings),
+            )
             .chain(self.travel.iter().flat_map(|travel| &travel.warnings))
             .chain(regions);
         // The warnings of a gazetteer or a joined table come with every file that it serves.
@@ -207,6 +241,11 @@ impl Setup {
         self.terms != Terms::default() || self.candidates.is_some() || self.suppliers.is_some() || self.travel.is_some()
     }
 
+    /// Whether regions or sets restrict where new facilities may stand.
+    pub(crate) fn has_constraints(&self) -> bool {
+        !self.inside.is_empty() || !self.outside.is_empty() || self.model.sets().next().is_some()
+    }
+
     /// The candidates, then the fixed facilities.
     pub(crate) fn site_lists(&self) -> impl Iterator<Item = &Centers> {
         self.candidates.iter().chain(&self.fixed)
@@ -215,6 +254,11 @@ impl Setup {
     /// The suppliers.
     pub(crate) fn supplier_list(&self) -> Option<&Centers> {
         self.suppliers.as_ref()
+    }
+
+    /// Today's facilities.
+    pub(crate) fn baseline_list(&self) -> Option<&Centers> {
+        self.baseline.as_ref()
     }
 
     /// Whether a facility's place or kind changes what a unit of weight costs there.
@@ -234,6 +278,7 @@ impl Setup {
             .candidates
             .iter()
             .chain(&self.suppliers)
+            .chain(&self.baseline)
             .flat_map(Centers::files)
             .chain(self.travel.iter().flat_map(|it| &it.files));
         self.dataset.files().iter().chain(regions).chain(sites).cloned()
@@ -258,7 +303,7 @@ impl Setup {
         &self.terms
     }
 
-    fn effective_gauge(&self) -> GaugeSpec {
+    pub(crate) fn effective_gauge(&self) -> GaugeSpec {
         self.gauge.as_ref().or(self.model.gauge()).cloned().unwrap_or_default()
     }
 

@@ -21,16 +21,19 @@ impl Setup {
         self.builder(facilities)?.build_for_check().map_err(with_advice)
     }
 
+    /// Fails if the sites were changed after they were joined to the costs of travel.
+    pub(crate) fn check_joined(&self) -> Result<(), Error> {
+        let cause = "give the sites and the columns of ids to Setup::with_costs or Setup::with_roads, which join them";
+        if self.is_join_stale { Err(Error::Conflict(cause.into())) } else { Ok(()) }
+    }
+
     pub(crate) fn builder(&self, facilities: usize) -> Result<ProblemBuilder, Error> {
         if let Some((location, fault)) = self.region_error.clone() {
             return Err(location.error(fault));
         } else if self.dataset.instance().is_some() && self.travel.is_none() {
             return Err(Error::Conflict("an instance has its own sites and costs; use Setup::with_instance".into()));
-        } else if self.is_join_stale {
-            let cause =
-                "give the sites and the columns of ids to Setup::with_costs or Setup::with_roads, which join them";
-            return Err(Error::Conflict(cause.into()));
         }
+        self.check_joined()?;
         if let (Some(asked), Some(modelled)) = (&self.gauge, self.model.gauge())
             && asked != modelled
         {
@@ -60,7 +63,7 @@ impl Setup {
     /// not allow it. Checking this problem gives a [`baseline`](crate::Report::baseline).
     ///
     /// It is an error if the setup has a table of costs, opening costs or limits. In that case, check the network with
-    /// [`problem_for_check`](Self::problem_for_check).
+    /// [`problem_for_check`](Self::problem_for_check), or give it as the [`baseline`](Self::baseline).
     pub fn as_it_stands(&self, network: &[Vec<f64>]) -> Result<Problem, Error> {
         let Terms { opening_cost, capacity, fixed_capacity, min_load, max_distance, min_share, .. } = &self.terms;
         let has_amounts = [opening_cost, capacity, fixed_capacity, min_load].iter().any(|it| it.is_some());
@@ -80,7 +83,7 @@ impl Setup {
             .build()?)
     }
 
-    fn unconstrained(&self, facilities: usize) -> Result<ProblemBuilder, Error> {
+    pub(super) fn unconstrained(&self, facilities: usize) -> Result<ProblemBuilder, Error> {
         let (builder, gauge) = (Problem::builder(self.dataset.points(), facilities), self.effective_gauge());
         let mut builder = if gauge.is_cosine() { builder.cosine() } else { builder.gauge(gauge.build()?) };
         if let Some(weights) = self.dataset.weights() {
@@ -90,7 +93,7 @@ impl Setup {
     }
 
     /// Adds the terms that determine the value of a network, whatever its constraints.
-    fn add_objective(&self, mut builder: ProblemBuilder) -> Result<ProblemBuilder, Error> {
+    pub(super) fn add_objective(&self, mut builder: ProblemBuilder) -> Result<ProblemBuilder, Error> {
         let terms = &self.terms;
         builder = terms.rate.into_iter().fold(builder, ProblemBuilder::rate);
         builder = terms.circuity.into_iter().fold(builder, ProblemBuilder::circuity);

@@ -44,6 +44,9 @@ pub struct ProblemSettings {
     /// The name of the file of suppliers.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub suppliers: Option<String>,
+    /// The name of the file of today's facilities.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub baseline: Option<String>,
     /// The name of the table of costs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub costs: Option<String>,
@@ -81,6 +84,7 @@ impl Setup {
             fixed: self.fixed.iter().flat_map(Centers::rows).filter(|row| !row.is_empty()).cloned().collect(),
             candidates: self.candidates.as_ref().map(|sites| sites.source().into()),
             suppliers: self.suppliers.as_ref().map(|places| places.source().into()),
+            baseline: self.baseline.as_ref().map(|list| list.source().into()),
             costs: self.travel.as_ref().filter(|travel| travel.routes.is_none()).map(|travel| travel.source.clone()),
             roads: self.routes().map(|it| RoadSettings { input: it.source.clone(), options: it.options.clone() }),
             terms: self.terms.clone(),

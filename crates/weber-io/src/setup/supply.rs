@@ -13,27 +13,32 @@ impl Setup {
             builder =
                 amounts.fixed.into_iter().fold(builder.handling_cost(amounts.new), ProblemBuilder::fixed_handling_cost);
         }
-        self.add_suppliers(builder)
+        self.add_suppliers(builder, None)
     }
 
     /// Adds the unit costs of facilities that may stand anywhere, or returns `None` if only listed sites have them.
     pub(super) fn add_supply_anywhere(&self, builder: ProblemBuilder) -> Result<Option<ProblemBuilder>, Error> {
         match self.terms.handling_cost {
             _ if self.suppliers.is_some() && self.travel.is_some() => Ok(None),
-            Some(AmountSpec::All(cost)) => self.add_suppliers(builder.handling_cost(cost)).map(Some),
+            Some(AmountSpec::All(cost)) => self.add_suppliers(builder.handling_cost(cost), None).map(Some),
             Some(_) => Ok(None),
-            None => self.add_suppliers(builder).map(Some),
+            None => self.add_suppliers(builder, None).map(Some),
         }
     }
 
-    fn add_suppliers(&self, builder: ProblemBuilder) -> Result<ProblemBuilder, Error> {
+    /// On roads, the facilities are at these `nodes`, or else at the problem's sites.
+    pub(super) fn add_suppliers(
+        &self,
+        builder: ProblemBuilder,
+        nodes: Option<&[u32]>,
+    ) -> Result<ProblemBuilder, Error> {
         let Some(suppliers) = &self.suppliers else {
             let is_stray = self.terms.inbound_rate.is_some() || self.terms.supplier_weight.is_some();
             let error = || Error::Conflict("--inbound-rate and --supplier-weight go with --suppliers".into());
             return if is_stray { Err(error()) } else { Ok(builder) };
         };
         let builder = match (self.routes(), &self.travel) {
-            (Some(routes), _) => builder.supplier_costs(routes.inbound_costs()?),
+            (Some(routes), _) => builder.supplier_costs(routes.inbound_costs(nodes)?),
             (None, Some(_)) => return Err(Error::Conflict(NOT_WITH_COSTS.into())),
             (None, None) => builder.suppliers(suppliers.rows()),
         };
@@ -48,4 +53,4 @@ impl Setup {
     }
 }
 
-pub(crate) const NOT_WITH_COSTS: &str = "a table of costs has no distances from suppliers, so it takes no --suppliers; give each site's inbound cost as its --handling-cost";
+const NOT_WITH_COSTS: &str = "a table of costs has no distances from suppliers, so it takes no --suppliers; give each site's inbound cost as its --handling-cost";

@@ -136,6 +136,12 @@ impl Terms {
         self.site_id.is_some() || amounts.iter().any(|amount| matches!(amount, Some(AmountSpec::Column(_))))
     }
 
+    /// Whether a limit on load, distance or unserved demand rules out some networks.
+    pub(crate) fn has_limits(&self) -> bool {
+        [&self.capacity, &self.fixed_capacity, &self.min_load].iter().any(|limit| limit.is_some())
+            || self.max_distance.or(self.min_share).or(self.outliers).is_some()
+    }
+
     /// Whether the model may leave demand unserved although it has a route.
     pub(crate) fn may_leave_demand(&self) -> bool {
         let is_limited_cover =

@@ -34,6 +34,19 @@ pub(super) struct TravelCosts {
     pub(super) files: Vec<PathBuf>,
     /// The network, if the costs are shortest paths.
     pub(super) routes: Option<Arc<Routes>>,
+    pub(super) baseline: Option<BaselineTravel>,
+}
+
+/// The costs to the facilities of the baseline, which need not be sites of the problem.
+#[derive(Clone)]
+pub(super) struct BaselineTravel {
+    pub(super) costs: Arc<AssertUnwindSafe<Arc<dyn Costs>>>,
+    /// Each facility's id in the table or on the network. The list is empty if they were located by their positions.
+    pub(super) ids: Vec<String>,
+    /// On roads, each facility's node.
+    pub(super) nodes: Vec<u32>,
+    /// Each facility's coordinates, which are empty if it has none.
+    pub(super) places: Vec<Vec<f64>>,
 }
 
 impl std::fmt::Debug for TravelCosts {

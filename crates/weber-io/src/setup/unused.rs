@@ -21,11 +21,7 @@ impl Setup {
     /// The numeric columns of a file of `sites` that nothing uses, except for codes.
     pub(crate) fn left_out_of(&self, sites: &Centers) -> Vec<String> {
         let Terms { opening_cost, handling_cost, capacity, fixed_capacity, min_load, site_id, .. } = &self.terms;
-        // A table of facilities that Weber wrote has only results.
-        if sites
-            .attributes()
-            .is_none_or(|cells| cells.named("mean_distance").is_some() || cells.table().preview().is_fixed)
-        {
+        if sites.attributes().is_none() || sites.is_result() {
             return Vec::new();
         }
         let ids = self.travel.iter().flat_map(|travel| &travel.site_column).chain(site_id);

@@ -19,7 +19,8 @@ pub(super) fn write_sites(run: &Run, out: &mut impl Write) -> io::Result<()> {
     write(Sheet::facilities(run), run.dataset().rows(), unambiguous, out)
 }
 
-fn write(
+/// Writes a sheet in the dialect of the `input`, if there is one.
+pub(super) fn write(
     sheet: Sheet,
     input: Option<&SourceRows>,
     format_number: fn(f64) -> String,
@@ -37,8 +38,10 @@ fn write(
             let field = match value {
                 Value::Empty => "".into(),
                 Value::Flag(flag) => flag.to_string().into(),
-                Value::Number(number) if decimal_comma => format_number(*number).replace('.', ",").into(),
-                Value::Number(number) => format_number(*number).into(),
+                Value::Number(number) | Value::Amount(number) | Value::Share(number) => match decimal_comma {
+                    true => format_number(*number).replace('.', ",").into(),
+                    false => format_number(*number).into(),
+                },
                 Value::Text(text) => csv_text(text),
             };
             writer.write_field(&*field).map_err(into_io_error)?;

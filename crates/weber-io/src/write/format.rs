@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::destination::output_error;
 use super::run::Run;
-use super::{csv, geojson, json, picture, xlsx};
+use super::{book, csv, geojson, json, picture, stored};
 use crate::Error;
 
 /// An output format.
@@ -23,7 +23,7 @@ pub enum OutputFormat {
     Svg,
     /// A report with a map, in one file that works offline.
     Html,
-    /// A workbook with the tables of [`Sites`](Self::Sites) and [`Csv`](Self::Csv) on two sheets.
+    /// A workbook with the tables of [`Sites`](Self::Sites) and [`Csv`](Self::Csv) on two sheets, and a summary.
     Xlsx,
     /// CSV with one row for each facility, which [`read_centers`](crate::read_centers) reads back exactly. No file
     /// extension selects this format.
@@ -52,11 +52,11 @@ impl OutputFormat {
             run.require_coordinates().map_err(io::Error::other)?;
         }
         match self {
-            Self::Json if run.is_sweep => json::write(&run.sweep_file(), out),
-            Self::Json => json::write(&run.result_file(run.shown), out),
+            Self::Json if run.is_sweep => json::write(&stored::sweep_file(run), out),
+            Self::Json => json::write(&stored::result_file(run), out),
             Self::Csv => csv::write_rows(run, out),
             Self::Sites => csv::write_sites(run, out),
-            Self::Xlsx => xlsx::write(run, out),
+            Self::Xlsx => book::write(run, out),
             Self::GeoJson => geojson::write(run, out),
             Self::Svg => picture::write_svg(run, out),
             Self::Html => picture::write_html(run, out),

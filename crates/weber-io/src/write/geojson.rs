@@ -1,12 +1,15 @@
-//! Facilities, suppliers, demand points and the lines between them, as an RFC 7946 feature collection.
+//! Facilities, suppliers, demand and the lines between them, as an RFC 7946 feature collection.
 
 use std::io::{self, Write};
 
 use serde::Serialize;
 use serde_json::json;
+use weber_formats::geometry::Polygon;
 
-use super::inbound::{Inflow, inflows, supplier_places};
+use super::inbound::{Inflow, inflows, shipped, supplier_places};
 use super::longitude::{arc, bearing, destination_point, wrap};
+use super::picture::wound;
+use super::plan::Plan;
 use super::result::FacilityRecord;
 use super::run::Run;
 use crate::Crs;
@@ -27,6 +30,7 @@ enum Geometry {
     Point(Vec<f64>),
     LineString(Vec<Vec<f64>>),
     MultiLineString(Vec<Vec<Vec<f64>>>),
+    MultiPolygon(Vec<Polygon>),
 }
 
 #[derive(Default, Serialize)]
@@ -39,6 +43,9 @@ struct Properties<'a> {
     demand: Option<Demand<'a>>,
     #[serde(flatten)]
     supply: Option<Supply<'a>>,
+    /// What happens to a facility of the baseline or of the solution.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    change: Option<&'static str>,
 
     /// The position, if GeoJSON has no geometry for it: in 1 dimension, or in more than 3.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -83,7 +90,9 @@ pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
         out.write_all(std::mem::replace(&mut before, b",\n"))?;
         Ok(serde_json::to_writer(&mut *out, &Feature { geometry, properties })?)
     };
-    for (facility, (center, record)) in solution.centers().iter().zip(&run.facilities(solution)).enumerate() {
+    let today = Plan::today(run);
+    let plan = Plan::new(run, solution, today.as_ref());
+    for (facility, (center, record)) in solution.centers().iter().zip(&plan.records).enumerate() {
         let position = (!has_geometry).then_some(&center[..]);
         emit(
             point(center),
@@ -91,17 +100,23 @@ pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
                 role: "facility",
                 facility: Some(facility),
                 site: Some(record),
+                change: plan.change(facility),
                 position,
                 ..Properties::default()
             },
         )?;
     }
-    let (places, flows) = (supplier_places(run), inflows(run));
+    for (today, index) in today.iter().flat_map(|today| plan.closed().map(move |index| (today, index))) {
+        let (center, site) = (&today.centers[index], Some(&today.records[index]));
+        let (geometry, position) =
+            (point(center).filter(|_| !center.is_empty()), (!has_geometry).then_some(&center[..]));
+        emit(geometry, Properties { role: "closed", site, change: Some("closed"), position, ..Properties::default() })?;
+    }
+    let (places, flows) = (supplier_places(run), inflows(run, solution));
     let supply = |index: usize, weight: f64| {
         run.setup.supplier_list().map(|all| Supply { supplier: all.row_of(index), name: all.name(index), weight })
     };
-    let mut shipped = vec![0.0; places.len()];
-    flows.iter().for_each(|flow| shipped[flow.supplier] += flow.weight);
+    let shipped = shipped(run, &flows);
     for (index, place) in places.iter().enumerate() {
         let (supply, position) = (supply(index, shipped[index]), (!has_geometry).then_some(&place[..]));
         emit(point(place), Properties { role: "supplier", supply, position, ..Properties::default() })?;
@@ -126,6 +141,10 @@ pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
             point(&place),
             Properties { role: "demand", facility, demand: Some(demand), position, ..Properties::default() },
         )?;
+        if let polygons @ [_, ..] = dataset.polygons(index) {
+            let properties = Properties { role: "area", facility, demand: Some(demand), ..Properties::default() };
+            emit(Some(Geometry::MultiPolygon(wound(polygons))), properties)?;
+        }
         let shared = std::iter::from_fn(|| parts.next_if(|&(point, ..)| point == index));
         let mut links = Vec::from_iter(
             shared.map(|(_, facility, part, distance)| (facility, Demand { distance, fraction: Some(part), ..demand })),

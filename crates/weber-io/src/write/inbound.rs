@@ -1,5 +1,7 @@
 //! The flows from the suppliers to the facilities, for maps.
 
+use weber::Solution;
+
 use super::run::Run;
 
 /// The weight that one facility draws from one supplier.
@@ -17,12 +19,19 @@ pub(super) fn supplier_places<'a>(run: &Run<'a>) -> &'a [Vec<f64>] {
     if all.iter().all(|place| place.len() == run.dataset().points().dimension()) { all } else { &[] }
 }
 
-/// The flows of the solution that is shown, without the empty ones.
-pub(super) fn inflows(run: &Run) -> Vec<Inflow> {
+/// The weight that each of the [`supplier_places`] ships in these `flows`.
+pub(super) fn shipped(run: &Run, flows: &[Inflow]) -> Vec<f64> {
+    let mut shipped = vec![0.0; supplier_places(run).len()];
+    flows.iter().for_each(|flow| shipped[flow.supplier] += flow.weight);
+    shipped
+}
+
+/// The flows of a solution, without the empty ones.
+pub(super) fn inflows(run: &Run, solution: &Solution) -> Vec<Inflow> {
     let weights = run.setup.supplier_weights().ok().flatten().unwrap_or_default();
     let total: f64 = weights.iter().sum();
     let mut flows = Vec::new();
-    for (facility, service) in run.shown.facilities().iter().enumerate() {
+    for (facility, service) in solution.facilities().iter().enumerate() {
         let shares =
             weights.iter().map(|weight| weight / total).enumerate().chain(service.supplier.map(|it| (it, 1.0)));
         flows.extend(shares.map(|(supplier, share)| Inflow { supplier, facility, weight: share * service.load }));

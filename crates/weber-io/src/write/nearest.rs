@@ -1,4 +1,4 @@
-//! Finds the named demand point that is nearest to each facility.
+//! Finds the named demand points that say where each facility is.
 
 use weber::{Problem, Solution};
 
@@ -60,6 +60,23 @@ pub(super) fn named_points<'a>(
         }
     }
     best
+}
+
+/// For each facility, the name by which a reader would know where it is: that of the largest place nearby among the
+/// points that it serves. A place counts with its weight, which is halved at a fifth of the facility's mean distance.
+pub(super) fn largest_nearby<'a>(setup: &'a Setup, weights: &[f64], solution: &Solution) -> Vec<Option<&'a str>> {
+    let mut best = vec![None::<(f64, &str)>; solution.centers().len()];
+    for (point, facility, _, distance) in solution.shares() {
+        let Some(name) = setup.dataset().name(point) else { continue };
+        let relative =
+            if distance > 0.0 { 5.0 * distance / solution.facilities()[facility].mean_distance } else { 0.0 };
+        let prominence = weights[point] / (1.0 + relative * relative);
+        // A number beside a facility's own number would only confuse.
+        if best[facility].is_none_or(|(most, _)| prominence > most) && name.contains(char::is_alphabetic) {
+            best[facility] = Some((prominence, name));
+        }
+    }
+    best.into_iter().map(|it| Some(it?.1)).collect()
 }
 
 /// The distance from a demand point to `center`, if it is less than `bound`.

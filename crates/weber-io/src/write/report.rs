@@ -5,10 +5,14 @@ use std::io::{self, Write};
 use weber::{Problem, Solution, Solver};
 
 use super::format::OutputFormat;
-use super::result::Target;
+use super::plan::Plan;
+use super::result::{Changes, Target};
 use super::run::{BaselineCost, Run};
-use super::text;
-use crate::{Centers, Error, Setup, printable};
+use super::{records, stored, text};
+use crate::{Centers, Error, ExistingNetwork, Setup, printable};
+
+/// The most service distances.
+const MAX_BANDS: usize = 100;
 
 /// A solution, or a sweep's solutions, ready to be written.
 ///
@@ -41,8 +45,9 @@ impl<'a> Report<'a> {
         Ok(Self::with_warnings(Run { is_sweep: false, ..run }))
     }
 
-    /// Reports on the solutions of [`Solver::sweep`]. Outputs that show one solution show the last, or the first that
-    /// reaches the [`target_share`](Self::target_share).
+    /// Reports on the solutions of [`Solver::sweep`]. Tables and layers of data hold the last, or the first that
+    /// reaches the [`target_share`](Self::target_share). The summary and the pictures lead with the cheapest, unless
+    /// one reaches the target.
     pub fn sweep(
         setup: &'a Setup,
         problem: &'a Problem,
@@ -59,24 +64,34 @@ impl<'a> Report<'a> {
 
     /// Adds the coverage: the fraction of the demand that is at most `distance` from its facility.
     pub fn within(self, distance: f64) -> Result<Self, Error> {
-        self.run.require_every_point("the share within a distance")?;
-        self.set_within(distance, None)
+        self.bands([distance])
     }
 
-    /// Like [`within`](Self::within), for demand that is not in the dataset, such as shards. `loads[s][f]` is the load
-    /// within `distance` of facility `f` in solution `s`.
-    pub(crate) fn within_loads(self, distance: f64, loads: Vec<Vec<f64>>) -> Result<Self, Error> {
-        if !loads.iter().map(Vec::len).eq(self.run.solutions.iter().map(|it| it.centers().len())) {
+    /// Like [`within`](Self::within), for several distances. A target and the figures of each facility use the first.
+    pub fn bands(self, distances: impl Into<Vec<f64>>) -> Result<Self, Error> {
+        self.run.require_every_point("the share within a distance")?;
+        self.set_bands(distances.into(), None)
+    }
+
+    /// Like [`bands`](Self::bands), for demand that is not in the dataset, such as shards. `loads[d][s][f]` is the load
+    /// within distance `d` of facility `f` in solution `s`.
+    pub(crate) fn bands_of_loads(self, distances: Vec<f64>, loads: Vec<Vec<Vec<f64>>>) -> Result<Self, Error> {
+        let fits = |loads: &Vec<Vec<f64>>| {
+            loads.iter().map(Vec::len).eq(self.run.solutions.iter().map(|it| it.centers().len()))
+        };
+        if loads.len() != distances.len() || !loads.iter().all(fits) {
             return Err(Error::Conflict("the loads within a distance are not one for each facility".into()));
         }
-        self.set_within(distance, Some(loads))
+        self.set_bands(distances, Some(loads))
     }
 
-    fn set_within(mut self, distance: f64, loads: Option<Vec<Vec<f64>>>) -> Result<Self, Error> {
-        if !(0.0..f64::INFINITY).contains(&distance) {
+    fn set_bands(mut self, distances: Vec<f64>, loads: Option<Vec<Vec<Vec<f64>>>>) -> Result<Self, Error> {
+        if let Some(distance) = distances.iter().find(|it| !(0.0..f64::INFINITY).contains(*it)) {
             return Err(Error::Option { value: distance.to_string(), expected: "a finite distance of 0 or more" });
+        } else if distances.len() > MAX_BANDS {
+            return Err(Error::Conflict(format!("{} service distances are more than {MAX_BANDS}", distances.len())));
         }
-        (self.run.within, self.run.external_loads) = (Some(distance), loads);
+        (self.run.distances, self.run.external_loads) = (distances, loads);
         match self.run.target {
             Some(target) => self.target_share(target.share),
             None => Ok(self),
@@ -90,10 +105,8 @@ impl<'a> Report<'a> {
             return Err(Error::Option { value: share.to_string(), expected: "a share from 0 to 1" });
         }
         let run = &mut self.run;
-        run.within.ok_or_else(|| Error::Conflict("a target share needs a distance".into()))?;
-        // The tolerance lets nine weights of 0.1 reach 90%, however their sum is rounded.
-        let first =
-            run.solutions.iter().find(|it| run.coverage(it).is_some_and(|it| it.share >= share * (1.0 - 1e-12)));
+        run.within().ok_or_else(|| Error::Conflict("a target share needs a distance".into()))?;
+        let first = run.solutions.iter().find(|it| run.reaches(it, share));
         run.target = Some(Target { share, k: first.map(|it| it.centers().len()) });
         run.shown = first.or(run.solutions.last()).unwrap_or(run.shown);
         Ok(self)
@@ -103,6 +116,23 @@ impl<'a> Report<'a> {
     /// of facilities.
     pub fn baseline(self, start: &Solution) -> Self {
         self.baseline_cost(start.objective(), start.centers().len())
+    }
+
+    /// Adds the comparison with today's facilities, in place of any other [`baseline`](Self::baseline): the figures
+    /// before and after, the sites that are kept, opened and closed, and the demand that moves.
+    pub fn against(mut self, today: &'a ExistingNetwork) -> Result<Self, Error> {
+        self.run.require_every_point("a baseline")?;
+        if today.solution.assignment().len() != self.run.points() {
+            return Err(Error::Conflict("the baseline was scored on other demand".into()));
+        }
+        self = self.baseline(&today.solution);
+        self.run.existing = Some(today);
+        Ok(today.warnings.iter().fold(self, Self::warning))
+    }
+
+    /// The comparison of the solution that is shown with [today's facilities](Self::against), if they were given.
+    pub fn changes(&self) -> Option<Changes> {
+        stored::changes(&self.run, &Plan::today(&self.run)?, self.run.shown)
     }
 
     /// Names each facility that is located exactly at one of `centers`, and adds the warnings of `centers`. Fixed
@@ -116,7 +146,7 @@ impl<'a> Report<'a> {
 
     /// Like [`baseline`](Self::baseline), for a network whose cost and number of facilities are already known.
     pub(crate) fn baseline_cost(mut self, objective: f64, facilities: usize) -> Self {
-        self.run.baseline = Some(BaselineCost { objective, facilities });
+        (self.run.baseline, self.run.existing) = (Some(BaselineCost { objective, facilities }), None);
         self
     }
 
@@ -137,7 +167,12 @@ impl<'a> Report<'a> {
 
     /// The facilities of the solution that is shown, as recorded in a result file.
     pub fn facilities(&self) -> Vec<crate::FacilityRecord> {
-        self.run.facilities(self.run.shown)
+        records::of_solution(&self.run, self.run.shown)
+    }
+
+    /// The saving of the solution that is shown, if there is a baseline.
+    pub fn saving(&self) -> Option<crate::Baseline> {
+        self.run.saving(self.run.shown)
     }
 
     /// A human-readable summary. Control characters in names are escaped, so it is safe to print.

@@ -13,43 +13,35 @@ pub(super) const SKIPPED: u32 = u32::MAX;
 
 /// One solution, as stored in a JSON result file. Any serde JSON reader reads it back exactly.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "Stored", into = "Stored")]
 #[non_exhaustive]
 pub struct ResultFile {
     /// Always 1. Any other value is rejected on reading.
-    #[serde(deserialize_with = "known_format")]
     pub format: u32,
     /// The run's warnings.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
     /// The objective value. By default, it is the true cost of `centers`.
     pub objective: f64,
     /// On roads, the [unit](crate::Setup::travel_unit) of every distance.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unit: Option<String>,
     /// The breakdown of the total cost. Absent for the basic problem: k free facilities that minimise the sum of
     /// distances.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub costs: Option<CostParts>,
     /// The demand that no facility serves. Absent if there is none and the model allows none.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unserved: Option<Unserved>,
     /// The lower bound on the global optimum, if one was computed. Its prices are indexed by input row, and are 0 for
     /// skipped rows.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub bound: Option<Bound>,
     /// The names of each centre's coordinates; longitude comes before latitude.
     pub columns: Vec<String>,
     /// The coordinate system that the demand declared, such as `EPSG:25832`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub crs: Option<String>,
     /// The facilities' positions, the fixed ones first.
     pub centers: Vec<Vec<f64>>,
     /// The index of each data row's facility, from 0. It is `u32::MAX` (`null` in the file) for a row that was skipped
     /// or is unserved. The list is empty if the demand was solved in shards.
-    #[serde(with = "skippable")]
     pub assignment: Vec<u32>,
     /// Demand that is split between facilities, as one `(row, facility, fraction)` for each part.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub splits: Option<Vec<(usize, usize, f64)>>,
     /// Why the run stopped.
     pub status: Status,
@@ -60,11 +52,13 @@ pub struct ResultFile {
     /// What each facility serves.
     pub facilities: Vec<FacilityRecord>,
     /// The demand served within a distance, if one was given.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub within: Option<Coverage>,
-    /// The comparison with a baseline network, if one was given.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    /// The demand served within each of the distances, of which that is the first.
+    pub bands: Vec<Coverage>,
+    /// The saving against a baseline or a start, if one was given.
     pub baseline: Option<Baseline>,
+    /// The rest of the comparison with a baseline. In the file, its keys are among those of `baseline`.
+    pub changes: Option<Changes>,
     /// The settings needed to repeat the run.
     pub settings: RunSettings,
 }
@@ -84,6 +78,9 @@ pub struct SweepFile {
     /// The smallest k that reaches the target coverage, if a target was given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub target: Option<Target>,
+    /// The k of the result with the least objective. A tie goes to the smallest.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cheapest_k: Option<usize>,
 }
 
 /// One facility in a result file.
@@ -140,6 +137,35 @@ pub struct Baseline {
     pub saving: f64,
 }
 
+/// What a baseline costs and serves, and what a solution changes. Sites are given by their names or ids, or else by a
+/// place nearby or their numbers.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Changes {
+    /// The parts of the baseline's cost.
+    pub costs: CostParts,
+    /// Its weighted mean distance.
+    pub mean_distance: f64,
+    /// Its longest distance to a point with weight.
+    pub max_distance: f64,
+    /// The demand that it serves within each of the distances.
+    pub bands: Vec<Coverage>,
+    /// The demand that it leaves unserved, if there is any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unserved: Option<Unserved>,
+    /// The sites of both, in the order of the baseline.
+    pub kept: Vec<String>,
+    /// The sites that only the solution has.
+    pub opened: Vec<String>,
+    /// The sites that only the baseline has.
+    pub closed: Vec<String>,
+    /// The weight that changes facility, including any that gains or loses one.
+    pub moved: f64,
+    /// A phrase for each kind of limit or constraint that the baseline breaks.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub violations: Vec<String>,
+}
+
 /// A coverage target of a sweep: the fraction of the demand to serve within the distance.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -161,12 +187,161 @@ pub struct RunSettings {
     /// The first k of the sweep that this run belongs to. Each run of a sweep starts from the previous solution.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sweep_from: Option<usize>,
+    /// A checksum of the points and their weights, by which results for different demand are told apart.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub demand_checksum: Option<String>,
     /// The solver's settings.
     #[serde(flatten)]
     pub solver: Settings,
     /// The problem's settings.
     #[serde(flatten)]
     pub problem: ProblemSettings,
+}
+
+/// A [`ResultFile`] as it is laid out in JSON.
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    #[serde(deserialize_with = "known_format")]
+    format: u32,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
+    objective: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    unit: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    costs: Option<CostParts>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    unserved: Option<Unserved>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    bound: Option<Bound>,
+    columns: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    crs: Option<String>,
+    centers: Vec<Vec<f64>>,
+    #[serde(with = "skippable")]
+    assignment: Vec<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    splits: Option<Vec<(usize, usize, f64)>>,
+    status: Status,
+    iterations: u64,
+    optimality: Optimality,
+    facilities: Vec<FacilityRecord>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    within: Option<Coverage>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    bands: Vec<Coverage>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    baseline: Option<StoredBaseline>,
+    settings: RunSettings,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredBaseline {
+    #[serde(flatten)]
+    saving: Baseline,
+    #[serde(flatten)]
+    changes: Option<Changes>,
+}
+
+impl From<ResultFile> for Stored {
+    fn from(file: ResultFile) -> Self {
+        let ResultFile {
+            format,
+            warnings,
+            objective,
+            unit,
+            costs,
+            unserved,
+            bound,
+            columns,
+            crs,
+            centers,
+            assignment,
+            splits,
+            status,
+            iterations,
+            optimality,
+            facilities,
+            within,
+            bands,
+            settings,
+            baseline,
+            changes,
+        } = file;
+        Self {
+            format,
+            warnings,
+            objective,
+            unit,
+            costs,
+            unserved,
+            bound,
+            columns,
+            crs,
+            centers,
+            assignment,
+            splits,
+            status,
+            iterations,
+            optimality,
+            facilities,
+            within,
+            bands,
+            settings,
+            baseline: baseline.map(|saving| StoredBaseline { saving, changes }),
+        }
+    }
+}
+
+impl From<Stored> for ResultFile {
+    fn from(stored: Stored) -> Self {
+        let Stored {
+            format,
+            warnings,
+            objective,
+            unit,
+            costs,
+            unserved,
+            bound,
+            columns,
+            crs,
+            centers,
+            assignment,
+            splits,
+            status,
+            iterations,
+            optimality,
+            facilities,
+            within,
+            bands,
+            settings,
+            baseline,
+        } = stored;
+        let (baseline, changes) = baseline.map_or((None, None), |it| (Some(it.saving), it.changes));
+        Self {
+            format,
+            warnings,
+            objective,
+            unit,
+            costs,
+            unserved,
+            bound,
+            columns,
+            crs,
+            centers,
+            assignment,
+            splits,
+            status,
+            iterations,
+            optimality,
+            facilities,
+            within,
+            bands,
+            settings,
+            baseline,
+            changes,
+        }
+    }
 }
 
 fn known_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {

@@ -1,12 +1,10 @@
 //! The input of every writer: a problem, its solutions, the reporting options, and the figures derived from them.
 
-use std::collections::HashMap;
+use weber::{Problem, Settings, Solution, Unit};
 
-use weber::{Facility, Problem, Settings, Solution, Unit};
-
-use super::nearest;
-use super::result::{Baseline, Coverage, FORMAT, FacilityRecord, ResultFile, RunSettings, SKIPPED, SweepFile, Target};
-use crate::{Centers, Dataset, Error, Setup};
+use super::result::{Baseline, Coverage, Target};
+use crate::read::length_unit;
+use crate::{Centers, Dataset, Error, ExistingNetwork, GaugeSpec, Setup};
 
 pub(super) const NO_COORDINATES: &str = "GeoJSON and SVG need coordinates, for the points and for the sites";
 
@@ -17,18 +15,21 @@ pub(super) struct Run<'a> {
     pub(super) settings: Settings,
     pub(super) solutions: &'a [Solution],
     pub(super) is_sweep: bool,
-    /// The solution that pictures and per-row tables show.
+    /// The solution that the tables and layers of data hold.
     pub(super) shown: &'a Solution,
     pub(super) total_weight: f64,
     /// Whether the coordinates are degrees. In a planar problem, columns called `lon` and `lat` may hold metres.
     pub(super) is_degrees: bool,
     /// Whether the dataset is only an aggregate of the demand, as after a solve over shards.
     pub(super) is_aggregate: bool,
-    pub(super) within: Option<f64>,
-    /// For each solution, each facility's load within the distance, if the caller computed it.
-    pub(super) external_loads: Option<Vec<Vec<f64>>>,
+    /// The service distances.
+    pub(super) distances: Vec<f64>,
+    /// For each of those and each solution, each facility's load within the distance, if the caller computed it.
+    pub(super) external_loads: Option<Vec<Vec<Vec<f64>>>>,
     pub(super) target: Option<Target>,
     pub(super) baseline: Option<BaselineCost>,
+    /// Today's facilities, if the `baseline` is their cost.
+    pub(super) existing: Option<&'a ExistingNetwork>,
     pub(super) named_centers: Option<&'a Centers>,
     pub(super) warnings: Vec<String>,
 }
@@ -73,13 +74,14 @@ impl<'a> Run<'a> {
             total_weight: problem.weights().iter().sum(),
             is_degrees: dataset.is_geographic() || dataset.is_degrees() && is_within(0, 360.0) && is_within(1, 90.0),
             is_aggregate: point_count(shown) != points.len(),
-            within: match problem.objective() {
+            distances: Vec::from_iter(match problem.objective() {
                 weber::Objective::Cover { within } => Some(within),
                 _ => setup.given_terms().min_share.and(setup.given_terms().within),
-            },
+            }),
             external_loads: None,
             target: None,
             baseline: None,
+            existing: None,
             named_centers: None,
             warnings: Vec::new(),
         })
@@ -104,9 +106,14 @@ impl<'a> Run<'a> {
         if self.dataset().columns().is_empty() { Err(Error::Conflict(NO_COORDINATES.into())) } else { Ok(()) }
     }
 
-    /// The symbol of the unit of distance. It is empty for planar problems and cost tables.
+    /// The symbol of the unit of distance. It is empty for tables of costs, and on a plane that declares none.
     pub(super) fn unit(&self) -> &'static str {
-        unit(self.setup, self.problem)
+        match unit(self.setup, self.problem) {
+            "" if !self.setup.has_travel_costs() && self.setup.effective_gauge() == GaugeSpec::default() => {
+                system_unit(self.dataset().system().as_ref())
+            }
+            unit => unit,
+        }
     }
 
     /// The symbol of the unit of length on a map, whatever distances are measured in.
@@ -121,62 +128,63 @@ impl<'a> Run<'a> {
         self.problem.objective() == weber::Objective::Sum && (has_prices || self.setup.has_unit_costs())
     }
 
-    pub(super) fn result_file(&self, solution: &Solution) -> ResultFile {
-        let assignment = self.dataset().by_row().map(|point| point.map_or(SKIPPED, |it| solution.assignment()[it]));
-        let by_row =
-            |prices: &[f64]| self.dataset().by_first_row().map(|point| point.map_or(0.0, |it| prices[it])).collect();
-        ResultFile {
-            format: FORMAT,
-            warnings: self.warnings.clone(),
-            objective: solution.objective(),
-            unit: self.setup.travel_unit().map(Into::into),
-            costs: self.setup.has_terms().then(|| solution.costs()),
-            unserved: Some(solution.unserved())
-                .filter(|it| it.points > 0 || self.setup.given_terms().may_leave_demand()),
-            splits: self.setup.given_terms().split.then(|| self.dataset().splits_by_row(solution)),
-            bound: solution.bound().map(|bound| bound.map_prices(by_row)),
-            columns: self.dataset().columns().to_vec(),
-            crs: self.dataset().crs().map(crate::Crs::identifier),
-            centers: solution.centers().to_vec(),
-            assignment: if self.is_aggregate { Vec::new() } else { assignment.collect() },
-            status: solution.status(),
-            iterations: solution.iterations(),
-            optimality: solution.optimality().clone(),
-            facilities: self.facilities(solution),
-            within: self.coverage(solution),
-            baseline: self.saving(solution),
-            settings: RunSettings {
-                version: env!("CARGO_PKG_VERSION").into(),
-                k: solution.centers().len(),
-                sweep_from: self.is_sweep.then(|| self.solutions[0].centers().len()),
-                solver: self.settings.clone(),
-                problem: self.setup.settings(),
-            },
-        }
+    /// The same run, with `solution` as the one that is shown.
+    pub(super) fn showing(&self, solution: &'a Solution) -> Self {
+        Self { shown: solution, ..self.clone() }
     }
 
-    pub(super) fn sweep_file(&self) -> SweepFile {
-        let results = self.solutions.iter().map(|solution| self.result_file(solution)).collect();
-        SweepFile { format: FORMAT, warnings: self.warnings.clone(), results, target: self.target }
+    /// The solution with the least objective, and of those the smallest.
+    pub(super) fn cheapest(&self) -> &'a Solution {
+        least(self.solutions.iter()).unwrap_or(self.shown)
     }
 
+    /// Whether `solution` serves the target share within the distance.
+    pub(super) fn reaches(&self, solution: &Solution, share: f64) -> bool {
+        // The tolerance lets nine weights of 0.1 reach 90%, however their sum is rounded.
+        self.coverage(solution).is_some_and(|it| it.share >= share * (1.0 - 1e-12))
+    }
+
+    /// The solution that the summary and the pictures lead with: the cheapest. If some reach a target, it is the first of
+    /// those, or with opening costs the cheapest of those.
+    pub(super) fn lead(&self) -> &'a Solution {
+        let mut enough =
+            self.solutions.iter().filter(|it| self.target.is_some_and(|goal| self.reaches(it, goal.share)));
+        let chosen = if self.setup.given_terms().opening_cost.is_some() { least(enough) } else { enough.next() };
+        chosen.unwrap_or_else(|| self.cheapest())
+    }
+
+    /// The first service distance, which aims and limits use.
+    pub(super) fn within(&self) -> Option<f64> {
+        self.distances.first().copied()
+    }
+
+    /// The demand within the first service distance.
     pub(super) fn coverage(&self, solution: &Solution) -> Option<Coverage> {
-        let distance = self.within?;
-        let share = match self.external_loads_of(solution) {
-            Some(loads) => (loads.iter().sum::<f64>() / self.total_weight).min(1.0),
+        self.within().map(|_| self.band(solution, 0))
+    }
+
+    /// The demand within each service distance.
+    pub(super) fn bands(&self, solution: &Solution) -> Vec<Coverage> {
+        (0..self.distances.len()).map(|band| self.band(solution, band)).collect()
+    }
+
+    fn band(&self, solution: &Solution, band: usize) -> Coverage {
+        let distance = self.distances[band];
+        let share = match self.external_loads_of(solution, band) {
+            Some(loads) => loads.iter().sum::<f64>() / self.total_weight,
             None => solution.share_within(self.problem, distance),
         };
-        Some(Coverage { distance, share })
+        Coverage { distance, share: share.min(1.0) }
     }
 
-    fn external_loads_of(&self, solution: &Solution) -> Option<&Vec<f64>> {
-        self.external_loads.as_ref()?.get(self.solutions.iter().position(|it| std::ptr::eq(it, solution))?)
+    fn external_loads_of(&self, solution: &Solution, band: usize) -> Option<&Vec<f64>> {
+        self.external_loads.as_ref()?[band].get(self.solutions.iter().position(|it| std::ptr::eq(it, solution))?)
     }
 
-    /// Each facility's load within the distance.
-    fn loads_within(&self, solution: &Solution) -> Option<Vec<f64>> {
-        let limit = self.problem.tolerant(self.within?);
-        self.external_loads_of(solution).cloned().or_else(|| {
+    /// Each facility's load within the first service distance.
+    pub(super) fn loads_within(&self, solution: &Solution) -> Option<Vec<f64>> {
+        let limit = self.problem.tolerant(self.within()?);
+        self.external_loads_of(solution, 0).cloned().or_else(|| {
             let mut loads = vec![0.0; solution.centers().len()];
             for (point, facility, part, _) in solution.shares().filter(|&(.., distance)| distance <= limit) {
                 loads[facility] += part * self.problem.weights()[point];
@@ -189,42 +197,16 @@ impl<'a> Run<'a> {
         let BaselineCost { objective, facilities } = self.baseline?;
         Some(Baseline { objective, k: facilities, saving: objective - solution.objective() })
     }
+}
 
-    pub(super) fn facilities(&self, solution: &Solution) -> Vec<FacilityRecord> {
-        let nearest = nearest::named_points(self.setup, self.problem, solution);
-        let ids = self.setup.candidate_ids();
-        let listing =
-            |service: &Facility| service.candidate.map(|it| self.setup.listing(it, ids.as_deref())).unwrap_or_default();
-        let loads_within = self.loads_within(solution);
-        let (fixed, suppliers) = (self.setup.fixed_centers(), self.setup.supplier_list());
-        let named = self.named_centers.iter().filter(|_| self.setup.named_sites().is_none()).flat_map(|centers| {
-            centers.rows().iter().enumerate().filter_map(|(index, row)| Some((bits(row), centers.name(index)?)))
-        });
-        let named: HashMap<_, _> = named.collect();
-        let name = |index: usize| {
-            let own = fixed.filter(|fixed| index < fixed.rows().len()).and_then(|fixed| fixed.name(index));
-            own.or_else(|| named.get(&bits(&solution.centers()[index])).copied())
-        };
-        let record = |(index, &service): (usize, &Facility)| FacilityRecord {
-            name: name(index).or(listing(&service).name).map(Into::into),
-            site: listing(&service).id.map(Into::into),
-            nearest: nearest[index].map(|it| it.name.into()),
-            nearest_distance: nearest[index].map(|it| it.distance),
-            supplier_name: suppliers
-                .zip(service.supplier)
-                .and_then(|(all, it)| all.name(it))
-                .filter(|it| !it.is_empty())
-                .map(Into::into),
-            service: with_rows(service, listing(&service).row, suppliers),
-            costs: self.setup.has_terms().then(|| solution.facility_costs()[index]),
-            share: service.load / self.total_weight,
-            share_within: loads_within
-                .as_ref()
-                .filter(|_| service.load > 0.0)
-                .map(|loads| (loads[index] / service.load).min(1.0)),
-        };
-        solution.facilities().iter().enumerate().map(record).collect()
-    }
+/// The first of the solutions with the least objective, ignoring differences that rounding explains.
+fn least<'a>(solutions: impl Iterator<Item = &'a Solution>) -> Option<&'a Solution> {
+    solutions.reduce(|best, next| if next.objective() < best.objective() * (1.0 - 1e-12) { next } else { best })
+}
+
+/// The symbol of the unit of a projected reference system, if it has a common one.
+pub(super) fn system_unit(system: Option<&weber_formats::Crs>) -> &'static str {
+    length_unit(system.filter(|it| !it.is_geographic()).and_then(weber_formats::Crs::meters_per_unit), false).0
 }
 
 pub(super) fn unit(setup: &Setup, problem: &Problem) -> &'static str {
@@ -241,15 +223,4 @@ fn map_unit(problem: &Problem) -> &'static str {
 
 fn point_count(solution: &Solution) -> usize {
     solution.unserved().points + solution.facilities().iter().map(|facility| facility.points).sum::<usize>()
-}
-
-/// Replaces the solver's indices by the rows of the user's files.
-fn with_rows(mut facility: Facility, candidate: Option<usize>, suppliers: Option<&Centers>) -> Facility {
-    facility.candidate = candidate;
-    facility.supplier = suppliers.zip(facility.supplier).map(|(all, index)| all.row_of(index));
-    facility
-}
-
-fn bits(position: &[f64]) -> Vec<u64> {
-    position.iter().map(|value| value.to_bits()).collect()
 }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::records;
 use super::result::FacilityRecord;
 use super::run::Run;
 use crate::Dataset;
@@ -12,6 +13,18 @@ pub(super) struct Sheet<'a> {
     pub(super) len: usize,
     /// Each row is as long as the header.
     pub(super) rows: Rows<'a>,
+    pub(super) layout: Layout,
+}
+
+/// How a workbook presents a sheet.
+#[derive(Default)]
+pub(super) struct Layout {
+    /// Lines of text above the header, of which the first is a title.
+    pub(super) preamble: Vec<String>,
+    /// Whether the amounts of a row belong together, and not those of a column.
+    pub(super) is_by_row: bool,
+    /// Whether the last row has totals.
+    pub(super) has_total: bool,
 }
 
 type Rows<'a> = Box<dyn Iterator<Item = Vec<Value<'a>>> + 'a>;
@@ -27,7 +40,12 @@ struct FacilityColumn<'a> {
 pub(super) enum Value<'a> {
     Empty,
     Flag(bool),
+    /// A coordinate, an index or a number of the input, which is shown as it is.
     Number(f64),
+    /// A quantity, which a workbook rounds for display.
+    Amount(f64),
+    /// A fraction, which a workbook shows as a percentage.
+    Share(f64),
     Text(Cow<'a, str>),
 }
 
@@ -43,11 +61,21 @@ pub(super) enum Cells {
 /// The columns that are appended to the input's.
 pub(super) const ADDED: [&str; 2] = ["facility", "distance"];
 
+impl Value<'_> {
+    pub(super) fn number(&self) -> Option<f64> {
+        if let Self::Number(number) | Self::Amount(number) | Self::Share(number) = self { Some(*number) } else { None }
+    }
+}
+
 impl<'a> Sheet<'a> {
+    pub(super) fn new(header: Vec<String>, len: usize, rows: impl Iterator<Item = Vec<Value<'a>>> + 'a) -> Self {
+        Self { header, len, rows: Box::new(rows), layout: Layout::default() }
+    }
+
     /// One row for each facility. The coordinate columns have the same names as the demand's, so that the table can be
     /// read back.
     pub(super) fn facilities(run: &'a Run) -> Self {
-        let (records, coordinates) = (run.facilities(run.shown), run.dataset().columns());
+        let (records, coordinates) = (records::of_solution(run, run.shown), run.dataset().columns());
         let is_named = records.iter().any(|record| record.nearest.is_some());
         let (unit, has_limits) = (run.setup.travel_unit(), records[0].service.used.is_some());
         let has_sites = run.problem.candidates().is_some() && !run.setup.has_any_junction();
@@ -57,22 +85,22 @@ impl<'a> Sheet<'a> {
             column("site", records.iter().any(|it| it.site.is_some()), |it| text(it.site.clone())),
             column("candidate", has_sites, |it| number(it.service.candidate.map(|row| row as f64))),
             column("fixed", true, |it| Value::Flag(it.service.fixed)),
-            column("points", true, |it| Value::Number(it.service.points as f64)),
-            column("load", true, |it| Value::Number(it.service.load)),
-            column("used", has_limits, |it| number(it.service.used)),
-            column("capacity", has_limits, |it| number(it.service.capacity)),
-            column("shadow_price", has_limits, |it| number(it.service.shadow_price)),
-            column("share", true, |it| Value::Number(it.share)),
-            column("cost", true, |it| Value::Number(it.service.cost)),
-            column("mean_distance", true, |it| Value::Number(it.service.mean_distance)),
-            column("max_distance", true, |it| Value::Number(it.service.max_distance)),
-            column("share_within", run.within.is_some(), |it| number(it.share_within)),
+            column("points", true, |it| Value::Amount(it.service.points as f64)),
+            column("load", true, |it| Value::Amount(it.service.load)),
+            column("used", has_limits, |it| amount(it.service.used)),
+            column("capacity", has_limits, |it| amount(it.service.capacity)),
+            column("shadow_price", has_limits, |it| amount(it.service.shadow_price)),
+            column("share", true, |it| Value::Share(it.share)),
+            column("cost", true, |it| Value::Amount(it.service.cost)),
+            column("mean_distance", true, |it| Value::Amount(it.service.mean_distance)),
+            column("max_distance", true, |it| Value::Amount(it.service.max_distance)),
+            column("share_within", run.within().is_some(), |it| it.share_within.map_or(Value::Empty, Value::Share)),
             column("nearest", is_named, |it| text(it.nearest.clone())),
-            column("nearest_distance", is_named, |it| number(it.nearest_distance)),
-            column("transport_cost", has_parts, |it| number(it.costs.map(|costs| costs.transport))),
-            column("opening_cost", has_parts, |it| number(it.costs.map(|costs| costs.opening))),
-            column("inbound_cost", has_parts, |it| number(it.costs.map(|costs| costs.inbound))),
-            column("handling_cost", has_parts, |it| number(it.costs.map(|costs| costs.handling))),
+            column("nearest_distance", is_named, |it| amount(it.nearest_distance)),
+            column("transport_cost", has_parts, |it| amount(it.costs.map(|costs| costs.transport))),
+            column("opening_cost", has_parts, |it| amount(it.costs.map(|costs| costs.opening))),
+            column("inbound_cost", has_parts, |it| amount(it.costs.map(|costs| costs.inbound))),
+            column("handling_cost", has_parts, |it| amount(it.costs.map(|costs| costs.handling))),
             column("supplier", records.iter().any(|it| it.service.supplier.is_some()), |it| {
                 number(it.service.supplier.map(|row| row as f64))
             }),
@@ -93,18 +121,18 @@ impl<'a> Sheet<'a> {
                 .chain(unit.map(|it| text(Some(it))))
                 .collect()
         };
-        Self { header, len: records.len(), rows: Box::new(records.into_iter().enumerate().map(row)) }
+        Self::new(header, records.len(), records.into_iter().enumerate().map(row))
     }
 
     /// Every row of the input, followed by its facility, its distance and, if sites have ids, the id of its site. These
     /// cells are empty for a row that was skipped or is unserved.
     pub(super) fn demand(run: &'a Run, cells: Cells) -> Self {
-        let Self { mut header, len, rows } = Self::input(run.dataset(), cells);
+        let Self { mut header, len, rows, .. } = Self::input(run.dataset(), cells);
         ADDED.into_iter().for_each(|name| header.push(unused_name(name, &header)));
         let (assignment, distances) = (run.shown.assignment(), run.shown.distances());
         let has_sites = run.problem.candidates().is_some();
         let sites = Vec::from_iter(
-            has_sites.then(|| run.facilities(run.shown)).into_iter().flatten().map(|record| record.site),
+            has_sites.then(|| records::of_solution(run, run.shown)).into_iter().flatten().map(|record| record.site),
         );
         let has_ids = sites.iter().any(Option::is_some);
         header.extend(has_ids.then(|| unused_name("site", &header)));
@@ -112,13 +140,13 @@ impl<'a> Sheet<'a> {
         header.extend(unit.map(|_| unused_name("unit", &header)));
         let rows = rows.zip(run.dataset().by_row()).map(move |(mut row, point)| {
             let point = point.filter(|&point| distances[point].is_finite());
-            let served = point.map(|point| [assignment[point].into(), distances[point]].map(Value::Number));
+            let served = point.map(|point| [Value::Number(assignment[point].into()), Value::Amount(distances[point])]);
             row.extend(served.unwrap_or([Value::Empty, Value::Empty]));
             row.extend(has_ids.then(|| text(point.and_then(|point| sites[assignment[point] as usize].clone()))));
             row.extend(unit.map(|unit| text(point.and(Some(unit)))));
             row
         });
-        Self { header, len, rows: Box::new(rows) }
+        Self::new(header, len, rows)
     }
 
     /// Every row of the input.
@@ -128,7 +156,7 @@ impl<'a> Sheet<'a> {
             Cells::Verbatim => Box::new(source.iter().map(|row| row.into_iter().map(Value::Text).collect())),
             Cells::Typed => Box::new(source.typed().map(|row| row.into_iter().map(typed).collect())),
         };
-        Self { header: source.header().to_vec(), len: dataset.input_rows(), rows }
+        Self::new(source.header().to_vec(), dataset.input_rows(), rows)
     }
 
     /// Rebuilds a table of names, coordinates and weights for a dataset whose source rows were not kept.
@@ -148,7 +176,7 @@ impl<'a> Sheet<'a> {
             let numbers = points.row(point).into_iter().chain(dataset.weights().map(|weights| weights[point]));
             named.then(|| text(dataset.name(point))).into_iter().chain(numbers.map(Value::Number)).collect()
         };
-        Self { header, len: dataset.input_rows(), rows: Box::new(dataset.by_row().map(row)) }
+        Self::new(header, dataset.input_rows(), dataset.by_row().map(row))
     }
 }
 
@@ -160,7 +188,11 @@ fn number<'a>(number: Option<f64>) -> Value<'a> {
     number.map_or(Value::Empty, Value::Number)
 }
 
-fn text<'a>(text: Option<impl Into<Cow<'a, str>>>) -> Value<'a> {
+pub(super) fn amount<'a>(amount: Option<f64>) -> Value<'a> {
+    amount.map_or(Value::Empty, Value::Amount)
+}
+
+pub(super) fn text<'a>(text: Option<impl Into<Cow<'a, str>>>) -> Value<'a> {
     text.map_or(Value::Empty, |text| Value::Text(text.into()))
 }
 

@@ -5,19 +5,21 @@
 3.0
 
 `solve`, `check` and `sweep` take arrays, data frames, files and Dask collections. `WeberClustering` is the same solver
-as a scikit-learn estimator. `costs` gives the table of travel costs that `solve` would use.
+as a scikit-learn estimator. `costs` gives the table of travel costs that `solve` would use, and `compare` sets results
+side by side.
 """
 
 from typing import TYPE_CHECKING, Any
 
 from ._api import check, costs, solve, sweep
+from ._compare import Comparison, compare
 from ._native import __version__
 from ._result import Result, Sweep
 
 if TYPE_CHECKING:
     from ._estimator import WeberClustering
 
-__all__ = ["Result", "Sweep", "WeberClustering", "__version__", "check", "costs", "solve", "sweep"]
+__all__ = ["Comparison", "Result", "Sweep", "WeberClustering", "__version__", "check", "compare", "costs", "solve", "sweep"]
 
 if not TYPE_CHECKING:
 

@@ -61,7 +61,9 @@ class CostOptions(TypedDict, total=False):
 
 class ProblemOptions(CostOptions, total=False):
     objective: Literal["sum", "max", "cover"]
-    within: float | None
+    within: float | Sequence[float] | None
+    baseline: Any
+    assigned: Any
     rate: float | None
     opening_cost: Any
     handling_cost: Any
@@ -175,8 +177,15 @@ def solve(points: Any = None, k: int | None = None, **options: Unpack[SolverOpti
         A point or a site that is farther than this from the network is an invalid row.
     objective : {"sum", "max", "cover"}, default "sum"
         Minimise the total cost, the longest distance, or the weight that is farther than `within`.
-    within : float, optional
-        The distance of "cover" and of `min_share`. Summaries and saved files report the share of the demand within it.
+    within : float or list of float, optional
+        Service distances. The result and its reports give the share of the demand within each. The first is also the
+        distance of "cover" and of `min_share`.
+    baseline : array, data frame, path or Result, optional
+        Today's facilities, of any number. They are scored as they stand, whatever the limits, and are not a start.
+        `Result.baseline` and the reports say what changes.
+    assigned : str or list, optional
+        The facility of `baseline` that serves each point today, by its id or name, or by its number from 0 if it has
+        neither: the name of a column, or one for each row. By default it is the cheapest.
     rate : float, default 1
         The cost of one unit of weight over one unit of distance.
     opening_cost : float, array or str, optional
@@ -213,7 +222,7 @@ def solve(points: Any = None, k: int | None = None, **options: Unpack[SolverOpti
         Search for the global optimum, or run one descent of a difference-of-convex (DC) algorithm.
         "auto" is the fastest of those, and also tries a few relocations.
     init : array, data frame, path or Result, optional
-        Starting centres. For data in memory, the summary and saved files report the saving against them.
+        Starting centres. For data in memory and without a `baseline`, the saving is reported against them.
     seed : int, default 0
         Without a time limit, the same seed gives the same result as the program, on any number of threads.
     effort : float, default 1
@@ -332,17 +341,22 @@ def _run(
 ) -> list[Result]:
     """Runs a job. `k` is a number to solve for, the `first` and `last` of a sweep, or None to check `given`."""
     begun = time.monotonic()
-    settings = _arguments.settings(options)
+    settings, within = _arguments.settings(options), _terms.distances(options.get("within"))
     if _convert.is_dask(points) and isinstance(settings["gap"], float):
         raise ValueError("gap= needs the points in memory, not on Dask, because a proof has a price for each point")
+    if _convert.is_dask(points) and any(options.get(name) is not None for name in ("baseline", "assigned")):
+        raise ValueError("a baseline needs the points in memory; on Dask, check its facilities and use weber.compare")
     demand, inputs = _read(points, given, options, any_k)
     task = {"k": k, "prices": _arguments.prices(given) if k is None else None, "elapsed": time.monotonic() - begun}
     run = _native.Run(demand.dataset, inputs, settings, task, None if demand.blocks is None else demand.blocks.ask)
     messages = _warn_of_others(demand, run.warnings, stacklevel=4)
     results = [
-        Result(run, index, found, demand.blocks, run.distance, messages, options.get("within"))
+        Result(run, index, found, demand.blocks, run.distance, messages, within)
         for index, found in enumerate(json.loads(run.describe()))
     ]
+    if options.get("baseline") is not None or (k is not None and given is not None and demand.blocks is None):
+        for index, result in enumerate(results):
+            result.baseline = json.loads(run.baseline(index, within if options.get("baseline") is not None else []))
     if options.get("sites") is not None:
         results[-1].save(sites=options["sites"])
     return results

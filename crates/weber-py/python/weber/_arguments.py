@@ -23,7 +23,14 @@ def inputs(
         # The key of a lookup may be in the index.
         fixed, given, suppliers = _terms.with_ids(fixed), _terms.with_ids(given), _terms.with_ids(suppliers)
         candidates = candidates if candidates is points else _terms.with_ids(candidates)
+    baseline, assigned = options.get("baseline"), options.get("assigned")
+    if any(options.get(name) is not None for name in ("places", "join", "assigned")):
+        baseline = _terms.with_ids(baseline)
+    if assigned is not None and (baseline is None or demand.is_placeholder):
+        raise ValueError("assigned names a facility of the baseline for each point, so it needs points and baseline=")
     return {
+        "baseline": _centers(baseline, "baseline", by_id),
+        "assigned": _terms.labels(assigned),
         "gauge": gauge if gauge is None or isinstance(gauge, str) else _documents.model({"gauge": gauge}, "gauge"),
         "model": None if model is None else _documents.model(model, "model"),
         "fixed": _centers(fixed, "fixed facilities", by_id),

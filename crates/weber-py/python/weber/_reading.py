@@ -26,6 +26,8 @@ class Reading:
         chosen = [] if columns is None else [columns] if isinstance(columns, str) else [str(it) for it in columns]
         named = {"name": options.get("names"), "lat": options.get("lat"), "lon": options.get("lon")}
         flags = {flag: str(column) for flag, column in named.items() if column is not None}
+        if isinstance(options.get("assigned"), str):
+            flags["assigned"] = options["assigned"]
         if options.get("skip_invalid"):
             flags["skip-invalid"] = ""
         gauge = options.get("gauge")

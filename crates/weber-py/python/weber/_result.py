@@ -2,16 +2,18 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _convert, _native, _partitioned
+from . import _convert, _native, _notebook, _partitioned, _terms
 from ._convert import Floats, Path
 
 if TYPE_CHECKING:
     from ._dask import Blocks
+
+Distances: TypeAlias = float | Sequence[float] | None
 
 
 def _columns(rows: list[dict[str, Any]], sites: list[tuple[int | None, str | None]] | None) -> dict[str, NDArray[Any]]:
@@ -27,7 +29,7 @@ def _columns(rows: list[dict[str, Any]], sites: list[tuple[int | None, str | Non
 
 
 class Result:
-    """Facilities, their true cost, and the points that each serves.
+    """Facilities, their true cost, and the points that each serves. A notebook shows its report.
 
     Attributes
     ----------
@@ -70,6 +72,10 @@ class Result:
         that lies above it. `priced` is the bound that the prices (Lagrange multipliers) prove alone. With `gap=`,
         `prices` is an array with the price of each row. If the number of facilities was minimised, `least_k` is a
         lower bound on that number.
+    baseline : dict or None
+        With `baseline=`, as in a result file: its `objective`, `k`, `costs`, `mean_distance`, `max_distance` and
+        `bands`, the `saving`, the names of the sites that are `kept`, `opened` and `closed`, and the weight that is
+        `moved`. With only `init=`, it has the `objective` and `k` of the start, and the `saving`.
     warnings : list of str
         The warnings that the call raised.
     passes : int or None
@@ -81,9 +87,10 @@ class Result:
     unit: str | None = None
     warnings: Sequence[str] = ()
     bound: dict[str, Any] | None = None
+    baseline: dict[str, Any] | None = None
     splits: Sequence[tuple[int, int, float]] = ()
     unserved: Mapping[str, float] = MappingProxyType({"points": 0, "weight": 0.0})
-    _within: float | None = None
+    _within: Distances = None
 
     def __init__(
         self,
@@ -93,7 +100,7 @@ class Result:
         blocks: "Blocks | None",
         distance: str,
         warnings: Sequence[str] = (),
-        within: float | None = None,
+        within: Distances = None,
     ) -> None:
         self.objective: float = found["objective"]
         shape = len(found["facilities"]), len(found["columns"])
@@ -105,7 +112,7 @@ class Result:
         self.facilities: dict[str, NDArray[Any]] = _columns(rows, found["sites"])
         self.costs: dict[str, float] = found["costs"]
         self.unserved = found["unserved"]
-        self.splits, self._within = [(row, facility, part) for row, facility, part in found["splits"]], within
+        self.splits, self._within = [(row, facility, part) for row, facility, part in found["splits"]], within or None
         self.status: str = found["status"]
         self.iterations: int = found["iterations"]
         self.optimality: dict[str, Any] = found["optimality"]
@@ -139,11 +146,16 @@ class Result:
         total = float(self.facilities["load"].sum()) + self.unserved["weight"]
         return min(1.0, self._blocks.weighted_sum(self.centers, self._rule, distance) / total)
 
-    def summary(self, *, within: float | None = None) -> str:
-        """The program's summary. `within` adds the share of the demand that is at most that far from its centre."""
+    @property
+    def bands(self) -> list[dict[str, float]]:
+        """The `distance` and the `share` of the weight within it, for each distance of `within=`."""
+        return [{"distance": it, "share": self.share_within(it)} for it in self._distances(None)]
+
+    def summary(self, *, within: Distances = None) -> str:
+        """The program's summary. `within` adds the share of the demand within each of these distances."""
         return self._report([self], self._index, within)
 
-    def save(self, path: Path | None = None, *, within: float | None = None, sites: Path | None = None) -> None:
+    def save(self, path: Path | None = None, *, within: Distances = None, sites: Path | None = None) -> None:
         """Write the format that the extension names: .json, .csv, .xlsx, .geojson, or a map as .svg or .html.
 
         `sites` is a CSV file with one row for each facility. On Dask, a `path` that ends in .csv or .parquet is a
@@ -159,6 +171,12 @@ class Result:
             f"    k={len(self.centers)}, points={points},\n    centers={centers},\n)"
         )
 
+    def _repr_html_(self) -> str | None:
+        return None if self._run is None else _notebook.frame(self._text("html"), "Weber report", 900)
+
+    def _text(self, extension: str) -> str:
+        return self._report([self], self._index, None, text=extension)
+
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_run": None, "_blocks": None}
 
@@ -166,7 +184,7 @@ class Result:
         self,
         results: Sequence["Result"],
         index: int | None,
-        within: float | None,
+        within: Distances,
         target_share: float | None,
         path: Path | None,
         sites: Path | None,
@@ -174,10 +192,9 @@ class Result:
         if path is None and sites is None:
             raise TypeError("save() needs a path, or sites=")
         if self._blocks is not None and path is not None and _partitioned.takes(path):
+            first = self._distances(within)[:1]
             shares = (
-                it
-                for it in results
-                if within is not None and target_share is not None and it.share_within(within) >= target_share
+                it for it in results if first and target_share is not None and it.share_within(*first) >= target_share
             )
             shown = next(shares, results[-1])
             _partitioned.save(self._blocks.rows(shown.centers, shown._rule, self.columns), path)
@@ -189,16 +206,22 @@ class Result:
         self,
         results: Sequence["Result"],
         index: int | None,
-        within: float | None,
+        within: Distances,
         target_share: float | None = None,
         path: Path | None = None,
         sites: Path | None = None,
+        text: str | None = None,
     ) -> str:
-        run, loads, within = self._native(), None, self._within if within is None else within
-        if self._blocks is not None and within is not None:
-            loads = self._blocks.loads_within([(result.centers, result._rule) for result in results], within)
-        asked = {"within": within, "loads_within": loads, "target_share": target_share, "path": path, "sites": sites}
-        return run.report({"solution": index, "warnings": self.warnings, **asked})
+        run, loads, distances = self._native(), None, self._distances(within)
+        if self._blocks is not None:
+            solutions = [(result.centers, result._rule) for result in results]
+            loads = [self._blocks.loads_within(solutions, distance) for distance in distances]
+        asked = {"within": distances, "loads_within": loads, "target_share": target_share, "path": path, "sites": sites}
+        return run.report({"solution": index, "warnings": self.warnings, "text": text, **asked})
+
+    def _distances(self, within: Distances) -> list[float]:
+        """The service distances of `within`, or else those of the call."""
+        return _terms.distances(self._within if within is None else within)
 
     def _native(self) -> _native.Run:
         if self._run is None:
@@ -212,13 +235,20 @@ class Sweep(list[Result]):
     """The results of `sweep`, in order of k.
 
     In `summary` and `save`, `target_share` with `within` finds the smallest k that serves that share of the demand
-    (from 0 to 1) within that distance. A map shows that k, or else the last.
+    (from 0 to 1) within that distance. Files of data hold that k, or else the last. The summary and the report lead
+    with that k, or else with the cheapest.
     """
 
     def __init__(self, results: Iterable[Result] = ()) -> None:
         super().__init__(results)
 
-    def summary(self, *, within: float | None = None, target_share: float | None = None) -> str:
+    @property
+    def cheapest(self) -> Result:
+        """The result with the least objective. A tie goes to the smallest k."""
+        least = min(result.objective for result in self)
+        return next(result for result in self if result.objective <= least * (1 + 1e-12))
+
+    def summary(self, *, within: Distances = None, target_share: float | None = None) -> str:
         """The program's summary, with a row for each k."""
         return self[0]._report(self, None, within, target_share)
 
@@ -226,7 +256,7 @@ class Sweep(list[Result]):
         self,
         path: Path | None = None,
         *,
-        within: float | None = None,
+        within: Distances = None,
         target_share: float | None = None,
         sites: Path | None = None,
     ) -> None:
@@ -236,3 +266,10 @@ class Sweep(list[Result]):
     def __repr__(self) -> str:
         rows = "".join(f"    k={len(result.centers)}: objective={result.objective:.10g},\n" for result in self)
         return f"Sweep(\n{rows})"
+
+    def _repr_html_(self) -> str | None:
+        has_points = bool(self) and self[0]._run is not None
+        return _notebook.frame(self._text("html"), "Weber report", 900) if has_points else None
+
+    def _text(self, extension: str) -> str:
+        return self[0]._report(self, None, None, text=extension)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _convert, _frames
+from . import _cells, _convert, _frames
 from ._table import Table
 
 _NUMBERS = ("rate", "inbound_rate", "unserved_cost", "circuity", "max_distance")
@@ -25,6 +25,8 @@ def terms(options: Mapping[str, Any], any_k: bool) -> str:
     if "min_share" in given and "within" not in given:
         raise ValueError("min_share needs a distance: give within")
     names = [*_NUMBERS, "within"] if objective == "cover" or "min_share" in given else _NUMBERS
+    if "within" in given:
+        given["within"] = distances(given["within"])[0]
     if given.get("cost_rows", "demand") not in ("demand", "sites"):
         raise ValueError(f'cost_rows is {given["cost_rows"]!r}; it must be "demand" or "sites"')
     # Without a table of costs or roads, the ids of the points serve only to join other tables while they are read.
@@ -42,6 +44,26 @@ def terms(options: Mapping[str, Any], any_k: bool) -> str:
             **{name: _amount(given[name], name) for name in _AMOUNTS if name in given},
         }
     )
+
+
+def distances(within: Any) -> list[float]:
+    """The service distances of `within=`, which is a number, a list of them or None."""
+    if within is None:
+        return []
+    values = list(within) if np.ndim(within) == 1 else [within]
+    if not values:
+        raise ValueError("within is empty; give a distance, or a list of them")
+    return [_convert.real(value, "within") for value in values]
+
+
+def labels(assigned: Any) -> list[str] | None:
+    """The ids or names in `assigned=`, unless it names a column. A missing value becomes empty text."""
+    if assigned is None or isinstance(assigned, str):
+        return None
+    if _convert.is_dask(assigned) or np.ndim(assigned) != 1:
+        raise ValueError("assigned must be the name of a column, or a list with an id or a name for each row")
+    cells = (_cells.cell(value) for value in assigned)
+    return ["" if it is None else str(int(it) if isinstance(it, float) and it.is_integer() else it) for it in cells]
 
 
 def cost_columns(options: Mapping[str, Any]) -> list[str]:

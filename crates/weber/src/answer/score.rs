@@ -59,6 +59,8 @@ pub(crate) struct Score {
     pub(crate) unserved: Unserved,
     /// The points that pass a cheaper facility, ascending.
     pub(crate) detours: Vec<usize>,
+    /// For each of those points, its cheapest facility.
+    pub(crate) passed: Vec<u32>,
     pub(crate) facilities: Vec<Facility>,
     pub(crate) facility_costs: Vec<FacilityCosts>,
 }
@@ -88,8 +90,8 @@ impl Score {
         let parts = network.sharing.iter().flat_map(|sharing| &sharing.parts);
         let splits = parts.map(|&part| (part, costs.cost(part.point, part.facility))).collect();
         let assignment = Assignment { labels, distances };
-        let detours = detours(problem, &network.site_data(problem), &assignment, costs);
-        Self { detours, ..Self::of_flows(problem, network, assignment, splits) }
+        let (detours, passed) = detours(problem, &network.site_data(problem), &assignment, costs);
+        Self { detours, passed, ..Self::of_flows(problem, network, assignment, splits) }
     }
 
     /// For a network in which each point has the centre and the distance of this `assignment`.
@@ -169,8 +171,9 @@ impl Score {
 
     /// What each of k facilities serves, with no costs yet.
     fn tallied(problem: &Problem, k: usize, assignment: Assignment, splits: Vec<(Part, f64)>) -> Self {
-        let (objective, parts, unserved, detours, facilities, facility_costs) = Default::default();
-        let score = Self { objective, parts, assignment, splits, unserved, detours, facilities, facility_costs };
+        let (objective, parts, unserved, detours, passed, facilities, facility_costs) = Default::default();
+        let score =
+            Self { objective, parts, assignment, splits, unserved, detours, passed, facilities, facility_costs };
         let used = problem.allocation.capacities.is_some().then_some(0.0);
         let mut facilities = vec![Facility { used, ..Facility::default() }; k];
         let (weights, loads) = (problem.weights(), problem.load());
@@ -192,9 +195,14 @@ impl Score {
     }
 }
 
-/// The points that are served although another facility is cheaper for them. Only limits on load and a service level
-/// lead to that.
-fn detours(problem: &Problem, site_data: &SiteData, assignment: &Assignment, costs: &dyn Costs) -> Vec<usize> {
+/// The points that are served although another facility is cheaper for them, and the cheapest facility of each. Only
+/// limits on load and a service level lead to that.
+fn detours(
+    problem: &Problem,
+    site_data: &SiteData,
+    assignment: &Assignment,
+    costs: &dyn Costs,
+) -> (Vec<usize>, Vec<u32>) {
     let has_unit_costs = problem.cost.has_unit_costs();
     let may_have =
         problem.allocation.capacities.is_some() || has_unit_costs && problem.allocation.has_side_constraints();
@@ -207,7 +215,8 @@ fn detours(problem: &Problem, site_data: &SiteData, assignment: &Assignment, cos
             false => costs.nearest(point, 1, links),
         }
         let own = cost(label, assignment.distances[point]) * (1.0 - 1e-9);
-        links.iter().any(|link| cost(link.index, link.cost) < own).then_some(point)
+        let cheaper = links.iter().map(|link| (cost(link.index, link.cost), link.index)).filter(|it| it.0 < own);
+        cheaper.min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1))).map(|(_, facility)| (point, facility))
     };
     let points = (0..if may_have { costs.points() } else { 0 }).into_par_iter().with_min_len(1024);
     points.map_init(Vec::new, is_detour).flatten_iter().collect()

@@ -90,6 +90,12 @@ impl Solution {
         &self.found.score.detours
     }
 
+    /// For each of the [`detours`](Self::detours), the cheapest facility, which it passes.
+    #[doc(hidden)]
+    pub fn passed(&self) -> &[u32] {
+        &self.found.score.passed
+    }
+
     /// Every flow, as the point, its facility, the fraction that goes there and the distance. Split points come last.
     #[doc(hidden)]
     pub fn shares(&self) -> impl Iterator<Item = (usize, usize, f64, f64)> {

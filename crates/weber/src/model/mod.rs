@@ -236,6 +236,16 @@ impl Problem {
             .then(|| length * self.unit.map_or(1.0, Unit::earth_radius))
     }
 
+    /// Whether the constraints that all new centres share allow this place.
+    #[doc(hidden)]
+    pub fn allows(&self, place: &[f64]) -> bool {
+        self.to_working("centre", &[place.to_vec()]).is_ok_and(|x| {
+            let mut nearest = x.clone();
+            self.site(MAX_FACILITIES).project(&x, &mut nearest);
+            self.distance_apart(&x, &nearest).is_none()
+        })
+    }
+
     /// Whether no new centre has sets of its own.
     pub(crate) fn has_common_site(&self) -> bool {
         self.constraints.last_center().is_none()

@@ -3,6 +3,7 @@
 
 pub(crate) mod finish;
 mod given;
+mod reassigned;
 mod route;
 mod settings;
 mod simplified;
@@ -214,6 +215,30 @@ impl Solver {
     /// As [`check`](Self::check), for the candidates at these indices.
     pub fn check_sites(&self, problem: &Problem, sites: impl IntoIterator<Item = usize>) -> Result<Solution, Error> {
         self.check_network(given::sites(problem, &Vec::from_iter(sites))?)
+    }
+
+    /// Scores the facilities of a `solution` of `problem` with another assignment, whatever the limits. The result has
+    /// no bound, and its verdict is undecided.
+    ///
+    /// Each of the `flows` is a point, a facility and an amount. A point is divided among its facilities in proportion
+    /// to the amounts. A point without flows is served as in `solution`.
+    ///
+    /// ```
+    /// let problem = weber::Problem::builder([[0.0], [10.0]], 2).build()?;
+    /// let nearest = weber::check(&problem, [[0.0], [10.0]])?;
+    /// // A quarter of the first point is served from the far facility.
+    /// let actual = weber::Solver::new().reassign(&problem, &nearest, [(0, 0, 3.0), (0, 1, 1.0)])?;
+    /// assert_eq!((nearest.objective(), actual.objective()), (0.0, 2.5));
+    /// # Ok::<(), weber::Error>(())
+    /// ```
+    pub fn reassign(
+        &self,
+        problem: &Problem,
+        solution: &Solution,
+        flows: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Solution, Error> {
+        let (problem, network) = reassigned::network(problem, solution, flows.into_iter().collect())?;
+        self.run(&problem, |_| Ok(Found { status: Status::Checked, ..reassigned::score(&problem, network)? }))
     }
 
     fn check_network(&self, (problem, network): (Problem, Network)) -> Result<Solution, Error> {

@@ -20,7 +20,11 @@ use sheet::{Book, Sheet, Tab};
 
 /// The name of the facilities sheet in a workbook that Weber wrote.
 const FACILITIES_SHEET: &str = "Facilities";
-/// The start of that sheet's text, once it is converted to a table.
+/// The name of its sheet of demand.
+const DEMAND_SHEET: &str = "Demand";
+/// Its other sheets, which are only for people to read.
+const REPORT_SHEETS: [&str; 5] = ["Summary", "Sweep", "Costs", "Changes", "Moves"];
+/// The start of the facilities sheet's text, once it is converted to a table.
 const FACILITIES_START: &str = "\"facility\",";
 
 /// Reads the selected sheet, else the first with coordinate columns, else the first with numbers.
@@ -33,12 +37,20 @@ pub(super) fn to_table(input: &Input, role: Role, notes: &mut Notes) -> Result<T
         None => (0..tabs.len()).filter(|&index| tabs[index].has_cells && !tabs[index].is_hidden).collect(),
     };
     let shown = candidates.clone();
+    let is_report = |index: usize| REPORT_SHEETS.contains(&&tabs[index].name[..]);
+    let others = shown.iter().filter(|&&index| !is_report(index)).map(|&index| &tabs[index].name[..]);
+    let may_be_result =
+        others.clone().count() == 2 && (shown.len() == 2 || others.eq([FACILITIES_SHEET, DEMAND_SHEET]));
+    candidates.sort_by_key(|&index| may_be_result && shown.len() > 2 && is_report(index));
     if role == Role::Facility {
         candidates.sort_by_key(|&index| tabs[index].name != FACILITIES_SHEET);
     }
     let (mut limit, mut is_result) = (input.limit, false);
     let mut best: Option<(Suitability, usize, Table)> = None;
     for &index in &candidates {
+        if is_result && is_report(index) {
+            break;
+        }
         let name = format!("{}, sheet {:?}", input.name, excerpt(&tabs[index].name));
         let mut sheet = Sheet::new(kind, limit);
         let table = catch_panic(kind, || book.read(index, &mut sheet)).and_then(|()| sheet.finish(&name));
@@ -46,7 +58,7 @@ pub(super) fn to_table(input: &Input, role: Role, notes: &mut Notes) -> Result<T
         // All sheets share one limit, so that a workbook with many sheets cannot multiply the work.
         limit.maximum = limit.maximum.saturating_sub(table.text.len() as u64);
         let mut suitability = table.suitability();
-        if candidates.len() == 2 && tabs[index].name == FACILITIES_SHEET && table.text.starts_with(FACILITIES_START) {
+        if may_be_result && tabs[index].name == FACILITIES_SHEET && table.text.starts_with(FACILITIES_START) {
             is_result = true;
             suitability = if role == Role::Facility { Suitability::Coordinates } else { Suitability::Numbers(0) };
         }

@@ -11,6 +11,8 @@ mod warnings;
 
 use std::collections::HashSet;
 
+use weber_formats::cell::Form;
+use weber_formats::geometry::Shape;
 use weber_formats::rows::{
     CellFault, ColumnReader, Preview, Quantity, Rows, Scan, first_fault, mixed_units, resolve_marks,
 };
@@ -58,6 +60,7 @@ pub(super) fn extract(
     if has_total {
         found.skipped.push(found.len() + found.skipped.len());
     }
+    let shapes = shapes(&*rows, &selection, role, &mut notes)?;
     let columns = match (selection.packed, found.degrees) {
         (None, _) => preview.labels(found.positions.iter().copied()),
         (Some(_), true) => vec!["lon".into(), "lat".into()],
@@ -91,7 +94,26 @@ pub(super) fn extract(
         reading: options.flags(),
         origin,
         rows: kept,
+        assigned: None,
+        shapes,
     })
+}
+
+/// The shape of each row of demand, if its position is that of a layer's polygons or of a column of them.
+fn shapes(rows: &dyn Rows, selection: &Selection, role: Role, notes: &mut Notes) -> Result<Vec<Shape>, Error> {
+    let of_layer = std::mem::take(&mut notes.shapes);
+    let Some(packed) = selection.packed.filter(|packed| packed.form == Form::Area && role == Role::Demand) else {
+        return Ok(if selection.coordinates == rows.preview().geometry { of_layer } else { Vec::new() });
+    };
+    let cells = rows.keys(&selection.coordinates)?.swap_remove(0);
+    let parse = |cell: &String| {
+        let shape = Shape::from_cell(cell).and_then(Result::ok).unwrap_or_default().0;
+        let mut polygons = shape.into_polygons().unwrap_or_default();
+        polygons.iter_mut().flatten().flatten().filter(|_| packed.is_reversed).for_each(|vertex| vertex.reverse());
+        Shape::polygons(polygons)
+    };
+    let distinct = Vec::from_iter(cells.distinct.iter().map(parse));
+    Ok(cells.rows.iter().map(|&index| distinct[index as usize].clone()).collect())
 }
 
 /// Scans the rows, a second time if a mark turns out to group thousands. Returns the coordinate columns followed by any

@@ -21,6 +21,8 @@ pub(in crate::read) struct Selection {
     pub degrees: bool,
     pub weight: Option<usize>,
     pub name: Option<usize>,
+    /// The column that names each row's facility today.
+    pub assigned: Option<usize>,
     /// The groups of columns that are named like a position but were not chosen.
     pub alternatives: Vec<Recognized>,
 }
@@ -31,7 +33,8 @@ impl Selection {
         let finder = Finder::new(preview);
         let asked = |wanted: &Option<String>, flag| wanted.as_ref().map(|name| finder.asked(name, flag)).transpose();
         let (mut weight, name) = (asked(&options.weight, "--weight")?, asked(&options.names, "--name")?);
-        let is_free = |column: usize| Some(column) != weight && Some(column) != name;
+        let assigned = asked(&options.assigned, "--assigned")?;
+        let is_free = |column: usize| ![weight, name, assigned].contains(&Some(column));
         let (found, alternatives) = if !options.columns.is_empty() {
             (Some(listed(preview, &finder, options)?), Vec::new())
         } else if options.latitude.is_some() || options.longitude.is_some() {
@@ -53,8 +56,16 @@ impl Selection {
         if is_told {
             (coordinates, degrees) = (numeric, true);
         }
-        let selection =
-            Self { coordinates, tentative: tentative && !is_told, packed, degrees, weight, name, alternatives };
+        let selection = Self {
+            coordinates,
+            tentative: tentative && !is_told,
+            packed,
+            degrees,
+            weight,
+            name,
+            assigned,
+            alternatives,
+        };
         Ok(selection.with_default_name(preview))
     }
 
@@ -75,7 +86,7 @@ impl Selection {
     pub(in crate::read) fn with_default_name(mut self, preview: &Preview) -> Self {
         let mut is_free = vec![true; preview.names.len()];
         let coordinates = self.coordinates.iter().filter(|&&at| !self.tentative || !preview.counts[at].is_text());
-        coordinates.chain(&self.weight).for_each(|&at| is_free[at] = false);
+        coordinates.chain(&self.weight).chain(&self.assigned).for_each(|&at| is_free[at] = false);
         let (free, position) = ((0..is_free.len()).filter(|&at| is_free[at]), &self.coordinates);
         self.name = self.name.or_else(|| label::choose(preview, free, if self.tentative { &[] } else { position }));
         self

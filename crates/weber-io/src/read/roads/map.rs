@@ -28,7 +28,7 @@ impl RoadMap {
     }
 }
 
-pub(super) fn length_unit(meters: Option<f64>, is_miles: bool) -> (&'static str, f64) {
+pub(crate) fn length_unit(meters: Option<f64>, is_miles: bool) -> (&'static str, f64) {
     match meters {
         Some(meters) if is_miles => ("mi", METERS_PER_MILE / meters),
         Some(1000.0) => ("km", 1.0),

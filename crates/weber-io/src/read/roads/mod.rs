@@ -18,7 +18,7 @@ use weber_formats::{Content, Notes, Options, Role};
 pub use file::RoadFile;
 pub(crate) use file::Roads;
 pub(crate) use ids::NodeIds;
-pub(crate) use map::{MILLIONTHS, RoadMap, is_on_earth};
+pub(crate) use map::{MILLIONTHS, RoadMap, is_on_earth, length_unit};
 pub use options::{Direction, Mode, RoadOptions, Travel};
 
 use super::open::content;

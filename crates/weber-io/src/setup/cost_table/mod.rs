@@ -28,7 +28,7 @@ use weber::Points;
 use weber::discrete::Costs;
 use weber_formats::ids::Ids;
 
-use super::travel::TravelCosts;
+use super::travel::{BaselineTravel, TravelCosts};
 use super::{ObjectiveKind, Terms};
 use crate::fault::examples;
 use crate::{Centers, CostTable, Dataset, Error, Location};
@@ -47,6 +47,7 @@ impl TravelCosts {
         demand: Option<Dataset>,
         candidates: Option<&Centers>,
         fixed: Option<&Centers>,
+        baseline: Option<&Centers>,
         terms: &Terms,
     ) -> Result<(Self, Dataset), Error> {
         let source = &table.source;
@@ -84,10 +85,13 @@ impl TravelCosts {
         let mut sites = match candidates {
             None => Sites::of_table(&pairs.sites),
             Some(list) if pairs.is_positional => Sites::by_position(list, terms)?,
-            Some(list) => Sites::by_id(list, &expected.sites, fixed, &pairs.sites, source, terms, &mut warnings)?,
+            Some(list) => {
+                Sites::by_id(list, &expected.sites, [fixed, baseline], &pairs.sites, source, terms, &mut warnings)?
+            }
         };
         let candidates = sites.ids.len();
-        let fixed_sites = fixed.map(|fixed| sites.add_fixed(fixed, &pairs, terms)).transpose()?.unwrap_or_default();
+        let fixed_sites = fixed.map(|fixed| sites.add(fixed, &pairs, terms)).transpose()?.unwrap_or_default();
+        let existing = baseline.map(|list| sites.only(list, &pairs, terms)).transpose()?;
         let mut description = vec![pairs.description.clone()];
         description.extend(point_column.iter().map(|column| format!("points by {column}")));
         description.extend(sites.column.iter().map(|column| format!("sites by {column}")));
@@ -109,6 +113,11 @@ impl TravelCosts {
 
         let rows = Vec::from_iter(points.iter().map(|id| pairs.points.place(id)));
         let costs = cost_matrix(&pairs, &rows, &sites.in_table, source)?;
+        let to_baseline = |Sites { ids, in_table, places, .. }| -> Result<_, Error> {
+            let costs = Arc::new(AssertUnwindSafe(cost_matrix(&pairs, &rows, &in_table, source)?));
+            Ok(BaselineTravel { costs, ids, nodes: Vec::new(), places: places.unwrap_or_default() })
+        };
+        let baseline = existing.map(to_baseline).transpose()?;
         drop(pairs);
         warnings.extend(check_routes(&*costs, &demand, &points, source, terms, gaps)?);
         let located = warnings.iter().map(|text| Location::new(source).warning(text));
@@ -126,6 +135,7 @@ impl TravelCosts {
             warnings: located_warnings.into_iter().chain(located).collect(),
             files: table.files.clone(),
             routes: None,
+            baseline,
         };
         Ok((travel, demand))
     }

@@ -6,6 +6,7 @@ use super::Routes;
 use super::lists::Rows;
 use crate::fault::examples;
 use crate::setup::Setup;
+use crate::setup::places::match_once;
 use crate::setup::travel::TravelCosts;
 use crate::{Centers, Error, Fault, Location};
 
@@ -44,15 +45,7 @@ impl Setup {
     fn choose(&self, given: &Centers, here: &[Vec<usize>], fixed: &[usize]) -> Vec<Option<usize>> {
         let similarity = self.similarity(given);
         let pairs = here.iter().enumerate().flat_map(|(at, sites)| sites.iter().map(move |&site| (at, site)));
-        let mut pairs = Vec::from_iter(pairs);
-        pairs.sort_by_cached_key(|&(at, site)| std::cmp::Reverse((similarity(at, site), fixed.contains(&site))));
-        let (mut chosen, mut taken) = (vec![None; here.len()], std::collections::HashSet::new());
-        for (at, site) in pairs {
-            if chosen[at].is_none() && taken.insert(site) {
-                chosen[at] = Some(site);
-            }
-        }
-        chosen
+        match_once(here.len(), pairs.collect(), |at, site| (similarity(at, site), fixed.contains(&site)))
     }
 }
 

@@ -19,7 +19,7 @@ use weber::Points;
 
 pub(crate) use routes::Routes;
 
-use super::travel::TravelCosts;
+use super::travel::{BaselineTravel, TravelCosts};
 use super::{Setup, Terms};
 use crate::read::{NodeIds, Roads};
 use crate::{Centers, Dataset, Error, Location, RoadFile};
@@ -40,6 +40,8 @@ pub struct RoadSites {
     pub given: Option<Centers>,
     /// See [`Setup::suppliers`]. Their trips run to the facility, whichever way those of the demand do.
     pub suppliers: Option<Centers>,
+    /// See [`Setup::baseline`].
+    pub baseline: Option<Centers>,
 }
 
 impl Setup {
@@ -84,17 +86,17 @@ impl Setup {
             None => review_parts(&own_graph.main_part(), &source, ids.as_ref()),
         });
 
-        let RoadSites { mut candidates, fixed, given, mut suppliers } = sites;
+        let RoadSites { mut candidates, fixed, given, mut suppliers, baseline } = sites;
         let given = given.filter(|_| candidates.is_none());
         let points = has_demand.then_some((Rows::Demand(&demand), terms.id.as_ref()));
-        let lists =
-            [&candidates, &fixed, &given].map(|it| it.as_ref().map(|it| (Rows::Sites(it), terms.site_id.as_ref())));
+        let lists = [&candidates, &fixed, &given, &baseline]
+            .map(|it| it.as_ref().map(|it| (Rows::Sites(it), terms.site_id.as_ref())));
         let sources = suppliers
             .as_ref()
             .map(Rows::Sites)
             .map(|it| (it, terms.site_id.as_ref().filter(|name| it.has_column(name))));
-        let ([mut points, listed, fixed_stops, given_stops, sources], joined) =
-            stops::join(&mut locator, [points, lists[0], lists[1], lists[2], sources])?;
+        let ([mut points, listed, fixed_stops, given_stops, sources, existing], joined) =
+            stops::join(&mut locator, [points, lists[0], lists[1], lists[2], sources, lists[3]])?;
         demand = demand.without(&points.invalid)?;
         candidates = candidates.map(|sites| sites.without(&listed.invalid));
         if !has_demand {
@@ -144,6 +146,10 @@ impl Setup {
         };
         let point_ids = ids_of(&points.nodes, points.legs.is_empty());
         let site_ids = ids_of(&sites.nodes, candidates.is_none() || listed.column.is_some());
+        let existing_ids = ids_of(&existing.nodes, existing.column.is_some());
+        let at_nodes = frame.as_ref().zip(positions(&existing.nodes).filter(|_| existing.column.is_some()));
+        let at_nodes = at_nodes.map(|(frame, all)| frame.to_demand(all)).transpose()?.unwrap_or_default();
+        let baseline = baseline.map(|it| it.located_at(&at_nodes));
         let warnings = locator.warnings;
         let graph = joined.map(|joined| Arc::new(joined.into_graph())).or(graph).ok_or(weber::Error::NoPoints)?;
         let legs = routes::median_and_longest(points.legs);
@@ -158,7 +164,12 @@ impl Setup {
             suppliers: sources.nodes,
             legs,
         };
+        let to_baseline = |list: &Centers| -> Result<_, Error> {
+            let costs = Arc::new(AssertUnwindSafe(routes.costs_between(&points.nodes, &existing.nodes)?));
+            Ok(BaselineTravel { costs, ids: existing_ids, nodes: existing.nodes, places: list.rows().into() })
+        };
         let travel = TravelCosts {
+            baseline: baseline.as_ref().map(to_baseline).transpose()?,
             source,
             costs: Arc::new(AssertUnwindSafe(routes.costs(&points.nodes, candidates.is_some())?)),
             sites: site_ids,
@@ -173,7 +184,7 @@ impl Setup {
             files,
             routes: Some(Arc::new(routes)),
         };
-        Ok(Self { travel: Some(travel), candidates, fixed, suppliers, terms, ..Self::new(demand) })
+        Ok(Self { travel: Some(travel), candidates, fixed, suppliers, baseline, terms, ..Self::new(demand) })
     }
 }
 

@@ -48,11 +48,16 @@ impl Routes {
         self.costs_on(&self.graph, points, &self.sites, if is_listed { MAX_LISTED_PAIRS } else { MAX_JUNCTION_PAIRS })
     }
 
-    /// The costs from each supplier, as a point, to each site.
-    pub(in crate::setup) fn inbound_costs(&self) -> Result<Dense, Error> {
-        let table = roads::table(&self.graph, &self.suppliers, &self.sites, roads::Direction::ToSite);
-        Ok(Dense::new(self.sites.len(), table.map_err(|it| road_error(&self.source, it))?)
-            .map_err(weber::Error::from)?)
+    /// The costs between the nodes of `points` and of a few `facilities`.
+    pub(super) fn costs_between(&self, points: &[u32], facilities: &[u32]) -> Result<Arc<dyn Costs>, Error> {
+        self.costs_on(&self.graph, points, facilities, MAX_LISTED_PAIRS)
+    }
+
+    /// The costs from each supplier, as a point, to each of these `nodes`, or else to each site.
+    pub(in crate::setup) fn inbound_costs(&self, nodes: Option<&[u32]>) -> Result<Dense, Error> {
+        let nodes = nodes.unwrap_or(&self.sites);
+        let table = roads::table(&self.graph, &self.suppliers, nodes, roads::Direction::ToSite);
+        Ok(Dense::new(nodes.len(), table.map_err(|it| road_error(&self.source, it))?).map_err(weber::Error::from)?)
     }
 
     fn costs_on(
@@ -86,10 +91,14 @@ impl Routes {
         self.costs_on(joined.graph(), points, sites, MAX_LISTED_PAIRS).map(Some)
     }
 
-    /// For each node of the network, the nearest of these `sites`.
-    pub(crate) fn nearest(&self, sites: &[usize]) -> Option<Vec<Option<NearestSite>>> {
-        let nodes = sites.iter().map(|&site| self.sites.get(site).copied()).collect::<Option<Vec<_>>>()?;
-        roads::nearest_sites(&self.graph, &nodes, self.direction()).ok()
+    /// The node of one of the problem's sites.
+    pub(crate) fn node_of(&self, site: usize) -> Option<u32> {
+        self.sites.get(site).copied()
+    }
+
+    /// For each node of the network, the nearest of the facilities at these `nodes`.
+    pub(crate) fn nearest(&self, nodes: &[u32]) -> Option<Vec<Option<NearestSite>>> {
+        roads::nearest_sites(&self.graph, nodes, self.direction()).ok()
     }
 }
 

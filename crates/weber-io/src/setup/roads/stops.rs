@@ -24,15 +24,16 @@ pub(super) struct Stops {
 /// A list, and the column of ids that was asked for.
 pub(super) type List<'a> = (Rows<'a>, Option<&'a String>);
 
-/// Finds the demand, the candidates, the fixed facilities, the given ones and the suppliers, in this order. Only the
-/// first two may lose rows. If the network has positions, it also returns the network with the nodes of these rows.
-pub(super) fn join(locator: &mut Locator, lists: [Option<List>; 5]) -> Result<([Stops; 5], Option<Joined>), Error> {
+/// Finds the demand, the candidates, the fixed facilities, the given ones, the suppliers and the baseline, in this order.
+/// Only the first two may lose rows. If the network has positions, it also returns the network with the nodes of these
+/// rows.
+pub(super) fn join(locator: &mut Locator, lists: [Option<List>; 6]) -> Result<([Stops; 6], Option<Joined>), Error> {
     for (rows, asked) in lists[..2].iter().flatten() {
         rows.check_column(*asked)?;
     }
     let found = locator.find(&Vec::from_iter(lists.iter().flatten().copied()))?;
     let present = lists.iter().enumerate().filter_map(|(index, list)| Some((index, list.as_ref()?.0)));
-    let (mut all, mut snaps) = (<[Stops; 5]>::default(), Vec::<Snap>::new());
+    let (mut all, mut snaps) = (<[Stops; 6]>::default(), Vec::<Snap>::new());
     for ((index, rows), found) in present.zip(found) {
         let stops = &mut all[index];
         stops.invalid = locator.review(rows, &found, index < 2)?;

@@ -7,7 +7,7 @@ use weber::Solution;
 use super::markup::Position;
 use super::ticks::round_step;
 use crate::write::run::Run;
-use crate::write::text::number::{compact, percent, rounded};
+use crate::write::text::number::{percent, rounded, spoken};
 use crate::write::text::{bound, phrase, terms};
 
 /// A series with more points than this is drawn without dots.
@@ -41,6 +41,8 @@ pub(super) struct Series {
 }
 
 pub(super) struct SeriesPoint {
+    /// Its index among the solutions.
+    pub(super) index: usize,
     pub(super) at: Position,
     pub(super) tooltip: String,
 }
@@ -62,6 +64,7 @@ impl Curve {
         // `height` runs from 0 at the bottom to 1 at the top.
         let at = |it: &Solution, height: f64| Position { x: x(it), y: 100.0 * (1.0 - height) };
         let point = |it: &Solution, height: f64, text: String| SeriesPoint {
+            index: solutions.iter().take_while(|other| !std::ptr::eq(*other, it)).count(),
             at: at(it, height),
             tooltip: format!("k = {}: {text}", k(it)),
         };
@@ -72,16 +75,16 @@ impl Curve {
             let upper_edge = bounded.iter().map(|it| at(it, it.objective() / top));
             upper_edge.chain(bounded.iter().rev().filter_map(|it| Some(at(it, lower(it)? / top)))).collect()
         };
-        let y_tick = |height: f64| YTick { y: 100.0 - height, cost: compact(top * height / 100.0, 4) };
+        let y_tick = |height: f64| YTick { y: 100.0 - height, cost: spoken(top * height / 100.0, 4) };
         let cost = |it: &Solution| point(it, it.objective() / top, rounded(it.objective(), 7));
         let coverage = |it: &Solution| run.coverage(it).map(|covered| point(it, covered.share, percent(covered.share)));
         Some(Self {
             x_ticks: solutions.iter().filter(|it| k(it) % k_step == 0).map(|it| XTick { x: x(it), k: k(it) }).collect(),
             y_ticks: [0.0, 25.0, 50.0, 75.0, 100.0].map(y_tick).into(),
-            shown_x: x(run.shown),
+            shown_x: x(run.lead()),
             bands: solutions.split(|it| lower(it).is_none()).filter(|bounded| bounded.len() > 1).map(band).collect(),
             cost: Series { title: terms::label(run).into(), points: solutions.iter().map(cost).collect() },
-            coverage: run.within.map(|_| Series {
+            coverage: run.within().map(|_| Series {
                 title: phrase::within_label(run),
                 points: solutions.iter().filter_map(coverage).collect(),
             }),

@@ -7,10 +7,10 @@ use weber::Points;
 use super::path::{Bounds, Path, Xy};
 use super::principal::PrincipalAxes;
 use super::projection::Projection;
-use crate::write::inbound::supplier_places;
+
 use crate::write::run::Run;
 use crate::write::text::number::percent;
-use crate::write::text::phrase::shorten;
+use crate::write::text::phrase::{listed, shorten};
 
 /// The longer side of the box around the demand and the facilities.
 pub(super) const SIDE: f64 = 1000.0;
@@ -43,37 +43,11 @@ pub(super) struct Frame {
     pub(super) size: Xy,
 }
 
-/// The maximum number of unused candidates that are drawn.
-const MAX_UNUSED_CANDIDATES: usize = 5000;
-
-/// The allowed candidates that have no facility, or an even sample of them. Empty if the candidates are the demand
-/// points themselves, or the junctions of a network.
-pub(super) fn unused_candidates(run: &Run) -> Vec<Vec<f64>> {
-    let Some((all, mut allowed)) =
-        run.problem.candidates().filter(|(all, _)| *all != run.problem.points() && !run.setup.has_any_junction())
-    else {
-        return Vec::new();
-    };
-    let used = std::collections::HashSet::<usize>::from_iter(
-        run.shown.facilities().iter().filter_map(|facility| facility.candidate),
-    );
-    allowed.retain(|site| !used.contains(site));
-    allowed.iter().step_by(allowed.len().div_ceil(MAX_UNUSED_CANDIDATES).max(1)).map(|&site| all.row(site)).collect()
-}
-
 impl Plane {
-    fn new(run: &Run) -> Self {
+    fn new(run: &Run, places: &[Vec<f64>]) -> Self {
         let points = run.dataset().points();
         let demand = (0..points.len()).map(|row| [points.column(0)[row], points.column(1)[row]]);
-        let unused_candidates = unused_candidates(run);
-        let positions = demand.chain(
-            run.shown
-                .centers()
-                .iter()
-                .chain(&unused_candidates)
-                .chain(supplier_places(run))
-                .map(|center| [center[0], center[1]]),
-        );
+        let positions = demand.chain(places.iter().map(|place| [place[0], place[1]]));
         match points.dimension() {
             1 => Self::Line,
             2 if run.dataset().is_geographic() => Self::Map(Projection::fitting(positions)),
@@ -101,18 +75,12 @@ impl Plane {
 }
 
 impl Frame {
-    pub(super) fn new(run: &Run) -> Self {
-        let (plane, points) = (Plane::new(run), run.dataset().points());
+    /// The frame around the demand and these other `places`.
+    pub(super) fn new(run: &Run, places: &[Vec<f64>]) -> Self {
+        let (plane, points) = (Plane::new(run, places), run.dataset().points());
         let demand = (0..points.len()).into_par_iter().map(|row| plane.project_row(points, row));
         let demand = demand.fold(|| Bounds::EMPTY, Bounds::with).reduce(|| Bounds::EMPTY, Bounds::join);
-        let bounds = demand.join(Bounds::of(
-            run.shown
-                .centers()
-                .iter()
-                .chain(&unused_candidates(run))
-                .chain(supplier_places(run))
-                .map(|center| plane.project(center)),
-        ));
+        let bounds = demand.join(Bounds::of(places.iter().map(|place| plane.project(place))));
         let (middle, [width, height]) = (bounds.middle(), bounds.size());
         let (longer, distance) = (width.max(height), middle[0].abs().max(middle[1].abs()));
         let side = match &plane {
@@ -122,6 +90,16 @@ impl Frame {
         };
         let scale = SIDE / side;
         Self { plane, middle, scale, size: [width, height].map(|length| (length * scale).max(SIDE / 4.0)) }
+    }
+
+    /// A line to a facility is not drawn if its horizontal extent exceeds this, because it would wrap around the edge of
+    /// the map.
+    pub(super) fn longest_link(&self) -> f64 {
+        if matches!(self.plane, Plane::Map(projection) if projection.is_world()) {
+            2.2 * self.scale
+        } else {
+            2.0 * SIDE
+        }
     }
 
     fn to_scene(&self, [x, y]: Xy) -> Xy {
@@ -152,7 +130,11 @@ impl Frame {
             let label = match &self.plane {
                 _ if run.dataset().is_geographic() => return None,
                 Plane::Principal(axes) => {
-                    format!("Principal axis {} ({})", index + 1, percent(axes.explained_variance[index]))
+                    let main = Vec::from_iter(
+                        axes.main_columns(index).iter().map(|&axis| shorten(&run.dataset().columns()[axis])),
+                    );
+                    let main = if main.is_empty() { String::new() } else { format!(": mostly {}", listed(&main)) };
+                    format!("Principal axis {} ({}){main}", index + 1, percent(axes.explained_variance[index]))
                 }
                 _ => shorten(run.dataset().columns().get(index)?),
             };

@@ -1,31 +1,44 @@
 //! The HTML report, a single page that needs no other file and no network: the data of `templates/report.html`.
+//!
+//! The page holds several networks: the plan, the other plans of a sweep, and today's facilities. Each has its own
+//! sections and its view of the map, under its index, and a script shows those of one.
 
 use std::io::{self, Write};
 
 use askama::Template;
+use weber::Solution;
 
 use super::curve::Curve;
-use super::headlines::{Headline, headlines};
+use super::distance_curve::DistanceCurve;
+use super::html_table::HtmlTable;
 use super::layer::LayerKind;
+use super::legend::{LegendEntry, legend};
 use super::markup::{self, ScriptJson, filters};
-use super::scene::{LegendEntry, Scene, Symbol};
+use super::scene::Scene;
 use super::{palette, payload};
-use crate::write::result::FacilityRecord;
+use crate::write::candidates::CandidateList;
+use crate::write::plan::Plan;
 use crate::write::run::Run;
+use crate::write::text::decision::Decision;
 use crate::write::text::number::count;
 use crate::write::text::phrase::{self, Fact};
-use crate::write::text::table::{self, ColumnKind, Table};
-use crate::write::text::{bound, facts};
+use crate::write::text::{facts, side_by_side, sites, sweep};
 
-const STYLE: &str = include_str!("../../../assets/report.css");
-const DRAW_SCRIPT: &str = include_str!("../../../assets/draw.js");
-const INTERACT_SCRIPT: &str = include_str!("../../../assets/interact.js");
+pub(in crate::write) const STYLE: &str = include_str!("../../../assets/report.css");
+const PAGE_SCRIPT: &str = include_str!("../../../assets/page.js");
+const MAP_SCRIPTS: [&str; 5] = [
+    include_str!("../../../assets/scene.js"),
+    include_str!("../../../assets/draw.js"),
+    include_str!("../../../assets/describe.js"),
+    include_str!("../../../assets/interact.js"),
+    include_str!("../../../assets/search.js"),
+];
 
-/// The maximum number of demand dots on the map.
-const MAX_MARKS: usize = 70_000;
-
-/// The maximum number of facilities in the table.
+/// The maximum number of facilities in a table, and in all the plans of a sweep that the page holds.
 const MAX_ROWS: usize = 1000;
+
+/// The maximum number of plans that the page holds.
+const MAX_PLANS: usize = 40;
 
 /// Up to this number of dots, the lines to their facilities are drawn when the page opens.
 const MAX_LINKS_SHOWN: usize = 2000;
@@ -33,148 +46,177 @@ const MAX_LINKS_SHOWN: usize = 2000;
 /// Up to this number of dots, the reader can turn those lines on.
 const MAX_LINKS_OFFERED: usize = 25_000;
 
+/// Up to this number of candidates, their list is open when the page opens.
+const MAX_CANDIDATES_SHOWN: usize = 25;
+
 #[derive(Template)]
 #[template(path = "report.html", whitespace = "minimize")]
 struct Page<'a> {
     title: String,
     subtitle: String,
     warnings: &'a [String],
-    headlines: Vec<Headline>,
+    /// The first is the one that the page opens with.
+    plans: Vec<PlanSections>,
+    /// Today's facilities, whose index follows those of the plans.
+    today: Option<HtmlTable>,
+    /// Whether the page can show today's network in place of the plan.
+    offers_today: bool,
+    /// The indices of the plans, in order of k.
+    order: Vec<usize>,
+    sweep: Option<Sweep>,
     /// `None` if the demand has no coordinates.
     map: Option<Map>,
     has_base_map: bool,
-    facilities: Facilities,
-    sweep: Option<Sweep>,
-    details: Vec<Fact>,
+    candidates: Option<Candidates>,
+    /// What the distances are measured in, if they have no unit.
+    unit_note: Option<&'static str>,
+    inputs: Vec<Fact>,
     version: &'static str,
+}
+
+struct PlanSections {
+    k: usize,
+    decision: Decision,
+    figures: HtmlTable,
+    facilities: HtmlTable,
+    closed: Option<HtmlTable>,
+    /// The rows of the table of candidates that it does not pass over.
+    taken: String,
+    distances: Option<DistanceCurve>,
+    details: Vec<Fact>,
 }
 
 struct Map {
     aspect_ratio: f64,
-    legend: Vec<LegendEntry>,
+    /// One for each view.
+    legends: Vec<Vec<LegendEntry>>,
     offers_links: bool,
     shows_links: bool,
     notes: Vec<String>,
     payload: ScriptJson,
 }
 
-struct Facilities {
-    table: Table,
-    rows: Vec<FacilityRow>,
-    /// The number of facilities, including those that are not listed.
-    total: usize,
-}
-
-struct FacilityRow {
-    cells: Vec<Cell>,
-    color: &'static str,
-    is_fixed: bool,
-    /// The facility's share of the demand, as a percentage of the largest share in the table.
-    share_bar: f64,
+struct Candidates {
+    table: HtmlTable,
+    is_open: bool,
 }
 
 struct Sweep {
-    /// The sentence about the first k that reaches the target share.
-    target: Option<String>,
+    findings: Vec<String>,
     curve: Curve,
-    table: Table,
-    rows: Vec<SweepRow>,
+    table: HtmlTable,
     has_bounds: bool,
 }
 
-struct SweepRow {
-    cells: Vec<Cell>,
-    /// Whether the rest of the page shows this solution.
-    is_shown: bool,
-}
-
-struct Cell {
-    text: String,
-    kind: ColumnKind,
-}
-
 pub(in crate::write) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
-    let records = run.facilities(run.shown);
-    let scene = run.require_coordinates().is_ok().then(|| Scene::new(run, &records, MAX_MARKS));
+    let (today, solutions, list) = (Plan::today(run), held(run), CandidateList::new(run));
+    let today = today.as_ref();
+    let plans = Vec::from_iter(solutions.iter().map(|solution| Plan::new(run, solution, today)));
+    let has_map = run.require_coordinates().is_ok();
+    let shown_today = today.filter(|today| !has_map || today.is_placed());
+    let networks = Vec::from_iter(plans.iter().chain(shown_today));
+    let scene = has_map.then(|| Scene::new(run, &networks, today, payload::max_marks(run, networks.len())));
+
+    let facilities = |(index, network): (usize, &Plan)| {
+        let mut table = HtmlTable::new("sites", sites::facilities(run, network, MAX_ROWS));
+        for (at, row) in table.rows.iter_mut().enumerate() {
+            let on_map = scene.as_ref().map(|scene| scene.views[index].sites[at].color);
+            row.color = on_map.or(Some(palette::COLORS[at % palette::COLORS.len()]));
+            row.class = if network.records[at].service.fixed { "fixed" } else { "" };
+        }
+        table
+    };
+    let names = Vec::from_iter(today.map(|_| "Today".into()).into_iter().chain(["Plan".into()]));
+    let sections = |(index, plan): (usize, &Plan)| {
+        let figures = Vec::from_iter(today.into_iter().chain([plan]).map(|it| &it.figures));
+        PlanSections {
+            k: plan.records.len(),
+            decision: Decision::new(run, plan, today),
+            figures: HtmlTable::new("figures", side_by_side::table(&names, &figures)),
+            facilities: facilities((index, plan)),
+            closed: today.and_then(|today| sites::closed(plan, today, MAX_ROWS)).map(|it| HtmlTable::new("closed", it)),
+            taken: Vec::from_iter(list.taken(plan, today).iter().map(usize::to_string)).join(" "),
+            distances: DistanceCurve::new(run, plan, today),
+            details: facts::outcome(&run.showing(plan.solution), &plan.figures),
+        }
+    };
+    let mut order = Vec::from_iter(0..plans.len());
+    order.sort_by_key(|&index| plans[index].records.len());
+    let unit_note = match run.setup.has_travel_costs() {
+        true => "Distances are in the unit of the travel costs that were given.",
+        false if run.problem.is_cosine() => "Distance is 1 − cos of the angle between two points.",
+        false => "Distances are in the unit of the coordinates.",
+    };
     let page = Page {
         title: facts::title(run),
         subtitle: facts::subtitle(run),
         warnings: &run.warnings,
-        headlines: headlines(run),
+        plans: plans.iter().enumerate().map(sections).collect(),
+        today: shown_today.map(|today| facilities((plans.len(), today))),
+        offers_today: shown_today.is_some(),
+        order,
+        sweep: Sweep::new(run, &solutions),
         has_base_map: scene.iter().flat_map(|scene| &scene.layers).any(|layer| layer.kind == LayerKind::Sea),
-        facilities: Facilities::new(run, &records, scene.as_ref()),
-        map: scene.map(|scene| Map::new(run, scene)),
-        sweep: Sweep::new(run),
-        details: facts::inputs(run).into_iter().chain(facts::outcome(run)).collect(),
+        map: scene.as_ref().map(|scene| Map::new(run, scene)),
+        candidates: Candidates::new(run, &list, &list.taken(&plans[0], today)),
+        unit_note: run.unit().is_empty().then_some(unit_note),
+        inputs: facts::inputs(run),
         version: env!("CARGO_PKG_VERSION"),
     };
     markup::render(&page, out)
 }
 
+/// The solution that leads, and then as many of the others as fit, the nearest in k first.
+fn held<'a>(run: &Run<'a>) -> Vec<&'a Solution> {
+    let (lead, mut all, mut rows) = (run.lead(), Vec::from_iter(run.solutions), 0);
+    all.sort_by_key(|it| (!std::ptr::eq(*it, lead), it.centers().len().abs_diff(lead.centers().len())));
+    let fits = |(index, solution): &(usize, &Solution)| {
+        rows += solution.centers().len();
+        *index == 0 || *index < MAX_PLANS && rows <= MAX_ROWS
+    };
+    all.into_iter().enumerate().take_while(fits).map(|(_, solution)| solution).collect()
+}
+
 impl Map {
-    fn new(run: &Run, scene: Scene) -> Self {
+    fn new(run: &Run, scene: &Scene) -> Self {
+        let (payload, unnamed) = payload::encode(run, scene, MAX_ROWS);
+        let marks = scene.marks.all.len();
         Self {
             aspect_ratio: ((scene.size[0] + 70.0) / (scene.size[1] + 70.0)).max(0.8),
-            offers_links: scene.marks.len() <= MAX_LINKS_OFFERED,
-            shows_links: scene.marks.len() <= MAX_LINKS_SHOWN && !scene.has_roads(),
-            payload: payload::encode(run, &scene, MAX_ROWS),
-            legend: scene.legend,
-            notes: scene.notes,
+            legends: scene.views.iter().map(|view| legend(run, scene, view)).collect(),
+            offers_links: marks <= MAX_LINKS_OFFERED,
+            shows_links: marks <= MAX_LINKS_SHOWN && !scene.shows_territories(),
+            notes: scene.notes.iter().cloned().chain(unnamed).collect(),
+            payload,
         }
     }
 }
 
-impl Facilities {
-    fn new(run: &Run, records: &[FacilityRecord], scene: Option<&Scene>) -> Self {
-        let listed = &records[..records.len().min(MAX_ROWS)];
-        let table = table::facilities(run, listed);
-        let largest = listed.iter().fold(f64::MIN_POSITIVE, |max, record| record.share.max(max));
-        let row = |(index, record): (usize, &FacilityRecord)| FacilityRow {
-            cells: cells(&table, index),
-            color: scene.map_or(palette::COLORS[index % palette::COLORS.len()], |scene| scene.sites[index].color),
-            is_fixed: record.service.fixed,
-            share_bar: 100.0 * record.share / largest,
-        };
-        Self { rows: listed.iter().enumerate().map(row).collect(), table, total: records.len() }
+impl Candidates {
+    /// The rows that are `taken` start hidden.
+    fn new(run: &Run, list: &CandidateList, taken: &[usize]) -> Option<Self> {
+        let (mut table, listed) = (sites::candidates(run, &list.indices), list.indices.len());
+        let sample = format!("An even sample of {} of the {} candidates is shown.", count(listed), count(list.total));
+        table.notes.extend((listed < list.total).then_some(sample));
+        let mut table = HtmlTable::new("candidates", table);
+        taken.iter().for_each(|&row| table.rows[row].is_hidden = true);
+        (listed > 0).then_some(Self { table, is_open: listed - taken.len() <= MAX_CANDIDATES_SHOWN })
     }
 }
 
 impl Sweep {
-    fn new(run: &Run) -> Option<Self> {
-        let curve = Curve::new(run)?;
-        let table = table::sweep(run);
-        let row = |(index, solution): (usize, &weber::Solution)| SweepRow {
-            cells: cells(&table, index),
-            is_shown: std::ptr::eq(solution, run.shown),
-        };
-        Some(Self {
-            target: facts::target(run),
-            curve,
-            rows: run.solutions.iter().enumerate().map(row).collect(),
-            table,
-            has_bounds: run.solutions.iter().any(|it| bound::reportable(run, it).is_some()),
-        })
-    }
-}
-
-fn cells(table: &Table, row: usize) -> Vec<Cell> {
-    table.columns.iter().map(|column| Cell { text: column.cells[row].clone(), kind: column.kind }).collect()
-}
-
-impl Symbol {
-    fn css_class(self) -> &'static str {
-        match self {
-            Self::New => "new",
-            Self::Fixed => "fixed",
-            Self::Demand => "demand",
-            Self::Inside => "inside",
-            Self::Outside => "outside",
-            Self::Radius => "reach",
-            Self::UnusedCandidate => "spare",
-            Self::Uncovered => "uncovered",
-            Self::Detour => "detour",
-            Self::Supplier => "supplier",
-            Self::Inbound => "inbound",
+    /// The page holds the plans of the solutions that are `held`.
+    fn new(run: &Run, held: &[&Solution]) -> Option<Self> {
+        let (curve, mut table) = (Curve::new(run)?, sweep::table(run));
+        let only = format!("This page can show the {} plans nearest to the one that it opens with.", count(held.len()));
+        table.notes.extend((held.len() < run.solutions.len()).then_some(only));
+        table.notes.extend(sweep::data_note(run));
+        let mut table = HtmlTable::new("sweep", table);
+        for (row, solution) in table.rows.iter_mut().zip(run.solutions) {
+            row.plan = held.iter().position(|it| std::ptr::eq(*it, solution));
+            row.class = if row.plan == Some(0) { "chosen" } else { "" };
         }
+        let has_bounds = !curve.bands.is_empty();
+        Some(Self { findings: sweep::findings(run), curve, table, has_bounds })
     }
 }

@@ -1,116 +1,132 @@
-//! The dots that represent the demand: one for each point or, if there are too many points, one for each cell of a
-//! grid.
+//! The dots that represent the demand: one for each position or, if there are too many, one for each cell of a grid.
 
 use std::collections::HashMap;
-use std::collections::hash_map::Entry;
+use std::hash::Hash;
+
+use rayon::prelude::*;
+use weber::Solution;
 
 use super::frame::{Frame, SIDE};
 use super::path::Xy;
 use crate::write::run::Run;
 
-/// One or more points with the same facility, located at their weighted centroid.
-#[derive(Clone, Copy)]
+/// One or more points, located at their weighted centroid.
+#[derive(Clone, Copy, Default)]
 pub(super) struct Mark {
     pub(super) at: Xy,
-    /// The index of the facility. For points that are not covered, it equals the number of facilities.
-    pub(super) facility: u32,
-    /// Whether the points are assigned past a nearer facility.
-    pub(super) is_detour: bool,
     pub(super) count: usize,
     pub(super) weight: f64,
-    /// The weighted mean distance to the facility. It is infinite if a point is unserved.
-    pub(super) distance: f64,
-    /// The heaviest point, and its weight.
+    /// The heaviest point.
     pub(super) point: usize,
-    point_weight: f64,
 }
 
-impl Mark {
-    fn merge(&mut self, other: Self) {
-        self.count += other.count;
-        self.weight += other.weight;
-        let fraction =
-            if self.weight > 0.0 { other.weight / self.weight } else { other.count as f64 / self.count as f64 };
-        self.at = [0, 1].map(|i| self.at[i] + fraction * (other.at[i] - self.at[i]));
-        let mean = self.distance + fraction * (other.distance - self.distance);
-        self.distance = if mean.is_finite() { mean } else { f64::INFINITY };
-        if other.point_weight > self.point_weight {
-            (self.point, self.point_weight) = (other.point, other.point_weight);
-        }
-    }
+pub(super) struct Marks {
+    /// Sorted heaviest first.
+    pub(super) all: Vec<Mark>,
+    /// The index of each point's mark.
+    pub(super) of_point: Vec<u32>,
+    /// Whether points at different positions share a mark.
+    pub(super) is_aggregated: bool,
 }
 
-/// Merges the marks that have the same facility and lie in the same cell of a square grid.
-struct Grid {
-    side: f64,
-    cells: HashMap<CellKey, usize>,
-    marks: Vec<Mark>,
+/// How one network serves a mark.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Service {
+    /// The facility that serves most of it. For demand that is not covered, it equals the number of facilities.
+    pub(super) facility: u32,
+    /// Whether other facilities serve the rest.
+    pub(super) is_mixed: bool,
+    /// The weighted mean distance of the points that are served. It is infinite if none is.
+    pub(super) distance: f64,
+    /// The cheaper facility that its heaviest point passes.
+    pub(super) passed: Option<u32>,
 }
 
-/// What two marks must have in common to be merged.
-#[derive(PartialEq, Eq, Hash)]
-struct CellKey {
-    column: i32,
-    row: i32,
-    facility: u32,
-    is_detour: bool,
-}
-
-impl Grid {
-    fn add(&mut self, mark: Mark) {
-        let [column, row] = mark.at.map(|coordinate| (coordinate / self.side) as i32);
-        match self.cells.entry(CellKey { column, row, facility: mark.facility, is_detour: mark.is_detour }) {
-            Entry::Occupied(entry) => self.marks[*entry.get()].merge(mark),
-            Entry::Vacant(entry) => {
-                entry.insert(self.marks.len());
-                self.marks.push(mark);
+impl Marks {
+    /// At most `max_marks` marks, or one for each facility if that is more. Points at different positions share one only
+    /// if they have the same facility in `solution`.
+    pub(super) fn new(run: &Run, frame: &Frame, solution: &Solution, max_marks: usize) -> Self {
+        let (points, weights) = (run.dataset().points(), run.problem.weights());
+        let positions: Vec<Xy> = (0..points.len()).into_par_iter().map(|row| frame.row(points, row)).collect();
+        let mut groups = group(positions.iter().map(|at| at.map(f64::to_bits)), max_marks);
+        let (is_aggregated, facility, mut side) = (groups.is_none(), facility_of(run, solution), SIDE / 16_000.0);
+        let (mut of_point, count) = loop {
+            match groups {
+                Some(groups) => break groups,
+                None => side *= 1.5,
+            }
+            let cells =
+                positions.iter().enumerate().map(|(point, at)| (at.map(|it| (it / side) as i32), facility(point)));
+            groups = group(cells, if side > SIDE { usize::MAX } else { max_marks });
+        };
+        let mut all = vec![Mark::default(); count];
+        for (point, (&index, at)) in of_point.iter().zip(&positions).enumerate() {
+            let (mark, weight) = (&mut all[index as usize], weights[point]);
+            (mark.count, mark.weight) = (mark.count + 1, mark.weight + weight);
+            let fraction = if mark.weight > 0.0 { weight / mark.weight } else { 1.0 / mark.count as f64 };
+            mark.at = [0, 1].map(|i| mark.at[i] + fraction * (at[i] - mark.at[i]));
+            if mark.count == 1 || weight > weights[mark.point] {
+                mark.point = point;
             }
         }
+        // Among equal weights, marks of one colour come together, which makes them faster to draw.
+        all.sort_by(|a, b| b.weight.total_cmp(&a.weight).then(facility(a.point).cmp(&facility(b.point))));
+        let mut rank = vec![0; count];
+        all.iter().zip(0..).for_each(|(mark, index)| rank[of_point[mark.point] as usize] = index);
+        of_point.iter_mut().for_each(|index| *index = rank[*index as usize]);
+        Self { all, of_point, is_aggregated }
     }
 
-    fn coarsen(&mut self) {
-        self.side *= 2.0;
-        self.cells.clear();
-        std::mem::take(&mut self.marks).into_iter().for_each(|mark| self.add(mark));
+    /// How `solution` serves each mark. The facility is found by a weighted majority vote (Boyer and Moore, 1991).
+    pub(super) fn services(&self, run: &Run, solution: &Solution) -> Vec<Service> {
+        let facility_of = facility_of(run, solution);
+        let of_heaviest = |mark: &Mark| Service {
+            facility: facility_of(mark.point),
+            is_mixed: false,
+            distance: solution.distances()[mark.point],
+            passed: solution.detours().binary_search(&mark.point).ok().map(|at| solution.passed()[at]),
+        };
+        let mut services = Vec::from_iter(self.all.iter().map(of_heaviest));
+        // For each mark: the lead of its facility in the vote, and the weight that is served.
+        let mut tallies = vec![(0.0, 0.0); services.len()];
+        for (point, (&index, &weight)) in self.of_point.iter().zip(run.problem.weights()).enumerate() {
+            let (service, (lead, served)) = (&mut services[index as usize], &mut tallies[index as usize]);
+            let (facility, distance) = (facility_of(point), solution.distances()[point]);
+            service.is_mixed |= facility != service.facility;
+            *lead += if facility == service.facility { weight } else { -weight };
+            if *lead < 0.0 {
+                (service.facility, *lead) = (facility, -*lead);
+            }
+            if distance.is_finite() && weight > 0.0 {
+                let mean = if *served > 0.0 { service.distance } else { 0.0 };
+                *served += weight;
+                service.distance = mean + weight / *served * (distance - mean);
+            }
+        }
+        solution.splits().for_each(|part| services[self.of_point[part.point] as usize].is_mixed = true);
+        services
     }
 }
 
-/// Returns at most `max_marks` marks, or one for each facility if that is more, sorted heaviest first.
-pub(super) fn marks(run: &Run, frame: &Frame, max_marks: usize) -> Vec<Mark> {
-    let (points, solution) = (run.dataset().points(), run.shown);
-    let within = if let weber::Objective::Cover { within } = run.problem.objective() {
-        run.problem.tolerant(within)
-    } else {
-        f64::MAX
+/// A function from a point to its facility, or to the number of facilities if none covers it.
+fn facility_of(run: &Run, solution: &Solution) -> impl Fn(usize) -> u32 {
+    let within = match run.problem.objective() {
+        weber::Objective::Cover { within } => run.problem.tolerant(within),
+        _ => f64::MAX,
     };
-    let each = run.problem.weights().iter().enumerate().map(|(point, &weight)| {
-        let (distance, is_detour) = (solution.distances()[point], solution.detours().binary_search(&point).is_ok());
-        let facility = if distance <= within { solution.assignment()[point] } else { solution.centers().len() as u32 };
-        Mark {
-            at: frame.row(points, point),
-            facility,
-            is_detour,
-            count: 1,
-            weight,
-            distance,
-            point,
-            point_weight: weight,
-        }
-    });
-    let mut marks = if points.len() <= max_marks {
-        each.collect()
-    } else {
-        let mut grid = Grid { side: SIDE / 64_000.0, cells: HashMap::new(), marks: Vec::new() };
-        for mark in each {
-            grid.add(mark);
-            while grid.marks.len() > max_marks && grid.side <= SIDE {
-                grid.coarsen();
-            }
-        }
-        grid.marks
+    let none = solution.centers().len() as u32;
+    move |point| if solution.distances()[point] <= within { solution.assignment()[point] } else { none }
+}
+
+/// The index of each key among the distinct ones, and their number, unless that is above `most`.
+fn group<K: Eq + Hash>(keys: impl Iterator<Item = K>, most: usize) -> Option<(Vec<u32>, usize)> {
+    let mut seen = HashMap::new();
+    let index = |key| {
+        let next = seen.len() as u32;
+        Some(*seen.entry(key).or_insert(next)).filter(|&index| (index as usize) < most)
     };
-    marks.sort_by(|a, b| b.weight.total_cmp(&a.weight).then(a.facility.cmp(&b.facility)));
-    marks
+    let indices = keys.map(index).collect::<Option<_>>()?;
+    Some((indices, seen.len()))
 }
 
 /// The range of the marks' radii, in pixels. Within it, a mark's area is proportional to its weight.
@@ -119,6 +135,12 @@ pub(super) struct Radii {
     pub(super) min: f64,
     /// The radius of the heaviest mark.
     pub(super) max: f64,
+}
+
+impl Radii {
+    pub(super) fn shrunk(self, factor: f64) -> Self {
+        Self { min: factor * self.min, max: factor * self.max }
+    }
 }
 
 /// Sizes `marks`, which are sorted heaviest first, for a scene of `size`.

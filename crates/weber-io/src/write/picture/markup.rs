@@ -13,7 +13,7 @@ use askama::filters::HtmlSafe;
 const NONCHARACTERS: [char; 2] = ['\u{fffe}', '\u{ffff}'];
 
 /// Renders a document, with U+FFFD in place of the [`NONCHARACTERS`].
-pub(super) fn render(template: &impl Template, out: &mut impl Write) -> io::Result<()> {
+pub(in crate::write) fn render(template: &impl Template, out: &mut impl Write) -> io::Result<()> {
     let mut text = template.render().map_err(askama::Error::into_io_error)?;
     if NONCHARACTERS.iter().any(|&c| text.contains(c)) {
         text = text.replace(NONCHARACTERS, "\u{fffd}");

@@ -1,13 +1,17 @@
 //! The SVG plot and the HTML report, which draw the same [`scene::Scene`].
 //!
-//! The markup is in the crate's `templates` folder. `html`, `svg` and `curve` compute the values that it shows.
+//! The markup is in the crate's `templates` folder. `html`, `html_table`, `svg`, `curve` and `distance_curve` compute the
+//! values that it shows.
 
+mod areas;
 mod curve;
+mod distance_curve;
 mod frame;
-mod headlines;
 mod html;
+mod html_table;
 mod labels;
 mod layer;
+mod legend;
 mod marks;
 mod markup;
 mod outlines;
@@ -22,6 +26,10 @@ mod supply;
 mod svg;
 mod svg_map;
 mod ticks;
+mod view;
 
-pub(super) use html::write as write_html;
+pub(super) use html::{STYLE, write as write_html};
+pub(super) use html_table::HtmlTable;
+pub(super) use markup::render;
+pub(super) use path::wound;
 pub(super) use svg::write as write_svg;

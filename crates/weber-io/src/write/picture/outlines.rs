@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::path::{Path, Xy, signed_area};
+use super::path::{Path, Xy, wound};
 use crate::write::longitude::{destination_point, wrap};
 use crate::write::run::Run;
 use crate::{Model, RegionFile};
@@ -16,14 +16,7 @@ fn directions(count: usize) -> impl Iterator<Item = f64> {
 
 /// The rings of the regions, wound so that the nonzero rule fills their union.
 pub(super) fn regions(files: &[RegionFile]) -> Vec<Path> {
-    let polygons = files.iter().flat_map(|file| file.region().polygons());
-    let rings = polygons.flat_map(|rings| rings.iter().enumerate());
-    rings
-        .map(|(index, ring)| {
-            let is_wound = (signed_area(ring) > 0.0) == (index == 0);
-            if is_wound { ring.clone() } else { ring.iter().rev().copied().collect() }
-        })
-        .collect()
+    files.iter().flat_map(|file| wound(file.region().polygons())).flatten().collect()
 }
 
 /// The outline of each convex set of the model, found by projecting onto the set a circle that lies far outside the
@@ -45,8 +38,7 @@ pub(super) fn sets(model: &Model, middle: Xy, radius: f64) -> Vec<Path> {
 
 /// For each facility, the curve of the points at `distance` from it. None are drawn if there are too many facilities, or
 /// under cosine distance.
-pub(super) fn coverage_boundaries(run: &Run, distance: f64) -> Vec<Path> {
-    let centers = run.shown.centers();
+pub(super) fn coverage_boundaries(run: &Run, centers: &[Vec<f64>], distance: f64) -> Vec<Path> {
     let around = |center: Xy| match run.problem.unit().map(|unit| distance / unit.earth_radius()) {
         Some(arc) if arc >= PI => Path::new(),
         Some(arc) => {

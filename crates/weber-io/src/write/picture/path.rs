@@ -130,9 +130,21 @@ pub(super) fn signed_area(ring: &[Xy]) -> f64 {
     ring.windows(2).map(|pair| (offset(pair[0]), offset(pair[1]))).map(|(a, b)| a[0] * b[1] - a[1] * b[0]).sum()
 }
 
+/// The polygons with closed rings, of which the outer ones run anticlockwise and the holes clockwise. RFC 7946 asks for
+/// that, and the nonzero rule then fills their union.
+pub(in crate::write) fn wound(polygons: &[Vec<Path>]) -> Vec<Vec<Path>> {
+    let ring = |(index, ring): (usize, &Path)| {
+        let mut ring = Vec::from_iter(ring.iter().chain(ring.first().filter(|&it| Some(it) != ring.last())).copied());
+        if (signed_area(&ring) > 0.0) != (index == 0) {
+            ring.reverse();
+        }
+        ring
+    };
+    polygons.iter().map(|rings| rings.iter().enumerate().map(ring).collect()).collect()
+}
+
 /// Delta-encoded paths, in integer multiples of `step`: the first vertex of each, then the offset to each following
 /// vertex.
-#[derive(serde::Serialize)]
 pub(super) struct Packed {
     pub(super) step: f64,
     pub(super) paths: Vec<Vec<i64>>,
@@ -152,7 +164,8 @@ impl Packed {
     }
 }
 
-fn differences(path: &[Xy], step: f64) -> Vec<i64> {
+/// One path as [`Packed`] has it.
+pub(super) fn differences(path: &[Xy], step: f64) -> Vec<i64> {
     let mut rounded: Vec<[i64; 2]> =
         path.iter().map(|point| point.map(|value| (value / step).round() as i64)).collect();
     rounded.dedup();

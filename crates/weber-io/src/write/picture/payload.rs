@@ -1,28 +1,33 @@
 //! The scene as the report's script reads it, rounded and limited in size.
 
-use serde::Serialize;
-use serde_json::json;
+use std::collections::HashSet;
 
-use super::layer::LayerKind;
+use serde_json::{Value, json};
+
+use super::layer::{Layer, LayerKind};
 use super::markup::ScriptJson;
-use super::path::Packed;
+use super::path::{Packed, differences};
 use super::scene::Scene;
+use super::view::View;
 use crate::write::run::Run;
+use crate::write::text::number::count;
 use crate::write::text::phrase::{self, shorten};
 
-/// The maximum number of vertices in a layer.
-const MAX_VERTICES: usize = 70_000;
+/// The maximum number of vertices in a layer, and in the coverage boundaries of all views.
+const MAX_VERTICES: usize = 40_000;
+
+/// The size budget for the marks, and what each takes at most: by itself, and for each view.
+const MARK_BYTES: usize = 2_200_000;
+const BYTES_PER_MARK: usize = 32;
+const BYTES_PER_SERVICE: usize = 8;
 
 /// The size budget for the names of demand points. The heaviest points are named first.
-const NAME_BYTES: usize = 1_500_000;
+const NAME_BYTES: usize = 700_000;
 
-#[derive(Serialize)]
-struct Layer {
-    kind: LayerKind,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    facility: Option<u32>,
-    #[serde(flatten)]
-    packed: Packed,
+/// The most marks that a scene with this many views can have. Roads take a part of their budget.
+pub(super) fn max_marks(run: &Run, views: usize) -> usize {
+    let bytes = if run.setup.routes().is_some() { MARK_BYTES * 2 / 3 } else { MARK_BYTES };
+    bytes / (BYTES_PER_MARK + BYTES_PER_SERVICE * views)
 }
 
 /// Rounds a coordinate to a thousandth of a scene unit, which is two pixels at the maximum zoom.
@@ -30,39 +35,55 @@ fn position(value: f64) -> f64 {
     (value * 1e3).round() / 1e3
 }
 
-/// Rounds a weight or a distance to seven significant digits. Whole numbers below 1e15 stay exact.
-fn rounded_number(value: f64) -> serde_json::Value {
-    if value.fract() == 0.0 && value < 1e15 {
-        json!(value as u64)
-    } else {
-        json!(format!("{value:.6e}").parse().unwrap_or(value))
-    }
+/// Rounds a number to this many significant digits. Whole numbers below 1e15 stay exact, and infinity becomes null.
+fn rounded(value: f64, digits: usize) -> Value {
+    let short = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    let whole = [value, short].into_iter().find(|it| it.fract() == 0.0 && *it < 1e15);
+    whole.map_or_else(|| json!(short), |_| json!(value.round() as u64))
 }
 
-/// The scene as JSON. Only the first `labelled` facilities and suppliers keep their labels.
-pub(super) fn encode(run: &Run, scene: &Scene, labelled: usize) -> ScriptJson {
-    let marks = || scene.marks.iter();
-    let mut bytes_left = NAME_BYTES;
-    let names =
-        marks().map(|mark| run.dataset().name(mark.point).map(shorten).unwrap_or_default()).take_while(|name| {
-            bytes_left = bytes_left.saturating_sub(name.len() + 5 * name.matches(['<', '"', '\\']).count() + 3);
-            bytes_left > 0
+/// The scene as JSON, and a note if the search lacks some names. Only the first `labelled` facilities of a view and
+/// suppliers keep their labels.
+pub(super) fn encode(run: &Run, scene: &Scene, labelled: usize) -> (ScriptJson, Option<String>) {
+    let marks = || scene.marks.all.iter();
+    let label = |index: usize, text: &str| json!(if index < labelled { text } else { "" });
+    let circles = || scene.layers.iter().filter(|layer| layer.kind == LayerKind::Radius);
+    let all_circles: usize = circles().map(|layer| layer.paths.len()).sum();
+    let layer = |it: &Layer| {
+        let vertices = if it.view.is_some() { MAX_VERTICES * it.paths.len() / all_circles } else { MAX_VERTICES };
+        let vertices = if it.kind.is_road() { usize::MAX / 2 } else { vertices };
+        let Packed { step, paths } = Packed::new(&it.paths, it.detail, vertices);
+        json!({ "kind": it.kind, "view": it.view, "facilities": it.facilities, "step": step, "paths": paths })
+    };
+    let view = |view: &View| {
+        let sites = view.sites.iter().enumerate().map(|(index, it)| {
+            let flags = [it.is_fixed, it.is_opened, it.is_numbered].map(u8::from);
+            json!([position(it.at[0]), position(it.at[1]), it.color, label(index, &it.label), it.predecessor, flags])
         });
-    let mut names: Vec<String> = names.collect();
-    names.truncate(names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1));
-    let sites = scene.sites.iter().enumerate().map(|(index, site)| {
-        let label = if index < labelled { &site.label[..] } else { "" };
-        json!([position(site.at[0]), position(site.at[1]), site.color, label])
-    });
-    let layers = scene.layers.iter().map(|it| Layer {
-        kind: it.kind,
-        facility: it.facility,
-        packed: Packed::new(&it.paths, it.detail, MAX_VERTICES),
-    });
-    let suppliers = scene.suppliers.iter().enumerate().map(|(index, it)| {
-        let label = if index < labelled { &it.label[..] } else { "" };
-        json!([position(it.at[0]), position(it.at[1]), label, rounded_number(it.shipped)])
-    });
+        let closed =
+            view.closed.iter().take(labelled).map(|it| json!([position(it.at[0]), position(it.at[1]), it.label]));
+        let services = || view.services.iter().enumerate();
+        json!({
+            "sites": Value::from_iter(sites),
+            "closed": Value::from_iter(closed),
+            "facility": Value::from_iter(services().map(|(_, it)| it.facility)),
+            "distance": Value::from_iter(services().map(|(_, it)| rounded(it.distance, 3))),
+            "mixed": Value::from_iter(services().filter(|(_, it)| it.is_mixed && !scene.marks.is_aggregated).map(|it| it.0)),
+            "detours": Value::from_iter(services().filter_map(|(mark, it)| Some(json!([mark, it.passed?])))),
+            "flows": Value::from_iter(view.flows.iter().map(|it| json!([it.supplier, it.facility, position(it.width)]))),
+            "shipped": Value::from_iter(view.shipped.iter().map(|&weight| rounded(weight, 7))),
+            "taken": view.taken,
+        })
+    };
+    let suppliers = scene.suppliers.iter().enumerate();
+    let suppliers =
+        suppliers.map(|(index, it)| json!([position(it.at[0]), position(it.at[1]), label(index, &it.label)]));
+    let step = scene.area_detail / 2.0;
+    let areas = scene
+        .areas
+        .iter()
+        .map(|it| json!([it.mark, Vec::from_iter(it.rings.iter().map(|ring| differences(ring, step)))]));
+    let (names, note) = names(run, scene);
     let payload = json!({
         "size": scene.size,
         "axes": scene.axes,
@@ -70,26 +91,46 @@ pub(super) fn encode(run: &Run, scene: &Scene, labelled: usize) -> ScriptJson {
         "longestLink": scene.longest_link,
         "unit": run.unit(),
         "groundUnit": run.map_unit(),
-        "spare": scene.unused_candidates.iter().map(|at| at.map(position)).collect::<Vec<_>>(),
-                "suppliers": suppliers.collect::<Vec<_>>(),
-        "flows": scene.flows.iter().map(|it| json!([it.supplier, it.facility, position(it.width)])).collect::<Vec<_>>(),
+        "candidates": Vec::from_iter(scene.candidates.iter().map(|at| at.map(position))),
+        "suppliers": Value::from_iter(suppliers),
         "noDistance": if run.setup.given_terms().may_leave_demand() { "unserved" } else { "no route" },
-        "detours": marks().enumerate().filter(|(_, mark)| mark.is_detour).map(|(index, _)| index).collect::<Vec<_>>(),
         "weightLabel": phrase::weight_label(run),
         "radii": [scene.radii.min, scene.radii.max],
-        "layers": layers.collect::<Vec<_>>(),
-        "fixed": run.problem.fixed().len(),
-        "sites": sites.collect::<Vec<_>>(),
+        "layers": Value::from_iter(scene.layers.iter().map(layer)),
+        "areas": { "step": step, "all": Value::from_iter(areas) },
+        "views": Value::from_iter(scene.views.iter().map(view)),
+        "names": names,
+        "isAggregated": scene.marks.is_aggregated,
         "marks": {
-            "x": marks().map(|mark| position(mark.at[0])).collect::<Vec<_>>(),
-            "y": marks().map(|mark| position(mark.at[1])).collect::<Vec<_>>(),
-            "facility": marks().map(|mark| mark.facility).collect::<Vec<_>>(),
-            "count": marks().map(|mark| mark.count).collect::<Vec<_>>(),
-            "weight": marks().map(|mark| rounded_number(mark.weight)).collect::<Vec<_>>(),
-            "distance": marks().map(|mark| rounded_number(mark.distance)).collect::<Vec<_>>(),
-            "row": marks().map(|mark| if mark.count == 1 { run.dataset().row_of(mark.point) } else { 0 }).collect::<Vec<_>>(),
-            "name": names,
+            "x": Value::from_iter(marks().map(|mark| position(mark.at[0]))),
+            "y": Value::from_iter(marks().map(|mark| position(mark.at[1]))),
+            "count": Value::from_iter(marks().map(|mark| mark.count)),
+            "weight": Value::from_iter(marks().map(|mark| rounded(mark.weight, 7))),
+            "row": Value::from_iter(marks().map(|it| if it.count == 1 { run.dataset().row_of(it.point) } else { 0 })),
         },
     });
-    ScriptJson::new(&payload)
+    (ScriptJson::new(&payload), note)
+}
+
+/// The names or ids of the points, heaviest first, and the mark of each. The note says if some did not fit.
+fn names(run: &Run, scene: &Scene) -> (Value, Option<String>) {
+    let (weights, name) = (run.problem.weights(), |point| run.dataset().name(point).or(run.setup.point_id(point)));
+    let mut points = Vec::from_iter((0..weights.len()).filter(|&point| name(point).is_some()));
+    points.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
+    let (mut texts, mut marks, mut seen, mut bytes, mut note) = (Vec::new(), Vec::new(), HashSet::new(), 0, None);
+    for (index, &point) in points.iter().enumerate() {
+        let (text, mark) = (name(point).unwrap_or_default(), scene.marks.of_point[point]);
+        if !seen.insert((text, mark)) {
+            continue;
+        }
+        let text = shorten(text);
+        bytes += text.len() + 5 * text.matches(['<', '"', '\\']).count() + 9;
+        if bytes > NAME_BYTES {
+            note = Some(format!("The search knows the names of the {} heaviest points.", count(index)));
+            break;
+        }
+        texts.push(text);
+        marks.push(mark);
+    }
+    (json!({ "text": texts, "mark": marks }), note)
 }

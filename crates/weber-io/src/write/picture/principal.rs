@@ -10,6 +10,9 @@ use super::path::Xy;
 /// The maximum number of coordinate values from which the axes are computed. Larger data is sampled.
 const MAX_SAMPLE_VALUES: usize = 1_000_000;
 
+/// A coordinate dominates the others if it has more than this fraction of the variance.
+const DOMINANT_SHARE: f64 = 0.8;
+
 /// The first two principal axes of the points. Weights are ignored.
 pub(super) struct PrincipalAxes {
     mean: Vec<f64>,
@@ -21,6 +24,8 @@ pub(super) struct PrincipalAxes {
     loadings: Vec<Xy>,
     /// The fraction of the variance along each axis.
     pub(super) explained_variance: Xy,
+    /// A coordinate that alone has most of the variance, and its fraction.
+    pub(super) dominant: Option<(usize, f64)>,
 }
 
 impl PrincipalAxes {
@@ -33,12 +38,15 @@ impl PrincipalAxes {
             if count < points.len() { (0..count).map(scattered).collect() } else { (0..count).collect() };
         let (used, mut centered) = sample(points, &rows, is_cosine);
         let (mean, loadings) = (vec![0.0; dimension], vec![[0.0; 2]; dimension]);
-        let mut axes = Self { mean, is_cosine, origin: [0.0; 2], loadings, explained_variance: [0.0; 2] };
+        let mut axes =
+            Self { mean, is_cosine, origin: [0.0; 2], loadings, explained_variance: [0.0; 2], dominant: None };
         for (column, &axis) in centered.col_iter_mut().zip(&used) {
             axes.mean[axis] = column.as_ref().iter().sum::<f64>() / count as f64;
             column.iter_mut().for_each(|value| *value -= axes.mean[axis]);
         }
         let size = centered.norm_l2();
+        let shares = centered.col_iter().zip(&used).map(|(column, &axis)| (axis, (column.norm_l2() / size).powi(2)));
+        axes.dominant = shares.into_iter().find(|&(_, share)| share > DOMINANT_SHARE);
         let unit = || Mat::from_fn(count, used.len(), |i, at| centered[(i, at)] / size);
         let Some(svd) = (size > 0.0).then(|| unit().thin_svd().ok()).flatten() else {
             axes.loadings[..2].copy_from_slice(&[[1.0, 0.0], [0.0, 1.0]]);
@@ -53,6 +61,16 @@ impl PrincipalAxes {
             axes.explained_variance[index] = svd.S().column_vector()[index].powi(2);
         }
         axes.with_origin()
+    }
+
+    /// The fewest coordinates whose squared loadings make up two thirds of an axis, if at most three do.
+    pub(super) fn main_columns(&self, axis: usize) -> Vec<usize> {
+        let share = |column: usize| self.loadings[column][axis].powi(2);
+        let mut columns = Vec::from_iter((0..self.loadings.len()).filter(|&column| share(column) > 0.05));
+        columns.sort_by(|&a, &b| share(b).total_cmp(&share(a)));
+        let is_enough = |&count: &usize| columns[..count].iter().map(|&column| share(column)).sum::<f64>() >= 2.0 / 3.0;
+        columns.truncate((1..=columns.len().min(3)).find(is_enough).unwrap_or(0));
+        columns
     }
 
     fn with_origin(self) -> Self {

@@ -5,11 +5,12 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use roads::{NearestSite, Road};
+use roads::Road;
 
 use super::frame::{Frame, SIDE};
 use super::layer::{Layer, LayerKind};
 use super::path::{Bounds, Path, simplify};
+use crate::write::plan::Plan;
 use crate::write::run::Run;
 
 /// The most vertices that are drawn.
@@ -32,16 +33,16 @@ const MAJOR_RANK: u8 = 3;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Style {
     is_major: bool,
-    facility: Option<u32>,
+    /// See [`territories`].
+    territory: u32,
 }
 
 type Cell = [i32; 2];
 
 /// The layers of roads, and whether the network had to be thinned. `None` if there are no roads to draw.
-pub(super) fn layers(run: &Run, frame: &Frame) -> Option<(Vec<Layer>, bool)> {
-    let (routes, facilities) = (run.setup.routes()?, run.shown.facilities());
-    let map = routes.frame.as_ref()?;
-    let nearest = routes.nearest(&facilities.iter().map(|it| it.candidate).collect::<Option<Vec<_>>>()?)?;
+pub(super) fn layers(run: &Run, frame: &Frame, plans: &[&Plan]) -> Option<(Vec<Layer>, bool)> {
+    let map = run.setup.routes()?.frame.as_ref()?;
+    let (territory_of_node, facilities) = territories(run, plans)?;
     let window = Bounds { low: [-MARGIN; 2], high: frame.size.map(|side| side + MARGIN) };
     let nodes = map.to_demand(map.map.network.positions().to_vec()).ok()?;
     let is_in_view = Vec::from_iter(nodes.iter().map(|node| window.contains(frame.center(node))));
@@ -54,15 +55,17 @@ pub(super) fn layers(run: &Run, frame: &Frame) -> Option<(Vec<Layer>, bool)> {
 
     let mut vertices = map.to_demand(roads.clone().flat_map(Road::vertices).collect()).ok()?.into_iter();
     let (mut step, mut groups) = (FINEST_STEP, BTreeMap::<Style, Vec<Vec<Cell>>>::new());
-    let served = |nearest: Option<NearestSite>| nearest.filter(|it| it.cost <= run.within.unwrap_or(f64::INFINITY));
+
     for road in roads {
         let path = Vec::from_iter(vertices.by_ref().take(road.vertices().count()));
-        let ends = [road.edge().from, road.edge().to].map(|node| served(nearest[node as usize]).map(|it| it.site));
+        let ends = [road.edge().from, road.edge().to].map(|node| territory_of_node[node as usize]);
         for path in frame.paths(&[path], false) {
-            for (facility, part) in halves(simplify(&path, 5.0 * step), ends) {
+            for (territory, part) in halves(simplify(&path, 5.0 * step), ends) {
                 let cells = part.iter().map(|at| at.map(|value| (value / step).round() as i32));
-                let style =
-                    Style { is_major: road.rank() >= MAJOR_RANK, facility: facility.filter(|_| road.is_main()) };
+                let style = Style {
+                    is_major: road.rank() >= MAJOR_RANK,
+                    territory: if road.is_main() { territory } else { 0 },
+                };
                 groups.entry(style).or_default().push(cells.collect());
             }
         }
@@ -77,17 +80,43 @@ pub(super) fn layers(run: &Run, frame: &Frame) -> Option<(Vec<Layer>, bool)> {
             excess => divisor = if excess > 4 { 4 } else { 2 },
         }
     }
-    let layer = |(Style { is_major, facility }, paths): (Style, Vec<Vec<Cell>>)| {
+    let layer = |(Style { is_major, territory }, paths): (Style, Vec<Vec<Cell>>)| {
         let to_scene = |path: Vec<Cell>| path.into_iter().map(|cell| cell.map(|it| f64::from(it) * step)).collect();
         let kind = if is_major { LayerKind::MajorRoad } else { LayerKind::Road };
-        Layer { kind, paths: paths.into_iter().map(to_scene).collect(), detail: step, facility }
+        Layer {
+            facilities: facilities[territory as usize].clone(),
+            ..Layer::new(kind, paths.into_iter().map(to_scene).collect(), step)
+        }
     };
     let layers = groups.into_iter().filter(|(_, paths)| !paths.is_empty()).map(layer).collect();
     Some((layers, from(least) < from(0) || step > 1.0))
 }
 
-/// The path with its facility, or its two halves if its `ends` have different ones.
-fn halves(mut path: Path, ends: [Option<u32>; 2]) -> Vec<(Option<u32>, Path)> {
+/// The facility of each plan.
+type Territory = Vec<Option<u32>>;
+
+/// Divides the nodes into territories, in each of which every plan has one nearest facility. Returns each node's
+/// territory, and the territories. The first has no facility in any plan.
+fn territories(run: &Run, plans: &[&Plan]) -> Option<(Vec<u32>, Vec<Territory>)> {
+    let (mut of_node, mut all) = (Vec::new(), vec![Territory::new()]);
+    for plan in plans {
+        let nearest = run.setup.routes()?.nearest(&plan.nodes)?;
+        let (mut indices, mut divided) = (HashMap::from([((0, None), 0)]), vec![[&all[0][..], &[None]].concat()]);
+        of_node.resize(nearest.len(), 0);
+        for (territory, nearest) in of_node.iter_mut().zip(nearest) {
+            let facility = nearest.filter(|it| it.cost <= run.within().unwrap_or(f64::INFINITY)).map(|it| it.site);
+            *territory = *indices.entry((*territory, facility)).or_insert_with(|| {
+                divided.push([&all[*territory as usize][..], &[facility]].concat());
+                divided.len() as u32 - 1
+            });
+        }
+        all = divided;
+    }
+    Some((of_node, all))
+}
+
+/// The path with its territory, or its two halves if its `ends` have different ones.
+fn halves(mut path: Path, ends: [u32; 2]) -> Vec<(u32, Path)> {
     if ends[0] == ends[1] || path.len() < 2 {
         return vec![(ends[0], path)];
     }

@@ -1,13 +1,16 @@
 //! The map in the SVG plot: the scene, converted to pixels.
 
+use std::collections::BTreeMap;
+
 use super::labels::{self, Label};
 use super::layer::{Layer, LayerKind};
-use super::marks::Mark;
+use super::marks::{Mark, Service};
 use super::markup::Position;
 use super::path::{Bounds, Packed, Path, Xy};
-use super::scene::{Scene, Site};
+use super::scene::Scene;
 use super::supply::Flow;
 use super::ticks::round_step;
+use super::view::Site;
 use crate::write::text::number::{Precision, rounded};
 
 /// Up to this number of dots, each gets a line to its facility.
@@ -15,6 +18,9 @@ const MAX_LINKS: usize = 2000;
 
 /// The maximum number of vertices in a layer.
 const MAX_VERTICES: usize = 50_000;
+
+/// The colour of closed sites, and of demand that is not covered.
+pub(super) const UNCOVERED: &str = "#d81b2a";
 
 /// The space around the data.
 const MARGIN: f64 = 56.0;
@@ -40,6 +46,8 @@ pub(super) struct SvgMap<'a> {
     pub(super) candidate_side: f64,
     pub(super) scale_bar: Option<ScaleBar>,
     pub(super) pins: Vec<Pin>,
+    /// The sites of the baseline that close.
+    pub(super) closed: Vec<Position>,
     pub(super) pin_radius: f64,
     /// Whether the pins are large enough for numbers and labels.
     pub(super) has_numbers: bool,
@@ -49,7 +57,7 @@ pub(super) struct SvgMap<'a> {
 /// A layer whose paths are encoded as in [`Packed`].
 pub(super) struct PackedLayer {
     pub(super) kind: LayerKind,
-    /// The colour of a layer of roads.
+    /// The colour of a layer of roads or of areas.
     pub(super) color: &'static str,
     pub(super) step: f64,
     pub(super) paths: Vec<Vec<i64>>,
@@ -90,6 +98,8 @@ pub(super) struct Pin {
     pub(super) at: Position,
     pub(super) color: &'static str,
     pub(super) is_fixed: bool,
+    pub(super) is_opened: bool,
+    pub(super) is_numbered: bool,
 }
 
 impl<'a> SvgMap<'a> {
@@ -98,13 +108,24 @@ impl<'a> SvgMap<'a> {
         let scale = ((width - 2.0 * MARGIN) / scene.size[0]).min(MAX_HEIGHT / scene.size[1]);
         let height = (scale * scene.size[1] + 2.0 * MARGIN).round();
         let view = Viewport { scene, size: [width, height], scale };
-        let candidate_side = if scene.unused_candidates.len() > 300 { 4.0 } else { 8.0 };
+        let shown = &scene.views[0];
+        let unused = scene.candidates.iter().enumerate().filter(|(at, _)| shown.taken.binary_search(at).is_err());
+        let unused = Vec::from_iter(unused.map(|(_, at)| at));
+        let marks = || scene.marks.all.iter().zip(&shown.services);
+        let closed = Vec::from_iter(shown.closed.iter().map(|site| view.position(site.at)));
+        let candidate_side = if unused.len() > 300 { 4.0 } else { 8.0 };
         let corner = |&at: &Xy| {
             let Position { x, y } = view.position(at);
             Position { x: x - candidate_side / 2.0, y: y - candidate_side / 2.0 }
         };
-        let positions = Vec::from_iter(scene.sites.iter().map(|site| view.position(site.at)));
-        let pin = |(site, &at): (&Site, &Position)| Pin { at, color: site.color, is_fixed: site.fixed };
+        let positions = Vec::from_iter(shown.sites.iter().map(|site| view.position(site.at)));
+        let pin = |(site, &at): (&Site, &Position)| Pin {
+            at,
+            color: site.color,
+            is_fixed: site.is_fixed,
+            is_opened: site.is_opened,
+            is_numbered: site.is_numbered,
+        };
         let pin_radius = view.pin_radius();
         let has_numbers = pin_radius >= 9.0;
         let suppliers = Vec::from_iter(scene.suppliers.iter().map(|supplier| view.position(supplier.at)));
@@ -113,39 +134,39 @@ impl<'a> SvgMap<'a> {
                 Link {
                     from: suppliers[it.supplier],
                     to: positions[it.facility],
-                    color: scene.sites[it.facility].color,
+                    color: shown.sites[it.facility].color,
                 },
                 it.width,
             )
         };
-        let names = scene
+        let names = shown
             .sites
             .iter()
             .map(|site| site.label.as_str())
+            .chain(shown.closed.iter().map(|it| it.label.as_str()))
             .chain(scene.suppliers.iter().map(|it| it.label.as_str()));
-        let named = [&positions[..], &suppliers].concat();
+        let named = [&positions[..], &closed, &suppliers].concat();
         Self {
             height,
-            layers: scene.layers.iter().map(|layer| view.layer(layer)).collect(),
+            layers: view.layers(),
             x_axis: view.axis(0),
             y_axis: view.axis(1),
-            links: scene
-                .marks
-                .iter()
-                .filter(|_| scene.marks.len() <= MAX_LINKS && !scene.has_roads())
-                .filter_map(|it| view.link(it))
+            links: marks()
+                .filter(|_| scene.marks.all.len() <= MAX_LINKS && !scene.shows_territories())
+                .filter_map(|(mark, service)| view.link(mark, service))
                 .collect(),
-            flows: scene.flows.iter().map(flow).collect(),
-            dots: scene.marks.iter().map(|mark| view.dot(mark)).collect(),
-            candidates: scene.unused_candidates.iter().map(corner).collect(),
+            flows: shown.flows.iter().map(flow).collect(),
+            dots: marks().map(|(mark, service)| view.dot(mark, service)).collect(),
+            candidates: unused.into_iter().map(corner).collect(),
             candidate_side,
             scale_bar: view.scale_bar(unit),
-            pins: scene.sites.iter().zip(&positions).map(pin).collect(),
+            pins: shown.sites.iter().zip(&positions).map(pin).collect(),
             pin_radius,
             supplier_size: 1.75 * pin_radius.max(4.0),
             has_numbers,
             labels: if has_numbers { labels::place(&named, names, pin_radius, view.size) } else { Vec::new() },
             suppliers,
+            closed,
         }
     }
 }
@@ -168,12 +189,32 @@ impl<'a> Viewport<'a> {
         Position { x, y }
     }
 
+    /// The scene's layers, with one for the areas of each facility above the base map.
+    fn layers(&self) -> Vec<PackedLayer> {
+        let (Scene { layers, areas, views, .. }, mut of_facility) = (self.scene, BTreeMap::<u32, Vec<Path>>::new());
+        for area in areas {
+            of_facility
+                .entry(views[0].services[area.mark as usize].facility)
+                .or_default()
+                .extend(area.rings.iter().cloned());
+        }
+        let areas = of_facility
+            .into_iter()
+            .map(|(it, paths)| Layer { facilities: vec![Some(it)], ..Layer::new(LayerKind::Area, paths, 0.0) });
+        let mut all = Vec::from_iter(layers.iter().map(|layer| self.layer(layer)));
+        let base = layers.iter().take_while(|layer| layer.kind.is_base()).count();
+        all.splice(base..base, areas.map(|layer| self.layer(&layer)));
+        all
+    }
+
     fn layer(&self, layer: &Layer) -> PackedLayer {
         let visible = Bounds { low: [-4.0; 2], high: self.size.map(|side| side + 4.0) };
         let pixels = layer.paths.iter().map(|path| path.iter().map(|at| self.pixel(*at)).collect());
         let clipped: Vec<Path> = pixels.flat_map(|path| visible.clip(path, layer.kind.is_area())).collect();
         let Packed { step, paths } = Packed::new(&clipped, 0.25, MAX_VERTICES);
-        let color = layer.facility.map_or("#b5b4b0", |facility| self.scene.sites[facility as usize].color);
+        let color =
+            |&facility: &u32| self.scene.views[0].sites.get(facility as usize).map_or(UNCOVERED, |site| site.color);
+        let color = layer.facilities.iter().flatten().next().map_or("#b5b4b0", color);
         PackedLayer { kind: layer.kind, color, step, paths }
     }
 
@@ -191,19 +232,19 @@ impl<'a> Viewport<'a> {
         Some(TickedAxis { label: &axis.label, ticks: ticks.collect() })
     }
 
-    fn link(&self, mark: &Mark) -> Option<Link> {
-        let site = self.scene.sites.get(mark.facility as usize)?;
+    fn link(&self, mark: &Mark, service: &Service) -> Option<Link> {
+        let site = self.scene.views[0].sites.get(service.facility as usize)?;
         let link = Link { from: self.position(mark.at), to: self.position(site.at), color: site.color };
         ((mark.at[0] - site.at[0]).abs() <= self.scene.longest_link).then_some(link)
     }
 
-    fn dot(&self, mark: &Mark) -> Dot {
-        let Scene { marks, sites, radii, .. } = self.scene;
+    fn dot(&self, mark: &Mark, service: &Service) -> Dot {
+        let Scene { marks, views, radii, .. } = self.scene;
         Dot {
             at: self.position(mark.at),
-            radius: radii.min.max(radii.max * (mark.weight / marks[0].weight).sqrt()),
-            color: sites.get(mark.facility as usize).map(|site| site.color),
-            is_detour: mark.is_detour,
+            radius: radii.min.max(radii.max * (mark.weight / marks.all[0].weight).sqrt()),
+            color: views[0].sites.get(service.facility as usize).map(|site| site.color),
+            is_detour: service.passed.is_some(),
         }
     }
 
@@ -215,7 +256,7 @@ impl<'a> Viewport<'a> {
 
     /// Pins are smaller when there are many.
     fn pin_radius(&self) -> f64 {
-        let spacing = (self.size[0] * self.size[1] / self.scene.sites.len() as f64).sqrt();
+        let spacing = (self.size[0] * self.size[1] / self.scene.views[0].sites.len() as f64).sqrt();
         match spacing {
             ..72.0 => (spacing / 13.0).max(2.5),
             72.0..140.0 => 9.0,

@@ -3,6 +3,7 @@
 use weber::{Bound, Gap, Method, Solution, Status};
 
 use super::number::{count, round_directed, rounded};
+use super::phrase::scope;
 use super::terms;
 use crate::Centers;
 use crate::write::run::Run;
@@ -60,12 +61,10 @@ pub(in crate::write) fn fact(run: &Run) -> Option<String> {
         });
     };
     let (lower, gap) = (lower(run.shown, bound), gap(bound));
-    let given = run.setup.given_terms();
-    let is_any = given.any_k && given.opening_cost.is_some() && run.shown.status() != Status::Checked;
-    let (size, better_than_phrase) = (if is_any { "any" } else { "this" }, terms::better_than_phrase(run));
+    let text = format!("no {}, {} {lower}", scope(run, run.shown), terms::better_than_phrase(run));
     Some(match is_closed(bound) {
-        true => format!("no network of {size} size {better_than_phrase} {lower}: this is a global optimum, to {gap}"),
-        false => format!("no network of {size} size {better_than_phrase} {lower}, so at most {gap} can be saved"),
+        true => format!("{text}: among those this is a global optimum, to {gap}"),
+        false => format!("{text}, so at most {gap} can be saved"),
     })
 }
 

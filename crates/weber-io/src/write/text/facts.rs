@@ -7,6 +7,7 @@ use weber_formats::vocabulary::is;
 use super::number::{count, percent, rounded};
 use super::phrase::{Fact, counted, distance, facilities, shorten};
 use super::{bound, terms};
+use crate::write::figures::Figures;
 use crate::write::run::Run;
 use crate::{RegionFile, printable};
 
@@ -20,14 +21,10 @@ pub(in crate::write) fn title(run: &Run) -> String {
     format!("{from}{} for {}", facilities(k(last)), counted(run.points(), "point", "points"))
 }
 
-/// The line under a picture's title.
+/// The demand's file and the distance, for a line beside the title.
 pub(in crate::write) fn subtitle(run: &Run) -> String {
     let source = run.dataset().source();
-    let mut parts =
-        vec![shorten(source.rsplit(std::path::is_separator).next().unwrap_or(source)), distance_measure(run)];
-    if run.solutions.len() > 1 {
-        parts.push(format!("shown with {}", facilities(run.shown.centers().len())));
-    }
+    let parts = [shorten(source.rsplit(std::path::is_separator).next().unwrap_or(source)), distance_measure(run)];
     parts.join(" · ")
 }
 
@@ -42,11 +39,12 @@ fn distance_measure(run: &Run) -> String {
     if let Some(routes) = run.setup.routes() {
         return super::roads::measure(routes);
     }
-    let measure = match run.unit() {
-        _ if run.setup.has_travel_costs() => "from the table of costs".into(),
+    let measure = match run.map_unit() {
+        _ if run.setup.has_travel_costs() => "from the table of costs, in its unit".into(),
         "" if gauge.is_cosine() => "cosine, 1 − cos of the angle".into(),
         "" if run.is_degrees => format!("{gauge} gauge, with degrees as a plane"),
-        "" => format!("{gauge} gauge"),
+        "" if run.unit().is_empty() => format!("{gauge} gauge, in the unit of the coordinates"),
+        "" => format!("{gauge} gauge, in {}", run.unit()),
         unit => format!("great circles, in {unit}"),
     };
     run.setup
@@ -113,15 +111,12 @@ pub(in crate::write) fn inputs(run: &Run) -> Vec<Fact> {
         .collect()
 }
 
-pub(in crate::write) fn outcome(run: &Run) -> Vec<Fact> {
+pub(in crate::write) fn outcome(run: &Run, figures: &Figures) -> Vec<Fact> {
     let solution = run.shown;
-    let mut facts = terms::outcome(run);
-    if let Some(coverage) = run.coverage(solution) {
-        let limit = distance(run, coverage.distance, 9);
-        facts.push(Fact::new(
-            "Within",
-            format!("{} of the demand is within {limit} of its facility", percent(coverage.share)),
-        ));
+    let mut facts = terms::outcome(run, figures);
+    for band in &figures.bands {
+        let (share, limit) = (percent(band.share), distance(run, band.distance, 9));
+        facts.push(Fact::new("Within", format!("{share} of the demand is within {limit} of its facility")));
     }
     if let Some(start) = run.saving(solution) {
         let relative = if start.objective > 0.0 {
@@ -130,10 +125,11 @@ pub(in crate::write) fn outcome(run: &Run) -> Vec<Fact> {
             String::new()
         };
         let than = if start.saving < 0.0 { "more" } else { "less" };
+        let whose = if run.existing.is_some() { "today's" } else { "the start's" };
         let (amount, before) = (rounded(start.saving.abs(), 9), rounded(start.objective, 9));
         facts.push(Fact::new(
             "Saving",
-            format!("{amount}{relative} {than} than the start's {before} with {}", facilities(start.k)),
+            format!("{amount}{relative} {than} than {whose} {before} with {}", facilities(start.k)),
         ));
     }
     facts.push(Fact::new("Verdict", format!("{}: {}", solution.optimality().verdict(), solution.optimality())));
@@ -177,14 +173,4 @@ fn status(run: &Run) -> String {
     let method = serde_json::to_string(&run.settings.method).unwrap_or_default().replace('"', "");
     let work = counted(run.shown.iterations() as usize, one, many);
     format!("{stop} after {work} ({method}, seed {})", run.settings.seed)
-}
-
-/// Which k of a sweep first reaches the target share.
-pub(in crate::write) fn target(run: &Run) -> Option<String> {
-    let (target, within) = (run.target?, run.within?);
-    let goal = format!("{}% of the demand within {}", rounded(100.0 * target.share, 9), distance(run, within, 9));
-    Some(match target.k {
-        Some(k) => format!("The smallest k of this sweep that serves {goal} is {k}."),
-        None => format!("No k of this sweep serves {goal}."),
-    })
 }

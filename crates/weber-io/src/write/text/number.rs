@@ -51,13 +51,12 @@ fn group(mut text: String) -> String {
     text
 }
 
-/// `value` to `digits` significant digits, without trailing zeros. Thousands are grouped from 10,000.
+/// `value` to `digits` significant digits, without trailing zeros.
 pub(in crate::write) fn rounded(value: f64, digits: i32) -> String {
     let text = Precision::new(value, digits).plain(value);
     let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
     let mantissa = if mantissa.contains('.') { mantissa.trim_end_matches('0').trim_end_matches('.') } else { mantissa };
-    let text = format!("{mantissa}{exponent}");
-    if value.abs() < 1e4 { text } else { group(text) }
+    group(format!("{mantissa}{exponent}"))
 }
 
 /// `value` rounded to `digits` significant digits in the direction of `whole`, which is `f64::floor` or `f64::ceil`.
@@ -66,11 +65,18 @@ pub(in crate::write) fn round_directed(value: f64, digits: i32, whole: fn(f64) -
     if unit.is_normal() { whole(value / unit) * unit } else { value }
 }
 
-/// `value` to `digits` significant digits, with millions, billions and trillions as M, B and T.
-pub(in crate::write) fn compact(value: f64, digits: i32) -> String {
-    let scale =
-        [(1e12, "T"), (1e9, "B"), (1e6, "M")].into_iter().find(|(size, _)| (*size..1e15).contains(&value.abs()));
-    scale.map_or_else(|| rounded(value, digits), |(size, suffix)| rounded(value / size, digits) + suffix)
+/// `value` to `digits` significant digits as a sentence has it, with the words million, billion and trillion.
+pub(in crate::write) fn spoken(value: f64, digits: i32) -> String {
+    let size = round_directed(value, digits, f64::round).abs();
+    let words = [(1e12, "trillion"), (1e9, "billion"), (1e6, "million")];
+    let scale = words.into_iter().find(|(least, _)| (*least..1e15).contains(&size));
+    scale.map_or_else(|| rounded(value, digits), |(least, word)| format!("{} {word}", rounded(value / least, digits)))
+}
+
+/// Two values as [`spoken`] gives them, with three digits or as many more as tell them apart.
+pub(in crate::write) fn spoken_pair(values: [f64; 2]) -> [String; 2] {
+    let with = |digits| values.map(|value| spoken(value, digits));
+    (3..=9).map(with).find(|[first, second]| first != second).unwrap_or_else(|| with(3))
 }
 
 pub(in crate::write) fn count(count: usize) -> String {
@@ -95,7 +101,7 @@ mod tests {
         let cases = [
             (0.0, "0"),
             (-0.0, "0"),
-            (1489.172023, "1489.17"),
+            (1489.172023, "1,489.17"),
             (-1234567.8, "-1,234,568"),
             (100000.0, "100,000"),
             (0.00125, "0.00125"),
@@ -109,7 +115,12 @@ mod tests {
             [f64::floor, f64::ceil].map(|whole| rounded(round_directed(0.012_55, 2, whole), 2)),
             ["0.012", "0.013"]
         );
-        assert_eq!(compact(76_543_210_987.0, 4), "76.54B");
+        assert_eq!(
+            [76_543_210_987.0, 999_960_000.0, 7421.3].map(|it| spoken(it, 4)),
+            ["76.54 billion", "1 billion", "7,421"]
+        );
+        assert_eq!(spoken_pair([1_350_880.0, 1_253_000.0]), ["1.35 million", "1.25 million"]);
+        assert_eq!(spoken_pair([1_350_880.0, 1_349_300.0]), ["1.351 million", "1.349 million"]);
         assert_eq!(Precision::new(1.0, 5).plain(4_000_000.211_32), "4000000.2113");
         assert_eq!(Precision::new(1.0, 3).plain(-1e-9), "0.00");
     }

@@ -1,44 +1,35 @@
-//! The plain-text summary that the program prints.
+//! The plain-text summary that the program prints: the decision, before and after, the sites, and the details.
 
-use unicode_width::UnicodeWidthStr;
-
-use super::facts;
+use super::decision::Decision;
 use super::phrase::{self, Fact};
-use super::table::{self, ColumnKind, Table};
+use super::{facts, side_by_side, sites, sweep};
+use crate::write::plan::Plan;
 use crate::write::run::Run;
 
 pub(in crate::write) fn summary(run: &Run) -> String {
+    let today = Plan::today(run);
+    let plan = Plan::new(run, run.lead(), today.as_ref());
+    let decision = Decision::new(run, &plan, today.as_ref());
     let mut blocks = Vec::from_iter(run.dataset().notes.no_position.iter().map(|text| format!("Warning: {text}\n")));
-    blocks.extend([format!("{}\n", facts::title(run)), list(&facts::inputs(run))]);
+    blocks.push(format!("{}\n", facts::title(run)));
+    blocks.push(lines(sweep::findings(run).iter().chain(decision.sentences())));
+    let names = ["Today".into(), "Plan".into()];
+    blocks.extend(today.iter().map(|today| side_by_side::table(&names, &[&today.figures, &plan.figures]).to_text()));
     if run.is_sweep {
-        blocks.push(grid(&table::sweep(run)));
-        blocks.extend(facts::target(run).map(|sentence| sentence + "\n"));
-        blocks.push(format!("With {}:\n", phrase::facilities(run.shown.centers().len())));
+        blocks.push(sweep::table(run).to_text() + &lines(sweep::data_note(run).iter()));
+        blocks.push(format!("With {}:\n", phrase::facilities(plan.records.len())));
     }
-    blocks.push(grid(&table::facilities(run, &run.facilities(run.shown))));
-    blocks.push(list(&facts::outcome(run)));
+    blocks.push(sites::facilities(run, &plan, usize::MAX).to_text());
+    blocks.extend(today.iter().filter_map(|today| Some(sites::closed(&plan, today, usize::MAX)?.to_text())));
+    blocks.extend([list(&facts::inputs(run)), list(&facts::outcome(&run.showing(plan.solution), &plan.figures))]);
     blocks.join("\n")
+}
+
+fn lines<'a>(sentences: impl Iterator<Item = &'a String>) -> String {
+    sentences.map(|sentence| format!("{sentence}\n")).collect()
 }
 
 fn list(facts: &[Fact]) -> String {
     let width = facts.iter().map(|fact| fact.label.len()).max().unwrap_or(0);
     facts.iter().map(|Fact { label, text }| format!("{label:width$}  {text}\n")).collect()
-}
-
-fn grid(table: &Table) -> String {
-    let widths: Vec<usize> = table
-        .columns
-        .iter()
-        .map(|it| it.cells.iter().fold(it.head.width(), |most, cell| most.max(cell.width())))
-        .collect();
-    let line = |row: Option<usize>| {
-        let cells = table.columns.iter().zip(&widths).map(|(column, width)| {
-            let cell = row.map_or(&column.head, |row| &column.cells[row]);
-            let padding = " ".repeat(width - cell.width());
-            if column.kind == ColumnKind::Text { format!("{cell}{padding}") } else { format!("{padding}{cell}") }
-        });
-        format!("{}\n", cells.collect::<Vec<_>>().join("  ").trim_end())
-    };
-    let rows = (0..table.len()).map(|row| line(Some(row)));
-    [line(None)].into_iter().chain(rows).chain(table.note.iter().map(|note| format!("{note}\n"))).collect()
 }

@@ -1,11 +1,12 @@
 //! Sentences about the candidate sites, the costs, the objective and the limits.
 
-use weber::{CostParts, FacilityCosts, Objective, Solution};
+use weber::{CostParts, FacilityCosts, Objective};
 
 use super::number::{count, percent, rounded};
 use super::phrase::{Fact, counted, distance, facilities, shorten};
 
 use crate::AmountSpec;
+use crate::write::figures::Figures;
 use crate::write::run::Run;
 
 /// The display name of the objective.
@@ -17,7 +18,7 @@ pub(in crate::write) fn label(run: &Run) -> &'static str {
     }
 }
 
-/// The words between "no network" and the lower bound, such as "costs less than".
+/// The words between the plans of a claim and the lower bound, such as "costs less than".
 pub(in crate::write) fn better_than_phrase(run: &Run) -> &'static str {
     match run.problem.objective() {
         Objective::Max => "has a longest distance below",
@@ -29,20 +30,6 @@ pub(in crate::write) fn better_than_phrase(run: &Run) -> &'static str {
 /// What makes a point prefer one facility to another.
 pub(in crate::write) fn preferred(run: &Run) -> &'static str {
     if run.setup.has_unit_costs() { "cheaper" } else { "nearer" }
-}
-
-/// The weighted mean distance of the points that are served.
-pub(in crate::write) fn mean(run: &Run, solution: &Solution) -> f64 {
-    if !run.setup.has_terms() {
-        return solution.objective() / run.total_weight;
-    }
-    let cost = solution.facilities().iter().fold(0.0, |sum, it| sum + it.cost);
-    let load = solution.facilities().iter().fold(0.0, |sum, it| sum + it.load);
-    if load > 0.0 { cost / load } else { 0.0 }
-}
-
-pub(in crate::write) fn longest(solution: &Solution) -> f64 {
-    solution.facilities().iter().fold(0.0, |most, facility| facility.max_distance.max(most))
 }
 
 /// Facts about the problem's options. Those that do not apply have empty text.
@@ -79,6 +66,7 @@ pub(super) fn inputs(run: &Run) -> Vec<Fact> {
         ),
         fact("To the road", routes.and_then(super::roads::legs)),
         fact("Candidates", candidates),
+        fact("Baseline", baseline(run)),
         fact("Rate", terms.rate.map(rate)),
         fact("Opening cost", amount(&terms.opening_cost)),
         fact("Handling", amount(&terms.handling_cost)),
@@ -98,6 +86,16 @@ pub(super) fn inputs(run: &Run) -> Vec<Fact> {
         fact("Min load", amount(&terms.min_load)),
         fact("Load", amount(&terms.load)),
     ]
+}
+
+fn baseline(run: &Run) -> Option<String> {
+    let list = run.setup.baseline_list().filter(|_| run.existing.is_some())?;
+    let rule = match run.dataset().assigned().map(|assigned| &assigned.column) {
+        Some(Some(column)) => format!("the one in the column {}", shorten(column)),
+        Some(None) => "the one that was given for it".into(),
+        None => format!("its {}", if run.setup.has_unit_costs() { "cheapest" } else { "nearest" }),
+    };
+    Some(format!("{} in {}; each point is served by {rule}", facilities(list.rows().len()), list.source()))
 }
 
 fn suppliers(run: &Run) -> Option<String> {
@@ -149,9 +147,9 @@ pub(in crate::write) fn cost_parts(run: &Run) -> Vec<CostPart> {
 }
 
 /// The objective value, followed by the results that only some options produce.
-pub(super) fn outcome(run: &Run) -> Vec<Fact> {
+pub(super) fn outcome(run: &Run, figures: &Figures) -> Vec<Fact> {
     let (solution, terms) = (run.shown, run.setup.given_terms());
-    let (objective, mean, costs) = (solution.objective(), distance(run, mean(run, solution), 4), solution.costs());
+    let (objective, mean, costs) = (solution.objective(), distance(run, figures.mean, 4), solution.costs());
     let part = |it: &CostPart| format!("{} {}", it.name.to_lowercase(), rounded((it.of_solution)(costs), 9));
     let parts = Vec::from_iter(cost_parts(run).iter().map(part));
     let mut facts = vec![Fact::new(

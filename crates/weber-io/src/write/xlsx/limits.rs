@@ -18,7 +18,7 @@ const ESCAPED_BYTES: u64 = 7;
 /// Checks that a worksheet can hold `sheet` with `added` more columns, and returns an upper bound on the size of its
 /// XML in bytes. The error describes the limit that is exceeded, and calls the sheet `what`.
 pub(super) fn check(sheet: Sheet, added: usize, what: &str) -> Result<u64, String> {
-    let Sheet { header, len, rows } = sheet;
+    let Sheet { header, len, rows, .. } = sheet;
     let check_count = |found: usize, limit: usize, things: &str, subject: &dyn Fn() -> String| {
         let reason =
             || format!("{} {} {things}, and a workbook holds {}; write CSV", subject(), count(found), count(limit));
@@ -30,9 +30,9 @@ pub(super) fn check(sheet: Sheet, added: usize, what: &str) -> Result<u64, Strin
     let names = header.iter().map(|name| Value::Text(name.clone().into())).collect();
     for (row, values) in [names].into_iter().chain(rows).enumerate() {
         for (value, name) in values.iter().zip(&header) {
-            if let Value::Number(number) = value
+            if let Some(number) = value.number()
                 && number.is_finite()
-                && *number != 0.0
+                && number != 0.0
             {
                 // Numbers are written without an exponent.
                 bytes += number.abs().log10().abs() as u64;

@@ -1,0 +1,192 @@
+//! A comparison as text, CSV, a workbook and a page.
+
+use std::io::{self, Write};
+
+use askama::Template;
+
+use super::sites::Sites;
+use crate::write::figures::{Figures, Measure, difference};
+use crate::write::picture::{HtmlTable, STYLE, render};
+use crate::write::result::ResultFile;
+use crate::write::sheet::{Layout, Sheet, Value, amount, exact, text};
+use crate::write::text::number::{count, percent, rounded};
+use crate::write::text::phrase::{counted, listed, shorten};
+use crate::write::text::side_by_side;
+use crate::write::text::table::{Column, Table};
+use crate::write::xlsx::{self, Tab};
+use crate::write::{book, csv};
+use crate::{ObjectiveKind, printable};
+
+/// The most sites that the summary and the page list.
+const MAX_SITES: usize = 1000;
+
+#[derive(Debug)]
+pub(super) struct Content {
+    pub(super) warnings: Vec<String>,
+    pub(super) names: Vec<String>,
+    pub(super) figures: Vec<Figures>,
+    pub(super) sites: Sites,
+}
+
+#[derive(Template)]
+#[template(path = "comparison.html", whitespace = "minimize")]
+struct Page<'a> {
+    title: String,
+    sentences: Vec<String>,
+    warnings: &'a [String],
+    figures: HtmlTable,
+    sites: HtmlTable,
+    version: &'static str,
+}
+
+impl Content {
+    pub(super) fn new(warnings: Vec<String>, names: Vec<String>, files: &[ResultFile]) -> Self {
+        Self { warnings, names, figures: files.iter().map(Figures::of_file).collect(), sites: Sites::new(files) }
+    }
+
+    /// Which plan is best, if they can be ranked.
+    fn title(&self) -> String {
+        let plans = counted(self.names.len(), "plan", "plans");
+        let least = self.figures.iter().map(|it| it.objective).fold(f64::INFINITY, f64::min);
+        let best = self.names.iter().zip(&self.figures).filter(|(_, it)| difference(least, it.objective) == 0.0);
+        let best = Vec::from_iter(best.map(|(name, _)| printable(name)));
+        let quality = match self.figures[0].kind {
+            ObjectiveKind::Sum => "the lowest cost",
+            ObjectiveKind::Max => "the shortest longest distance",
+            ObjectiveKind::Cover => "the least uncovered demand",
+        };
+        match best.len() {
+            _ if !self.warnings.is_empty() => {
+                format!("These {plans} answer different problems, so they are not ranked.")
+            }
+            1 => format!("Of these {plans}, {} has {quality}.", best[0]),
+            _ => format!("Of these {plans}, {} share {quality}.", listed(&best)),
+        }
+    }
+
+    /// What each plan changes against the first.
+    fn sentences(&self) -> Vec<String> {
+        let (first, base) = (&self.figures[0], printable(&self.names[0]));
+        let sentence = |index: usize| {
+            let (own, [_, opened, closed]) = (&self.figures[index], self.sites.against_first(index));
+            let sites = |verb: &str, names: &[String]| match names.len() {
+                0 => None,
+                1..=4 => Some(format!(
+                    "{verb} {}",
+                    listed(&Vec::from_iter(names.iter().map(|it| shorten(it).replacen(
+                        "near ",
+                        "a site near ",
+                        usize::from(it.starts_with("near "))
+                    ))))
+                )),
+                many => Some(format!("{verb} {} sites", count(many))),
+            };
+            let changes = Vec::from_iter(sites("closes", &closed).into_iter().chain(sites("opens", &opened)));
+            let changes = if changes.is_empty() { "has the same sites".into() } else { changes.join(", and ") };
+            let aim = Some(difference(first.objective, own.objective) / first.objective)
+                .filter(|it| it.is_finite() && self.warnings.is_empty());
+            let aim = aim.map(|change| {
+                let subject = side_by_side::heading(own.aim(), &[own]).to_lowercase();
+                let subject = subject.split(',').next().unwrap_or_default();
+                match change {
+                    0.0 => format!("; its {subject} is the same"),
+                    _ => format!(
+                        "; its {subject} is {} {}",
+                        percent(change.abs()),
+                        if change < 0.0 { "lower" } else { "higher" }
+                    ),
+                }
+            });
+            let service = own.bands.iter().filter(|_| aim.is_some()).filter_map(|band| {
+                let before =
+                    first.get(Measure::Within(band.distance)).map(percent).filter(|it| *it != percent(band.share))?;
+                let limit = format!("{} {}", rounded(band.distance, 9), printable(&own.unit));
+                Some(format!(
+                    ", and the share within {} goes from {before} to {}",
+                    limit.trim_end(),
+                    percent(band.share)
+                ))
+            });
+            let service = String::from_iter(service);
+            format!("Against {base}, {} {changes}{}{service}.", printable(&self.names[index]), aim.unwrap_or_default())
+        };
+        (1..self.names.len()).map(sentence).collect()
+    }
+
+    fn figure_table(&self) -> Table {
+        let names = Vec::from_iter(self.names.iter().map(|name| printable(name)));
+        side_by_side::table(&names, &Vec::from_iter(&self.figures))
+    }
+
+    fn site_table(&self) -> Table {
+        let Sites { names, loads } = &self.sites;
+        let mut columns =
+            vec![Column::text("Load of the site", names.iter().take(MAX_SITES).map(|name| shorten(name)))];
+        let column = |(index, name): (usize, &String)| {
+            Column::numbers(printable(name), loads.iter().take(MAX_SITES).map(|it| it[index]), 4)
+        };
+        columns.extend(self.names.iter().enumerate().map(column));
+        let note =
+            format!("The first {} of {} are listed; the workbook has all.", count(MAX_SITES), count(names.len()));
+        Table::new(columns, Vec::from_iter((names.len() > MAX_SITES).then_some(note)))
+    }
+
+    pub(super) fn summary(&self) -> String {
+        let sentences = String::from_iter([self.title()].into_iter().chain(self.sentences()).map(|line| line + "\n"));
+        [sentences, self.figure_table().to_text(), self.site_table().to_text()].join("\n")
+    }
+
+    fn figure_sheet(&self) -> Sheet<'_> {
+        book::side_by_side(&self.names, &Vec::from_iter(&self.figures))
+    }
+
+    pub(super) fn write_csv(&self, out: &mut impl Write) -> io::Result<()> {
+        let Sheet { header, len, rows, .. } = self.figure_sheet();
+        let unindented = rows.map(|mut row| {
+            if let Value::Text(name) = &mut row[0] {
+                *name = name.trim_start().to_owned().into();
+            }
+            row
+        });
+        csv::write(Sheet::new(header, len, unindented), None, exact, out)
+    }
+
+    pub(super) fn write_workbook(&self, out: &mut impl Write) -> io::Result<()> {
+        let summary = || {
+            let mut sheet = self.figure_sheet();
+            let warnings = self.warnings.iter().map(|warning| format!("Warning: {warning}"));
+            sheet.layout.preamble = [self.title()].into_iter().chain(self.sentences()).chain(warnings).collect();
+            sheet
+        };
+        let sites = || {
+            let Sites { names, loads } = &self.sites;
+            let totals =
+                Vec::from_iter((0..self.names.len()).map(|at| Some(loads.iter().filter_map(|it| it[at]).sum())));
+            let rows = names.iter().map(String::as_str).zip(loads.iter().cloned()).chain([("Total", totals)]);
+            let rows =
+                rows.map(|(name, loads)| [text(Some(name))].into_iter().chain(loads.into_iter().map(amount)).collect());
+            let header = ["Load of the site".into()].into_iter().chain(self.names.iter().cloned()).collect();
+            Sheet {
+                layout: Layout { has_total: true, ..Layout::default() },
+                ..Sheet::new(header, names.len() + 1, rows)
+            }
+        };
+        let tabs = [
+            Tab { name: "Summary", what: "the summary", sheet: &summary },
+            Tab { name: "Sites", what: "the table of sites", sheet: &sites },
+        ];
+        xlsx::write(&tabs, out)
+    }
+
+    pub(super) fn write_page(&self, out: &mut impl Write) -> io::Result<()> {
+        let page = Page {
+            title: self.title(),
+            sentences: self.sentences(),
+            warnings: &self.warnings,
+            figures: HtmlTable::new("figures", self.figure_table()),
+            sites: HtmlTable::new("loads", self.site_table()),
+            version: env!("CARGO_PKG_VERSION"),
+        };
+        render(&page, out)
+    }
+}
