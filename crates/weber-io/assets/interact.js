@@ -236,7 +236,8 @@ addEventListener("keydown", (event) => event.key === "Escape" && reset());
 networks.forEach((_, index) =>
   siteRows(index).forEach((row, site) => {
     onActivate(row, () => zoomToFacility(site));
-    row.addEventListener("pointerenter", () => hover({ site }));
+    // A row that only scrolls under the pointer must not replace what was just revealed.
+    row.addEventListener("pointermove", () => hover({ site }));
     row.addEventListener("pointerleave", () => state.hovered?.site === site && hover(null));
   }),
 );
@@ -263,7 +264,15 @@ page.onChange.push(() => {
   choose(-1);
   redraw();
 });
-page.onPrint.push(redraw);
+page.onPrint.push(() => {
+  hover(null);
+  redraw();
+  if (!page.isPrinting) return;
+  // Chromium prints a freshly drawn canvas from its commands and without transparency, so both become one bitmap.
+  const context = background.getContext("2d");
+  context.drawImage(overlay, 0, 0, view.width, view.height);
+  context.putImageData(context.getImageData(0, 0, background.width, background.height), 0, 0);
+});
 for (const box of [linksBox, movesBox]) box?.addEventListener("change", redraw);
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
 new ResizeObserver(() => (view.width !== map.clientWidth || view.height !== map.clientHeight) && redraw()).observe(map);

@@ -14,6 +14,7 @@ mod plot;
 mod program;
 mod proof;
 mod references;
+mod report;
 mod roads;
 mod scale;
 mod section;
@@ -54,6 +55,7 @@ const SECTIONS: &[Section] = &[
     step::SECTION,
     scale::SECTION,
     tables::SECTION,
+    report::SECTION,
     gauges::SECTION,
     geography::SECTION,
     dask::SECTION,

@@ -45,6 +45,11 @@ impl Program {
         self.call("check", input).option("--centers", centers)
     }
 
+    /// `counts` is a range such as `8..12`.
+    pub(super) fn sweep(&self, input: &Path, counts: &str) -> Call {
+        self.call("sweep", input).option("-k", counts)
+    }
+
     pub(super) fn costs(&self, input: &Path) -> Call {
         let mut command = Command::new(&self.path);
         command.arg("costs").arg(input);

@@ -1,5 +1,8 @@
 //! The program, run as a user runs it.
 
+mod baseline;
+mod claims;
+mod compare;
 mod delivery;
 mod files;
 mod folder;

@@ -95,7 +95,7 @@ fn the_examples_of_the_help_work() {
         .with_sample("warehouses.csv", "warehouses.csv")
         .with_sample("land.geojson", "us_outline.geojson")
         .with_sample("lakes.geojson", "great_lakes.geojson");
-    for command in ["", "solve", "check", "sweep", "costs", "completions"] {
+    for command in ["", "solve", "check", "sweep", "compare", "costs", "completions"] {
         let help = folder.summary(&format!("{command} --help"));
         let (_, examples) = help.split_once("Examples:").unwrap();
         let outputs = Vec::from_iter(examples.lines().filter_map(call).map(|line| run(&folder, &line)));
@@ -106,7 +106,7 @@ fn the_examples_of_the_help_work() {
 #[test]
 fn the_manual_lists_every_option() {
     let page = fs::read_to_string(repository().join("docs/program.md")).unwrap();
-    for command in ["solve", "check", "sweep", "costs"] {
+    for command in ["solve", "check", "sweep", "compare", "costs"] {
         let help = Folder::new("").summary(&format!("{command} --help"));
         let words = help.split(|c: char| !c.is_ascii_alphanumeric() && c != '-');
         for option in words.filter(|word| word.starts_with("--")) {

@@ -14,8 +14,14 @@ fn figure(result: &Value, key: &str) -> f64 {
 fn a_gap_is_proved_stated_and_stored() {
     let folder = Folder::new(SQUARE);
     let summary = folder.summary("solve in.csv -k 2 --gap 0.0001% -o proof.json -o proof.html");
-    assert_mentions(&summary, &["Bound    no network of this size costs less than 1.9318", "converged"]);
-    assert_mentions(&folder.read("proof.html"), &["Proved within", "no network costs less than 1.9318"]);
+    assert_mentions(
+        &summary,
+        &["Bound    no plan of 2 facilities, placed anywhere, costs less than 1.9318", "converged"],
+    );
+    assert_mentions(
+        &folder.read("proof.html"),
+        &["It is proved that no plan of 2 facilities", "costs less than 1.9318"],
+    );
     let result: Value = serde_json::from_str(&folder.read("proof.json")).unwrap();
     assert!(figure(&result, "lower") <= OPTIMUM && figure(&result, "gap") <= 1e-6);
     assert_close(figure(&result, "lower"), OPTIMUM);
@@ -85,6 +91,6 @@ fn a_sweep_has_a_bound_for_each_k_and_a_band() {
     let folder = Folder::new(scatter(40));
     let sweep = folder.json("sweep in.csv -k 1..4 --gap 1% -o sweep.html -o sweep.svg");
     assert!(sweep["results"].as_array().unwrap().iter().all(|result| figure(result, "gap") <= 0.01));
-    assert_mentions(&folder.read("sweep.html"), &["<th>Proved within</th>", "class=\"band", "shaded band"]);
+    assert_mentions(&folder.read("sweep.html"), &[">Proved</th>", "class=\"band", "shaded band"]);
     assert_mentions(&folder.read("sweep.svg"), &["class=\"band"]);
 }

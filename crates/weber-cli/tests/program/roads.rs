@@ -294,7 +294,7 @@ fn any_junction_of_a_real_map_is_proved_and_its_outputs_name_the_unit_and_read_b
     assert_mentions(&folder.read("out.csv"), &[",unit\n", ",min\n"]);
     assert_mentions(&folder.read("out.svg"), &["© OpenStreetMap contributors", "grey beyond 5 min"]);
     let page = folder.read("out.html");
-    (0..4).for_each(|facility| assert_mentions(&page, &[&format!(r#"{{"facility":{facility},"kind":"road""#)]));
+    (0..4).for_each(|facility| assert_mentions(&page, &[&format!(r#"{{"facilities":[{facility}],"kind":"road""#)]));
     assert!(page.len() < 300_000, "{}", page.len());
     let on_threads = |threads| folder.json(&format!("solve {options} -k 4 --threads {threads}"))["centers"].clone();
     assert_eq!(on_threads(1), on_threads(3));

@@ -46,7 +46,6 @@ pub use model::{GaugeSpec, Model, SetSpec, read_model};
 pub use options::{Decimal, Encoding, Header, InputFormat, ReadOptions, Separator};
 pub use places::read_places;
 pub use region::{RegionFile, read_region};
-pub(crate) use result::read_results;
 pub use roads::{Direction, Mode, RoadFile, RoadOptions, Travel, read_roads};
 pub(crate) use roads::{MILLIONTHS, NodeIds, RoadMap, Roads, is_on_earth, length_unit};
 pub use source::Source;

@@ -1,14 +1,13 @@
-//! A result file, whole or as a table of its centres.
+//! A result file as a table of its centres.
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
-use weber_formats::limits::{FILE, unpacked};
+use weber_formats::limits::unpacked;
 use weber_formats::lines::trim;
 use weber_formats::table::{Grid, Table};
 use weber_formats::{Error, Notes, json_error};
 
-use super::Source;
-use crate::{Fault, Location, Place, ResultFile, SweepFile};
+use crate::{Fault, Location, Place};
 
 /// The dual prices in a result file, and the lower bound `priced` that they are claimed to prove. Neither is trusted.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,24 +15,6 @@ pub(crate) struct Claim {
     pub priced: f64,
     /// One for each row of the demand.
     pub prices: Vec<f64>,
-}
-
-/// Reads a result file whole: its one result, or those of a sweep. Also returns the file's name.
-pub(crate) fn read_results(source: Source) -> Result<(String, Vec<ResultFile>), crate::Error> {
-    #[derive(Deserialize)]
-    struct Head {
-        format: Option<f64>,
-        results: Option<IgnoredAny>,
-    }
-    let (name, bytes) = source.inner.load(FILE)?;
-    let (file, invalid) = (Location::new(&name), |error| json_error(&name, "as a result file", &error));
-    let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
-    let results = match serde_json::from_slice(text).map_err(invalid)? {
-        Head { format: Some(found), .. } if found != 1.0 => return Err(file.error(Fault::Version { found })),
-        Head { results: Some(_), .. } => serde_json::from_slice::<SweepFile>(text).map_err(invalid)?.results,
-        _ => vec![serde_json::from_slice(text).map_err(invalid)?],
-    };
-    if results.is_empty() { Err(file.error(Fault::NoRows)) } else { Ok((name, results)) }
 }
 
 /// A table of a result file's centres under its column names, with site labels if the centres are candidates. Also

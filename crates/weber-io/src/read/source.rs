@@ -30,6 +30,11 @@ impl Source {
         Self { inner: weber_formats::Source::frame(name, frame) }
     }
 
+    /// The name and the unpacked bytes of a file that has no parts.
+    pub(crate) fn load(self) -> Result<(String, Vec<u8>), weber_formats::Error> {
+        self.inner.load(weber_formats::limits::FILE)
+    }
+
     /// The files that reading will open, without any `#Part` suffix.
     #[doc(hidden)]
     pub fn files(&self) -> Vec<PathBuf> {

@@ -61,14 +61,16 @@ impl Setup {
             self.terms.site_id.as_ref().filter(|name| list.attributes().is_some_and(|it| it.named(name).is_some()));
         let own_ids = list.ids(asked)?.unwrap_or_default();
         let (ids, candidate_ids) = (travel.map(|it| &it.ids).filter(|ids| !ids.is_empty()), self.candidate_ids());
+        let names = list.attributes().and_then(|cells| Some(cells.ids(&[cells.named("name")?]).remove(0)));
         let site = |(row, position): (usize, &Vec<f64>)| {
             let listing = candidates[row].map(|it| self.listing(it, candidate_ids.as_deref())).unwrap_or_default();
             let as_fixed = fixed[row].and_then(|index| self.fixed.as_ref()?.name(index));
             let id = ids.unwrap_or(&own_ids).get(row).map(String::as_str).filter(|id| !id.is_empty());
-            // A file that Weber wrote has no names of its own but those in its column `name`.
-            let has_names = !list.is_result() || list.attributes().is_some_and(|it| it.named("name").is_some());
+            // A list without positions has only its cells, and in one that Weber wrote no other column is a name.
+            let name = names.as_ref().map(|names| names.get(row)).filter(|name| !name.is_empty());
+            let name = name.or(list.name(row).filter(|_| !list.is_result()));
             ExistingSite {
-                name: list.name(row).filter(|_| has_names).or(as_fixed).or(listing.name).map(Into::into),
+                name: name.or(as_fixed).or(listing.name).map(Into::into),
                 id: id.or(listing.id).map(Into::into),
                 position: position.clone(),
                 candidate: candidates[row],

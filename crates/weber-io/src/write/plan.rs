@@ -60,6 +60,11 @@ impl Label {
             .unwrap_or_else(|| Self::Numbered(format!("{noun} {index}")))
     }
 
+    /// Whether it is an id with a number in it, which says nothing of where the facility is.
+    pub(super) fn is_code(&self) -> bool {
+        matches!(self, Self::Own(id) if id.contains(|c: char| c.is_ascii_digit()))
+    }
+
     /// The label as it is written, with any control characters of the user's text.
     pub(super) fn text(&self) -> String {
         match self {

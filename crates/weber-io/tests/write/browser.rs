@@ -2,18 +2,21 @@
 
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::MetadataExt;
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-const FLAGS: [&str; 9] = [
+const FLAGS: [&str; 10] = [
     "--headless",
     "--remote-debugging-pipe",
     "--disable-gpu",
     "--disable-quic",
+    "--disable-smooth-scrolling",
     "--no-first-run",
     "--disable-background-networking",
     "--disable-component-update",
@@ -131,8 +134,57 @@ impl Browser {
         self.mouse(json!({ "type": "mouseMoved" }), at);
     }
 
-    pub(crate) fn wheel(&mut self, at: [f64; 2], distance: f64) {
-        self.mouse(json!({ "type": "mouseWheel", "deltaX": 0, "deltaY": distance }), at);
+    pub(crate) fn wheel(&mut self, at: [f64; 2], distance: f64, with_ctrl: bool) {
+        let modifiers = if with_ctrl { 2 } else { 0 };
+        self.mouse(json!({ "type": "mouseWheel", "deltaX": 0, "deltaY": distance, "modifiers": modifiers }), at);
+    }
+
+    /// Presses and releases a key, which is named as in a `KeyboardEvent`.
+    pub(crate) fn press(&mut self, key: &str) {
+        let codes = [
+            ("Tab", 9),
+            ("Enter", 13),
+            ("Escape", 27),
+            (" ", 32),
+            ("ArrowLeft", 37),
+            ("ArrowUp", 38),
+            ("ArrowRight", 39),
+            ("ArrowDown", 40),
+        ];
+        let code = codes.into_iter().find(|it| it.0 == key).map_or(0, |it| it.1);
+        let text = if key == "Enter" { "\r" } else { Some(key).filter(|key| key.chars().count() == 1).unwrap_or("") };
+        self.call(
+            "Input.dispatchKeyEvent",
+            json!({ "type": "keyDown", "key": key, "windowsVirtualKeyCode": code, "text": text }),
+        );
+        self.call("Input.dispatchKeyEvent", json!({ "type": "keyUp", "key": key, "windowsVirtualKeyCode": code }));
+    }
+
+    pub(crate) fn type_text(&mut self, text: &str) {
+        self.call("Input.insertText", json!({ "text": text }));
+    }
+
+    /// Presses Tab until an element that matches `selector` has the focus.
+    #[track_caller]
+    pub(crate) fn tab_to(&mut self, selector: &str) {
+        let is_reached = |_| {
+            self.press("Tab");
+            self.evaluate(&format!("document.activeElement.matches({selector:?})")) == true
+        };
+        assert!((0..80).any(is_reached), "the keyboard does not reach {selector}");
+    }
+
+    pub(crate) fn set_dark(&mut self, is_dark: bool) {
+        let feature = json!({ "name": "prefers-color-scheme", "value": if is_dark { "dark" } else { "light" } });
+        self.call("Emulation.setEmulatedMedia", json!({ "features": [feature] }));
+    }
+
+    /// Prints the page on paper of this width and height in inches, and returns the path of the PDF.
+    pub(crate) fn print(&mut self, [width, height]: [f64; 2]) -> PathBuf {
+        let printed = self.call("Page.printToPDF", json!({ "paperWidth": width, "paperHeight": height }));
+        let path = self.folder.path().join("printed.pdf");
+        std::fs::write(&path, BASE64_STANDARD.decode(printed["data"].as_str().unwrap()).unwrap()).unwrap();
+        path
     }
 
     /// A drag that ends where it began is a click.
@@ -142,10 +194,13 @@ impl Browser {
         }
     }
 
+    /// Scrolls the first element that matches `selector` and is not hidden into view, and clicks its middle.
     pub(crate) fn click(&mut self, selector: &str) {
+        let element = format!("[...document.querySelectorAll({selector:?})].find(it => it.getClientRects().length)");
+        self.evaluate(&format!("{element}.scrollIntoView({{ block: 'nearest', behavior: 'instant' }})"));
         let middle = "(it => [it.x + it.width / 2, it.y + it.height / 2])";
-        let at = self.evaluate(&format!("{middle}(document.querySelector({selector:?}).getBoundingClientRect())"));
-        let at = serde_json::from_value(at).unwrap();
+        let at =
+            serde_json::from_value(self.evaluate(&format!("{middle}({element}.getBoundingClientRect())"))).unwrap();
         self.drag(at, at);
     }
 }

@@ -70,3 +70,40 @@ fn other_dimensions_have_a_position_and_no_geometry() {
     let demand = &features(&run, "demand")[0];
     assert_eq!((&demand["geometry"], &demand["properties"]["position"]), (&Value::Null, &json!([1.0, 2.0, 3.0, 4.0])));
 }
+
+#[test]
+fn polygon_demand_keeps_its_polygons_under_the_role_area() {
+    // The outer ring runs clockwise, and the second row is skipped.
+    let wkt = "name,shape\nA,\"SRID=25832;POLYGON((1000 0,1000 4,1004 4,1004 0,1000 0),(1001 1,1003 1,1003 3,1001 3,1001 1))\"\nB,\n\
+               C,\"SRID=25832;POLYGON((1010 0,1012 0,1012 2,1010 2,1010 0))\"\n";
+    let mut dataset = crate::read_with(wkt, weber_io::ReadOptions::new().skip_invalid(true));
+    for _ in 0..2 {
+        let text = render(&Run::fixed(dataset, &[[1002.0, 2.0], [1011.0, 0.0]]).report(), OutputFormat::GeoJson);
+        let mut layer: serde_json::Value = serde_json::from_str(&text).unwrap();
+        let areas = layer["features"].as_array_mut().unwrap();
+        areas.retain(|it| it["properties"]["role"] == "area");
+        let described =
+            |at: usize| ["name", "facility", "distance"].map(|key| areas[at]["properties"][key].to_string());
+        assert_eq!([0, 1].map(described), [["\"A\"", "0", "0.0"], ["\"C\"", "1", "1.0"]]);
+        let rings: Vec<Vec<[f64; 2]>> = serde_json::from_value(areas[0]["geometry"]["coordinates"][0].clone()).unwrap();
+        let area = |ring: &Vec<[f64; 2]>| {
+            ring.windows(2).map(|it| it[0][0] * it[1][1] - it[0][1] * it[1][0]).sum::<f64>() / 2.0
+        };
+        assert_eq!(Vec::from_iter(rings.iter().map(area)), [16.0, -4.0]);
+        assert_eq!(read(&text).points().len(), 2, "only the points are read back as demand");
+        // The second round reads the areas as a layer.
+        areas.iter_mut().for_each(|it| it["properties"] = serde_json::json!({"name": it["properties"]["name"]}));
+        dataset = read(&layer.to_string());
+    }
+}
+
+#[test]
+fn a_comparison_marks_the_sites_that_change() {
+    let text = render(&crate::study::Study::towns(3..=3).report(), OutputFormat::GeoJson);
+    let layer: serde_json::Value = serde_json::from_str(&text).unwrap();
+    let sites =
+        layer["features"].as_array().unwrap().iter().map(|it| &it["properties"]).filter(|it| it["change"].is_string());
+    let found =
+        Vec::from_iter(sites.map(|it| ["role", "name", "change"].map(|key| it[key].as_str().unwrap()).join(" ")));
+    assert_eq!(found, ["facility Oak kept", "facility Rowan kept", "facility Spruce opened", "closed Pine closed"]);
+}

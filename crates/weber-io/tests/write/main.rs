@@ -1,5 +1,6 @@
 //! The writers. Most cases score given centres, so that every figure can be worked out by hand.
 
+mod book;
 #[cfg(unix)]
 mod browser;
 mod csv;
@@ -8,8 +9,11 @@ mod geojson;
 mod page;
 mod paths;
 mod pictures;
+#[cfg(unix)]
+mod print;
 mod result;
 mod setup;
+mod study;
 mod summary;
 mod tables;
 

@@ -87,10 +87,11 @@ fn a_million_named_points_make_a_small_page_that_says_so_and_loses_no_weight() {
     let dataset = dataset.with_names((0..POINTS).map(|_| "<<< a name that is long once escaped >>>")).unwrap();
     let run = Run::fixed(dataset, &Vec::from_iter((1..9).map(spread)));
     let page = render(&run.report(), OutputFormat::Html);
-    assert!(page.len() < 10_000_000, "{} bytes", page.len());
+    assert!(page.len() < 5_000_000, "{} bytes", page.len());
     assert!(page.contains("The 1,000,000 points are aggregated"));
     let scene = scene(&page);
-    let [owners, counts, weights] = ["facility", "count", "weight"].map(|key| numbers(&scene["marks"][key]));
+    let [counts, weights] = ["count", "weight"].map(|key| numbers(&scene["marks"][key]));
+    let owners = numbers(&scene["views"][0]["facility"]);
     for (index, facility) in run.solutions[0].facilities().iter().enumerate() {
         let sum =
             |values: &[f64]| values.iter().zip(&owners).filter(|it| *it.1 == index as f64).map(|it| it.0).sum::<f64>();
@@ -108,6 +109,25 @@ fn many_dimensions_are_drawn_on_principal_axes() {
         let picture = render(&run.report(), format);
         assert!(picture.contains("Principal axis 1 (92.5%)") && picture.contains("Principal axis 2 (5.3%)"));
     }
+}
+
+#[test]
+fn the_axes_name_their_main_columns_and_a_dominant_column_gets_a_hint() {
+    let page = |name: &str| {
+        let data = read_demand(sample(name), &ReadOptions::new()).unwrap();
+        render(&Run::fixed(data.clone(), &[data.points().row(0)]).report(), OutputFormat::Html)
+    };
+    let wine = page("wine.csv");
+    assert!(wine.contains("(99.8%): mostly proline") && wine.contains("proline alone has 99.8% of the variance"));
+    assert!(!page("iris.csv").contains("alone has"));
+}
+
+#[test]
+fn rows_at_one_position_make_one_dot() {
+    let run = Run::fixed(read("name,x,y,weight\nA,0,0,2\nB,9,9,4\nC,0,0,3\n"), &[[1.0, 1.0]]);
+    let scene = scene(&render(&run.report(), OutputFormat::Html));
+    assert_eq!(["weight", "count"].map(|key| numbers(&scene["marks"][key])), [[5.0, 4.0], [2.0, 1.0]]);
+    assert_eq!(scene["names"], serde_json::json!({"text": ["B", "C", "A"], "mark": [1, 0, 0]}));
 }
 
 #[test]

@@ -15,8 +15,8 @@ fn a_check_proves_nothing_of_other_sizes() {
     let (setup, solver) = (joined(terms), Solver::new());
     let problem = setup.problem(1).unwrap();
     for (solution, claim) in [
-        (solver.check_sites(&problem, [0, 1]), "this size costs less than "),
-        (solver.solve(&problem), "any size costs less than 10"),
+        (solver.check_sites(&problem, [0, 1]), "2 facilities, among these 2 candidates, costs less than "),
+        (solver.solve(&problem), "any size, among these 2 candidates, costs less than 10"),
     ] {
         let summary = Report::new(&setup, &problem, &solver, &solution.unwrap()).unwrap().summary();
         assert!(summary.contains(claim), "{summary}");

@@ -41,10 +41,10 @@ fn geography_is_given_as_latitude_then_longitude_with_its_unit() {
     let summary = Run::check(setup.clone(), &[[-179.0, 0.0]]).report().summary();
     assert_says(
         &summary,
-        &["lat lon Points Share Mean km Longest km 0 B 0.0000 -179.0000 3 100.0% 148.3 222.4", "444.7803"],
+        &["lat lon Points Share Mean km Longest km 0 near B 0.0000 -179.0000 3 100.0% 148 222", "444.7803"],
     );
     let summary = Run::check(setup.unit(Unit::Miles), &[[-179.5, 0.0]]).report().summary();
-    assert_says(&summary, &["B (35 mi)", "Mean mi"]);
+    assert_says(&summary, &["near B", "Mean mi"]);
 }
 
 #[test]
@@ -71,5 +71,13 @@ fn wide_characters_keep_the_columns_in_line() {
     let points = [[0.0, 0.0], [9.0, 9.0]];
     let summary =
         Run::fixed(Dataset::new(points).unwrap().with_names(["東京", "Oslo"]).unwrap(), &points).report().summary();
-    assert!(summary.contains("東京     0.0000") && summary.contains("Oslo     9.0000"), "{summary}");
+    assert!(summary.contains("near 東京  fixed") && summary.contains("near Oslo  fixed"), "{summary}");
+}
+
+#[test]
+fn a_site_takes_the_name_of_the_largest_place_nearby() {
+    let places = "name,x,y,weight\nGlebe,0,0,1\nSydney,3,0,500\nPerth,3000,0,900\n";
+    let run = Run::fixed(read(places), &[[0.0, 0.0]]);
+    assert_says(&run.report().summary(), &["0 near Sydney fixed"]);
+    assert_eq!(run.report().facilities()[0].nearest.as_deref(), Some("Glebe"));
 }

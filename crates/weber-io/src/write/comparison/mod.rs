@@ -1,6 +1,7 @@
 //! Result files side by side. Nothing is solved: every figure comes from the files.
 
 mod differences;
+mod files;
 mod render;
 mod sites;
 
@@ -13,9 +14,9 @@ use weber::CostParts;
 use super::destination::{Destination, output_error};
 use super::format::OutputFormat;
 use super::result::{Coverage, FORMAT, ResultFile};
-use crate::read::read_results;
 use crate::{Error, Source};
 use differences::differences;
+use files::read_results;
 use render::Content;
 
 /// The most plans in a comparison.

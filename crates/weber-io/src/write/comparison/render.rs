@@ -101,14 +101,15 @@ impl Content {
                 let before =
                     first.get(Measure::Within(band.distance)).map(percent).filter(|it| *it != percent(band.share))?;
                 let limit = format!("{} {}", rounded(band.distance, 9), printable(&own.unit));
-                Some(format!(
-                    ", and the share within {} goes from {before} to {}",
-                    limit.trim_end(),
-                    percent(band.share)
-                ))
+                Some(format!("from {before} to {} within {}", percent(band.share), limit.trim_end()))
             });
-            let service = String::from_iter(service);
-            format!("Against {base}, {} {changes}{}{service}.", printable(&self.names[index]), aim.unwrap_or_default())
+            let service = Vec::from_iter(service);
+            let service = if service.is_empty() {
+                String::new()
+            } else {
+                format!(" The share of the demand goes {}.", listed(&service))
+            };
+            format!("Against {base}, {} {changes}{}.{service}", printable(&self.names[index]), aim.unwrap_or_default())
         };
         (1..self.names.len()).map(sentence).collect()
     }

@@ -118,7 +118,9 @@ pub(in crate::write) fn write(run: &Run, out: &mut impl Write) -> io::Result<()>
     let scene = has_map.then(|| Scene::new(run, &networks, today, payload::max_marks(run, networks.len())));
 
     let facilities = |(index, network): (usize, &Plan)| {
-        let mut table = HtmlTable::new("sites", sites::facilities(run, network, MAX_ROWS));
+        let mut table = sites::facilities(run, network, MAX_ROWS);
+        table.columns.retain(|column| !column.is_minor);
+        let mut table = HtmlTable::new("sites", table);
         for (at, row) in table.rows.iter_mut().enumerate() {
             let on_map = scene.as_ref().map(|scene| scene.views[index].sites[at].color);
             row.color = on_map.or(Some(palette::COLORS[at % palette::COLORS.len()]));

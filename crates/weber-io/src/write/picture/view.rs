@@ -9,7 +9,6 @@ use crate::write::candidates::CandidateList;
 use crate::write::inbound::{inflows, shipped};
 use crate::write::plan::{Label, Plan};
 use crate::write::run::Run;
-use crate::write::text::phrase::shorten;
 
 pub(super) struct View {
     pub(super) sites: Vec<Site>,
@@ -34,7 +33,7 @@ pub(super) struct Site {
     pub(super) predecessor: Option<usize>,
     /// It is empty if the site has only its number.
     pub(super) label: String,
-    /// Whether its pin shows its number, which it does unless the label is another number.
+    /// Whether its pin shows its number, which it does unless the label has another number.
     pub(super) is_numbered: bool,
 }
 
@@ -67,13 +66,12 @@ impl View {
                 is_fixed: plan.records[index].service.fixed,
                 is_opened: plan.change(index) == Some("opened"),
                 predecessor: plan.transition.as_ref().and_then(|it| it.predecessors[index]),
-                label: if let Label::Numbered(_) = label { String::new() } else { shorten(&label.text()) },
-                is_numbered: !matches!(label, Label::Own(id) if id.contains(|c: char| c.is_ascii_digit())),
+                label: if let Label::Numbered(_) = label { String::new() } else { label.short() },
+                is_numbered: !label.is_code(),
             }
         };
         let closed = today.into_iter().filter(|today| today.is_placed()).flat_map(|today| {
-            plan.closed()
-                .map(|at| ClosedSite { at: frame.center(&today.centers[at]), label: shorten(&today.labels[at].text()) })
+            plan.closed().map(|at| ClosedSite { at: frame.center(&today.centers[at]), label: today.labels[at].short() })
         });
         let inflows = inflows(run, plan.solution);
         Self {

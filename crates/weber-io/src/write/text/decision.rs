@@ -9,8 +9,9 @@ use crate::write::figures::{Figures, Measure, difference};
 use crate::write::plan::{Label, Plan};
 use crate::write::run::Run;
 
-/// A sentence names up to this many sites, and otherwise counts them.
-const MAX_NAMED: usize = 4;
+/// A sentence names up to this many sites, in up to this many characters, and otherwise counts them.
+const MAX_NAMED: usize = 5;
+const MAX_LENGTH: usize = 70;
 
 /// Whole sentences, without control characters.
 pub(in crate::write) struct Decision {
@@ -56,13 +57,18 @@ fn names<'a>(labels: impl Iterator<Item = &'a Label>) -> Option<String> {
         (!near.is_empty())
             .then(|| format!("{} near {}", if near.len() == 1 { "a site" } else { "sites" }, listed(&near))),
     );
-    Some(listed(&own))
+    Some(listed(&own)).filter(|text| text.chars().count() <= MAX_LENGTH)
 }
 
 fn sites(run: &Run, plan: &Plan) -> String {
     let (all, fixed) = (plan.records.len(), run.problem.fixed().len());
     let new = names(plan.labels[fixed..].iter());
-    let new = new.map(|names| format!(": {names}")).unwrap_or_default();
+    let are_near = plan.labels[fixed..].iter().all(|label| matches!(label, Label::Near(_)));
+    let new = match new {
+        Some(names) if are_near => names.split_once(" near ").map(|(_, places)| format!(", near {places}")),
+        names => names.map(|names| format!(": {names}")),
+    };
+    let new = new.unwrap_or_default();
     match fixed {
         _ if plan.solution.status() == weber::Status::Checked || all == fixed => {
             let names = names(plan.labels.iter()).map(|names| format!(": {names}")).unwrap_or_default();
@@ -100,7 +106,12 @@ fn change_of_sites(plan: &Plan, today: &Plan) -> String {
 /// What a measure is called as the subject of a sentence.
 fn subject(run: &Run, measure: Measure) -> String {
     match measure {
-        Measure::Uncovered => "the uncovered share of the demand".into(),
+        Measure::Uncovered => {
+            format!(
+                "the share of the demand that is not covered within {}",
+                distance(run, run.setup.given_terms().within.unwrap_or_default(), 9)
+            )
+        }
         Measure::Unserved => "the unserved share of the demand".into(),
         Measure::Within(limit) => format!("the share of the demand within {}", distance(run, limit, 9)),
         Measure::Mean => "the mean distance".into(),
@@ -190,15 +201,16 @@ fn about_today(run: &Run, plan: &Plan, today: &Plan) -> Vec<String> {
         caveats.push(format!("Today's network breaks limits that the plan keeps: {}.", broken.join("; ")));
     }
     let mut add = |labels: Vec<&Label>, one: &str, many: &str| {
-        let names = Vec::from_iter(labels.iter().map(|label| shorten(&label.text())));
+        let names = Vec::from_iter(labels.iter().map(|label| label.short()));
         let text = if names.len() == 1 { one } else { many };
         caveats.extend((!names.is_empty()).then(|| text.replace("{}", &listed(&names))));
     };
     let is_barred = |&site: &usize| run.problem.candidates().is_some() && today.candidates[site].is_none();
+    let site = if run.setup.has_any_junction() { "junction" } else { "candidate" };
     add(
         plan.closed().filter(is_barred).map(|site| &today.labels[site]).collect(),
-        "No candidate is at the place of {}, so the plan cannot keep it.",
-        "No candidate is at the places of {}, so the plan cannot keep them.",
+        &format!("No {site} is at the place of {{}}, so the plan cannot keep it."),
+        &format!("No {site} is at the places of {{}}, so the plan cannot keep them."),
     );
     add(
         plan.opened().filter(|&it| plan.records[it].service.fixed).map(|facility| &plan.labels[facility]).collect(),

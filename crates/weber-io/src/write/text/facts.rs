@@ -1,5 +1,6 @@
 //! Sentences about a run's inputs and its outcome.
 
+use weber::optimality::Scope;
 use weber::{Method, Status};
 use weber_formats::Notes;
 use weber_formats::vocabulary::is;
@@ -106,6 +107,7 @@ pub(in crate::write) fn inputs(run: &Run) -> Vec<Fact> {
         .chain(terms::inputs(run))
         .chain(of_sites)
         .chain(of_suppliers)
+        .chain(setup.baseline_list().into_iter().flat_map(|list| steps(&list.notes)))
         .filter(|fact| !fact.text.is_empty())
         .map(|fact| Fact::new(fact.label, printable(&fact.text)))
         .collect()
@@ -132,11 +134,23 @@ pub(in crate::write) fn outcome(run: &Run, figures: &Figures) -> Vec<Fact> {
             format!("{amount}{relative} {than} than {whose} {before} with {}", facilities(start.k)),
         ));
     }
-    facts.push(Fact::new("Verdict", format!("{}: {}", solution.optimality().verdict(), solution.optimality())));
+    facts.push(Fact::new("Verdict", verdict(run)));
     facts.extend(bound::fact(run).map(|bound| Fact::new("Bound", bound)));
     facts.extend(remaining_saving(run).map(|text| Fact::new("Left", text)));
     facts.push(Fact::new("Status", status(run)));
     facts
+}
+
+/// The result of the test of local optimality. It is the weaker statement wherever the bound proves a global optimum.
+fn verdict(run: &Run) -> String {
+    let (test, bound) = (run.shown.optimality(), bound::reportable(run, run.shown));
+    let round = |text: String, cost: f64| text.replace(&format!("{cost:?}"), &rounded(cost, 9));
+    let text = test.better_objective().into_iter().fold(format!("{}: {test}", test.verdict()), round);
+    if test.scope() != Scope::Proof && bound.is_some_and(bound::is_closed) {
+        text + "; the bound proves more"
+    } else {
+        text
+    }
 }
 
 /// Whether the search chose to end its last descent before a local optimum. With sharded data, the same status means

@@ -4,6 +4,7 @@ use weber::{Solution, Status};
 
 use super::number::{count, rounded};
 use crate::printable;
+use crate::write::plan::Label;
 use crate::write::run::Run;
 
 /// One labelled line of the summary, or of the report's details.
@@ -27,6 +28,13 @@ pub(in crate::write) fn shorten(name: &str) -> String {
     match name.char_indices().nth(NAME_LENGTH) {
         Some((end, _)) => printable(name[..end].trim_end()) + "…",
         None => printable(name),
+    }
+}
+
+impl Label {
+    /// The label for a sentence or a cell: with control characters escaped, and a long name cut.
+    pub(in crate::write) fn short(&self) -> String {
+        if let Self::Near(place) = self { format!("near {}", shorten(place)) } else { shorten(&self.text()) }
     }
 }
 

@@ -17,7 +17,7 @@ pub(in crate::write) fn facilities(run: &Run, plan: &Plan, rows: usize) -> Table
     let (each, indices) = (|| records.iter(), || 0..records.len());
     let site = |at: usize| match &plan.labels[at] {
         Label::Numbered(_) if plan.transition.is_none() => String::new(),
-        label => shorten(&label.text()),
+        label => label.short(),
     };
     let status = |at: usize| match (plan.change(at), records[at].service.fixed) {
         (Some(change), true) => format!("{change}, fixed"),
@@ -25,7 +25,7 @@ pub(in crate::write) fn facilities(run: &Run, plan: &Plan, rows: usize) -> Table
         (None, is_fixed) => if is_fixed { "fixed" } else { "" }.into(),
     };
     let near = |at: usize| match (&plan.labels[at], plan.near[at]) {
-        (Label::Own(name), Some(place)) if !name.contains(place) => shorten(place),
+        (Label::Own(name), Some(place)) if plan.labels[at].is_code() && !name.contains(place) => shorten(place),
         _ => String::new(),
     };
     let mut columns = vec![
@@ -36,7 +36,10 @@ pub(in crate::write) fn facilities(run: &Run, plan: &Plan, rows: usize) -> Table
     ];
     let dimension = dataset.points().dimension();
     let order = if run.is_degrees { vec![1, 0] } else { (0..dimension.min(MAX_COORDINATES)).collect() };
-    columns.extend(coordinates(run, &order, &plan.centers[..records.len()]));
+    // A reader knows where a site with a name is.
+    let are_named = plan.labels.iter().all(|label| matches!(label, Label::Own(_)));
+    let positions = coordinates(run, &order, &plan.centers[..records.len()]);
+    columns.extend(positions.into_iter().map(|column| Column { is_minor: are_named, ..column }));
     columns.push(Column::new("Points", each().map(|it| count(it.service.points))));
     columns.extend(dataset.weights().map(|_| Column::numbers("Load", each().map(|it| it.service.load), 4)));
     let largest = each().fold(f64::MIN_POSITIVE, |most, record| record.share.max(most));
@@ -120,14 +123,14 @@ pub(in crate::write) fn closed(plan: &Plan, today: &Plan, rows: usize) -> Option
     let destinations = |&site: &usize| {
         let mut all = Vec::from_iter(flows.range((Some(site), None)..(Some(site + 1), None)).filter(|it| *it.1 > 0.0));
         all.sort_by(|a, b| b.1.total_cmp(a.1));
-        let name = |to: Option<usize>| to.map_or("no facility".into(), |to| shorten(&plan.labels[to].text()));
+        let name = |to: Option<usize>| to.map_or("no facility".into(), |to| plan.labels[to].short());
         let load = today.records[site].service.load;
         listed(&Vec::from_iter(
             all.iter().map(|((_, to), weight)| format!("{} ({})", name(*to), percent(*weight / load))),
         ))
     };
     let columns = vec![
-        Column::text("Closed", sites.iter().map(|&site| shorten(&today.labels[site].text()))),
+        Column::text("Closed", sites.iter().map(|&site| today.labels[site].short())),
         Column::numbers("Load today", each().map(|it| it.service.load), 4),
         Column::shares("Share", each().map(|it| Some(it.share))),
         Column::numbers("Opening cost", each().map(|it| Some(it.costs?.opening).filter(|&cost| cost > 0.0)), 4),

@@ -48,8 +48,11 @@ pub(in crate::write) fn table(run: &Run) -> Table {
             ..Column::shares(format!("Within {}", distance(run, limit, 9)), shares)
         });
     }
-    let gaps = each().map(|it| bound::reportable(run, it).map(bound::gap).unwrap_or_default());
-    columns.push(Column::new("Proved within", gaps).minor());
+    let proved =
+        |it: &weber::Bound| if bound::is_closed(it) { "optimal".into() } else { format!("within {}", bound::gap(it)) };
+    columns.push(
+        Column::text("Proved", each().map(|it| bound::reportable(run, it).map(proved).unwrap_or_default())).minor(),
+    );
     let has_gaps = each().any(|it| bound::reportable(run, it).is_some());
     let note = if has_gaps { ", and each proof holds for its own k" } else { "" };
     let note = (costs.len() > 1).then(|| format!("Each saving is against the row above{note}."));

@@ -16,7 +16,7 @@ pub(in crate::write) struct Column {
     pub(in crate::write) cells: Vec<String>,
     /// Text is aligned left, and numbers right.
     pub(in crate::write) is_text: bool,
-    /// Whether a narrow screen may leave it out.
+    /// Whether a page that lacks room may leave it out.
     pub(in crate::write) is_minor: bool,
     /// The length of a bar beside each cell, from 0 to 1, if the column has bars.
     pub(in crate::write) bars: Vec<Option<f64>>,

@@ -1,7 +1,7 @@
 //! The limits and constraints that today's facilities break.
 
 use super::number::{percent, rounded};
-use super::phrase::{counted, distance, listed, shorten};
+use super::phrase::{counted, distance, listed};
 use crate::write::plan::Plan;
 use crate::write::run::Run;
 
@@ -11,7 +11,7 @@ const ROUNDING: f64 = 1e-9;
 /// A phrase for each kind of limit or constraint.
 pub(in crate::write) fn violations(run: &Run, today: &Plan) -> Vec<String> {
     let (terms, sites) = (run.setup.given_terms(), run.existing.map_or(&[][..], |it| &it.sites));
-    let (label, used) = (|at: usize| shorten(&today.labels[at].text()), |at: usize| today.records[at].service.used);
+    let (label, used) = (|at: usize| today.labels[at].short(), |at: usize| today.records[at].service.used);
     let loads = |limit_of: &dyn Fn(usize) -> Option<f64>, sign: f64, what: &str| {
         let breach = |at: usize| {
             let (load, limit) =

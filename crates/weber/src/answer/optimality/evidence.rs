@@ -264,7 +264,7 @@ impl fmt::Display for Optimality {
             None if self.scope == Scope::Assigned => f.write_str(
                 "every facility is at the best place for the points that it is given, and no other assignment is cheaper",
             )?,
-            None if self.scope == Scope::Proof => f.write_str("the bound rules out any better network")?,
+            None if self.scope == Scope::Proof => f.write_str("the bound rules out any better solution of this problem")?,
             None if self.nearby_only => write!(
                 f,
                 "no facility has a cheaper place nearby, to {:.0e} of the cost; only nearby places were examined",
