@@ -380,8 +380,8 @@ pub(crate) struct Terms {
     /// The maximum distance from any point with positive weight to its facility
     #[arg(long, value_name = "DISTANCE", value_parser = values::non_negative)]
     pub(crate) max_distance: Option<f64>,
-    /// The maximum load of a facility: a number, a list such as 400,250,250 with one for each new facility, or a column of
-    /// --candidates and --fixed. An empty cell means no limit
+    /// The maximum load of a facility: a number, a list such as 400,250,250 with one for each new facility, or a column
+    /// of --candidates and --fixed. An empty cell means no limit
     #[arg(long, value_name = "AMOUNT")]
     pub(crate) capacity: Option<AmountSpec>,
     /// The capacity of the fixed facilities only: a number, or a column of --fixed

@@ -101,6 +101,7 @@ fn run(Request { task, any_k, common, given, settings, target_share }: Request) 
     if let Err(error) = interrupt::listen() {
         console.warning(&format!("Ctrl-C will end the run without writing its solution: {error}"));
     }
+    common.output.within.iter().flat_map(|it| &it.warning).for_each(|warning| console.warning(warning));
     let study = StudyInputs::new(common, given);
     let outputs = input::check_paths(common, study, matches!(task, Task::Solve(_)))?;
     start_threads(&common.input)?;
@@ -113,7 +114,7 @@ fn run(Request { task, any_k, common, given, settings, target_share }: Request) 
     console.clear_progress();
     let outcome = outcome?;
     outcome.warnings().iter().for_each(|warning| console.warning(warning));
-    let within = common.output.within.clone().map(|distances| distances.0).unwrap_or_default();
+    let within = common.output.within.clone().map(|distances| distances.values).unwrap_or_default();
     let (solution, warnings) = (task.solution(), console.warnings());
     let report = outcome.report(ReportOptions { solution, within, loads_within: None, target_share, warnings })?;
     write(&report, &outputs, &common.output, &console)

@@ -143,7 +143,7 @@ pub(crate) fn terms(Common { terms: flags, output, .. }: &Common, any_k: bool) -
     terms.within = output
         .within
         .as_ref()
-        .map(|distances| distances.0[0])
+        .map(|distances| distances.values[0])
         .filter(|_| flags.objective == ObjectiveKind::Cover || flags.min_share.is_some());
     (terms.min_share, terms.unserved_cost, terms.outliers) = (flags.min_share, flags.unserved_cost, flags.outliers);
     (terms.handling_cost, terms.inbound_rate) = (flags.handling_cost.clone(), flags.inbound_rate);

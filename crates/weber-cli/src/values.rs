@@ -49,19 +49,28 @@ pub(crate) fn non_negative(text: &str) -> Result<f64, &'static str> {
 
 /// Service distances.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Distances(pub(crate) Vec<f64>);
+pub(crate) struct Distances {
+    pub(crate) values: Vec<f64>,
+    /// A warning if they could be one number with a thousands separator, as `1,500` could.
+    pub(crate) warning: Option<String>,
+}
 
-/// Distances between commas. A comma that seems to group thousands, as in `1,000` or `1,500`, is refused.
+/// Distances between commas. Leading zeros, as in `1,000`, show that the commas group digits instead.
 pub(crate) fn distances(text: &str) -> Result<Distances, &'static str> {
     let parts = Vec::from_iter(text.split(','));
     let is_group = |part: &str| part.len() == 3 && part.bytes().all(|byte| byte.is_ascii_digit());
-    let has_zero = parts[1..].iter().any(|part| is_group(part) && part.starts_with('0'));
-    if has_zero || matches!(parts[..], [first, second] if first.len() == 1 && is_group(second)) {
-        return Err("commas separate distances; write a thousand as 1000, or two distances as 1.0,500");
+    if parts[1..].iter().any(|part| is_group(part) && part.starts_with('0')) {
+        return Err("commas separate distances, so write a thousand as 1000");
     } else if parts.len() > MAX_BANDS {
         return Err("expected at most 100 distances");
     }
-    parts.into_iter().map(non_negative).collect::<Result<_, _>>().map(Distances)
+    let warning = match parts[..] {
+        [first, second] if first.len() == 1 && is_group(second) => {
+            Some(format!("--within {text} is two distances, {first} and {second}; for one, write {first}{second}"))
+        }
+        _ => None,
+    };
+    Ok(Distances { values: parts.into_iter().map(non_negative).collect::<Result<_, _>>()?, warning })
 }
 
 pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -98,11 +107,9 @@ mod tests {
 
     #[test]
     fn a_comma_separates_distances_and_never_groups_digits() {
-        assert_eq!(
-            ["200,400,800", "1.0,500"].map(distances),
-            [vec![200.0, 400.0, 800.0], vec![1.0, 500.0]].map(|it| Ok(Distances(it)))
-        );
-        for text in ["1,000", "1,500", "10,000,20", "200,", "", "200,-1", "200km"] {
+        assert_eq!(distances("200,400,800"), Ok(Distances { values: vec![200.0, 400.0, 800.0], warning: None }));
+        assert!(distances("1,500").is_ok_and(|it| it.values == [1.0, 500.0] && it.warning.is_some()));
+        for text in ["1,000", "10,000,20", "200,", "", "200,-1", "200km"] {
             assert!(distances(text).is_err(), "{text}");
         }
     }

@@ -1,8 +1,6 @@
 // The text of the tooltips. A target is one of { site }, { closed }, { candidate }, { supplier } and { mark }, each with
 // an index. A mark that was searched for also has the `name` that was found.
 
-const siteRows = (view = page.view) => all(`section[data-view="${view}"] table.sites tbody tr`);
-
 /** The cells of a table's row that are not empty, each with its heading, from the one at `first`. */
 function linesOf(row, first) {
   const heads = row ? all("th", row.closest("table")) : [];
@@ -62,3 +60,19 @@ function placeOf({ site, closed, candidate, supplier, mark }) {
   const found = shown().sites[site] ?? shown().closed[closed] ?? candidates[candidate] ?? suppliers[supplier];
   return found ? [found.x, found.y] : [marks.x[mark], marks.y[mark]];
 }
+
+/** What the search can find: sites as [name, kind, target], and the names of points, each with its remark and target. */
+const searchable = {
+  sites: () => [
+    ...shown().sites.map(({ label }, site) => [label, "facility", { site }]),
+    ...shown().closed.map(({ label }, closed) => [label, "closed", { closed }]),
+    ...suppliers.map(({ label }, supplier) => [label, "supplier", { supplier }]),
+    ...shown().unused.map(({ index }) => [candidateRows[index].cells[0].textContent, "candidate", { candidate: index }]),
+  ],
+  names: scene.names.text,
+  point(i) {
+    // Places of one name are told apart by their weights.
+    const mark = scene.names.mark[i];
+    return [scene.weightLabel ? formatNumber(marks.weight[mark], 6) : "", { mark, name: scene.names.text[i] }];
+  },
+};

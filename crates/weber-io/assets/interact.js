@@ -143,12 +143,6 @@ function find([x, y]) {
   return found;
 }
 
-function element(tag, ...children) {
-  const node = document.createElement(tag);
-  node.append(...children);
-  return node;
-}
-
 /** Highlights a target, or nothing, with a tooltip beside the pixel if one is given. */
 function hover(target, pixel) {
   const changed = JSON.stringify(target) !== JSON.stringify(state.hovered);

@@ -1,5 +1,5 @@
 // Chooses which plan the page shows, and whether today's network takes its place, and prepares the page for printing.
-// The map's scripts, if there is a map, follow in the same scope.
+// The other scripts follow in the same scope.
 
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const decisions = all(".decision");
@@ -10,6 +10,21 @@ const sweepRows = all("table.sweep tbody tr");
 /** What is shown. Each plan has the view of its own index, and today's network the one after them. */
 const page = { plan: 0, view: 0, isPrinting: false, onChange: [], onPrint: [] };
 const TODAY = decisions.length;
+
+const siteRows = (view = page.view) => all(`section[data-view="${view}"] table.sites tbody tr`);
+
+function element(tag, ...children) {
+  const node = document.createElement(tag);
+  node.append(...children);
+  return node;
+}
+
+function formatNumber(value, digits) {
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-4 || size >= 1e15)) return Number(value.toPrecision(digits)).toExponential();
+  const whole = size >= 10 ** digits;
+  return (value + 0).toLocaleString("en-US", whole ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits });
+}
 
 function show(plan, isToday) {
   Object.assign(page, { plan, view: isToday ? TODAY : plan });

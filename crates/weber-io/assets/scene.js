@@ -71,10 +71,3 @@ function contains(paths, x, y) {
   }
   return isInside;
 }
-
-function formatNumber(value, digits) {
-  const size = Math.abs(value);
-  if (size !== 0 && (size < 1e-4 || size >= 1e15)) return Number(value.toPrecision(digits)).toExponential();
-  const whole = size >= 10 ** digits;
-  return (value + 0).toLocaleString("en-US", whole ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits });
-}

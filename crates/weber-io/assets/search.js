@@ -1,4 +1,4 @@
-// Finds sites and points by name.
+// Finds sites and points by name. The map, or else lookup.js, defines what is `searchable` and how to `reveal` it.
 
 const [searchBox, matchList] = ["search", "matches"].map((id) => document.getElementById(id));
 const MAX_MATCHES = 8;
@@ -10,22 +10,13 @@ let foldedNames;
 
 /** The best matches: whole names, then beginnings, then parts. Among equals, sites come first, then the heaviest. */
 function search(query) {
-  const { sites, closed, unused } = shown();
-  const others = [
-    ...sites.map(({ label }, site) => [label, "facility", { site }]),
-    ...closed.map(({ label }, index) => [label, "closed", { closed: index }]),
-    ...suppliers.map(({ label }, supplier) => [label, "supplier", { supplier }]),
-    ...unused.map(({ index }) => [candidateRows[index].cells[0].textContent, "candidate", { candidate: index }]),
-  ];
   const ranks = [[], [], []];
   const rankOf = (text) => (text === query ? ranks[0] : text.startsWith(query) ? ranks[1] : text.includes(query) && ranks[2]);
-  for (const entry of others) (rankOf(fold(entry[0])) || []).push(entry);
-  foldedNames ??= scene.names.text.map(fold);
+  for (const entry of searchable.sites()) (rankOf(fold(entry[0])) || []).push(entry);
+  foldedNames ??= searchable.names.map(fold);
   foldedNames.forEach((text, i) => {
-    const [rank, name, mark] = [rankOf(text), scene.names.text[i], scene.names.mark[i]];
-    if (!rank || rank.length >= MAX_MATCHES) return;
-    // Places of one name are told apart by their weights.
-    rank.push([name, scene.weightLabel ? formatNumber(marks.weight[mark], 6) : "", { mark, name }]);
+    const rank = rankOf(text);
+    if (rank && rank.length < MAX_MATCHES) rank.push([searchable.names[i], ...searchable.point(i)]);
   });
   return ranks.flat().slice(0, MAX_MATCHES);
 }

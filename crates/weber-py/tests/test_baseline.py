@@ -147,6 +147,7 @@ def test_a_notebook_shows_the_same_report_in_a_sandbox(tmp_path):
     plan, sweep = weber.solve(towns, 3, baseline=TODAY), weber.sweep(towns, range(1, 3))
     for shown in (plan, sweep, weber.compare(sweep)):
         shown.save(tmp_path / "page.html")
-        found = re.fullmatch(r'<iframe [^<>]*sandbox="allow-scripts"[^<>]* srcdoc="([^"<>]*)"></iframe>', shown._repr_html_())
+        frame = r'<iframe [^<>]*sandbox="allow-scripts"[^<>]* srcdoc="([^"<>]*)"></iframe>'
+        found = re.fullmatch(frame, shown._repr_html_())
         assert html.unescape(found[1]) == (tmp_path / "page.html").read_text("utf-8")
     assert pickle.loads(pickle.dumps(plan))._repr_html_() is None

@@ -13,8 +13,8 @@ Dunmow,110,0,6,Pine
 Elmet,300,0,1,Rowan
 ";
 
-/// To their nearest of these, the towns have the distances 0, 10, 0, 10 and 200, which weigh 310. To those in the column
-/// `depot` they have 0, 40, 0, 60 and 200, which weigh 760.
+/// To their nearest of these, the towns have the distances 0, 10, 0, 10 and 200, which weigh 310. To those in the
+/// column `depot` they have 0, 40, 0, 60 and 200, which weigh 760.
 const TODAY: &str = "name,x,y,rent,room,fee\nOak,0,0,300,12,1\nPine,50,0,200,20,0\nRowan,100,0,250,20,2\n";
 
 /// With all four sites to choose from, Oak, Rowan and Spruce are cheapest: 110 for transport and 650 for rent.
@@ -304,7 +304,7 @@ fn what_cannot_be_matched_is_refused_before_solving() {
     folder.refuses(&solve("--baseline today.csv --assigned plant"), &["plant", "depot"]);
     folder.refuses(&solve("--assigned depot"), &["--baseline"]);
     folder.refuses(&solve("--baseline today.csv -o today.csv"), &["it is the input"]);
-    folder.refuses(&solve("--within 1,500"), &["1000"]);
+    folder.refuses(&solve("--within 1,000"), &["1000"]);
     assert_eq!(text(&folder.run(&solve("--baseline absent.csv"), 2).stdout), "");
 }
 

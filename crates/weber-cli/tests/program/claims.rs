@@ -1,4 +1,5 @@
-//! Checks the sentences of summaries and reports against the result file, and each proof's scope against an enumeration.
+//! Checks the sentences of summaries and reports against the result file, and each proof's scope against an
+//! enumeration.
 
 use serde_json::Value;
 

@@ -74,7 +74,8 @@ impl Outcome {
         self.passes
     }
 
-    /// The report, with the saving against the baseline or the start, the names of the given facilities and all warnings.
+    /// The report, with the saving against the baseline or the start, the names of the given facilities and all
+    /// warnings.
     pub fn report(&self, options: ReportOptions) -> Result<Report<'_>, Error> {
         let ReportOptions { solution, within, loads_within, target_share, warnings } = options;
         let mut report = self.base_report(solution)?;

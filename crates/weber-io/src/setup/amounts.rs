@@ -159,7 +159,8 @@ impl AmountKind {
         Ok(SiteAmounts { new, fixed: None })
     }
 
-    /// The amount in each facility's own cell, where `list` has the column that `amount` names and the cell is not empty.
+    /// The amount in each facility's own cell, where `list` has the column that `amount` names and the cell is not
+    /// empty.
     pub(super) fn own(self, amount: Option<&AmountSpec>, list: &Centers) -> Result<Vec<Option<f64>>, Error> {
         let cells = list.attributes().filter(|_| !list.is_result());
         let Some((AmountSpec::Column(name), cells)) = amount.zip(cells) else { return Ok(Vec::new()) };

@@ -15,8 +15,8 @@ use crate::{Centers, Error, Fault, Location};
 type Flow = (usize, usize, f64);
 
 impl Setup {
-    /// A flow for each row, from the labels in `assigned`. A row without a label takes its facility in `cheapest`, which
-    /// the warning says.
+    /// A flow for each row, from the labels in `assigned`. A row without a label takes its facility in `cheapest`,
+    /// which the warning says.
     pub(crate) fn assigned_flows(
         &self,
         assigned: &Assigned,

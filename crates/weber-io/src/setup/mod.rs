@@ -4,8 +4,8 @@
 //! resolve columns, and `cost_table` or `roads` to make the costs of `travel`. `supply` adds the suppliers and the
 //! handling costs. `sites` matches given facilities to candidates, `labels` has the names for errors and reports, and
 //! `pairs` the ids for a table that is written. `unused` finds the columns that nothing reads, and `record` is what a
-//! result file keeps. `baseline` states today's facilities as a problem of their own, `places` finds the sites that they
-//! stand on, and `assigned` who they serve.
+//! result file keeps. `baseline` states today's facilities as a problem of their own, `places` finds the sites that
+//! they stand on, and `assigned` who they serve.
 
 mod amounts;
 mod assigned;

@@ -34,7 +34,8 @@ impl CandidateList {
         all.iter().flat_map(|all| self.indices.iter().map(|&site| all.row(site))).collect()
     }
 
-    /// The places in this list of the candidates that have a facility in `plan`, or `today`. The others are passed over.
+    /// The places in this list of the candidates that have a facility in `plan`, or `today`. The others are passed
+    /// over.
     pub(super) fn taken(&self, plan: &Plan, today: Option<&Plan>) -> Vec<usize> {
         let used =
             HashSet::<&usize>::from_iter(today.into_iter().chain([plan]).flat_map(|it| &it.candidates).flatten());

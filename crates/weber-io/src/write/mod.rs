@@ -1,11 +1,11 @@
 //! Turns solutions into files and text.
 //!
-//! A [`Report`] holds a `Run`, which borrows a problem and its solutions. A `plan` is one of them, or the baseline, with its
-//! `records`, its `figures` and the `moves` of demand from today. `text` turns those into sentences and tables for the
-//! summary and the HTML report, `sheet` and `book` into rows for CSV and xlsx, and `stored` into a result file.
+//! A [`Report`] holds a `Run`, which borrows a problem and its solutions. A `plan` is one of them, or the baseline,
+//! with its `records`, its `figures` and the `moves` of demand from today. `text` turns those into sentences and tables
+//! for the summary and the HTML report, `sheet` and `book` into rows for CSV and xlsx, and `stored` into a result file.
 //! `picture` builds the scene that the HTML report and the SVG plot both draw. `format` selects the writer, and
-//! `outputs` saves its bytes to files. `comparison` sets result files side by side, and `pairs` writes the table of costs
-//! of a problem that has not been solved.
+//! `outputs` saves its bytes to files. `comparison` sets result files side by side, and `pairs` writes the table of
+//! costs of a problem that has not been solved.
 
 mod book;
 mod candidates;

@@ -142,7 +142,8 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// For each of today's `sites`, the facility that is the same fixed one, on the same candidate, or at the same place.
+    /// For each of today's `sites`, the facility that is the same fixed one, on the same candidate, or at the same
+    /// place.
     fn successors(&self, run: &Run, sites: &[ExistingSite]) -> Vec<Option<usize>> {
         let new = || self.records.iter().enumerate().filter(|(_, record)| !record.service.fixed).map(|it| it.0);
         let others = if run.problem.candidates().is_some() {

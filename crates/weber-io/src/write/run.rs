@@ -144,8 +144,8 @@ impl<'a> Run<'a> {
         self.coverage(solution).is_some_and(|it| it.share >= share * (1.0 - 1e-12))
     }
 
-    /// The solution that the summary and the pictures lead with: the cheapest. If some reach a target, it is the first of
-    /// those, or with opening costs the cheapest of those.
+    /// The solution that the summary and the pictures lead with: the cheapest. If some reach a target, it is the first
+    /// of those, or with opening costs the cheapest of those.
     pub(super) fn lead(&self) -> &'a Solution {
         let mut enough =
             self.solutions.iter().filter(|it| self.target.is_some_and(|goal| self.reaches(it, goal.share)));

@@ -242,6 +242,10 @@ fn a_table_of_costs_switches_without_a_map(browser: &mut Browser) {
     assert_eq!(browser.evaluate(state), json!([2, "12"]));
     browser.click("#show-today");
     assert!(text(browser, "h2").contains("Sites today"));
+    browser.click("#search");
+    browser.type_text("2");
+    browser.press("Enter");
+    assert_eq!(text(browser, "#answer"), "In the plan, 2 is served by 1, at 7. Today it is served by 0, at 9.");
 }
 
 fn polygons_and_detours_are_described(browser: &mut Browser) {

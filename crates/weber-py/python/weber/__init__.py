@@ -19,7 +19,18 @@ from ._result import Result, Sweep
 if TYPE_CHECKING:
     from ._estimator import WeberClustering
 
-__all__ = ["Comparison", "Result", "Sweep", "WeberClustering", "__version__", "check", "compare", "costs", "solve", "sweep"]
+__all__ = [
+    "Comparison",
+    "Result",
+    "Sweep",
+    "WeberClustering",
+    "__version__",
+    "check",
+    "compare",
+    "costs",
+    "solve",
+    "sweep",
+]
 
 if not TYPE_CHECKING:
 

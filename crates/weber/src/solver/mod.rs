@@ -1,5 +1,5 @@
-//! The settings of a run, and its pipeline: [`given`] checks the caller's centres, [`route`] runs a method, and [`finish`]
-//! makes the solution.
+//! The settings of a run, and its pipeline: [`given`] checks the caller's centres, [`route`] runs a method, and
+//! [`finish`] makes the solution.
 
 pub(crate) mod finish;
 mod given;
@@ -156,8 +156,8 @@ impl Solver {
 
     /// Sets how far to go in proving a [`Bound`](crate::Bound): a relative gap such as `1e-4`, or [`Gap::None`].
     ///
-    /// If a gap is given and the bound stalls, the search gets the rest of the time limit; without a limit the run ends.
-    /// There is no bound in more than six dimensions, except for a single facility.
+    /// If a gap is given and the bound stalls, the search gets the rest of the time limit; without a limit the run
+    /// ends. There is no bound in more than six dimensions, except for a single facility.
     pub fn gap(self, gap: impl Into<Gap>) -> Self {
         Self { gap: gap.into(), ..self }
     }

@@ -24,9 +24,9 @@ pub(super) struct Stops {
 /// A list, and the column of ids that was asked for.
 pub(super) type List<'a> = (Rows<'a>, Option<&'a String>);
 
-/// Finds the demand, the candidates, the fixed facilities, the given ones, the suppliers and the baseline, in this order.
-/// Only the first two may lose rows. If the network has positions, it also returns the network with the nodes of these
-/// rows.
+/// Finds the demand, the candidates, the fixed facilities, the given ones, the suppliers and the baseline, in this
+/// order. Only the first two may lose rows. If the network has positions, it also returns the network with the nodes of
+/// these rows.
 pub(super) fn join(locator: &mut Locator, lists: [Option<List>; 6]) -> Result<([Stops; 6], Option<Joined>), Error> {
     for (rows, asked) in lists[..2].iter().flatten() {
         rows.check_column(*asked)?;

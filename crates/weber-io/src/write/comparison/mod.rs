@@ -172,8 +172,8 @@ impl Comparison {
         out.flush()
     }
 
-    /// Writes each file in the format that its extension selects, completely or not at all. All paths are checked first,
-    /// and none may be one of the result files.
+    /// Writes each file in the format that its extension selects, completely or not at all. All paths are checked
+    /// first, and none may be one of the result files.
     pub fn save(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<(), Error> {
         let mut files = Vec::<(OutputFormat, Destination)>::new();
         for path in paths {

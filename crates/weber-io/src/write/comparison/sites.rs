@@ -16,8 +16,8 @@ pub(super) struct Sites {
 }
 
 impl Sites {
-    /// Sites are the same if they are at the same place. Where either has no coordinates, they are if they have the same
-    /// id.
+    /// Sites are the same if they are at the same place. Where either has no coordinates, they are if they have the
+    /// same id.
     pub(super) fn new(files: &[ResultFile]) -> Self {
         let (mut sites, mut places, mut ids) = (Self::default(), Vec::<Vec<f64>>::new(), Vec::<Option<String>>::new());
         let mut labels = Vec::<Label>::new();

@@ -92,8 +92,8 @@ impl Frame {
         Self { plane, middle, scale, size: [width, height].map(|length| (length * scale).max(SIDE / 4.0)) }
     }
 
-    /// A line to a facility is not drawn if its horizontal extent exceeds this, because it would wrap around the edge of
-    /// the map.
+    /// A line to a facility is not drawn if its horizontal extent exceeds this, because it would wrap around the edge
+    /// of the map.
     pub(super) fn longest_link(&self) -> f64 {
         if matches!(self.plane, Plane::Map(projection) if projection.is_world()) {
             2.2 * self.scale

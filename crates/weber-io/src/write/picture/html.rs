@@ -26,13 +26,14 @@ use crate::write::text::{facts, side_by_side, sites, sweep};
 
 pub(in crate::write) const STYLE: &str = include_str!("../../../assets/report.css");
 const PAGE_SCRIPT: &str = include_str!("../../../assets/page.js");
-const MAP_SCRIPTS: [&str; 5] = [
+const MAP_SCRIPTS: [&str; 4] = [
     include_str!("../../../assets/scene.js"),
     include_str!("../../../assets/draw.js"),
     include_str!("../../../assets/describe.js"),
     include_str!("../../../assets/interact.js"),
-    include_str!("../../../assets/search.js"),
 ];
+const LOOKUP_SCRIPT: &str = include_str!("../../../assets/lookup.js");
+const SEARCH_SCRIPT: &str = include_str!("../../../assets/search.js");
 
 /// The maximum number of facilities in a table, and in all the plans of a sweep that the page holds.
 const MAX_ROWS: usize = 1000;
@@ -66,6 +67,8 @@ struct Page<'a> {
     sweep: Option<Sweep>,
     /// `None` if the demand has no coordinates.
     map: Option<Map>,
+    /// What the search knows if there is no map, and a note if that is not every point.
+    lookup: Option<(ScriptJson, Option<String>)>,
     has_base_map: bool,
     candidates: Option<Candidates>,
     /// What the distances are measured in, if they have no unit.
@@ -134,7 +137,10 @@ pub(in crate::write) fn write(run: &Run, out: &mut impl Write) -> io::Result<()>
         PlanSections {
             k: plan.records.len(),
             decision: Decision::new(run, plan, today),
-            figures: HtmlTable::new("figures", side_by_side::table(&names, &figures)),
+            figures: HtmlTable::new(
+                if today.is_some() { "figures" } else { "cards" },
+                side_by_side::table(&names, &figures),
+            ),
             facilities: facilities((index, plan)),
             closed: today.and_then(|today| sites::closed(plan, today, MAX_ROWS)).map(|it| HtmlTable::new("closed", it)),
             taken: Vec::from_iter(list.taken(plan, today).iter().map(usize::to_string)).join(" "),
@@ -160,6 +166,7 @@ pub(in crate::write) fn write(run: &Run, out: &mut impl Write) -> io::Result<()>
         sweep: Sweep::new(run, &solutions),
         has_base_map: scene.iter().flat_map(|scene| &scene.layers).any(|layer| layer.kind == LayerKind::Sea),
         map: scene.as_ref().map(|scene| Map::new(run, scene)),
+        lookup: (!has_map).then(|| payload::encode_lookup(run, &networks)),
         candidates: Candidates::new(run, &list, &list.taken(&plans[0], today)),
         unit_note: run.unit().is_empty().then_some(unit_note),
         inputs: facts::inputs(run),

@@ -43,8 +43,8 @@ pub(super) struct Service {
 }
 
 impl Marks {
-    /// At most `max_marks` marks, or one for each facility if that is more. Points at different positions share one only
-    /// if they have the same facility in `solution`.
+    /// At most `max_marks` marks, or one for each facility if that is more. Points at different positions share one
+    /// only if they have the same facility in `solution`.
     pub(super) fn new(run: &Run, frame: &Frame, solution: &Solution, max_marks: usize) -> Self {
         let (points, weights) = (run.dataset().points(), run.problem.weights());
         let positions: Vec<Xy> = (0..points.len()).into_par_iter().map(|row| frame.row(points, row)).collect();

@@ -1,7 +1,7 @@
 //! The SVG plot and the HTML report, which draw the same [`scene::Scene`].
 //!
-//! The markup is in the crate's `templates` folder. `html`, `html_table`, `svg`, `curve` and `distance_curve` compute the
-//! values that it shows.
+//! The markup is in the crate's `templates` folder. `html`, `html_table`, `svg`, `curve` and `distance_curve` compute
+//! the values that it shows.
 
 mod areas;
 mod curve;

@@ -36,8 +36,8 @@ pub(super) fn sets(model: &Model, middle: Xy, radius: f64) -> Vec<Path> {
         .collect()
 }
 
-/// For each facility, the curve of the points at `distance` from it. None are drawn if there are too many facilities, or
-/// under cosine distance.
+/// For each facility, the curve of the points at `distance` from it. None are drawn if there are too many facilities,
+/// or under cosine distance.
 pub(super) fn coverage_boundaries(run: &Run, centers: &[Vec<f64>], distance: f64) -> Vec<Path> {
     let around = |center: Xy| match run.problem.unit().map(|unit| distance / unit.earth_radius()) {
         Some(arc) if arc >= PI => Path::new(),

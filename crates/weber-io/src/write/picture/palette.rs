@@ -27,8 +27,8 @@ pub(super) fn colors(sites: &[Xy], given: impl Fn(usize) -> Option<&'static str>
     chosen.into_iter().map(|color| COLORS[color.unwrap_or(0)]).collect()
 }
 
-/// The one of the `others` for which it and the site at `index` are each other's nearest. Such a pair shares a colour, so
-/// that a map changes little between two networks.
+/// The one of the `others` for which it and the site at `index` are each other's nearest. Such a pair shares a colour,
+/// so that a map changes little between two networks.
 pub(super) fn counterpart(sites: &[Xy], index: usize, others: &[Xy]) -> Option<usize> {
     let nearest = |all: &[Xy], to: Xy| {
         (0..all.len().min(LOOK_BACK))

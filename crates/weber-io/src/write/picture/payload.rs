@@ -9,6 +9,7 @@ use super::markup::ScriptJson;
 use super::path::{Packed, differences};
 use super::scene::Scene;
 use super::view::View;
+use crate::write::plan::Plan;
 use crate::write::run::Run;
 use crate::write::text::number::count;
 use crate::write::text::phrase::{self, shorten};
@@ -83,7 +84,8 @@ pub(super) fn encode(run: &Run, scene: &Scene, labelled: usize) -> (ScriptJson, 
         .areas
         .iter()
         .map(|it| json!([it.mark, Vec::from_iter(it.rings.iter().map(|ring| differences(ring, step)))]));
-    let (names, note) = names(run, scene);
+    let mark_of = |point: usize| scene.marks.of_point[point];
+    let Names { texts, points, note } = Names::new(run, mark_of, BYTES_PER_SERVICE, NAME_BYTES);
     let payload = json!({
         "size": scene.size,
         "axes": scene.axes,
@@ -99,7 +101,7 @@ pub(super) fn encode(run: &Run, scene: &Scene, labelled: usize) -> (ScriptJson, 
         "layers": Value::from_iter(scene.layers.iter().map(layer)),
         "areas": { "step": step, "all": Value::from_iter(areas) },
         "views": Value::from_iter(scene.views.iter().map(view)),
-        "names": names,
+        "names": { "text": texts, "mark": Value::from_iter(points.into_iter().map(mark_of)) },
         "isAggregated": scene.marks.is_aggregated,
         "marks": {
             "x": Value::from_iter(marks().map(|mark| position(mark.at[0]))),
@@ -112,25 +114,51 @@ pub(super) fn encode(run: &Run, scene: &Scene, labelled: usize) -> (ScriptJson, 
     (ScriptJson::new(&payload), note)
 }
 
-/// The names or ids of the points, heaviest first, and the mark of each. The note says if some did not fit.
-fn names(run: &Run, scene: &Scene) -> (Value, Option<String>) {
-    let (weights, name) = (run.problem.weights(), |point| run.dataset().name(point).or(run.setup.point_id(point)));
-    let mut points = Vec::from_iter((0..weights.len()).filter(|&point| name(point).is_some()));
-    points.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
-    let (mut texts, mut marks, mut seen, mut bytes, mut note) = (Vec::new(), Vec::new(), HashSet::new(), 0, None);
-    for (index, &point) in points.iter().enumerate() {
-        let (text, mark) = (name(point).unwrap_or_default(), scene.marks.of_point[point]);
-        if !seen.insert((text, mark)) {
-            continue;
+/// For a report without a map: the names of the points, and how each of the `networks` serves them. The note says if
+/// some did not fit.
+pub(super) fn encode_lookup(run: &Run, networks: &[&Plan]) -> (ScriptJson, Option<String>) {
+    let overhead = BYTES_PER_SERVICE * (1 + networks.len());
+    let Names { texts, points, note } = Names::new(run, |point| point as u32, overhead, NAME_BYTES + MARK_BYTES);
+    let view = |Plan { solution, .. }: &&Plan| {
+        let distances = points.iter().map(|&point| solution.distances()[point]);
+        let facilities = points.iter().map(|&point| solution.assignment()[point].min(solution.centers().len() as u32));
+        json!({ "facility": Value::from_iter(facilities), "distance": Value::from_iter(distances.map(|it| rounded(it, 3))) })
+    };
+    let weights =
+        run.dataset().weights().into_iter().flat_map(|all| points.iter().map(|&point| rounded(all[point], 7)));
+    let views = Value::from_iter(networks.iter().map(view));
+    let lookup = json!({ "names": texts, "weights": Value::from_iter(weights), "views": views, "unit": run.unit() });
+    (ScriptJson::new(&lookup), note)
+}
+
+/// The names or ids of the points that the search knows, heaviest first.
+#[derive(Default)]
+struct Names {
+    texts: Vec<String>,
+    points: Vec<usize>,
+    /// A sentence if some did not fit.
+    note: Option<String>,
+}
+
+impl Names {
+    /// Points of one `group` with one name count once. Each takes its text and `overhead` bytes of the `budget`.
+    fn new(run: &Run, group: impl Fn(usize) -> u32, overhead: usize, budget: usize) -> Self {
+        let (weights, name) = (run.problem.weights(), |point| run.dataset().name(point).or(run.setup.point_id(point)));
+        let mut named = Vec::from_iter((0..weights.len()).filter_map(|point| Some((point, name(point)?))));
+        named.sort_by(|a, b| weights[b.0].total_cmp(&weights[a.0]));
+        let (mut names, mut seen, mut bytes) = (Self::default(), HashSet::new(), 0);
+        for (index, (point, text)) in
+            named.into_iter().enumerate().filter(|&(_, (point, text))| seen.insert((text, group(point))))
+        {
+            let text = shorten(text);
+            bytes += text.len() + 5 * text.matches(['<', '"', '\\']).count() + 3 + overhead;
+            if bytes > budget {
+                names.note = Some(format!("The search knows the names of the {} heaviest points.", count(index)));
+                break;
+            }
+            names.texts.push(text);
+            names.points.push(point);
         }
-        let text = shorten(text);
-        bytes += text.len() + 5 * text.matches(['<', '"', '\\']).count() + 9;
-        if bytes > NAME_BYTES {
-            note = Some(format!("The search knows the names of the {} heaviest points.", count(index)));
-            break;
-        }
-        texts.push(text);
-        marks.push(mark);
+        names
     }
-    (json!({ "text": texts, "mark": marks }), note)
 }

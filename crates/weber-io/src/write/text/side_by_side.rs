@@ -26,7 +26,12 @@ pub(in crate::write) fn table(names: &[String], all: &[&Figures]) -> Table {
     let is_cost = |row: &&Row| matches!(row.measure, Measure::Cost | Measure::Part(_));
     let known = |row: &Row| Vec::from_iter(row.values.iter().flatten().copied());
     let costs = Precision::of(&Vec::from_iter(rows.iter().filter(is_cost).flat_map(known)), 4);
-    let precision = |row: &Row| if is_cost(&row) { costs } else { Precision::of(&known(row), 3) };
+    // The smallest value keeps three digits, as it has in a sentence.
+    let precision = |row: &Row| match known(row).into_iter().filter(|it| it.fract() != 0.0).reduce(f64::min) {
+        _ if is_cost(&row) => costs,
+        Some(least) => Precision::new(least.max(1e-3 * known(row).into_iter().fold(0.0, f64::max)), 3),
+        None => Precision::of(&known(row), 3),
+    };
 
     let mut columns = vec![Column::text("", rows.iter().map(|row| heading(row.measure, all)))];
     for (index, name) in names.iter().enumerate() {
