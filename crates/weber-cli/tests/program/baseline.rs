@@ -107,7 +107,7 @@ fn a_fixed_site_pays_no_rent_on_either_side_and_the_summary_says_so() {
     let folder = folder.with("spruce.csv", "name,x,y\nSpruce,300,0\n");
     let options = format!("{RENTS} --fixed spruce.csv --baseline today.csv");
     assert_gives(&folder, &options, 660.0, json!({"objective": 1060, "k": 3, "opened": ["Spruce"]}));
-    assert_mentions(&folder.summary(&format!("solve in.csv {options}")), &["lacks the fixed facility Spruce"]);
+    assert_mentions(&folder.summary(&format!("solve in.csv {options}")), &["lacks Spruce, which is fixed"]);
 }
 
 #[test]
@@ -316,4 +316,31 @@ fn the_column_of_facilities_is_neither_a_coordinate_nor_a_name() {
     assert_eq!(result["columns"], json!(["a", "b"]));
     let folder = towns().with("in.csv", "x,y,depot\n0,0,Oak\n90,0,Pine\n");
     assert_eq!(folder.solve("-k 1 --baseline today.csv --assigned depot")["facilities"][0]["nearest"], Value::Null);
+}
+
+#[test]
+fn numbered_facilities_are_found_in_any_column_and_never_shifted_in_silence() {
+    let demand = TOWNS.replace("Oak", "1").replace("Pine", "2").replace("Rowan", "3");
+    let folder = Folder::new(demand).with("now.csv", "number,x,y\n1,0,0\n2,50,0\n3,100,0\n4,200,0\n");
+    let expected = json!({"objective": 760, "kept": ["1", "3"], "closed": ["2", "4"]});
+    let result = assert_gives(&folder, "-k 3 --baseline now.csv --assigned depot", 110.0, expected);
+    assert_eq!(result["warnings"], Value::Null);
+    let folder = folder
+        .with("bare.csv", "x,y\n0,0\n50,0\n100,0\n200,0\n")
+        .with("two.csv", "a,b,x,y\n1,3,0,0\n2,2,50,0\n3,1,100,0\n");
+    assert_mentions(
+        &folder.solve("-k 3 --baseline bare.csv --assigned depot")["warnings"].to_string(),
+        &["count from 1"],
+    );
+    folder.refuses("solve in.csv -k 3 --baseline two.csv --assigned depot", &["several columns", "--site-id"]);
+}
+
+#[test]
+fn a_list_of_capacities_and_a_tie_get_their_caveats() {
+    let folder = towns().with("two.csv", "name,x,y\nOak,0,0\nRowan,100,0\n");
+    let result = folder.solve("--capacity 14,20 --baseline two.csv");
+    assert_eq!(result["baseline"]["violations"], json!(["the load is above the capacity at Rowan (15 against 14)"]));
+    let folder = Folder::new("x,y\n0,0\n2,0\n").with("now.csv", "x,y\n1,0\n");
+    let summary = folder.summary("solve in.csv -k 1 --candidates in.csv --baseline now.csv");
+    assert_mentions(&summary, &["The cost stays at 2", "Today's sites do as well on the cost"]);
 }

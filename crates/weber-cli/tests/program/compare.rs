@@ -62,8 +62,11 @@ fn results_for_different_problems_get_a_warning_and_no_ranking() {
         ),
         (
             format!("in.csv {RENTS} --fixed oak.csv"),
-            Some("opening costs for all but 1 fixed against transport + opening costs"),
+            Some("opening costs for all but the fixed Oak against transport + opening costs"),
         ),
+        (format!("in.csv {RENTS} --outliers 10%"), Some("without up to 10.0% of the demand against")),
+        (format!("in.csv {RENTS} --unserved-cost 9"), Some("unserved demand at 9 against")),
+        ("in.csv --opening-cost 5".into(), Some("opening costs of 5 against")),
         ("in.csv".into(), Some("objective: transport against transport + opening costs")),
     ] {
         folder.json(&format!("solve {run} -k 3 -o other.json"));
@@ -110,4 +113,17 @@ fn what_is_not_a_result_is_refused_and_no_result_is_replaced() {
     folder.refuses("compare two.json three.json -o c.csv -o c.svg", &["c.svg", ".html"]);
     folder.refuses("compare two.json three.json -o two.json", &["it is the input"]);
     assert!(folder.read("two.json") == two && !folder.path("c.csv").exists());
+}
+
+#[test]
+fn sites_have_the_names_of_their_own_summaries_and_a_table_may_be_named_by_any_path() {
+    let folder =
+        Folder::new("name,x,y,weight\nGlebe,0,0,6\nSydney,3,0,9\nPerth,-900,0,5\n").with("near.csv", "x,y\n0,0\n");
+    folder.json("check in.csv --centers near.csv -o a.json");
+    folder.solve("-k 3 -o b.json");
+    assert_eq!(folder.json("compare a.json b.json")["plans"][1]["opened"], json!(["near Perth", "near Sydney (2)"]));
+    let folder = folder.with("t.csv", "site,point,cost\n7,a,1\n7,b,5\n8,a,4\n8,b,1\n");
+    folder.json("solve --costs t.csv -k 1 -o a.json");
+    folder.json("solve --costs ./t.csv -k 2 -o b.json");
+    assert_mentions(&folder.summary("compare a.json b.json"), &["b.json opens site 7; its cost is 60.0% lower."]);
 }

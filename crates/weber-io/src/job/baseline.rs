@@ -28,7 +28,7 @@ impl ExistingNetwork {
             Error::Problem(error) => Error::Conflict(format!("{}: {}", list.source(), setup.explain_baseline(error))),
             error => error,
         };
-        let sites = setup.existing_sites(list)?;
+        let mut sites = setup.existing_sites(list)?;
         let (problem, solver) = (setup.baseline_problem(list, &sites).map_err(locate)?, Solver::new().gap(Gap::None));
         let cheapest = match problem.candidates() {
             Some(_) => solver.check_sites(&problem, 0..sites.len()),
@@ -36,9 +36,9 @@ impl ExistingNetwork {
         };
         let (mut solution, mut warnings) = (cheapest.map_err(|error| locate(error.into()))?, Vec::new());
         if let Some(assigned) = setup.dataset().assigned() {
-            let (flows, warning) = setup.assigned_flows(assigned, list, &sites, &solution)?;
+            let flows;
+            (flows, warnings) = setup.assigned_flows(assigned, list, &mut sites, &solution)?;
             solution = solver.reassign(&problem, &solution, flows).map_err(|error| locate(error.into()))?;
-            warnings.extend(warning);
         }
         Ok(Self { sites, solution, warnings })
     }

@@ -17,6 +17,7 @@ mod format;
 mod geojson;
 mod inbound;
 mod json;
+mod label;
 mod longitude;
 mod moves;
 mod nearest;

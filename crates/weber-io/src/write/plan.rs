@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, HashMap};
 use weber::Solution;
 
 use super::figures::{Figures, same_site_tolerance};
+use super::label::{Label, distinct};
 use super::moves::{Move, moves};
+use super::records;
 use super::result::FacilityRecord;
 use super::run::Run;
-use super::{nearest, records};
 use crate::setup::ExistingSite;
 use crate::setup::places::pair_up;
 
@@ -22,22 +23,10 @@ pub(super) struct Plan<'a> {
     pub(super) nodes: Vec<u32>,
     pub(super) records: Vec<FacilityRecord>,
     pub(super) labels: Vec<Label>,
-    /// The largest place near each facility.
-    pub(super) near: Vec<Option<&'a str>>,
+
     pub(super) figures: Figures,
     /// For a solution that has a baseline.
     pub(super) transition: Option<Transition>,
-}
-
-/// What a reader calls a facility.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Label {
-    /// Its name or its id.
-    Own(String),
-    /// A place nearby.
-    Near(String),
-    /// A noun with its number.
-    Numbered(String),
 }
 
 /// How a solution differs from today's facilities.
@@ -50,28 +39,6 @@ pub(super) struct Transition {
     pub(super) flows: BTreeMap<(Option<usize>, Option<usize>), f64>,
     /// Their sum.
     pub(super) moved: f64,
-}
-
-impl Label {
-    /// The label of a `record`. `noun` and `index` name one that has nothing better.
-    pub(super) fn new(record: &FacilityRecord, near: Option<&str>, noun: &str, index: usize) -> Self {
-        let own = record.name.clone().or_else(|| record.site.clone()).map(Self::Own);
-        own.or_else(|| near.map(|place| Self::Near(place.into())))
-            .unwrap_or_else(|| Self::Numbered(format!("{noun} {index}")))
-    }
-
-    /// Whether it is an id with a number in it, which says nothing of where the facility is.
-    pub(super) fn is_code(&self) -> bool {
-        matches!(self, Self::Own(id) if id.contains(|c: char| c.is_ascii_digit()))
-    }
-
-    /// The label as it is written, with any control characters of the user's text.
-    pub(super) fn text(&self) -> String {
-        match self {
-            Self::Own(text) | Self::Numbered(text) => text.clone(),
-            Self::Near(place) => format!("near {place}"),
-        }
-    }
 }
 
 impl<'a> Plan<'a> {
@@ -120,15 +87,9 @@ impl<'a> Plan<'a> {
         records: Vec<FacilityRecord>,
         noun: &str,
     ) -> Self {
-        let (near, mut uses) = (nearest::largest_nearby(run.setup, run.problem.weights(), solution), HashMap::new());
-        let label = |(index, record)| match Label::new(record, near[index], noun, index) {
-            Label::Near(place) => match *uses.entry(near[index]).and_modify(|count| *count += 1).or_insert(1) {
-                1 => Label::Near(place),
-                count => Label::Near(format!("{place} ({count})")),
-            },
-            label => label,
-        };
-        let (labels, figures) = (records.iter().enumerate().map(label).collect(), Figures::new(run, solution));
+        let labels =
+            distinct(records.iter().enumerate().map(|(index, record)| Label::new(record, noun, index)).collect());
+        let figures = Figures::new(run, solution);
         Self {
             solution,
             centers,
@@ -136,7 +97,6 @@ impl<'a> Plan<'a> {
             nodes: Vec::new(),
             records,
             labels,
-            near,
             figures,
             transition: None,
         }

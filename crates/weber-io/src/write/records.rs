@@ -25,6 +25,7 @@ pub(super) fn of_solution(run: &Run, solution: &Solution) -> Vec<FacilityRecord>
         let listing = record.service.candidate.map(|it| setup.listing(it, ids.as_deref())).unwrap_or_default();
         (record.name, record.site) = (name(index).or(listing.name).map(Into::into), listing.id.map(Into::into));
         (record.nearest, record.nearest_distance) = nearest[index].map(|it| (it.name.into(), it.distance)).unzip();
+        record.near.take_if(|near| Some(&*near) == record.nearest.as_ref());
         record.service.candidate = listing.row;
     }
     records
@@ -44,9 +45,10 @@ pub(super) fn of_baseline(run: &Run, ExistingNetwork { sites, solution, .. }: &E
     records
 }
 
-/// The records without the names and the rows of the sites.
+/// The records without the names and the rows of the sites, and without the nearest points.
 fn unnamed(run: &Run, solution: &Solution) -> Vec<FacilityRecord> {
     let (loads_within, suppliers) = (run.loads_within(solution), run.setup.supplier_list());
+    let near = nearest::largest_nearby(run.setup, run.problem.weights(), solution);
     let record = |(index, mut service): (usize, Facility)| {
         let supplier = suppliers.zip(service.supplier);
         service.supplier = supplier.map(|(all, index)| all.row_of(index));
@@ -55,6 +57,7 @@ fn unnamed(run: &Run, solution: &Solution) -> Vec<FacilityRecord> {
             site: None,
             nearest: None,
             nearest_distance: None,
+            near: near[index].map(Into::into),
             supplier_name: supplier.and_then(|(all, index)| all.name(index)).map(Into::into),
             service,
             costs: run.setup.has_terms().then(|| solution.facility_costs()[index]),

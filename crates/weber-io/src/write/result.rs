@@ -99,6 +99,9 @@ pub struct FacilityRecord {
     /// The distance to that point.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub nearest_distance: Option<f64>,
+    /// The name of the largest place nearby, by which reports call it, unless that is the nearest.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub near: Option<String>,
     /// The name of the supplier that it draws from.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub supplier_name: Option<String>,

@@ -2,8 +2,9 @@
 
 use crate::write::figures::Figures;
 use crate::write::result::ResultFile;
-use crate::write::text::number::{count, rounded};
-use crate::{ObjectiveKind, printable};
+use crate::write::text::number::{count, percent, rounded};
+use crate::write::text::phrase::listed;
+use crate::{AmountSpec, Direction, ObjectiveKind, printable};
 
 /// What keeps each of the `files` from being compared with the first.
 pub(super) fn differences(names: &[String], files: &[ResultFile]) -> Vec<String> {
@@ -38,13 +39,14 @@ fn demand(pair: [&ResultFile; 2]) -> Option<String> {
         }
         _ if points[0] != points[1] => against(points.map(count)).map(|text| format!("{text} points")),
         [Some(own), Some(first)] => (own != first).then(|| "the totals agree, but positions or weights do not".into()),
-        _ => {
-            let name = |file: &ResultFile| {
-                file.settings.problem.input.rsplit(['/', '\\']).next().unwrap_or_default().to_owned()
-            };
-            against(pair.map(name)).map(|text| format!("the totals agree, but it was read from {text}"))
-        }
+        _ => against(pair.map(|file| file_name(&file.settings.problem.input).into()))
+            .map(|text| format!("the totals agree, but it was read from {text}")),
     }
+}
+
+/// A path without its folders, which depend on where a run was started.
+fn file_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
 fn distance(pair: [&ResultFile; 2]) -> Option<String> {
@@ -52,14 +54,15 @@ fn distance(pair: [&ResultFile; 2]) -> Option<String> {
         let (problem, unit) = (&file.settings.problem, Figures::of_file(file).unit);
         let measure = match (&problem.roads, &problem.costs, problem.unit) {
             (Some(roads), ..) => {
-                let mode = roads.options.mode.and_then(|mode| serde_json::to_string(&mode).ok());
-                format!(
-                    "the roads of {}{}",
-                    roads.input,
-                    mode.map(|it| format!(" for the mode {it}")).unwrap_or_default()
-                )
+                let mode = roads
+                    .options
+                    .mode
+                    .and_then(|mode| serde_json::to_string(&mode).ok())
+                    .map(|it| format!(" for the mode {it}"));
+                let way = if roads.options.direction == Direction::ToFacility { "to" } else { "from" };
+                format!("trips {way} the facility on {}{}", file_name(&roads.input), mode.unwrap_or_default())
             }
-            (_, Some(table), _) => format!("the table {table}"),
+            (_, Some(table), _) => format!("the table {}", file_name(table)),
             (.., Some(_)) => "great circles".into(),
             _ => format!("the gauge {}", problem.gauge),
         };
@@ -80,17 +83,32 @@ fn objective(pair: [&ResultFile; 2]) -> Option<String> {
         ObjectiveKind::Max => "the longest distance".into(),
         ObjectiveKind::Cover => format!("the demand beyond {}", rounded(terms.within.unwrap_or_default(), 9)),
     });
-    let counted = pair.map(|file| {
-        let (problem, terms) = (&file.settings.problem, &file.settings.problem.terms);
-        let fixed = file.facilities.iter().filter(|it| it.service.fixed).count();
-        let opening =
-            if fixed > 0 { format!("opening costs for all but {fixed} fixed") } else { "opening costs".into() };
-        let parts = [
-            terms.opening_cost.as_ref().map(|_| opening),
-            problem.suppliers.as_ref().map(|_| "inbound transport".into()),
-            terms.handling_cost.as_ref().map(|_| "handling".into()),
-        ];
-        parts.into_iter().flatten().fold("transport".to_owned(), |all, part| all + " + " + &part)
-    });
-    against(aim).or_else(|| against(counted))
+    against(aim).or_else(|| against(pair.map(costs)))
+}
+
+/// The costs that a result counts, with their prices, and what it leaves out.
+fn costs(file: &ResultFile) -> String {
+    let (problem, terms) = (&file.settings.problem, &file.settings.problem.terms);
+    let price = |amount: &AmountSpec| {
+        if let AmountSpec::All(number) = amount { format!(" of {}", rounded(*number, 9)) } else { String::new() }
+    };
+    let fixed = file.facilities.iter().zip(&file.centers).filter(|(it, _)| it.service.fixed);
+    let mut fixed =
+        Vec::from_iter(fixed.map(|(it, at)| it.name.clone().or(it.site.clone()).unwrap_or_else(|| format!("{at:?}"))));
+    fixed.sort();
+    let waived = if fixed.is_empty() { String::new() } else { format!(" for all but the fixed {}", listed(&fixed)) };
+    let parts = [
+        terms.opening_cost.as_ref().map(|cost| format!("opening costs{}{waived}", price(cost))),
+        problem.suppliers.as_ref().map(|_| {
+            format!("inbound transport at a rate of {}", rounded(terms.inbound_rate.or(terms.rate).unwrap_or(1.0), 9))
+        }),
+        terms.handling_cost.as_ref().map(|cost| format!("handling costs{}", price(cost))),
+        terms.unserved_cost.map(|cost| format!("unserved demand at {}", rounded(cost, 9))),
+    ];
+    let outliers = terms
+        .outliers
+        .filter(|&share| share > 0.0)
+        .map(|share| format!(" without up to {} of the demand", percent(share)));
+    parts.into_iter().flatten().fold("transport".to_owned(), |all, part| all + " + " + &part)
+        + &outliers.unwrap_or_default()
 }

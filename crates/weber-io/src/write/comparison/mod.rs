@@ -116,7 +116,8 @@ impl Comparison {
         let content = Content::new(differences(&names, &files), names, &files);
         let first = &content.figures[0];
         let plan = |(index, file): (usize, &ResultFile)| {
-            let (figures, [kept, opened, closed]) = (&content.figures[index], content.sites.against_first(index));
+            let (figures, changes) = (&content.figures[index], content.sites.against_first(index));
+            let [kept, opened, closed] = changes.map(|labels| labels.iter().map(|label| label.text()).collect());
             ComparedPlan {
                 name: content.names[index].clone(),
                 k: figures.facilities,

@@ -6,11 +6,13 @@ use askama::Template;
 
 use super::sites::Sites;
 use crate::write::figures::{Figures, Measure, difference};
+use crate::write::label::Label;
 use crate::write::picture::{HtmlTable, STYLE, render};
-use crate::write::result::ResultFile;
+use crate::write::result::{Coverage, ResultFile};
 use crate::write::sheet::{Layout, Sheet, Value, amount, exact, text};
+use crate::write::text::decision::describe;
 use crate::write::text::number::{count, percent, rounded};
-use crate::write::text::phrase::{counted, listed, shorten};
+use crate::write::text::phrase::{counted, listed};
 use crate::write::text::side_by_side;
 use crate::write::text::table::{Column, Table};
 use crate::write::xlsx::{self, Tab};
@@ -64,52 +66,20 @@ impl Content {
         }
     }
 
-    /// What each plan changes against the first.
+    /// What each plan changes against the first. Figures are compared only if the plans can be ranked.
     fn sentences(&self) -> Vec<String> {
-        let (first, base) = (&self.figures[0], printable(&self.names[0]));
         let sentence = |index: usize| {
-            let (own, [_, opened, closed]) = (&self.figures[index], self.sites.against_first(index));
-            let sites = |verb: &str, names: &[String]| match names.len() {
-                0 => None,
-                1..=4 => Some(format!(
-                    "{verb} {}",
-                    listed(&Vec::from_iter(names.iter().map(|it| shorten(it).replacen(
-                        "near ",
-                        "a site near ",
-                        usize::from(it.starts_with("near "))
-                    ))))
-                )),
-                many => Some(format!("{verb} {} sites", count(many))),
-            };
-            let changes = Vec::from_iter(sites("closes", &closed).into_iter().chain(sites("opens", &opened)));
-            let changes = if changes.is_empty() { "has the same sites".into() } else { changes.join(", and ") };
-            let aim = Some(difference(first.objective, own.objective) / first.objective)
-                .filter(|it| it.is_finite() && self.warnings.is_empty());
-            let aim = aim.map(|change| {
-                let subject = side_by_side::heading(own.aim(), &[own]).to_lowercase();
-                let subject = subject.split(',').next().unwrap_or_default();
-                match change {
-                    0.0 => format!("; its {subject} is the same"),
-                    _ => format!(
-                        "; its {subject} is {} {}",
-                        percent(change.abs()),
-                        if change < 0.0 { "lower" } else { "higher" }
-                    ),
-                }
-            });
-            let service = own.bands.iter().filter(|_| aim.is_some()).filter_map(|band| {
-                let before =
-                    first.get(Measure::Within(band.distance)).map(percent).filter(|it| *it != percent(band.share))?;
-                let limit = format!("{} {}", rounded(band.distance, 9), printable(&own.unit));
-                Some(format!("from {before} to {} within {}", percent(band.share), limit.trim_end()))
-            });
-            let service = Vec::from_iter(service);
-            let service = if service.is_empty() {
-                String::new()
+            let [_, opened, closed] = self.sites.against_first(index);
+            let changes = [("closes", closed), ("opens", opened)]
+                .map(|(verb, sites)| Some(format!("{verb} {}", describe(sites)?)));
+            let changes = changes.into_iter().flatten().reduce(|first, second| format!("{first}, and {second}"));
+            let figures = if self.warnings.is_empty() {
+                change_of_figures(&self.figures[0], &self.figures[index])
             } else {
-                format!(" The share of the demand goes {}.", listed(&service))
+                ".".into()
             };
-            format!("Against {base}, {} {changes}{}.{service}", printable(&self.names[index]), aim.unwrap_or_default())
+            let [base, name] = [0, index].map(|at| printable(&self.names[at]));
+            format!("Against {base}, {name} {}{figures}", changes.unwrap_or("has the same sites".into()))
         };
         (1..self.names.len()).map(sentence).collect()
     }
@@ -120,16 +90,15 @@ impl Content {
     }
 
     fn site_table(&self) -> Table {
-        let Sites { names, loads } = &self.sites;
-        let mut columns =
-            vec![Column::text("Load of the site", names.iter().take(MAX_SITES).map(|name| shorten(name)))];
+        let Sites { labels, loads } = &self.sites;
+        let mut columns = vec![Column::text("Load of the site", labels.iter().take(MAX_SITES).map(Label::short))];
         let column = |(index, name): (usize, &String)| {
             Column::numbers(printable(name), loads.iter().take(MAX_SITES).map(|it| it[index]), 4)
         };
         columns.extend(self.names.iter().enumerate().map(column));
         let note =
-            format!("The first {} of {} are listed; the workbook has all.", count(MAX_SITES), count(names.len()));
-        Table::new(columns, Vec::from_iter((names.len() > MAX_SITES).then_some(note)))
+            format!("The first {} of {} are listed; the workbook has all.", count(MAX_SITES), count(labels.len()));
+        Table::new(columns, Vec::from_iter((labels.len() > MAX_SITES).then_some(note)))
     }
 
     pub(super) fn summary(&self) -> String {
@@ -160,16 +129,16 @@ impl Content {
             sheet
         };
         let sites = || {
-            let Sites { names, loads } = &self.sites;
+            let Sites { labels, loads } = &self.sites;
             let totals =
                 Vec::from_iter((0..self.names.len()).map(|at| Some(loads.iter().filter_map(|it| it[at]).sum())));
-            let rows = names.iter().map(String::as_str).zip(loads.iter().cloned()).chain([("Total", totals)]);
+            let rows = labels.iter().map(Label::text).zip(loads.iter().cloned()).chain([("Total".into(), totals)]);
             let rows =
                 rows.map(|(name, loads)| [text(Some(name))].into_iter().chain(loads.into_iter().map(amount)).collect());
             let header = ["Load of the site".into()].into_iter().chain(self.names.iter().cloned()).collect();
             Sheet {
                 layout: Layout { has_total: true, ..Layout::default() },
-                ..Sheet::new(header, names.len() + 1, rows)
+                ..Sheet::new(header, labels.len() + 1, rows)
             }
         };
         let tabs = [
@@ -189,5 +158,30 @@ impl Content {
             version: env!("CARGO_PKG_VERSION"),
         };
         render(&page, out)
+    }
+}
+
+/// The end of a sentence about the objective, and a sentence about the shares within the distances that differ.
+fn change_of_figures(first: &Figures, own: &Figures) -> String {
+    let subject = match own.kind {
+        ObjectiveKind::Sum => "cost",
+        ObjectiveKind::Max => "longest distance",
+        ObjectiveKind::Cover => "uncovered demand",
+    };
+    let aim = match difference(first.objective, own.objective) {
+        0.0 => "the same".into(),
+        _ if first.objective == 0.0 => "higher".into(),
+        change => {
+            format!("{} {}", percent(change.abs() / first.objective), if change < 0.0 { "lower" } else { "higher" })
+        }
+    };
+    let band = |band: &Coverage| {
+        let before = first.get(Measure::Within(band.distance)).map(percent).filter(|it| *it != percent(band.share))?;
+        let limit = format!("{} {}", rounded(band.distance, 9), printable(&own.unit));
+        Some(format!("from {before} to {} within {}", percent(band.share), limit.trim_end()))
+    };
+    match &Vec::from_iter(own.bands.iter().filter_map(band))[..] {
+        [] => format!("; its {subject} is {aim}."),
+        bands => format!("; its {subject} is {aim}. The share of the demand goes {}.", listed(bands)),
     }
 }

@@ -4,13 +4,13 @@ use std::collections::HashMap;
 
 use crate::setup::places::{match_once, pair_up};
 use crate::write::figures::{Figures, same_site_tolerance};
-use crate::write::plan::Label;
+use crate::write::label::{Label, distinct};
 use crate::write::result::{FacilityRecord, ResultFile};
 
 /// Every site that any result has.
 #[derive(Debug, Default)]
 pub(super) struct Sites {
-    pub(super) names: Vec<String>,
+    pub(super) labels: Vec<Label>,
     /// For each site, its load in each result that has it.
     pub(super) loads: Vec<Vec<Option<f64>>>,
 }
@@ -20,7 +20,7 @@ impl Sites {
     /// same id.
     pub(super) fn new(files: &[ResultFile]) -> Self {
         let (mut sites, mut places, mut ids) = (Self::default(), Vec::<Vec<f64>>::new(), Vec::<Option<String>>::new());
-        let mut labels = Vec::<Label>::new();
+        let labels = &mut sites.labels;
         for (index, file) in files.iter().enumerate() {
             let problem = &file.settings.problem;
             let is_free = problem.candidates.is_none() && problem.costs.is_none() && problem.roads.is_none();
@@ -38,8 +38,7 @@ impl Sites {
                 .chain(named.filter(is_unplaced));
             matched = match_once(matched.len(), pairs.collect(), |_, _| ());
             for (row, (record, site)) in file.facilities.iter().zip(matched).enumerate() {
-                let near = record.nearest.as_deref().filter(|name| name.contains(char::is_alphabetic));
-                let label = Label::new(record, near, "site", labels.len());
+                let label = Label::new(record, "site", labels.len());
                 let site = site.unwrap_or_else(|| {
                     places.push(file.centers[row].clone());
                     ids.push(own_ids[row].clone());
@@ -53,18 +52,18 @@ impl Sites {
                 sites.loads[site][index] = Some(record.service.load);
             }
         }
-        Self { names: labels.iter().map(Label::text).collect(), ..sites }
+        Self { labels: distinct(sites.labels), ..sites }
     }
 
-    /// The names of the sites that a result keeps, opens and closes, against the first.
-    pub(super) fn against_first(&self, index: usize) -> [Vec<String>; 3] {
+    /// The sites that a result keeps, opens and closes, against the first.
+    pub(super) fn against_first(&self, index: usize) -> [Vec<&Label>; 3] {
         [(true, true), (false, true), (true, false)].map(|wanted| {
             let sites = self
-                .names
+                .labels
                 .iter()
                 .zip(&self.loads)
                 .filter(|(_, loads)| (loads[0].is_some(), loads[index].is_some()) == wanted);
-            sites.map(|(name, _)| name.clone()).collect()
+            sites.map(|(label, _)| label).collect()
         })
     }
 }

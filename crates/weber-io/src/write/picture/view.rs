@@ -7,7 +7,8 @@ use super::path::Xy;
 use super::supply::{Flow, Supplier, flows};
 use crate::write::candidates::CandidateList;
 use crate::write::inbound::{inflows, shipped};
-use crate::write::plan::{Label, Plan};
+use crate::write::label::Label;
+use crate::write::plan::Plan;
 use crate::write::run::Run;
 
 pub(super) struct View {

@@ -6,7 +6,8 @@ use super::phrase::{cost_unit, counted, distance, facilities, listed, shorten};
 use super::violations::violations;
 use crate::ObjectiveKind;
 use crate::write::figures::{Figures, Measure, difference};
-use crate::write::plan::{Label, Plan};
+use crate::write::label::Label;
+use crate::write::plan::Plan;
 use crate::write::run::Run;
 
 /// A sentence names up to this many sites, in up to this many characters, and otherwise counts them.
@@ -45,9 +46,7 @@ fn names<'a>(labels: impl Iterator<Item = &'a Label>) -> Option<String> {
     let (mut own, mut near) = (Vec::new(), Vec::new());
     for label in labels {
         match label {
-            // A bare number would read as a count.
-            Label::Own(id) if !id.contains(char::is_alphabetic) => own.push(format!("site {}", shorten(id))),
-            Label::Own(name) => own.push(shorten(name)),
+            Label::Own(_) => own.push(label.noun()),
             Label::Near(place) => near.push(shorten(place)),
             Label::Numbered(_) => return None,
         }
@@ -58,6 +57,12 @@ fn names<'a>(labels: impl Iterator<Item = &'a Label>) -> Option<String> {
             .then(|| format!("{} near {}", if near.len() == 1 { "a site" } else { "sites" }, listed(&near))),
     );
     Some(listed(&own)).filter(|text| text.chars().count() <= MAX_LENGTH)
+}
+
+/// The [`names`] of these sites, or else their number. `None` if there are none.
+pub(in crate::write) fn describe(labels: Vec<&Label>) -> Option<String> {
+    let sites = names(labels.iter().copied()).unwrap_or_else(|| counted(labels.len(), "site", "sites"));
+    (!labels.is_empty()).then_some(sites)
 }
 
 fn sites(run: &Run, plan: &Plan) -> String {
@@ -83,20 +88,17 @@ fn sites(run: &Run, plan: &Plan) -> String {
 }
 
 fn change_of_sites(plan: &Plan, today: &Plan) -> String {
-    let describe = |labels: Vec<&Label>| {
-        let sites = names(labels.iter().copied()).unwrap_or_else(|| counted(labels.len(), "site", "sites"));
-        (!labels.is_empty()).then_some(sites)
-    };
     let closed = describe(plan.closed().map(|site| &today.labels[site]).collect());
     let opened = describe(plan.opened().map(|facility| &plan.labels[facility]).collect());
     let (kept, all) = (plan.kept().count(), today.records.len());
+    let whole = if all == 1 { "facility".into() } else { facilities(all) };
     let rest = match kept {
         0 => String::new(),
-        _ if kept == all => format!("; keep today's {}", facilities(all)),
+        _ if kept == all => format!("; keep today's {whole}"),
         _ => format!("; keep {} of today's {}", count(kept), facilities(all)),
     };
     match (closed, opened) {
-        (None, None) => format!("Keep today's {}.", facilities(all)),
+        (None, None) => format!("Keep today's {whole}."),
         (Some(closed), None) => format!("Close {closed}{rest}."),
         (None, Some(opened)) => format!("Open {opened}{rest}."),
         (Some(closed), Some(opened)) => format!("Close {closed}, and open {opened}{rest}."),
@@ -200,8 +202,16 @@ fn about_today(run: &Run, plan: &Plan, today: &Plan) -> Vec<String> {
     if !broken.is_empty() {
         caveats.push(format!("Today's network breaks limits that the plan keeps: {}.", broken.join("; ")));
     }
+    let is_tie =
+        difference(today.figures.objective, plan.figures.objective) == 0.0 && plan.records.len() == today.records.len();
+    if is_tie && broken.is_empty() && plan.closed().next().is_some() {
+        caveats.push(format!(
+            "Today's sites do as well on {}, so the change gains nothing there.",
+            subject(run, plan.figures.aim())
+        ));
+    }
     let mut add = |labels: Vec<&Label>, one: &str, many: &str| {
-        let names = Vec::from_iter(labels.iter().map(|label| label.short()));
+        let names = Vec::from_iter(labels.iter().map(|label| label.noun()));
         let text = if names.len() == 1 { one } else { many };
         caveats.extend((!names.is_empty()).then(|| text.replace("{}", &listed(&names))));
     };
@@ -214,8 +224,8 @@ fn about_today(run: &Run, plan: &Plan, today: &Plan) -> Vec<String> {
     );
     add(
         plan.opened().filter(|&it| plan.records[it].service.fixed).map(|facility| &plan.labels[facility]).collect(),
-        "The baseline lacks the fixed facility {}, so it counts as opened.",
-        "The baseline lacks the fixed facilities {}, so they count as opened.",
+        "The baseline lacks {}, which is fixed, so it counts as opened.",
+        "The baseline lacks {}, which are fixed, so they count as opened.",
     );
     if run.setup.given_terms().outliers.is_some() && run.dataset().assigned().is_some() && plan.figures.unserved > 0.0 {
         caveats.push(

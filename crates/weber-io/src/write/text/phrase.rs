@@ -4,7 +4,7 @@ use weber::{Solution, Status};
 
 use super::number::{count, rounded};
 use crate::printable;
-use crate::write::plan::Label;
+use crate::write::label::Label;
 use crate::write::run::Run;
 
 /// One labelled line of the summary, or of the report's details.
@@ -32,7 +32,16 @@ pub(in crate::write) fn shorten(name: &str) -> String {
 }
 
 impl Label {
-    /// The label for a sentence or a cell: with control characters escaped, and a long name cut.
+    /// The label as the noun of a sentence. A bare number would read as a count.
+    pub(in crate::write) fn noun(&self) -> String {
+        match self {
+            Self::Own(id) if !id.contains(char::is_alphabetic) => format!("site {}", self.short()),
+            Self::Near(_) => format!("the site {}", self.short()),
+            _ => self.short(),
+        }
+    }
+
+    /// The label for a cell or a map: with control characters escaped, and a long name cut.
     pub(in crate::write) fn short(&self) -> String {
         if let Self::Near(place) = self { format!("near {}", shorten(place)) } else { shorten(&self.text()) }
     }

@@ -56,8 +56,11 @@ fn change(measure: Measure, (old, new): (f64, f64), precision: Precision) -> Str
     let (change, sign) = (difference(old, new).abs(), if new < old { '-' } else { '+' });
     match measure {
         _ if change == 0.0 => "none".into(),
+        _ if measure.is_share() && change < 0.0005 => "almost none".into(),
         _ if measure.is_share() => format!("{sign}{} points", percent(change).trim_end_matches('%')),
+        _ if precision.plain(change) == precision.plain(0.0) => "almost none".into(),
         _ if measure == Measure::Facilities || old == 0.0 => format!("{sign}{}", precision.grouped(change)),
+        _ if change < 0.0005 * old => format!("{sign}{} (<0.1%)", precision.grouped(change)),
         _ => format!("{sign}{} ({sign}{})", precision.grouped(change), percent(change / old)),
     }
 }

@@ -4,7 +4,8 @@ use super::number::{Precision, count, percent};
 use super::phrase::{self, listed, shorten, with_unit};
 use super::table::{Column, Table};
 use super::terms;
-use crate::write::plan::{Label, Plan};
+use crate::write::label::{Label, place_near};
+use crate::write::plan::Plan;
 use crate::write::result::FacilityRecord;
 use crate::write::run::Run;
 
@@ -24,7 +25,7 @@ pub(in crate::write) fn facilities(run: &Run, plan: &Plan, rows: usize) -> Table
         (Some(change), false) => change.into(),
         (None, is_fixed) => if is_fixed { "fixed" } else { "" }.into(),
     };
-    let near = |at: usize| match (&plan.labels[at], plan.near[at]) {
+    let near = |at: usize| match (&plan.labels[at], place_near(&records[at])) {
         (Label::Own(name), Some(place)) if plan.labels[at].is_code() && !name.contains(place) => shorten(place),
         _ => String::new(),
     };

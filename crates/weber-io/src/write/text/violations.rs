@@ -1,7 +1,10 @@
 //! The limits and constraints that today's facilities break.
 
+use std::collections::{HashMap, HashSet};
+
 use super::number::{percent, rounded};
 use super::phrase::{counted, distance, listed};
+use crate::AmountSpec;
 use crate::write::plan::Plan;
 use crate::write::run::Run;
 
@@ -11,7 +14,7 @@ const ROUNDING: f64 = 1e-9;
 /// A phrase for each kind of limit or constraint.
 pub(in crate::write) fn violations(run: &Run, today: &Plan) -> Vec<String> {
     let (terms, sites) = (run.setup.given_terms(), run.existing.map_or(&[][..], |it| &it.sites));
-    let (label, used) = (|at: usize| today.labels[at].short(), |at: usize| today.records[at].service.used);
+    let (label, used) = (|at: usize| today.labels[at].noun(), |at: usize| today.records[at].service.used);
     let loads = |limit_of: &dyn Fn(usize) -> Option<f64>, sign: f64, what: &str| {
         let breach = |at: usize| {
             let (load, limit) =
@@ -21,12 +24,20 @@ pub(in crate::write) fn violations(run: &Run, today: &Plan) -> Vec<String> {
         let all = Vec::from_iter((0..sites.len()).filter_map(breach));
         (!all.is_empty()).then(|| format!("the load is {what} at {}", listed(&all)))
     };
+    // A list has the capacities of any free centres, so today's largest load is held against the largest of them.
+    let mut listed_capacities = HashMap::new();
+    if let (Some(AmountSpec::Each(all)), None) = (&terms.capacity, run.problem.candidates()) {
+        let mut capacities = Vec::from_iter(all.iter().map(|it| it.unwrap_or(f64::INFINITY)));
+        let mut free = Vec::from_iter((0..sites.len()).filter(|&at| sites[at].fixed.is_none()));
+        capacities.sort_by(|a, b| b.total_cmp(a));
+        free.sort_by(|&a, &b| used(b).unwrap_or_default().total_cmp(&used(a).unwrap_or_default()));
+        listed_capacities.extend(free.into_iter().zip(capacities));
+    }
     let far = terms.max_distance.and_then(|limit| {
         let is_far = |&(point, .., distance): &(usize, usize, f64, f64)| {
             distance > run.problem.tolerant(limit) && run.problem.weights()[point] > 0.0
         };
-        let points =
-            std::collections::HashSet::<_>::from_iter(today.solution.shares().filter(is_far).map(|flow| flow.0)).len();
+        let points = HashSet::<_>::from_iter(today.solution.shares().filter(is_far).map(|flow| flow.0)).len();
         let subject = counted(points, "point is", "points are");
         (points > 0).then(|| format!("{subject} beyond the maximum distance of {}", distance(run, limit, 9)))
     });
@@ -45,7 +56,7 @@ pub(in crate::write) fn violations(run: &Run, today: &Plan) -> Vec<String> {
     let barred = Vec::from_iter((0..sites.len()).filter(is_barred).map(label));
     let verb = if barred.len() == 1 { "is" } else { "are" };
     [
-        loads(&|at| sites[at].capacity, 1.0, "above the capacity"),
+        loads(&|at| sites[at].capacity.or(listed_capacities.get(&at).copied()), 1.0, "above the capacity"),
         loads(&|at| sites[at].min_load, -1.0, "below the minimum"),
         far,
         few,
