@@ -4,6 +4,9 @@
 /// in a file: across the United States it is about 6 m.
 const SAME_PLACE: f64 = 1e-6;
 
+/// The most sites at one place that are told apart. It keeps the number of pairs linear.
+const MAX_AT_ONE_PLACE: usize = 100;
+
 /// For each of the `wanted` positions, a different one of the `known` positions at the same place, if one is left.
 /// Among several it takes the one with the highest `preference`, then the nearest. An empty position matches nothing.
 ///
@@ -20,10 +23,10 @@ pub(crate) fn pair_up<P: Ord>(
     let mut pairs = Vec::new();
     for (row, place) in wanted.iter().enumerate().filter(|(_, place)| !place.is_empty()) {
         let first = by_first.partition_point(|&at| known[at][0] < place[0] - tolerance);
-        for &at in by_first[first..].iter().take_while(|&&at| known[at][0] <= place[0] + tolerance) {
-            let apart = place.iter().zip(&known[at]).fold(0.0, |most, (a, b)| (a - b).abs().max(most));
-            pairs.extend((apart <= tolerance && place.len() == known[at].len()).then_some((row, at, apart)));
-        }
+        let level = by_first[first..].iter().take_while(|&&at| known[at][0] <= place[0] + tolerance);
+        let gaps = |at: usize| place.iter().zip(&known[at]).map(|(a, b)| (a - b).abs());
+        let same = level.filter(|&&at| place.len() == known[at].len() && gaps(at).all(|gap| gap <= tolerance));
+        pairs.extend(same.take(MAX_AT_ONE_PLACE).map(|&at| (row, at, gaps(at).fold(0.0, f64::max))));
     }
     pairs.sort_by(|a, b| a.2.total_cmp(&b.2));
     match_once(wanted.len(), pairs.into_iter().map(|(row, at, _)| (row, at)).collect(), preference)
