@@ -15,7 +15,7 @@ def test_a_gap_is_proved_and_checked_again(tmp_path):
     result = weber.solve(SQUARE, 2, gap="0.0001%")
     assert OPTIMUM * (1 - 1e-6) <= result.bound["lower"] <= OPTIMUM
     assert result.bound["prices"].shape == (4,)
-    assert "no network of this size costs less than 1.9318" in result.summary()
+    assert "no plan of 2 facilities, placed anywhere, costs less than 1.9318" in result.summary()
     result.save(tmp_path / "proof.json")
     for centers in (result, pickle.loads(pickle.dumps(result)), tmp_path / "proof.json"):
         again = weber.check(SQUARE, centers, gap=0.99).bound
