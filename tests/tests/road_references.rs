@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use weber_io::{
-    Centers, CostPairs, Mode, ReadOptions, RoadOptions, RoadSites, Setup, Source, Terms, Travel, read_demand,
+    Centers, CostPairs, Mode, ReadOptions, RoadOptions, Setup, SiteLists, Source, Terms, Travel, read_demand,
     read_roads, read_sites,
 };
 use weber_tests::external;
@@ -13,7 +13,7 @@ use weber_tests::external;
 fn costs(map: &Path, options: &RoadOptions, points: Source, sites: Option<Source>) -> HashMap<[String; 2], f64> {
     let roads = read_roads(map, options, &ReadOptions::new()).unwrap();
     let reading = ReadOptions::new().unweighted(true).keep_rows(true).for_costs(roads.has_node_ids());
-    let (demand, mut lists) = (read_demand(points, &reading).unwrap(), RoadSites::default());
+    let (demand, mut lists) = (read_demand(points, &reading).unwrap(), SiteLists::default());
     lists.candidates = Some(sites.map_or_else(|| Centers::of(&demand), |it| read_sites(it, None, &reading).unwrap()));
     let pairs = CostPairs::new(&Setup::with_roads(roads, Some(demand), lists, Terms::default()).unwrap()).unwrap();
     let ids = pairs.points().iter().flat_map(|point| pairs.sites().iter().map(|site| [site.clone(), point.clone()]));

@@ -4,16 +4,17 @@ use crate::Error;
 use crate::adjacency::Adjacency;
 
 /// The greatest number of nodes in a graph.
-pub const MAX_NODES: usize = 200_000_000;
+pub(crate) const MAX_NODES: usize = 200_000_000;
 
 /// The greatest number of edges in a graph.
-pub const MAX_EDGES: usize = 400_000_000;
+pub(crate) const MAX_EDGES: usize = 400_000_000;
 
 /// The largest cost of an edge. Every path then costs less than the limit of `discrete`.
 const MAX_COST: f64 = 1e90;
 
 /// A link between two nodes. An infinite cost closes that direction.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Edge {
     /// The node at which it starts.
     pub from: u32,
@@ -26,6 +27,11 @@ pub struct Edge {
 }
 
 impl Edge {
+    /// An edge with a cost for each direction.
+    pub fn new(from: u32, to: u32, forward: f64, backward: f64) -> Self {
+        Self { from, to, forward, backward }
+    }
+
     /// An edge with the same cost in both directions.
     pub fn two_way(from: u32, to: u32, cost: f64) -> Self {
         Self { from, to, forward: cost, backward: cost }
@@ -43,12 +49,13 @@ impl Edge {
 
 /// Which way trips run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Direction {
-    /// From the site to the point, as a delivery or an ambulance travels.
+    /// From the facility to the point, as a delivery or an ambulance travels.
     #[default]
-    FromSite,
-    /// From the point to the site, as a customer travels.
-    ToSite,
+    FromFacility,
+    /// From the point to the facility, as a customer travels.
+    ToFacility,
 }
 
 /// Nodes that are numbered from 0, and the edges between them. Edges may repeat, and may be loops.
@@ -59,7 +66,8 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// Fails if an edge names a node that does not exist, or has a cost that is negative or not a number.
+    /// Fails if an edge names a node that does not exist, or has a cost that is negative or not a number, or if
+    /// the graph exceeds the limits of `docs/roads.md`.
     pub fn new(nodes: usize, edges: Vec<Edge>) -> Result<Self, Error> {
         Error::check_limit("nodes", nodes, MAX_NODES)?;
         Error::check_limit("edges", edges.len(), MAX_EDGES)?;

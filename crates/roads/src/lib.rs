@@ -12,6 +12,9 @@ mod paths;
 
 pub use dimacs::{read_dimacs, read_dimacs_positions};
 pub use error::Error;
-pub use graph::{Direction, Edge, Graph, MAX_EDGES, MAX_NODES};
-pub use map::{Joined, Line, Network, Position, Road, Snap, Stop, Surface};
-pub use paths::{NearestSite, Trips, nearest_sites, table};
+pub use graph::{Direction, Edge, Graph};
+use graph::{MAX_EDGES, MAX_NODES};
+#[doc(hidden)]
+pub use map::Road;
+pub use map::{Joined, Line, Network, Position, Snap, Stop, Surface};
+pub use paths::{NearestSite, PathCosts, nearest_sites, table};

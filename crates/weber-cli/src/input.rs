@@ -81,7 +81,7 @@ pub(crate) fn inputs(
         || input.roads.network.is_some()
         || terms.names_columns() && *candidates == input.file;
     let is_cosine = problem.gauge.iter().chain(model.iter().filter_map(Model::gauge)).any(GaugeSpec::is_cosine);
-    let mut reading = read_options(input, layout).keep_rows(keeps_rows).directions(is_cosine);
+    let mut reading = read_options(input, layout).keep_rows(keeps_rows).for_cosine(is_cosine);
     reading = reading.with(study.assigned, ReadOptions::assigned);
     for path in &input.tables.places {
         reading = reading.clone().places(read_places(path, &reading)?);

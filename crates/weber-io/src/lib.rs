@@ -31,7 +31,7 @@ pub use read::{
     SourceRows, Travel, read_candidates, read_centers, read_costs, read_demand, read_join, read_model, read_places,
     read_region, read_roads, read_sites, stream_costs,
 };
-pub use setup::{CostRows, ExistingNetwork, ObjectiveKind, ProblemSettings, RoadSettings, RoadSites, Setup, Terms};
+pub use setup::{CostRows, ObjectiveKind, ProblemSettings, RoadSettings, ScoredBaseline, Setup, SiteLists, Terms};
 pub use spec::AmountSpec;
 pub use write::{
     Baseline, Changes, ComparedPlan, Comparison, CostPairs, Coverage, FacilityRecord, OutputFormat, Outputs, Report,

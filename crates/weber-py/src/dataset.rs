@@ -57,7 +57,7 @@ impl Dataset {
                 "weight" => options.weight(value),
                 "unweighted" => options.unweighted(true),
                 "skip-invalid" => options.skip_invalid(true),
-                "directions" => options.directions(true),
+                "for-cosine" => options.for_cosine(true),
                 "keep-rows" => options.keep_rows(true),
                 "for-costs" => options.for_costs(true),
                 "part" => options.part(true),

@@ -28,7 +28,7 @@ impl Roads {
         let options: RoadOptions = serde_json::from_str(options)?;
         let read = || Ok(read_roads(Source::from(input), &options, &ReadOptions::new())?);
         let file = py.allow_threads(|| on_threads(threads, read))?;
-        Ok(Self { has_node_ids: file.has_node_ids(), has_k: file.facilities().is_some(), file: Some(file).into() })
+        Ok(Self { has_node_ids: file.has_node_ids(), has_k: file.k().is_some(), file: Some(file).into() })
     }
 }
 

@@ -71,10 +71,7 @@ impl Instance {
                 opening: stated.opening_costs().into(),
                 capacities: stated.capacities().iter().map(capacity).collect(),
                 loads: stated.loads().into(),
-                ..bare(
-                    Box::new(Dense::new(stated.sites(), stated.costs().into())?) as Box<dyn Costs>,
-                    stated.facilities(),
-                )
+                ..bare(Box::new(Dense::new(stated.sites(), stated.costs().into())?) as Box<dyn Costs>, stated.k())
             });
         }
         let text = String::from_utf8_lossy(&std::fs::read(file)?).into_owned();

@@ -23,7 +23,7 @@ pub(super) struct Program {
 
 impl Program {
     pub(super) fn build(context: &Context) -> Result<Self> {
-        Ok(Self { path: workspace::program(&[])?, quick: context.quick })
+        Ok(Self { path: workspace::program()?, quick: context.quick })
     }
 
     /// Without a `limit` in seconds, it runs at the default effort; in a quick run, at a fiftieth of that.

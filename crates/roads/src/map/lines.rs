@@ -32,6 +32,7 @@ impl Line {
     }
 
     /// Says how important it is, for drawing; 0 by default. Routing ignores it.
+    #[doc(hidden)]
     pub fn rank(self, rank: u8) -> Self {
         Self { class: Class { rank, ..self.class }, ..self }
     }

@@ -57,6 +57,7 @@ pub struct Network {
 
 /// One edge of a [`Network`].
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub struct Road<'a> {
     network: &'a Network,
     index: u32,
@@ -147,6 +148,7 @@ impl Network {
     }
 
     /// The [main part](Graph::main_part) of the graph, which was found when the network was built.
+    #[doc(hidden)]
     pub fn main_part(&self) -> &[bool] {
         &self.is_main
     }
@@ -162,11 +164,13 @@ impl Network {
     }
 
     /// The cost of one unit of length between a position and the road.
+    #[doc(hidden)]
     pub fn leg_cost(&self) -> f64 {
         self.leg_cost
     }
 
     /// The edges, in the order of the [`graph`](Self::graph).
+    #[doc(hidden)]
     pub fn roads(&self) -> impl ExactSizeIterator<Item = Road<'_>> + Clone {
         (0..self.classes.len() as u32).map(|index| self.road(index))
     }
@@ -181,6 +185,7 @@ impl Network {
     }
 
     /// The lowest and the highest coordinates of the nodes and the roads.
+    #[doc(hidden)]
     pub fn extent(&self) -> [Position; 2] {
         let widen = |[low, high]: [Position; 2], it: Position| {
             [[0, 1].map(|axis| low[axis].min(it[axis])), [0, 1].map(|axis| high[axis].max(it[axis]))]

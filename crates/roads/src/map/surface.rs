@@ -13,6 +13,7 @@ const EARTH_RADIUS: f64 = 6371.0088;
 
 /// What the positions of a network lie on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Surface {
     /// Lengths are Euclidean, in the unit of the coordinates.
     Plane,

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::extract::{Chunk, Node};
 use super::profile::Profile;
 use super::rules::{Obstacle, Passage};
-use super::{Map, Measure};
+use super::{Map, Unit};
 use crate::map::MAX_VERTICES;
 use crate::{Error, Line, Network, Position, Surface};
 
@@ -55,7 +55,7 @@ impl Vertices {
         self,
         Chunk { ways, members, .. }: Chunk,
         profile: &Profile,
-        measure: Measure,
+        unit: Unit,
     ) -> Result<Map, Error> {
         let Self { ids, mut positions, obstacles } = self;
         let vertices: Vec<u32> = members.into_par_iter().map(|id| ids.partition_point(|&it| it < id) as u32).collect();
@@ -70,7 +70,7 @@ impl Vertices {
         for way in &ways {
             let own;
             (own, rest) = rest.split_at(way.nodes);
-            let [forward, backward] = rates(way.passage, measure, own, &positions);
+            let [forward, backward] = rates(way.passage, unit, own, &positions);
             let mut add = |run: Vec<u32>| {
                 let line = Line::new(run, forward, backward).ferry(way.passage.is_ferry).rank(way.passage.rank);
                 lines.push(line);
@@ -95,10 +95,10 @@ impl Vertices {
             add(run);
         }
         drop(vertices);
-        let (signal, leg_cost) = match measure {
-            Measure::Minutes => (profile.signal_seconds / 60.0, 60.0 / profile.leg_speed),
-            Measure::Kilometers => (0.0, 1.0),
-            Measure::Miles => (0.0, MILES_PER_KILOMETER),
+        let (signal, leg_cost) = match unit {
+            Unit::Minutes => (profile.signal_seconds / 60.0, 60.0 / profile.leg_speed),
+            Unit::Kilometers => (0.0, 1.0),
+            Unit::Miles => (0.0, MILES_PER_KILOMETER),
         };
         let delay = |vertex: u32| if obstacles.get(vertex as usize) == Some(&Obstacle::Signal) { signal } else { 0.0 };
         let network = Network::from_delayed_lines(Surface::Earth, &positions, &delay, &lines, leg_cost)?;
@@ -108,18 +108,18 @@ impl Vertices {
 }
 
 /// The cost of a kilometre along a way through these `vertices`, and against it.
-fn rates(passage: Passage, measure: Measure, vertices: &[u32], positions: &[Position]) -> [f64; 2] {
+fn rates(passage: Passage, unit: Unit, vertices: &[u32], positions: &[Position]) -> [f64; 2] {
     let stated = passage.minutes.and_then(|minutes| {
         let step = |pair: &[u32]| Surface::Earth.distance(positions[pair[0] as usize], positions[pair[1] as usize]);
         let is_whole = vertices.iter().all(|&vertex| !positions[vertex as usize][0].is_nan());
         Some(f64::from(minutes) / vertices.windows(2).map(step).sum::<f64>())
             .filter(|rate| is_whole && rate.is_finite())
     });
-    passage.speeds.map(|speed| match measure {
+    passage.speeds.map(|speed| match unit {
         _ if speed == 0.0 => f64::INFINITY,
-        Measure::Minutes => stated.unwrap_or(60.0 / f64::from(speed)),
-        Measure::Kilometers => 1.0,
-        Measure::Miles => MILES_PER_KILOMETER,
+        Unit::Minutes => stated.unwrap_or(60.0 / f64::from(speed)),
+        Unit::Kilometers => 1.0,
+        Unit::Miles => MILES_PER_KILOMETER,
     })
 }
 

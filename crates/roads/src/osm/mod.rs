@@ -20,10 +20,10 @@ use extract::Chunk;
 /// Up to this many nodes are held while the ways are read. A larger file is read a second time for its nodes.
 const MAX_HELD_NODES: usize = 4_000_000;
 
-/// What the cost of a trip is.
+/// The unit in which trips are measured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Measure {
+pub enum Unit {
     /// Its time.
     #[default]
     Minutes,
@@ -47,15 +47,15 @@ pub struct Map {
 
 /// Reads the roads that are open to a `mode` of travel, on rayon's current pool. Only they and their nodes are kept in
 /// memory. The elements may be in any order.
-pub fn read(mut file: impl BufRead + Seek + Send, mode: Mode, measure: Measure) -> Result<Map, Error> {
-    read_holding(&mut file, mode, measure, MAX_HELD_NODES)
+pub fn read(mut file: impl BufRead + Seek + Send, mode: Mode, unit: Unit) -> Result<Map, Error> {
+    read_holding(&mut file, mode, unit, MAX_HELD_NODES)
 }
 
 trait File: BufRead + Seek + Send {}
 
 impl<T: BufRead + Seek + Send> File for T {}
 
-fn read_holding(file: &mut dyn File, mode: Mode, measure: Measure, max_held: usize) -> Result<Map, Error> {
+fn read_holding(file: &mut dyn File, mode: Mode, unit: Unit, max_held: usize) -> Result<Map, Error> {
     let (profile, mut head) = (mode.profile(), Vec::new());
     (&mut *file).take(4096).read_to_end(&mut head)?;
     let mut scan = |each: &mut dyn FnMut(Chunk)| match file.rewind()? {
@@ -82,7 +82,7 @@ fn read_holding(file: &mut dyn File, mode: Mode, measure: Measure, max_held: usi
     if nodes > max_held {
         scan(&mut |chunk| vertices.locate(&chunk.nodes))?;
     }
-    vertices.assemble(all, profile, measure)
+    vertices.assemble(all, profile, unit)
 }
 
 #[cfg(test)]
@@ -94,7 +94,7 @@ mod tests {
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/data/helsinki.osm.pbf");
         let read = |max_held| {
             let mut file = std::io::Cursor::new(std::fs::read(path).unwrap());
-            read_holding(&mut file, Mode::Car, Measure::Minutes, max_held).unwrap().network
+            read_holding(&mut file, Mode::Car, Unit::Minutes, max_held).unwrap().network
         };
         let (held, streamed) = (read(usize::MAX), read(100));
         assert!(held.graph().nodes() > 500);

@@ -55,7 +55,7 @@ impl Hierarchy {
     pub(super) fn new(graph: &Graph, direction: Direction, searches: usize) -> Result<Self, Error> {
         let (scale, mut ranks) = (Scale::of(graph)?, depth_first_numbers(graph));
         let levels =
-            contract(scale.arcs(graph, direction == Direction::FromSite, |node| ranks[node as usize]), searches);
+            contract(scale.arcs(graph, direction == Direction::FromFacility, |node| ranks[node as usize]), searches);
         let mut rank_of = vec![0; ranks.len()];
         levels
             .iter()

@@ -1,19 +1,19 @@
 //! Shortest paths between points and sites.
 //!
 //! Costs become integers (`ticks`), so that a path costs the same from whichever end it is searched. `contraction`
-//! builds a `hierarchy`, which answers queries from one node to many. `trips` offers these to the solver, with `range`
+//! builds a `hierarchy`, which answers queries from one node to many. `costs` offers these to the solver, with `range`
 //! for the sites within a cost, `nearest` for every point's nearest sites, and `columns` for single pairs.
 
 mod columns;
 mod contraction;
+mod costs;
 mod hierarchy;
 mod nearest;
 mod range;
 mod search;
 mod ticks;
-mod trips;
 
-pub use trips::Trips;
+pub use costs::PathCosts;
 
 use crate::{Direction, Error, Graph};
 use hierarchy::{Hierarchy, Side};
@@ -51,7 +51,7 @@ pub fn nearest_sites(graph: &Graph, sites: &[u32], direction: Direction) -> Resu
     graph.check_nodes(sites)?;
     let scale = Scale::of(graph)?;
     let (arcs, mut search) =
-        (scale.arcs(graph, direction == Direction::ToSite, |node| node), Search::new(graph.nodes()));
+        (scale.arcs(graph, direction == Direction::ToFacility, |node| node), Search::new(graph.nodes()));
     let mut owners = vec![0; graph.nodes()];
     for (&node, site) in sites.iter().zip(0..) {
         if search.relax(node, 0) {

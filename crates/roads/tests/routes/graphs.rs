@@ -2,11 +2,11 @@
 
 use discrete::{Costs, Link};
 use rand::RngExt;
-use roads::{Direction, Edge, Error, Graph, Trips, nearest_sites, table};
+use roads::{Direction, Edge, Error, Graph, PathCosts, nearest_sites, table};
 
 use crate::plain::{self, rng};
 
-const DIRECTIONS: [Direction; 2] = [Direction::FromSite, Direction::ToSite];
+const DIRECTIONS: [Direction; 2] = [Direction::FromFacility, Direction::ToFacility];
 
 /// Requires that every query of `costs` gives exactly the `expected` table.
 fn assert_answers(costs: &dyn Costs, expected: &[Vec<f64>], seed: u64) {
@@ -45,7 +45,7 @@ fn every_query_agrees_exactly_with_a_plain_dijkstra() {
         let expected = plain::table(&graph, &points, &sites, direction);
         assert_eq!(table(&graph, &points, &sites, direction).unwrap(), expected.concat(), "seed {seed}");
 
-        let trips = Trips::new(&graph, &points, &sites, direction).unwrap();
+        let trips = PathCosts::new(&graph, &points, &sites, direction).unwrap();
         assert!(trips.is_whole() || unit != 1.0);
         assert!(!trips.is_whole() || expected.concat().iter().all(|cost| cost.floor() == *cost));
         assert_answers(&trips, &expected, seed);
@@ -68,20 +68,21 @@ fn costs_with_all_their_digits_are_the_same_in_every_query() {
         let rng = &mut rng(seed);
         let scale = [1e-30, 1.0, 1e40][seed as usize % 3];
         let (graph, all) = (plain::graph(rng, 120, |rng| scale * rng.random::<f64>()), Vec::from_iter(0..120));
-        let found = table(&graph, &all, &all[..60], Direction::FromSite).unwrap();
-        for (found, expected) in found.iter().zip(plain::table(&graph, &all, &all[..60], Direction::FromSite).concat())
+        let found = table(&graph, &all, &all[..60], Direction::FromFacility).unwrap();
+        for (found, expected) in
+            found.iter().zip(plain::table(&graph, &all, &all[..60], Direction::FromFacility).concat())
         {
             assert!(*found == expected || (found - expected).abs() < 1e-13 * scale, "{found} is not {expected}");
         }
         let rows = Vec::from_iter(found.chunks(60).map(<[f64]>::to_vec));
-        assert_answers(&Trips::new(&graph, &all, &all[..60], Direction::FromSite).unwrap(), &rows, seed);
+        assert_answers(&PathCosts::new(&graph, &all, &all[..60], Direction::FromFacility).unwrap(), &rows, seed);
     }
 }
 
 #[test]
 fn decimals_add_up_as_they_are_written() {
     let graph = Graph::new(3, vec![Edge::two_way(0, 1, 0.1), Edge::two_way(1, 2, 0.2)]).unwrap();
-    assert_eq!(table(&graph, &[0], &[2], Direction::ToSite).unwrap(), [0.3]);
+    assert_eq!(table(&graph, &[0], &[2], Direction::ToFacility).unwrap(), [0.3]);
 }
 
 #[test]
@@ -107,7 +108,7 @@ fn a_long_path_and_a_large_hub_are_routed() {
             Graph::new(NODES as usize, (1..NODES).map(edge).chain([Edge::two_way(0, 1, 1.0)]).collect()).unwrap();
         assert!(!graph.main_part().contains(&false));
         assert_eq!(
-            Trips::new(&graph, &ends.repeat(500), &ends, Direction::ToSite).unwrap().cost(0, 1),
+            PathCosts::new(&graph, &ends.repeat(500), &ends, Direction::ToFacility).unwrap().cost(0, 1),
             f64::from(expected)
         );
     }
@@ -119,10 +120,10 @@ fn bad_graphs_are_errors() {
         assert!(matches!(Graph::new(2, vec![Edge::one_way(0, 1, cost)]), Err(Error::Cost { .. })));
     }
     assert!(matches!(Graph::new(2, vec![Edge::two_way(0, 2, 1.0)]), Err(Error::Index { index: 2, .. })));
-    assert!(matches!(Graph::new(roads::MAX_NODES + 1, Vec::new()), Err(Error::Limit { .. })));
+    assert!(matches!(Graph::new(200_000_001, Vec::new()), Err(Error::Limit { .. })));
     let edges = vec![Edge::two_way(0, 1, 1.5), Edge::two_way(1, 2, 2.5), Edge::two_way(0, 2, 1e30)];
     let graph = Graph::new(3, edges).unwrap();
-    assert!(matches!(table(&graph, &[0], &[1], Direction::ToSite), Err(Error::Range { .. })));
-    assert!(matches!(Trips::new(&graph, &[3], &[1], Direction::ToSite), Err(Error::Index { .. })));
-    assert_eq!(table(&Graph::new(0, Vec::new()).unwrap(), &[], &[], Direction::ToSite).unwrap(), [0.0; 0]);
+    assert!(matches!(table(&graph, &[0], &[1], Direction::ToFacility), Err(Error::Range { .. })));
+    assert!(matches!(PathCosts::new(&graph, &[3], &[1], Direction::ToFacility), Err(Error::Index { .. })));
+    assert_eq!(table(&Graph::new(0, Vec::new()).unwrap(), &[], &[], Direction::ToFacility).unwrap(), [0.0; 0]);
 }

@@ -11,7 +11,11 @@ const CLOSED: f64 = f64::INFINITY;
 pub(crate) fn costs(network: &Network, positions: &[Position]) -> Vec<Vec<f64>> {
     let joined = network.join(&network.snap(positions).unwrap()).unwrap();
     let nodes = Vec::from_iter(joined.stops().iter().map(|stop| stop.node));
-    table(joined.graph(), &nodes, &nodes, Direction::ToSite).unwrap().chunks(nodes.len()).map(<[f64]>::to_vec).collect()
+    table(joined.graph(), &nodes, &nodes, Direction::ToFacility)
+        .unwrap()
+        .chunks(nodes.len())
+        .map(<[f64]>::to_vec)
+        .collect()
 }
 
 #[track_caller]
@@ -78,7 +82,7 @@ fn the_nearest_road_is_found_as_by_trying_points_along_them_all() {
         let network = Network::from_lines(surface, &vertices, &lines, 1.0).unwrap();
         let along = |a: Position, b: Position, part: f64| match surface {
             Surface::Plane => [0, 1].map(|axis| a[axis] + part * (b[axis] - a[axis])),
-            Surface::Earth => {
+            _ => {
                 let vector = |[x, y]: Position| [x.to_radians().cos(), x.to_radians().sin(), y.to_radians().tan()];
                 let [x, y, z] = [0, 1, 2].map(|axis| (1.0 - part) * vector(a)[axis] + part * vector(b)[axis]);
                 [y.atan2(x).to_degrees(), z.atan2(x.hypot(y)).to_degrees()]

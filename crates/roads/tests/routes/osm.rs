@@ -4,7 +4,7 @@
 
 use std::io::Cursor;
 
-use roads::osm::{self, Map, Measure, Mode};
+use roads::osm::{self, Map, Mode, Unit};
 use roads::{Error, Position, Surface};
 
 use crate::maps::{assert_near, costs};
@@ -34,13 +34,13 @@ fn document(way: &str, node: &str) -> String {
     )
 }
 
-fn read(text: &str, mode: Mode, measure: Measure) -> Result<Map, Error> {
-    osm::read(Cursor::new(text), mode, measure)
+fn read(text: &str, mode: Mode, unit: Unit) -> Result<Map, Error> {
+    osm::read(Cursor::new(text), mode, unit)
 }
 
 /// The minutes from A to B and back. They are infinite where the trip takes the detour.
 fn minutes(mode: Mode, way: &str, node: &str) -> [f64; 2] {
-    let found = costs(&read(&document(way, node), mode, Measure::Minutes).unwrap().network, &[A, B]);
+    let found = costs(&read(&document(way, node), mode, Unit::Minutes).unwrap().network, &[A, B]);
     [found[0][1], found[1][0]].map(|minutes| if minutes > 1000.0 { f64::INFINITY } else { minutes })
 }
 
@@ -181,7 +181,7 @@ fn a_ferry_takes_its_duration_or_goes_slowly() {
         ],
     );
     assert_speeds(Mode::Foot, &[("route=ferry,motor_vehicle=no", [5.0; 2])]);
-    assert_eq!(read(&document("route=ferry", ""), Mode::Car, Measure::Minutes).unwrap().untimed_ferries, 1);
+    assert_eq!(read(&document("route=ferry", ""), Mode::Car, Unit::Minutes).unwrap().untimed_ferries, 1);
 }
 
 #[test]
@@ -203,8 +203,7 @@ fn barriers_block_and_signals_delay() {
     let [plain, delayed] = ["", "highway=traffic_signals"].map(|node| minutes(Mode::Car, "highway=tertiary", node)[0]);
     assert_near(delayed - plain, 2.0 / 60.0);
     // Either side of a barrier is still reached, from its own end.
-    let network =
-        read(&document("highway=tertiary", "barrier=bollard"), Mode::Car, Measure::Kilometers).unwrap().network;
+    let network = read(&document("highway=tertiary", "barrier=bollard"), Mode::Car, Unit::Kilometers).unwrap().network;
     let found = costs(&network, &[A, [0.009, 0.0], [0.011, 0.0], B]);
     assert_near(found[0][1] + found[3][2], 0.9 * Surface::Earth.distance(A, B));
     assert!(found[1][2] > 600.0);
@@ -214,13 +213,13 @@ fn barriers_block_and_signals_delay() {
 fn legs_cost_15_km_an_hour_or_5_on_foot_and_lengths_ignore_speed() {
     let (off, text) = ([0.01, -0.001], document("highway=tertiary,access=private", ""));
     let (leg, road) = (Surface::Earth.distance(off, [0.01, 0.0]), Surface::Earth.distance(A, [0.01, 0.0]));
-    for (mode, measure, expected) in [
-        (Mode::Car, Measure::Minutes, 60.0 * (leg / 15.0 + road / 20.0)),
-        (Mode::Foot, Measure::Minutes, 60.0 * (leg + road) / 5.0),
-        (Mode::Car, Measure::Kilometers, leg + road),
-        (Mode::Bike, Measure::Miles, (leg + road) / 1.609344),
+    for (mode, unit, expected) in [
+        (Mode::Car, Unit::Minutes, 60.0 * (leg / 15.0 + road / 20.0)),
+        (Mode::Foot, Unit::Minutes, 60.0 * (leg + road) / 5.0),
+        (Mode::Car, Unit::Kilometers, leg + road),
+        (Mode::Bike, Unit::Miles, (leg + road) / 1.609344),
     ] {
-        assert_near(costs(&read(&text, mode, measure).unwrap().network, &[off, A])[0][1], expected);
+        assert_near(costs(&read(&text, mode, unit).unwrap().network, &[off, A])[0][1], expected);
     }
 }
 
@@ -231,7 +230,7 @@ fn a_way_is_cut_at_an_absent_node_and_a_deleted_one_is_left_out() {
         (whole.replace(r#"<node id="2""#, r#"<node id="9""#), 1),
         (whole.replacen("<way ", r#"<way action="delete" "#, 1), 0),
     ] {
-        let map = read(&text, Mode::Car, Measure::Kilometers).unwrap();
+        let map = read(&text, Mode::Car, Unit::Kilometers).unwrap();
         assert!(costs(&map.network, &[A, B])[0][1] > 600.0);
         assert_eq!(map.absent_nodes, absent);
     }
@@ -239,7 +238,7 @@ fn a_way_is_cut_at_an_absent_node_and_a_deleted_one_is_left_out() {
 
 #[test]
 fn files_that_are_cut_short_foreign_or_without_roads_are_errors() {
-    let message = |bytes: &[u8]| osm::read(Cursor::new(bytes), Mode::Car, Measure::Minutes).unwrap_err().to_string();
+    let message = |bytes: &[u8]| osm::read(Cursor::new(bytes), Mode::Car, Unit::Minutes).unwrap_err().to_string();
     let text = document("highway=tertiary", "");
     (0..text.len()).for_each(|end| assert!(message(&text.as_bytes()[..end]).starts_with("not valid"), "{end}"));
     assert!(

@@ -16,7 +16,7 @@ pub(crate) fn graph(rng: &mut Rng, nodes: u32, draw: impl Fn(&mut Rng) -> f64) -
         let from = rng.random_range(0..nodes);
         let step = if rng.random_bool(0.05) { rng.random_range(0..nodes) } else { rng.random_range(0..reach) };
         let (to, forward, other) = ((from + step) % nodes, draw(rng), draw(rng));
-        Edge { from, to, forward, backward: [forward, forward, other, f64::INFINITY][rng.random_range(0..4)] }
+        Edge::new(from, to, forward, [forward, forward, other, f64::INFINITY][rng.random_range(0..4)])
     };
     Graph::new(nodes as usize, (0..edges).map(edge).collect()).unwrap()
 }
@@ -42,8 +42,8 @@ pub(crate) fn from(graph: &Graph, source: u32) -> Vec<f64> {
 pub(crate) fn table(graph: &Graph, points: &[u32], sites: &[u32], direction: Direction) -> Vec<Vec<f64>> {
     let all = Vec::from_iter((0..graph.nodes() as u32).map(|source| from(graph, source)));
     let cost = |point: u32, site: u32| match direction {
-        Direction::FromSite => all[site as usize][point as usize],
-        Direction::ToSite => all[point as usize][site as usize],
+        Direction::FromFacility => all[site as usize][point as usize],
+        _ => all[point as usize][site as usize],
     };
     points.iter().map(|&point| sites.iter().map(|&site| cost(point, site)).collect()).collect()
 }

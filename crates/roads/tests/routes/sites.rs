@@ -2,7 +2,7 @@
 
 use discrete::{Gap, Objective, Problem, Solver};
 use rand::RngExt;
-use roads::{Direction, Edge, Graph, Trips};
+use roads::{Direction, Edge, Graph, PathCosts};
 
 use crate::plain::{self, rng};
 
@@ -26,12 +26,14 @@ fn connected(seed: u64, nodes: u32) -> Graph {
 #[test]
 fn every_aim_reaches_and_proves_the_enumerated_optimum() {
     for seed in 0..24 {
-        let (rng, direction) = (&mut rng(seed), [Direction::FromSite, Direction::ToSite][seed as usize % 2]);
+        let (rng, direction) = (&mut rng(seed), [Direction::FromFacility, Direction::ToFacility][seed as usize % 2]);
         let (graph, sites) = (connected(seed, 22), Vec::from_iter(0..22));
         let points = Vec::from_iter((0..[7, 30][seed as usize / 2 % 2]).map(|_| rng.random_range(0..22)));
         let weights = Vec::from_iter(points.iter().map(|_| f64::from(rng.random_range(1..9))));
-        let (table, trips) =
-            (plain::table(&graph, &points, &sites, direction), Trips::new(&graph, &points, &sites, direction).unwrap());
+        let (table, trips) = (
+            plain::table(&graph, &points, &sites, direction),
+            PathCosts::new(&graph, &points, &sites, direction).unwrap(),
+        );
         let fixed = Vec::from_iter((seed % 3 == 0).then_some(5));
         let mut sets = subsets(22, 3);
         sets.retain(|set| fixed.iter().all(|site| set.contains(site)));
@@ -76,8 +78,8 @@ fn capacities_among_very_many_sites_get_the_enumerated_optimum_and_a_true_bound(
     // Most demand is at one side, so the capacity binds.
     let points = Vec::from_iter((0..POINTS).map(|_| (rng.random::<f64>().powi(4) * f64::from(SIDE * SIDE)) as u32));
     let (trips, table) = (
-        Trips::new(&graph, &points, &sites, Direction::FromSite).unwrap(),
-        roads::table(&graph, &sites, &points, Direction::ToSite).unwrap(),
+        PathCosts::new(&graph, &points, &sites, Direction::FromFacility).unwrap(),
+        roads::table(&graph, &sites, &points, Direction::ToFacility).unwrap(),
     );
     let (columns, capacities, fixed) = (Vec::from_iter(table.chunks(POINTS)), vec![600.0; sites.len()], [1500]);
     let cost_with = |other: &&[f64]| {

@@ -2,20 +2,20 @@
 
 use weber::{Gap, Solver};
 
-use crate::{Error, ExistingNetwork, Setup};
+use crate::{Error, ScoredBaseline, Setup};
 
-impl ExistingNetwork {
+impl ScoredBaseline {
     /// Scores the [baseline](Setup::baseline) of `setup` with the costs of its problem, but without its limits and
     /// constraints. Each point goes to the facility that it is [assigned](crate::ReadOptions::assigned) to, or else to
     /// its cheapest.
     ///
     /// ```
     /// use weber::Solver;
-    /// use weber_io::{Centers, Dataset, ExistingNetwork, Report, Setup};
+    /// use weber_io::{Centers, Dataset, ScoredBaseline, Report, Setup};
     ///
     /// let today = Centers::new(vec![vec![0.0], vec![4.0]]);
     /// let setup = Setup::new(Dataset::new([[0.0], [4.0], [4.0], [4.0]])?).baseline(today);
-    /// let (problem, solver, today) = (setup.problem(1)?, Solver::new(), ExistingNetwork::score(&setup)?);
+    /// let (problem, solver, today) = (setup.problem(1)?, Solver::new(), ScoredBaseline::score(&setup)?);
     /// let plan = solver.solve(&problem)?;
     /// let changes = Report::new(&setup, &problem, &solver, &plan)?.against(&today)?.changes().unwrap();
     /// assert_eq!((changes.kept.len(), changes.closed.len(), changes.moved), (1, 1, 1.0));

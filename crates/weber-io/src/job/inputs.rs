@@ -7,7 +7,7 @@ use crate::read::costs::stream;
 
 use crate::{
     Centers, CostTable, Dataset, Error, GaugeSpec, Instance, Location, Model, ObjectiveKind, ReadOptions, RegionFile,
-    RoadFile, RoadSites, Setup, Source, Terms, read_candidates, read_centers, read_sites,
+    RoadFile, Setup, SiteLists, Source, Terms, read_candidates, read_centers, read_sites,
 };
 
 /// The inputs of a job. The lists of sites and the table of costs are read by the job, because how they are read
@@ -72,7 +72,7 @@ impl Inputs {
     pub(super) fn take_own_count(&mut self) -> Result<Option<usize>, Error> {
         let Terms { any_k, opening_cost, max_distance, min_share, capacity, objective, .. } = &mut self.terms;
         let instance = self.demand.as_ref().and_then(Dataset::instance);
-        let own = instance.and_then(Instance::facilities).or_else(|| self.roads.as_ref()?.facilities());
+        let own = instance.and_then(Instance::k).or_else(|| self.roads.as_ref()?.k());
         let own = own.filter(|_| *any_k && opening_cost.is_none());
         let has_own_costs =
             instance.is_some_and(|it| !it.opening_costs().is_empty()) && *objective == ObjectiveKind::Sum;
@@ -146,7 +146,7 @@ impl Inputs {
         let (candidates, fixed, given) =
             (read(self.candidates.take())?, read(self.fixed.take())?, read(self.given.take())?);
         let (suppliers, baseline) = (read(self.suppliers.take())?, read(self.baseline.take())?);
-        let sites = RoadSites { candidates, fixed, given: given.clone(), suppliers, baseline };
+        let sites = SiteLists { candidates, fixed, given: given.clone(), suppliers, baseline };
         Ok((Setup::with_roads(roads, demand, sites, std::mem::take(&mut self.terms))?, given))
     }
 
@@ -158,21 +158,20 @@ impl Inputs {
             let by_id = |sites: SitesInput| sites.read(demand.as_ref(), |it| read_sites(it, demand.as_ref(), reading));
             let candidates = candidates.filter(|sites| !(is_instance && matches!(sites, SitesInput::Demand)));
             let (candidates, fixed) = (candidates.map(by_id).transpose()?, fixed.map(by_id).transpose()?);
-            let baseline = baseline.map(by_id).transpose()?;
+            let sites =
+                SiteLists { candidates, fixed, baseline: baseline.map(by_id).transpose()?, ..SiteLists::default() };
             match (self.costs.take(), demand) {
                 (Some(_), _) if is_instance => {
                     return Err(Error::Conflict("an instance has its own costs, so it cannot take --costs".into()));
                 }
                 (Some(CostsInput::Source(source)), demand) => {
                     let table = stream(source, reading, demand.is_none())?;
-                    Setup::with_costs_and_baseline(&table, demand, candidates, fixed, baseline, terms)?
+                    Setup::with_cost_table(&table, demand, sites, terms)?
                 }
-                (Some(CostsInput::Table(table)), demand) => {
-                    Setup::with_costs_and_baseline(&table, demand, candidates, fixed, baseline, terms)?
-                }
+                (Some(CostsInput::Table(table)), demand) => Setup::with_cost_table(&table, demand, sites, terms)?,
                 (None, demand) => {
                     let demand = demand.ok_or(weber::Error::NoPoints)?;
-                    Setup::with_instance_and_baseline(demand, candidates, fixed, baseline, terms)?
+                    Setup::with_instance(demand, sites, terms)?
                 }
             }
         } else {

@@ -2,7 +2,7 @@
 
 use weber::{Problem, Solution, Solver};
 
-use crate::{Centers, Error, ExistingNetwork, Report, Setup};
+use crate::{Centers, Error, Report, ScoredBaseline, Setup};
 
 /// A finished job.
 #[derive(Debug)]
@@ -16,7 +16,7 @@ pub struct Outcome {
     pub(super) given: Option<Centers>,
     pub(super) start: Start,
     /// The baseline, against which the saving is measured if there is one.
-    pub(super) existing: Option<ExistingNetwork>,
+    pub(super) existing: Option<ScoredBaseline>,
     pub(super) warnings: Vec<String>,
     pub(super) passes: Option<usize>,
 }

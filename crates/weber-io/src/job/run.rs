@@ -12,7 +12,7 @@ use super::observer::Observer;
 use super::outcome::{Outcome, Start};
 use super::settings::Settings;
 use crate::setup::with_advice;
-use crate::{Centers, CostPairs, Error, ExistingNetwork, RegionFile, Setup};
+use crate::{Centers, CostPairs, Error, RegionFile, ScoredBaseline, Setup};
 
 /// The number of facilities for which sharded demand is aggregated when k is left open.
 const OPEN_COUNT: usize = 200;
@@ -185,7 +185,7 @@ impl Job {
             _ => network.start(solver, &problem, (!setup.given_terms().any_k).then_some(*facilities.start()))?,
         };
 
-        let existing = setup.baseline_list().map(|_| ExistingNetwork::score(&setup)).transpose()?;
+        let existing = setup.baseline_list().map(|_| ScoredBaseline::score(&setup)).transpose()?;
 
         observer.solving(setup.dataset().points().len(), facilities);
         let timed = settings.remaining().into_iter().fold(solver.clone(), Solver::time_limit);

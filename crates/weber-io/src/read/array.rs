@@ -24,8 +24,8 @@ pub(super) fn is_plain(array: &Array, options: &ReadOptions) -> bool {
         && named.iter().all(|name| name.is_none())
         && !(options.geographic || options.for_costs || options.extends())
         && match &array.values {
-            Values::Single(values) => is_valid(values, width, options.directions),
-            Values::Double(values) => is_valid(values, width, options.directions),
+            Values::Single(values) => is_valid(values, width, options.for_cosine),
+            Values::Double(values) => is_valid(values, width, options.for_cosine),
         }
 }
 

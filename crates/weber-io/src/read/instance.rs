@@ -36,7 +36,7 @@ impl Instance {
     }
 
     /// The number of facilities, unless the opening costs determine it.
-    pub fn facilities(&self) -> Option<usize> {
+    pub fn k(&self) -> Option<usize> {
         self.stated.facilities
     }
 
@@ -101,7 +101,7 @@ fn shortest_paths(name: &str, nodes: usize, edges: &[(usize, usize, f64)]) -> Re
         return Err(Location::new(name).error(fault));
     }
     let all = Vec::from_iter(0..nodes as u32);
-    let table =
-        graph_of_instance(nodes, edges).and_then(|graph| roads::table(&graph, &all, &all, roads::Direction::FromSite));
+    let table = graph_of_instance(nodes, edges)
+        .and_then(|graph| roads::table(&graph, &all, &all, roads::Direction::FromFacility));
     table.map_err(|error| road_error(name, error))
 }

@@ -22,7 +22,7 @@ pub struct ReadOptions {
     pub(super) planar: bool,
     pub(super) geographic: bool,
     pub(super) skip_invalid: bool,
-    pub(super) directions: bool,
+    pub(super) for_cosine: bool,
     pub(super) is_part: bool,
     pub(super) format: Option<InputFormat>,
     pub(super) sheet: Option<String>,
@@ -67,8 +67,8 @@ impl ReadOptions {
     }
 
     /// Counts a row of zeros as invalid, as [cosine distance](super::GaugeSpec::is_cosine) requires.
-    pub fn directions(self, directions: bool) -> Self {
-        Self { directions, ..self }
+    pub fn for_cosine(self, for_cosine: bool) -> Self {
+        Self { for_cosine, ..self }
     }
 
     /// The column of latitudes.

@@ -13,7 +13,7 @@ use crate::{AmountSpec, Centers, Error, Fault, Location};
 /// The facilities of a [baseline](Setup::baseline), scored as they stand. Pass it to
 /// [`Report::against`](crate::Report::against).
 #[derive(Clone, Debug)]
-pub struct ExistingNetwork {
+pub struct ScoredBaseline {
     pub(crate) sites: Vec<ExistingSite>,
     pub(crate) solution: Solution,
     pub(crate) warnings: Vec<String>,
@@ -36,7 +36,7 @@ pub(crate) struct ExistingSite {
     pub(crate) min_load: Option<f64>,
 }
 
-impl ExistingNetwork {
+impl ScoredBaseline {
     /// The costs and the assignment, with the facilities in the order of the baseline. It has no bound and no
     /// meaningful verdict.
     pub fn solution(&self) -> &Solution {

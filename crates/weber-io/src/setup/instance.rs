@@ -1,36 +1,20 @@
 //! The setup of a benchmark instance, which brings its own sites, costs and limits.
 
-use super::{ObjectiveKind, Setup, Terms};
+use super::{ObjectiveKind, Setup, SiteLists, Terms};
 use crate::AmountSpec;
-use crate::{Centers, CostTable, Dataset, Error, Location, ReadOptions, Source, read_sites};
+use crate::{CostTable, Dataset, Error, Location, ReadOptions, Source, read_sites};
 
 impl Setup {
     /// The problem that an [instance](Dataset::instance) states, with its costs, opening costs and capacities unless
     /// the `terms` overrule them. Under another objective than the sum, only its costs apply.
     ///
-    /// `candidates` and `fixed` are as in [`with_costs`](Self::with_costs), with the sites numbered from 1.
-    pub fn with_instance(
-        demand: Dataset,
-        candidates: Option<Centers>,
-        fixed: Option<Centers>,
-        terms: Terms,
-    ) -> Result<Self, Error> {
-        Self::with_instance_and_baseline(demand, candidates, fixed, None, terms)
-    }
-
-    /// Like [`with_instance`](Self::with_instance), with a [`baseline`](Self::baseline).
-    pub fn with_instance_and_baseline(
-        demand: Dataset,
-        candidates: Option<Centers>,
-        fixed: Option<Centers>,
-        baseline: Option<Centers>,
-        mut terms: Terms,
-    ) -> Result<Self, Error> {
+    /// The `sites` are as for [a table of costs](Self::with_cost_table), and are numbered from 1.
+    pub fn with_instance(demand: Dataset, sites: SiteLists, mut terms: Terms) -> Result<Self, Error> {
         let absent = || Error::Conflict(format!("{} is not an instance of OR-Library", demand.source()));
         let instance = demand.instance().ok_or_else(absent)?;
         let (mut table, own) =
             (CostTable::of_instance(instance), Source::frame(instance.source(), instance.site_table()));
-        let mut candidates = candidates.map_or_else(|| read_sites(own, None, &ReadOptions::new()), Ok)?;
+        let mut candidates = sites.candidates.map_or_else(|| read_sites(own, None, &ReadOptions::new()), Ok)?;
         let is_sum = terms.objective == ObjectiveKind::Sum;
         let column = |name: &str, is_stated: bool| (is_stated && is_sum).then(|| AmountSpec::Column(name.into()));
         let is_open = instance.capacities().iter().any(|capacity| capacity.is_nan());
@@ -47,6 +31,6 @@ impl Setup {
         }
         terms.id.get_or_insert_with(|| "point".into());
         let terms = Terms { opening_cost, capacity, load, ..terms };
-        Self::with_costs_and_baseline(&table, Some(demand), Some(candidates), fixed, baseline, terms)
+        Self::with_cost_table(&table, Some(demand), SiteLists { candidates: Some(candidates), ..sites }, terms)
     }
 }

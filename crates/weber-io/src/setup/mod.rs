@@ -18,6 +18,7 @@ pub(crate) mod places;
 mod problem;
 mod record;
 mod roads;
+mod site_lists;
 mod sites;
 mod supply;
 mod terms;
@@ -28,13 +29,12 @@ use weber::Unit;
 use weber_formats::ids::Ids;
 
 use crate::{Centers, CostTable, Dataset, Error, Fault, GaugeSpec, Location, Model, RegionFile};
-pub use baseline::ExistingNetwork;
 pub(crate) use baseline::ExistingSite;
+pub use baseline::ScoredBaseline;
 pub(crate) use problem::with_advice;
 pub use record::{ProblemSettings, RoadSettings};
-pub use roads::RoadSites;
 pub(crate) use roads::Routes;
-
+pub use site_lists::SiteLists;
 pub use terms::{CostRows, ObjectiveKind, Terms};
 use travel::TravelCosts;
 
@@ -96,22 +96,20 @@ impl Setup {
         fixed: Option<Centers>,
         terms: Terms,
     ) -> Result<Self, Error> {
-        Self::with_costs_and_baseline(table, demand, candidates, fixed, None, terms)
+        Self::with_cost_table(table, demand, SiteLists { candidates, fixed, ..SiteLists::default() }, terms)
     }
 
-    /// Like [`with_costs`](Self::with_costs), with a [`baseline`](Self::baseline). Its facilities must be sites of the
-    /// `table`, but need not be candidates.
-    pub fn with_costs_and_baseline(
+    /// The general form of [`with_costs`](Self::with_costs), which takes any lists of `sites`.
+    pub fn with_cost_table(
         table: &CostTable,
         demand: Option<Dataset>,
-        candidates: Option<Centers>,
-        fixed: Option<Centers>,
-        baseline: Option<Centers>,
+        sites: SiteLists,
         terms: Terms,
     ) -> Result<Self, Error> {
+        let SiteLists { candidates, fixed, suppliers, baseline, given: _ } = sites;
         let (travel, dataset) =
             TravelCosts::new(table, demand, candidates.as_ref(), fixed.as_ref(), baseline.as_ref(), &terms)?;
-        Ok(Self { travel: Some(travel), candidates, fixed, baseline, terms, ..Self::new(dataset) })
+        Ok(Self { travel: Some(travel), candidates, fixed, suppliers, baseline, terms, ..Self::new(dataset) })
     }
 
     /// Sets the objective, the costs and the limits, and whether the number of facilities is left open.
@@ -126,13 +124,13 @@ impl Setup {
         Self { candidates: Some(sites), is_join_stale: self.travel.is_some(), ..self }
     }
 
-    /// Sets the suppliers, from which the facilities draw their loads. On roads they are among the [`RoadSites`].
+    /// Sets the suppliers, from which the facilities draw their loads. On roads they are among the [`SiteLists`].
     pub fn suppliers(self, places: Centers) -> Self {
         Self { suppliers: Some(places), is_join_stale: self.is_join_stale || self.routes().is_some(), ..self }
     }
 
-    /// Sets today's facilities, for [`ExistingNetwork::score`]. They do not affect the problem. On roads they are among
-    /// the [`RoadSites`], and with a table of costs they are [given with it](Self::with_costs_and_baseline).
+    /// Sets today's facilities, for [`ScoredBaseline::score`]. They do not affect the problem. On roads, or with a
+    /// table of costs, they are among the [`SiteLists`].
     pub fn baseline(self, facilities: Centers) -> Self {
         Self { baseline: Some(facilities), is_join_stale: self.travel.is_some(), ..self }
     }

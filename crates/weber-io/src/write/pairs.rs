@@ -50,6 +50,7 @@ impl CostPairs {
     }
 
     /// Rejects a path that has an unknown extension, cannot be written, or is one of `inputs`. No file is changed.
+    #[doc(hidden)]
     pub fn check_path(path: &Path, inputs: &[PathBuf]) -> Result<(), Error> {
         Format::of(path).and_then(|_| Destination::check(path, inputs, [].iter())).map(drop)
     }

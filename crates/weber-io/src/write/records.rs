@@ -7,7 +7,7 @@ use weber::{Facility, Solution};
 use super::nearest;
 use super::result::FacilityRecord;
 use super::run::Run;
-use crate::ExistingNetwork;
+use crate::ScoredBaseline;
 
 pub(super) fn of_solution(run: &Run, solution: &Solution) -> Vec<FacilityRecord> {
     let (setup, ids) = (run.setup, run.setup.candidate_ids());
@@ -31,7 +31,7 @@ pub(super) fn of_solution(run: &Run, solution: &Solution) -> Vec<FacilityRecord>
     records
 }
 
-pub(super) fn of_baseline(run: &Run, ExistingNetwork { sites, solution, .. }: &ExistingNetwork) -> Vec<FacilityRecord> {
+pub(super) fn of_baseline(run: &Run, ScoredBaseline { sites, solution, .. }: &ScoredBaseline) -> Vec<FacilityRecord> {
     let mut used = vec![0.0; sites.len()];
     solution.shares().for_each(|(point, facility, part, _)| used[facility] += part * run.problem.load()[point]);
     let (has_limits, mut records) = (run.shown.facilities()[0].used.is_some(), unnamed(run, solution));

@@ -9,7 +9,7 @@ use super::plan::Plan;
 use super::result::{Changes, Target};
 use super::run::{BaselineCost, Run};
 use super::{records, stored, text};
-use crate::{Centers, Error, ExistingNetwork, Setup, printable};
+use crate::{Centers, Error, ScoredBaseline, Setup, printable};
 
 /// The most service distances.
 const MAX_BANDS: usize = 100;
@@ -120,7 +120,7 @@ impl<'a> Report<'a> {
 
     /// Adds the comparison with today's facilities, in place of any other [`baseline`](Self::baseline): the figures
     /// before and after, the sites that are kept, opened and closed, and the demand that moves.
-    pub fn against(mut self, today: &'a ExistingNetwork) -> Result<Self, Error> {
+    pub fn against(mut self, today: &'a ScoredBaseline) -> Result<Self, Error> {
         self.run.require_every_point("a baseline")?;
         if today.solution.assignment().len() != self.run.points() {
             return Err(Error::Conflict("the baseline was scored on other demand".into()));
@@ -131,6 +131,7 @@ impl<'a> Report<'a> {
     }
 
     /// The comparison of the solution that is shown with [today's facilities](Self::against), if they were given.
+    #[doc(hidden)]
     pub fn changes(&self) -> Option<Changes> {
         stored::changes(&self.run, &Plan::today(&self.run)?, self.run.shown)
     }
@@ -171,6 +172,7 @@ impl<'a> Report<'a> {
     }
 
     /// The saving of the solution that is shown, if there is a baseline.
+    #[doc(hidden)]
     pub fn saving(&self) -> Option<crate::Baseline> {
         self.run.saving(self.run.shown)
     }

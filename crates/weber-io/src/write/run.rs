@@ -4,7 +4,7 @@ use weber::{Problem, Settings, Solution, Unit};
 
 use super::result::{Baseline, Coverage, Target};
 use crate::read::length_unit;
-use crate::{Centers, Dataset, Error, ExistingNetwork, GaugeSpec, Setup};
+use crate::{Centers, Dataset, Error, GaugeSpec, ScoredBaseline, Setup};
 
 pub(super) const NO_COORDINATES: &str = "GeoJSON and SVG need coordinates, for the points and for the sites";
 
@@ -29,7 +29,7 @@ pub(super) struct Run<'a> {
     pub(super) target: Option<Target>,
     pub(super) baseline: Option<BaselineCost>,
     /// Today's facilities, if the `baseline` is their cost.
-    pub(super) existing: Option<&'a ExistingNetwork>,
+    pub(super) existing: Option<&'a ScoredBaseline>,
     pub(super) named_centers: Option<&'a Centers>,
     pub(super) warnings: Vec<String>,
 }

@@ -30,7 +30,7 @@ fn orders_and_types() {
 fn columns_can_be_chosen_and_invalid_rows_skipped() {
     let chosen = read_with(wide(&[0.5, 2.0]), ReadOptions::new().columns(["1", "2"]).weight("8")).unwrap();
     assert_eq!((rows(&chosen), chosen.weights()), (vec![vec![0.5; 2], vec![2.0; 2]], Some(&[0.5, 2.0][..])));
-    let (bytes, directions) = (wide(&[1.0, 0.0, f32::NAN, 2.0]), || ReadOptions::new().directions(true));
+    let (bytes, directions) = (wide(&[1.0, 0.0, f32::NAN, 2.0]), || ReadOptions::new().for_cosine(true));
     fails(read_with(&bytes, ReadOptions::new()), &["row 3", "--skip-invalid"]);
     fails(read_with(wide(&[1.0, 0.0]), directions()), &["row 2", "no direction", "--skip-invalid"]);
     assert_eq!(read_with(&bytes, directions().skip_invalid(true)).unwrap().skipped(), [1, 2]);

@@ -14,6 +14,7 @@ const PHONE: u32 = 360;
 
 /// All cases share one browser, because starting it takes longer than running them.
 #[test]
+#[ignore = "needs Chromium; run by `cargo xtask test`"]
 fn the_report_works_in_chromium() {
     let Some(mut browser) = Browser::start() else { return };
     for case in [
@@ -234,7 +235,9 @@ fn the_keyboard_reaches_every_control(browser: &mut Browser) {
 fn a_table_of_costs_switches_without_a_map(browser: &mut Browser) {
     let table = CostTable::from_rows(3, vec![0.0, 5.0, 9.0, 5.0, 0.0, 7.0, 9.0, 7.0, 0.0]);
     let today = weber_io::read_sites(Source::bytes("now.csv", "site\n0\n"), None, &ReadOptions::new()).unwrap();
-    let setup = Setup::with_costs_and_baseline(&table, None, None, None, Some(today), Terms::default()).unwrap();
+    let mut sites = weber_io::SiteLists::default();
+    sites.baseline = Some(today);
+    let setup = Setup::with_cost_table(&table, None, sites, Terms::default()).unwrap();
     browser.open("table.html", &render(&Study::new(setup, 1..=2, [1.0, 6.0]).report(), OutputFormat::Html), 1280);
     let state = "[all('.sites tbody tr, .candidates tbody tr').filter(it => it.offsetParent).length, all('.figures td').filter(it => it.offsetParent)[6].innerText]";
     assert_eq!(browser.evaluate(state)[1], "5");

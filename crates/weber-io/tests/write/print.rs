@@ -20,6 +20,7 @@ fn run(program: &str, arguments: &[&str], pdf: &Path, output: &[&str]) -> Option
 }
 
 #[test]
+#[ignore = "needs Chromium and Poppler; run by `cargo xtask test`"]
 fn a_plan_prints_whole_and_light_on_two_pages() {
     let Some(mut browser) = Browser::start() else { return };
     let study = Study::orders(6..=6);

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use weber::Unit;
 use weber_io::{
-    AmountSpec, ExistingNetwork, ReadOptions, Report, ResultFile, Setup, Source, Terms, read_centers, read_demand,
+    AmountSpec, ReadOptions, Report, ResultFile, ScoredBaseline, Setup, Source, Terms, read_centers, read_demand,
     read_places,
 };
 
@@ -12,13 +12,13 @@ use crate::{Run, read_with, render, sample};
 
 pub(crate) struct Study {
     pub(crate) run: Run,
-    today: ExistingNetwork,
+    today: ScoredBaseline,
     distances: [f64; 2],
 }
 
 impl Study {
     pub(crate) fn new(setup: Setup, facilities: RangeInclusive<usize>, distances: [f64; 2]) -> Self {
-        Self { today: ExistingNetwork::score(&setup).unwrap(), run: Run::sweep(setup, facilities), distances }
+        Self { today: ScoredBaseline::score(&setup).unwrap(), run: Run::sweep(setup, facilities), distances }
     }
 
     /// Five towns on a line, served today for 760 by Oak, Pine and Rowan, whose rents are 750. For k = 3 the plan has
@@ -69,5 +69,5 @@ fn a_comparison_reads_back_from_the_one_key_baseline() {
 fn a_baseline_of_other_demand_is_refused() {
     let (study, shops) = (Study::towns(3..=3), Run::fixed(crate::read("x,y\n0,0\n"), &[[0.0, 0.0]]));
     assert!(shops.report().against(&study.today).unwrap_err().to_string().contains("other demand"));
-    assert!(ExistingNetwork::score(&shops.setup).unwrap_err().to_string().contains("no baseline"));
+    assert!(ScoredBaseline::score(&shops.setup).unwrap_err().to_string().contains("no baseline"));
 }

@@ -90,7 +90,7 @@ def load(
     if options.get("columns") is not None or reading.flags.keys() - {
         "unweighted",
         "skip-invalid",
-        "directions",
+        "for-cosine",
         "for-costs",
         "keep-rows",
     }:

@@ -36,9 +36,9 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         The number of clusters, including the fixed centres.
     metric : {"euclidean", "manhattan", "chebyshev", "cosine", "precomputed"}, optional
         The distance by its name in scikit-learn, in place of `gauge`. Under cosine distance the centres have length 1,
-        and a sample that is zero has the label 0 and the distance 1, with a warning; on Dask or with limits on
-        size it is an error. With "precomputed" this is
-        k-medoids: `X` has the distance from each sample to each training sample.
+        and a sample that is zero has the label 0 and the distance 1, with a warning; on Dask or with limits on size
+        it is an error. With "precomputed" this is k-medoids: `X` has the distance from each sample to each training
+        sample.
     gauge : str or dict, default "l2"
         The distance: "l2", "l1", "linf", "lp:P", "cosine", or a model's `gauge` table. A gauge in `model` replaces
         "l2".

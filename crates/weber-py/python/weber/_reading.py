@@ -32,7 +32,7 @@ class Reading:
             flags["skip-invalid"] = ""
         gauge = options.get("gauge")
         if str(gauge.get("kind") if isinstance(gauge, Mapping) else gauge).strip().lower() == "cosine":
-            flags["directions"] = ""
+            flags["for-cosine"] = ""
         if isinstance(weights, str):
             flags["weight"], weights = weights, None
         elif weights is not None:

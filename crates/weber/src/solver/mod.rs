@@ -231,6 +231,7 @@ impl Solver {
     /// assert_eq!((nearest.objective(), actual.objective()), (0.0, 2.5));
     /// # Ok::<(), weber::Error>(())
     /// ```
+    #[doc(hidden)]
     pub fn reassign(
         &self,
         problem: &Problem,

@@ -119,6 +119,7 @@ impl Points {
     /// Calls `visit` with the axis and the value of each stored coordinate of point `index`, if there is such a point.
     /// Those that a sparse matrix leaves out are zero.
     #[inline]
+    #[doc(hidden)]
     pub fn for_each_entry(&self, index: usize, mut visit: impl FnMut(usize, f64)) {
         match self.stored_columns() {
             _ if index >= self.len() => {}

@@ -7,7 +7,7 @@ use anyhow::{Context as _, Result};
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
-use roads::osm::{self, Measure, Mode};
+use roads::osm::{self, Mode, Unit};
 use serde::Deserialize;
 
 use crate::bench::peers::python_with;
@@ -46,7 +46,7 @@ struct Case<'a> {
 
 impl<'a> Case<'a> {
     fn new(context: &'a Context, map: PathBuf) -> Result<Self> {
-        let network = osm::read(std::io::Cursor::new(fs::read(&map)?), Mode::Car, Measure::Minutes)?.network;
+        let network = osm::read(std::io::Cursor::new(fs::read(&map)?), Mode::Car, Unit::Minutes)?.network;
         let (junctions, mut random) = (Vec::from_iter(network.junctions()), Xoshiro256PlusPlus::seed_from_u64(1));
         let mut write = |name: &str, count: usize| -> Result<PathBuf> {
             let row = |(id, &node): (usize, &u32)| {

@@ -2,7 +2,7 @@
 #![no_main]
 
 use weber_io::{
-    AmountSpec, Centers, CostPairs, Dataset, Mode, ReadOptions, RoadOptions, RoadSites, Setup, Source, Terms,
+    AmountSpec, Centers, CostPairs, Dataset, Mode, ReadOptions, RoadOptions, Setup, SiteLists, Source, Terms,
     read_roads,
 };
 use weber_io_fuzz::accepted;
@@ -17,7 +17,7 @@ fn route(choice: u8, bytes: &[u8]) -> Result<(), weber_io::Error> {
         _ => {}
     }
     let roads = read_roads(Source::bytes("input", bytes), &options, &ReadOptions::new())?;
-    let (mut demand, mut sites) = (None, RoadSites::default());
+    let (mut demand, mut sites) = (None, SiteLists::default());
     if !roads.has_node_ids() {
         let points = Dataset::new([[0.0, 0.0], [0.01, 0.001], [0.02, 0.01]])?.into_geographic()?;
         (sites.candidates, demand) = (Some(Centers::of(&points)), Some(points));

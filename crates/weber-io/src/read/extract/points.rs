@@ -79,7 +79,7 @@ impl Extracted {
         if is_geographic {
             found.columns[0].iter_mut().filter(|lon| lon.abs() > 180.0).for_each(|lon| *lon -= 360f64.copysign(*lon));
         }
-        if options.directions && role == Role::Demand && !is_geographic {
+        if options.for_cosine && role == Role::Demand && !is_geographic {
             for row in 0..found.len() {
                 if found.columns.iter().all(|column| column[row] == 0.0) {
                     if !options.skip_invalid {

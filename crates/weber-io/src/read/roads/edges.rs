@@ -69,7 +69,7 @@ pub(super) fn read(
         let [forward, backward] = open.map(|is_open| if is_open { cost } else { f64::INFINITY });
         let (from, to) =
             (ids.rows[ends[0].rows[row] as usize], ids.rows[ends[0].distinct.len() + ends[1].rows[row] as usize]);
-        Edge { from, to, forward, backward }
+        Edge::new(from, to, forward, backward)
     };
     let graph = Graph::new(ids.distinct.len(), costs.iter().zip(open).enumerate().map(edge).collect());
     let graph = graph.map_err(|error| road_error(&name, error))?;

@@ -84,7 +84,7 @@ impl RoadFile {
     }
 
     /// The number of facilities, if the file is an instance from OR-Library.
-    pub fn facilities(&self) -> Option<usize> {
+    pub fn k(&self) -> Option<usize> {
         self.facilities
     }
 

@@ -19,7 +19,7 @@ pub(super) fn read(
     options: &RoadOptions,
     mut notes: Notes,
 ) -> Result<RoadFile, Error> {
-    use roads::osm::{self, Measure};
+    use roads::osm::{self, Unit};
 
     use super::options::Kind;
     use super::{Mode, RoadMap, Roads, Travel};
@@ -28,9 +28,9 @@ pub(super) fn read(
     options.check(name, Kind::OpenStreetMap)?;
     let (mode, travel) = (options.mode.unwrap_or_default(), options.travel.unwrap_or(Travel::Time));
     let (measure, unit) = match travel {
-        Travel::Time => (Measure::Minutes, "min"),
-        Travel::Distance if options.miles => (Measure::Miles, "mi"),
-        Travel::Distance => (Measure::Kilometers, "km"),
+        Travel::Time => (Unit::Minutes, "min"),
+        Travel::Distance if options.miles => (Unit::Miles, "mi"),
+        Travel::Distance => (Unit::Kilometers, "km"),
     };
     let profile = match mode {
         Mode::Car => osm::Mode::Car,

@@ -20,7 +20,7 @@ use weber::Points;
 pub(crate) use routes::Routes;
 
 use super::travel::{BaselineTravel, TravelCosts};
-use super::{Setup, Terms};
+use super::{Setup, SiteLists, Terms};
 use crate::read::{NodeIds, Roads};
 use crate::{Centers, Dataset, Error, Location, RoadFile};
 use frame::{Frame, map_of_graph};
@@ -28,28 +28,12 @@ use lists::Rows;
 use locate::Locator;
 use sites::Sites;
 
-/// The lists of sites of a problem on roads, for [`Setup::with_roads`].
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct RoadSites {
-    /// Without them, a facility may stand at any junction, or where a point joins the network.
-    pub candidates: Option<Centers>,
-    /// The facilities that exist and stay.
-    pub fixed: Option<Centers>,
-    /// Facilities that will be checked, or started from. Without candidates, their places become sites too.
-    pub given: Option<Centers>,
-    /// See [`Setup::suppliers`]. Their trips run to the facility, whichever way those of the demand do.
-    pub suppliers: Option<Centers>,
-    /// See [`Setup::baseline`].
-    pub baseline: Option<Centers>,
-}
-
 impl Setup {
     /// Takes distances from the shortest paths on `roads`, which are computed on the current `rayon` pool. Without
     /// `demand`, each node of a network [with ids](RoadFile::has_node_ids) is a point of weight 1.
     ///
     /// Neither the `sites` nor the columns of ids in the `terms` can be changed later.
-    pub fn with_roads(roads: RoadFile, demand: Option<Dataset>, sites: RoadSites, terms: Terms) -> Result<Self, Error> {
+    pub fn with_roads(roads: RoadFile, demand: Option<Dataset>, sites: SiteLists, terms: Terms) -> Result<Self, Error> {
         if terms.circuity.is_some() || terms.cost_rows.is_some() || terms.symmetric || !terms.cost_columns.is_empty() {
             let cause =
                 "--circuity, --cost-rows and --symmetric do not go with --roads, whose options name any columns";
@@ -86,7 +70,7 @@ impl Setup {
             None => review_parts(&own_graph.main_part(), &source, ids.as_ref()),
         });
 
-        let RoadSites { mut candidates, fixed, given, mut suppliers, baseline } = sites;
+        let SiteLists { mut candidates, fixed, given, mut suppliers, baseline } = sites;
         let given = given.filter(|_| candidates.is_none());
         let points = has_demand.then_some((Rows::Demand(&demand), terms.id.as_ref()));
         let lists = [&candidates, &fixed, &given, &baseline]

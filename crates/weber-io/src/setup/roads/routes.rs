@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use roads::{Graph, NearestSite, Trips};
+use roads::{Graph, NearestSite, PathCosts};
 use weber::discrete::{Costs, Dense};
 
 use super::frame::Frame;
@@ -38,8 +38,8 @@ pub(crate) struct Routes {
 impl Routes {
     fn direction(&self) -> roads::Direction {
         match self.options.direction {
-            Direction::FromFacility => roads::Direction::FromSite,
-            Direction::ToFacility => roads::Direction::ToSite,
+            Direction::FromFacility => roads::Direction::FromFacility,
+            Direction::ToFacility => roads::Direction::ToFacility,
         }
     }
 
@@ -56,7 +56,7 @@ impl Routes {
     /// The costs from each supplier, as a point, to each of these `nodes`, or else to each site.
     pub(in crate::setup) fn inbound_costs(&self, nodes: Option<&[u32]>) -> Result<Dense, Error> {
         let nodes = nodes.unwrap_or(&self.sites);
-        let table = roads::table(&self.graph, &self.suppliers, nodes, roads::Direction::ToSite);
+        let table = roads::table(&self.graph, &self.suppliers, nodes, roads::Direction::ToFacility);
         Ok(Dense::new(nodes.len(), table.map_err(|it| road_error(&self.source, it))?).map_err(weber::Error::from)?)
     }
 
@@ -69,7 +69,7 @@ impl Routes {
     ) -> Result<Arc<dyn Costs>, Error> {
         let failed = |error| road_error(&self.source, error);
         if points.len().saturating_mul(sites.len()) > max_pairs {
-            return Ok(Arc::new(Trips::new(graph, points, sites, self.direction()).map_err(failed)?));
+            return Ok(Arc::new(PathCosts::new(graph, points, sites, self.direction()).map_err(failed)?));
         }
         let table = roads::table(graph, points, sites, self.direction()).map_err(failed)?;
         Ok(Arc::new(Dense::new(sites.len(), table).map_err(weber::Error::from)?))

@@ -9,7 +9,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
-use weber::CostParts;
+use weber::{CostParts, Unserved};
 
 use super::destination::{Destination, output_error};
 use super::format::OutputFormat;
@@ -68,8 +68,8 @@ pub struct ComparedPlan {
     pub max_distance: f64,
     /// The demand within each of the distances that its file has.
     pub bands: Vec<Coverage>,
-    /// The weight that it leaves unserved.
-    pub unserved: f64,
+    /// The demand that it leaves unserved.
+    pub unserved: Unserved,
     /// The gap that was proved for it, in its own problem.
     pub gap: Option<f64>,
     /// The sites that it shares with the first plan.
@@ -87,6 +87,7 @@ impl Comparison {
     }
 
     /// Like [`read`](Self::read), with a name in place of the file's own where one is given.
+    #[doc(hidden)]
     pub fn read_named(files: impl IntoIterator<Item = (Option<String>, Source)>) -> Result<Self, Error> {
         let (mut results, mut inputs) = (Vec::new(), Vec::new());
         for (given, source) in files {
@@ -127,7 +128,7 @@ impl Comparison {
                 mean_distance: figures.mean,
                 max_distance: figures.longest,
                 bands: figures.bands.clone(),
-                unserved: figures.unserved,
+                unserved: file.unserved.unwrap_or_default(),
                 gap: file.bound.as_ref().map(weber::Bound::gap),
                 kept,
                 opened,

@@ -27,7 +27,7 @@ const EFFORT: f64 = 3.0;
 ///
 /// Its memory grows with the graph, and not with the number of pairs, so every node can be a site. For a few sites, a
 /// [`table`](crate::table) is faster. Every query gives a pair exactly the same cost.
-pub struct Trips {
+pub struct PathCosts {
     shared: Arc<Shared>,
     /// The rank of each site.
     sites: Vec<u32>,
@@ -47,7 +47,7 @@ struct Shared {
     columns: ThreadLocal<RefCell<Columns>>,
 }
 
-impl Trips {
+impl PathCosts {
     /// `points` and `sites` are nodes of the graph, and may repeat. It prepares the graph on rayon's current pool.
     pub fn new(graph: &Graph, points: &[u32], sites: &[u32], direction: Direction) -> Result<Self, Error> {
         graph.check_nodes(points).and(graph.check_nodes(sites))?;
@@ -81,13 +81,16 @@ impl Trips {
     }
 }
 
-impl std::fmt::Debug for Trips {
+impl std::fmt::Debug for PathCosts {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Trips").field("points", &self.points()).field("sites", &self.sites()).finish_non_exhaustive()
+        f.debug_struct("PathCosts")
+            .field("points", &self.points())
+            .field("sites", &self.sites())
+            .finish_non_exhaustive()
     }
 }
 
-impl Costs for Trips {
+impl Costs for PathCosts {
     fn points(&self) -> usize {
         self.shared.points.nodes.len()
     }
