@@ -1,4 +1,4 @@
-//! The command line. The doc comments here are the text of `--help`.
+//! The command line. The doc comments here are the text of `--help`, to which `help` adds the examples.
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
@@ -14,89 +14,24 @@ use weber_io::{
 
 use crate::values::{self, Distances};
 
-const EXAMPLES: &str = "\
-Examples:
-  weber solve cities.csv -k 6 --weight population -o map.html
-  weber check cities.csv --centers warehouses.csv --weight population
-  weber sweep cities.csv -k 1..8 --weight population
-
-Exit status: 0 on success; 2 for invalid usage or input; 1 for any other failure; 130 after Ctrl-C, which writes the
-best solution so far.";
-
-const SOLVE_EXAMPLES: &str = "\
-Examples:
-  Place six facilities and draw a map:
-    weber solve cities.csv -k 6 --weight population -o map.html
-  Add four facilities to two existing ones, and keep them on land:
-    weber solve cities.csv -k 6 --weight population --fixed warehouses.csv --inside land.geojson --outside lakes.geojson
-  Compare three facilities with today's two, at two service distances:
-    weber solve cities.csv -k 3 --weight population --baseline warehouses.csv --within 400,800 -o plan.html
-  Save the plan as a workbook, then keep its sites in a later run:
-    weber solve cities.csv -k 3 --weight population -o plan.xlsx
-    weber solve plan.xlsx#Demand -k 4 --weight population --fixed plan.xlsx#Facilities --sites sites.csv
-  Choose among candidate plots that each have a rent and a capacity:
-    weber solve cities.csv --weight population --candidates plots.csv --opening-cost rent --rate 0.001 --capacity room
-  Count the trips from the suppliers too, and keep 90% of the demand within 700 km:
-    weber solve cities.csv -k 8 --weight population --suppliers warehouses.csv --inbound-rate 0.3 --within 700 --min-share 90%
-  Place four facilities at any junctions, by driving time:
-    weber solve addresses.csv -k 4 --roads helsinki.osm.pbf -o roads.html
-  Find the fewest stations that put every city within 600 km of one:
-    weber solve cities.csv --unweighted --max-distance 600
-  Find three clusters under the Manhattan distance, and print JSON:
-    weber solve iris.csv -k 3 --gauge l1 --json
-  Prove that the answer is within 0.01% of the optimum, then verify the proof:
-    weber solve cities.csv -k 6 --weight population --gap 0.01% -o proof.json
-    weber check cities.csv --weight population --centers proof.json
-  Save a search, then continue it:
-    weber solve cities.csv -k 40 --unweighted --time-limit 0.5 -o best.json
-    weber solve cities.csv -k 40 --unweighted --time-limit 0.5 --init best.json --seed 1 -o best.json";
-
-const CHECK_EXAMPLES: &str = "\
-Examples:
-  Report the cost of the current network, and the share of demand within 500 miles of it:
-    weber check cities.csv --centers warehouses.csv --weight population --miles --within 500";
-
-const SWEEP_EXAMPLES: &str = "\
-Examples:
-  Show what each added facility saves:
-    weber sweep cities.csv -k 2..8 --weight population --fixed warehouses.csv -o sweep.html
-  Find the fewest facilities that put 90% of demand within 600 km:
-    weber sweep cities.csv -k 1..10 --weight population --within 600 --target-share 90%";
-
-const COSTS_EXAMPLES: &str = "\
-Examples:
-  Write the walking time from each site to each address, then solve from that table:
-    weber costs addresses.csv --candidates stations.csv --roads helsinki.osm.pbf --mode foot -o minutes.csv
-    weber solve addresses.csv -k 3 --candidates stations.csv --costs minutes.csv";
-
-const COMPARE_EXAMPLES: &str = "\
-Examples:
-  Set two plans side by side:
-    weber solve cities.csv -k 3 --weight population --within 600 -o three.json
-    weber solve cities.csv -k 4 --weight population --within 600 -o four.json
-    weber compare three.json four.json -o choice.html";
-
-/// Places k facilities to minimise the total weighted distance from the demand points to their nearest facility.
+/// Places facilities so that the weighted distance to the demand is least
 #[derive(Parser)]
-#[command(name = "weber", version, after_help = EXAMPLES)]
+#[command(name = "weber", version)]
 pub(crate) enum Command {
     /// Place K facilities
-    #[command(after_help = SOLVE_EXAMPLES, allow_negative_numbers = true)]
+    #[command(allow_negative_numbers = true)]
     Solve(Solve),
-    /// Score given facilities, test them for local optimality, and bound the possible saving
-    #[command(after_help = CHECK_EXAMPLES, allow_negative_numbers = true)]
+    /// Score given facilities, and bound what moving them could save
+    #[command(allow_negative_numbers = true)]
     Check(Check),
-    /// Solve for each K in a range, and show what each added facility saves
-    #[command(after_help = SWEEP_EXAMPLES, allow_negative_numbers = true)]
+    /// Solve for each K in a range, and show what each facility saves
+    #[command(allow_negative_numbers = true)]
     Sweep(Sweep),
     /// Set result files side by side, each against the first
-    #[command(after_help = COMPARE_EXAMPLES)]
     Compare(Compare),
-    /// Write the cost between each site and each point, as solve would use it
-    #[command(after_help = COSTS_EXAMPLES)]
+    /// Write the table of costs that solve would use
     Costs(Costs),
     /// Print a shell completion script
-    #[command(after_help = "Examples:\n  weber completions bash > weber.bash")]
     Completions {
         /// The shell
         shell: Shell,

@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod console;
 mod failure;
+mod help;
 mod input;
 mod interrupt;
 mod memory;
@@ -15,7 +16,7 @@ use std::io::Write;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches};
 
 use crate::arguments::Command;
 
@@ -23,7 +24,7 @@ fn main() -> ExitCode {
     let started = Instant::now();
     memory::respect_limit();
     weber_io::silence_caught_panics();
-    let outcome = match Command::parse() {
+    let outcome = match parse_arguments() {
         Command::Solve(arguments) => commands::solve(&arguments, started),
         Command::Check(arguments) => commands::check(&arguments, started),
         Command::Sweep(arguments) => commands::sweep(&arguments, started),
@@ -44,4 +45,11 @@ fn main() -> ExitCode {
             if interrupt::is_requested() { ExitCode::from(interrupt::STATUS) } else { failure.status() }
         }
     }
+}
+
+/// Parses the command line, or exits after printing the help or the error.
+fn parse_arguments() -> Command {
+    let is_brief = std::env::args_os().any(|argument| argument == "-h");
+    let matches = help::with_help(Command::command(), is_brief).get_matches();
+    Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
 }

@@ -86,3 +86,16 @@ fn the_solver_gets_its_settings_and_the_result_records_them() {
     let timed = folder.solve("-k 9 --time-limit 0.25 --gap none");
     assert_eq!((&timed["status"], &timed["settings"]["time_limit"]), (&json!("time-limit"), &json!(0.25)));
 }
+
+#[test]
+fn the_short_help_fits_a_screen_and_leads_to_the_rest() {
+    let folder = Folder::new("");
+    for command in ["", "solve", "check", "sweep", "costs", "compare", "completions"] {
+        let help = folder.summary(&format!("{command} -h"));
+        let widest = help.lines().map(|line| line.chars().count()).max().unwrap();
+        assert!(help.lines().count() <= 24 && widest <= 80, "{help}");
+    }
+    let (short, full) = (folder.summary("solve -h"), folder.summary("solve --help"));
+    assert_mentions(&short, &["--facilities", "--weight", "--candidates", "--output", "weber solve --help"]);
+    assert!(!short.contains("--paper-preset") && full.contains("--paper-preset"));
+}
