@@ -3,6 +3,7 @@
 mod bench;
 mod data;
 mod dist;
+mod kernels;
 mod notices;
 mod promises;
 mod python;
@@ -23,6 +24,8 @@ enum Task {
     LintPython,
     /// Compare the Rust API, the flags and the Python API with those that were released
     Promises(promises::Arguments),
+    /// Check that the kernels of the release build have their vector instructions
+    Kernels,
     /// Measure quality, speed and memory, and write docs/performance.md
     Bench(bench::Arguments),
     /// Run the paper's experiments, and write docs/reproduction.md
@@ -42,6 +45,7 @@ fn main() -> anyhow::Result<()> {
         Task::Test(arguments) => test::run(&arguments),
         Task::LintPython => python::lint(),
         Task::Promises(arguments) => promises::run(&arguments),
+        Task::Kernels => kernels::run(),
         Task::Bench(arguments) => bench::run(&arguments),
         Task::Reproduce(arguments) => reproduce::run(&arguments),
         Task::Data(arguments) => data::run(&arguments),

@@ -53,6 +53,11 @@ fn sum<T: Copy + Into<f64>, U: Copy>(a: &[T], x: &[U], term: impl Fn(f64, U) -> 
     for (&a, &x) in a_rest.iter().zip(x_rest) {
         rest += term(a.into(), x);
     }
+    if a.is_empty() {
+        return rest;
+    }
+    // If the compiler sees the additions below, it narrows the loop above to their two lanes.
+    let sums = std::hint::black_box(sums);
     let four: [f64; 4] = std::array::from_fn(|i| (sums[i] + sums[i + 4]) + (sums[i + 8] + sums[i + 12]));
     (four[0] + four[2]) + (four[1] + four[3]) + rest
 }
