@@ -35,8 +35,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
 }
 
 fn archive(folder: &Path) -> Result<PathBuf> {
-    // Built alone, so that it gets no feature that only another package of the workspace enables.
-    let program = workspace::program(&["--package", "weber-cli"])?;
+    let program = workspace::program()?;
     let host = workspace::output(Command::new("rustc").args(["--print", "host-tuple"]))?;
     let name = format!("weber-{}-{}", env!("CARGO_PKG_VERSION"), host.trim());
     let stage = tempfile::tempdir()?;

@@ -44,15 +44,15 @@ pub(crate) fn rerun_in_release() -> Result<()> {
     ensure!(env::var_os(MARK).is_none(), "this task measures time, but the release profile has debug assertions");
     let mut command = cargo();
     command.args(["run", "--release", "--locked", "--manifest-path"]).arg(root().join("Cargo.toml"));
-    command.args(["--bin", "xtask", "--"]).args(env::args_os().skip(1));
+    command.args(["--package", "xtask", "--"]).args(env::args_os().skip(1));
     // The user's relative paths must keep their meaning.
     command.current_dir(env::current_dir()?).env(MARK, "1");
     process::exit(command.status().context("cannot start cargo")?.code().unwrap_or(1))
 }
 
-/// Builds the `weber` program in release mode, with these further arguments to cargo, and returns its path.
-pub(crate) fn program(arguments: &[&str]) -> Result<PathBuf> {
-    run(cargo().args(["build", "--release", "--locked", "--bin", "weber"]).args(arguments))?;
+/// Builds the `weber` program in release mode, and returns its path.
+pub(crate) fn program() -> Result<PathBuf> {
+    run(cargo().args(["build", "--release", "--locked", "--package", "weber-cli"]))?;
     Ok(target().join("release").join(format!("weber{}", env::consts::EXE_SUFFIX)))
 }
 

@@ -2,6 +2,7 @@
 
 mod architecture;
 mod bad_values;
+mod builds;
 mod case;
 mod faulty;
 mod imports;

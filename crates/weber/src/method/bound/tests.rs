@@ -145,6 +145,7 @@ fn compare_with(
 }
 
 #[test]
+#[ignore = "a long oracle; run by `cargo xtask test`"]
 fn no_place_of_a_fine_grid_has_more_profit_than_pricing_allows() {
     let rng = &mut Rng::seed_from_u64(1);
     for (n, side, slack) in [(1, 4001, 2e-3), (2, 81, 0.06), (3, 19, 0.4)] {
@@ -211,6 +212,7 @@ fn limited(builder: ProblemBuilder, size: f64, rng: &mut Rng) -> impl Iterator<I
 }
 
 #[test]
+#[ignore = "a long oracle; run by `cargo xtask test`"]
 fn nor_does_one_under_a_capacity_a_limit_or_cover_rows() {
     let rng = &mut Rng::seed_from_u64(5);
     for (n, side, slack) in [(1, 4001, 0.01), (2, 101, 0.15), (3, 23, 0.5)] {
@@ -254,6 +256,7 @@ fn supplied(builder: ProblemBuilder, half: f64, size: f64, rng: &mut Rng) -> Vec
 }
 
 #[test]
+#[ignore = "a long oracle; run by `cargo xtask test`"]
 fn nor_does_one_with_suppliers_and_a_service_level() {
     let rng = &mut Rng::seed_from_u64(6);
     for (n, side, slack) in [(1, 4001, 0.02), (2, 101, 0.15), (3, 23, 0.5)] {
