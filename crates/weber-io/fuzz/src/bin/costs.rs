@@ -1,7 +1,9 @@
 //! A table of travel costs, joined to the demand, the candidates and the fixed sites of its bundle.
 #![no_main]
 
-use weber_io::{AmountSpec, ObjectiveKind, ReadOptions, Setup, Source, Terms, read_costs, read_demand, read_sites};
+use weber_io::{
+    AmountSpec, CostRows, ObjectiveKind, ReadOptions, Setup, Source, Terms, read_costs, read_demand, read_sites,
+};
 use weber_io_fuzz::{accepted, files};
 
 fn join(choice: u8, bundle: &[u8]) -> Result<(), weber_io::Error> {
@@ -12,6 +14,8 @@ fn join(choice: u8, bundle: &[u8]) -> Result<(), weber_io::Error> {
     if choice & 8 > 0 {
         (terms.objective, terms.within) = (ObjectiveKind::Cover, Some(5.0));
     }
+    terms.symmetric = choice & 16 > 0;
+    terms.cost_rows = (choice & 32 > 0).then_some(CostRows::Sites);
     let Some(costs) = file("costs") else { return Ok(()) };
     let demand = file("demand").map(|file| read_demand(file, &options)).transpose()?;
     let sites = |name| file(name).map(|file| read_sites(file, demand.as_ref(), &options)).transpose();

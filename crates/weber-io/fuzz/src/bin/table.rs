@@ -1,8 +1,18 @@
-//! Text tables as demand, as centres and as regions.
+//! Text tables as demand, as centres and as regions, and ranges of their cells.
 #![no_main]
 
-use weber_io::{Decimal, Header, ReadOptions, Separator};
-use weber_io_fuzz::{any_role, demand};
+use weber_io::{Decimal, Header, ReadOptions, Separator, read_demand};
+use weber_io_fuzz::{accepted, any_role, demand};
+
+/// The first line is a range of the table below it. Only a path can name a range.
+fn range(bytes: &[u8]) {
+    let Some(end) = memchr::memchr(b'\n', bytes) else { return };
+    let path = std::env::temp_dir().join(format!("weber-fuzz-{}.csv", std::process::id()));
+    std::fs::write(&path, &bytes[end + 1..]).expect("a temporary file");
+    let part = String::from_utf8_lossy(&bytes[..end]);
+    accepted(read_demand(format!("{}#{part}", path.display()), &ReadOptions::new().keep_rows(true)));
+    std::fs::remove_file(path).expect("a temporary file");
+}
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((&choice, bytes)) = input.split_last() else { return };
@@ -18,6 +28,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         8 => options.columns(["2", "x"]).names("2"),
         9 => options.planar(true),
         10 => options.encoding("shift_jis".parse().expect("a label")),
+        11 => return range(bytes),
         _ => return any_role(choice / 16, bytes),
     };
     demand(bytes, options);
