@@ -9,7 +9,7 @@ import pytest
 import weber
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "crates/weber-py/README.md", "README.md"])
+@pytest.mark.parametrize("page", ["docs/clustering.md", "docs/python.md", "crates/weber-py/README.md", "README.md"])
 def test_the_snippets_run(root, data, client, tmp_path, monkeypatch, page):
     snippets = re.findall(r"^```python\n(.*?)^```", (root / page).read_text("utf-8"), re.MULTILINE | re.DOTALL)
     assert snippets or page == "README.md"

@@ -74,11 +74,14 @@ fn follow(page: &Path) -> usize {
     outputs.len()
 }
 
+fn pages() -> impl Iterator<Item = PathBuf> {
+    let readmes = files("crates").chain([repository()]).map(|folder| folder.join("README.md"));
+    readmes.chain(files("docs")).filter(|path| path.is_file() && path.extension() == Some("md".as_ref()))
+}
+
 #[test]
 fn the_commands_of_the_manual_work() {
-    let readmes = files("crates").chain([repository()]).map(|folder| folder.join("README.md"));
-    let pages = readmes.chain(files("docs")).filter(|path| path.is_file() && path.extension() == Some("md".as_ref()));
-    let runs = Vec::from_iter(pages.map(|page| thread::spawn(move || follow(&page))));
+    let runs = Vec::from_iter(pages().map(|page| thread::spawn(move || follow(&page))));
     let commands: usize = runs.into_iter().map(|run| run.join().unwrap()).sum();
     assert!(commands >= 5, "only {commands} commands were found");
 }
@@ -113,4 +116,27 @@ fn the_manual_lists_every_option() {
             assert!(page.contains(&format!("`{option}")), "docs/program.md lacks {option}");
         }
     }
+}
+
+#[test]
+fn every_link_of_the_manual_leads_to_a_file_and_a_heading() {
+    let anchor = |heading: &str| {
+        let kept = heading.trim_start_matches('#').trim().chars().filter(|&c| c.is_alphanumeric() || "-_ ".contains(c));
+        String::from_iter(kept).to_lowercase().replace(' ', "-")
+    };
+    let mut links = 0;
+    for page in pages() {
+        let text = fs::read_to_string(&page).unwrap();
+        let targets = text.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
+        for target in targets.filter(|target| !target.contains("://")) {
+            let (file, heading) = target.split_once('#').unwrap_or((target, ""));
+            let file = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            assert!(file.exists(), "{} links to {target}", page.display());
+            let has_heading = |text: String| text.lines().any(|line| line.starts_with('#') && anchor(line) == heading);
+            let is_found = heading.is_empty() || has_heading(fs::read_to_string(&file).unwrap());
+            assert!(is_found, "{} links to {target}", page.display());
+            links += 1;
+        }
+    }
+    assert!(links > 100, "only {links} links were found");
 }
