@@ -50,7 +50,8 @@ fn replay(release: &Path) -> usize {
     let lines = Vec::from_iter(commands.lines().filter(|line| !line.starts_with('#')));
     for line in &lines {
         let [status, result, arguments] = Vec::from_iter(line.splitn(3, ' '))[..] else { panic!("{line}") };
-        let output = folder.run(&format!("{arguments} --json"), status.parse().unwrap());
+        let flag = if arguments.starts_with("costs ") { "" } else { " --json" };
+        let output = folder.run(&format!("{arguments}{flag}"), status.parse().unwrap());
         if result != "-" {
             let old: Value = serde_json::from_str(&folder.read(result)).unwrap();
             let new: Value = serde_json::from_slice(&output.stdout).unwrap();
