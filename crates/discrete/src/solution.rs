@@ -126,8 +126,19 @@ impl Solution {
     /// Evaluates the fixed sites and these `new` ones. Without a `sharing`, each point is assigned to its nearest site.
     pub(crate) fn new(problem: &Problem, new: &[u32], sharing: Option<Sharing>, budget: Budget) -> Result<Self, Error> {
         let sites = Vec::from_iter(problem.fixed.iter().copied().chain(new.iter().map(|&site| site as usize)));
-        let nearest = || nearest::with_fixed(problem, new, budget).iter().map(|link| link.index).collect();
-        let sharing = sharing.unwrap_or_else(|| Sharing { assignment: nearest(), ..Sharing::default() });
+        let nearest = || Vec::from_iter(nearest::with_fixed(problem, new, budget).iter().map(|link| link.index));
+        let mut sharing = sharing.unwrap_or_else(|| Sharing { assignment: nearest(), ..Sharing::default() });
+        // A method may pass over a point with neither weight nor load. It is still served, if it has a route.
+        let is_passed_over = |point: usize, facility: u32| {
+            facility == UNSERVED && problem.weight(point) == 0.0 && problem.load_of(point) == 0.0
+        };
+        if sharing.assignment.iter().enumerate().any(|(point, &facility)| is_passed_over(point, facility)) {
+            for (point, (facility, nearest)) in sharing.assignment.iter_mut().zip(nearest()).enumerate() {
+                if is_passed_over(point, *facility) {
+                    *facility = nearest;
+                }
+            }
+        }
         let (mut sum, mut longest, mut uncovered) =
             (0.0, 0.0_f64, sharing.unserved_weight(|point| problem.weight(point)));
         let mut other = problem.unserved_cost.unwrap_or(0.0) * uncovered;

@@ -126,3 +126,19 @@ fn misuse_is_refused_by_its_cause() {
         folder.refuses(&format!("solve in.csv {options}"), words);
     }
 }
+
+#[test]
+fn a_point_without_weight_is_served_under_any_terms() {
+    let rows = (0..40).map(|i| format!("{},{},{}\n", i * 7 % 23, i * 11 % 17, if i % 8 == 0 { 0 } else { 3 + i % 5 }));
+    let folder = Folder::new(format!("x,y,weight\n{}", String::from_iter(rows)))
+        .with("plots.csv", "x,y\n3,3\n18,4\n5,13\n17,14\n11,8\n");
+    for sites in ["--candidates plots.csv", "--effort 0.1"] {
+        for terms in
+            ["--within 6 --min-share 60%", "--outliers 5%", "--unserved-cost 8", "--objective cover --within 6"]
+        {
+            let result = folder.solve(&format!("-k 3 --capacity 59 --gap none {sites} {terms}"));
+            let served = (0..40).step_by(8).filter(|&row| result["assignment"][row].is_u64());
+            assert_eq!(served.count(), 5, "{sites} {terms}");
+        }
+    }
+}
