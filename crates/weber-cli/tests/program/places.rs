@@ -215,3 +215,12 @@ fn the_short_name_of_a_town_may_be_ambiguous() {
     with("Ort\nNeudorf").refuses("solve in.csv --places de.txt -k 1", &["several distant places"]);
     assert_eq!(position(&with("Ort;Bundesland\nNeudorf;Bayern"), "--places de.txt"), [48.0, 11.0]);
 }
+
+#[test]
+fn a_table_with_populations_prefers_a_city_to_the_villages_named_after_it() {
+    let towns = "name,lat,lon,population\nTours-sur-Marne,49,4,1400\nTours,47.5,0.75,141000\n\
+                 Frankfurt,49.5,10.5,150\nFrankfurt am Main,50,8.75,750000\n";
+    let with = |demand| Folder::new(demand).with("towns.csv", towns);
+    assert_eq!(position(&with("city\nTours"), "--places towns.csv"), [47.5, 0.75]);
+    with("city\nFrankfurt").refuses("solve in.csv --places towns.csv -k 1", &["several distant places"]);
+}

@@ -46,11 +46,16 @@ pub fn read_places(source: impl Into<Source>, options: &ReadOptions) -> Result<G
             columns.push(PlaceColumn { name, kind, ids });
         }
     }
+    // Populations only choose between names, so a cell that is not a plain number counts as 0.
+    let population = columns.iter().find(|column| is(&column.name, &["population", "pop"]));
+    let population = population.iter().flat_map(|column| column.ids.iter()).map(|cell| cell.parse().unwrap_or(0.0));
+    let population = population.collect();
     let east = usize::from(table.is_north_first());
     let positions = table.points.column(east).iter().zip(table.points.column(1 - east)).map(|(&x, &y)| [x, y]);
     Ok(Gazetteer(Arc::new(Entries {
         positions: positions.collect(),
         columns,
+        population,
         skipped: table.skipped.len(),
         degrees: table.degrees,
         system: table.system.map(|system| system.0),
