@@ -259,14 +259,17 @@ fn check_and_sweep_take_a_baseline_and_a_sweep_leads_with_its_cheapest_k() {
     let savings =
         Value::from_iter(sweep["results"].as_array().unwrap().iter().map(|it| it["baseline"]["saving"].clone()));
     assert_same(&savings, &json!([-850, 200, 300, 100]));
-    assert_eq!((&sweep["cheapest_k"], folder.read("sites.csv").lines().count()), (&json!(3), 5));
+    assert_eq!((&sweep["cheapest_k"], folder.read("sites.csv").lines().count()), (&json!(3), 4));
     for output in [folder.summary(&command), folder.read("report.html")] {
-        assert_mentions(&output, &["1 to 4 facilities, the cheapest has 3", "hold the plan with 4 facilities"]);
+        assert_mentions(&output, &["1 to 4 facilities, the cheapest has 3"]);
+        assert!(!output.contains("hold the plan with"), "{output}");
         assert!(
             output.find("no plan of 3 facilities, among these 4 candidates") == output.find("no plan of"),
             "{output}"
         );
     }
+    // Without a baseline the tables hold the last k, as they did in earlier releases.
+    assert_mentions(&folder.summary(&format!("sweep in.csv {RENTS} -k 1..4")), &["hold the plan with 4 facilities"]);
     // With rents, the smallest k that reaches a target need not be the cheapest that does.
     let summary = folder.summary(&format!("{command} --within 10 --target-share 90%"));
     assert_mentions(&summary, &["within 10 is 2.", "The cheapest that does so has 3 facilities", "With 3 facilities:"]);

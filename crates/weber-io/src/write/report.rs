@@ -108,7 +108,8 @@ impl<'a> Report<'a> {
         run.within().ok_or_else(|| Error::Conflict("a target share needs a distance".into()))?;
         let first = run.solutions.iter().find(|it| run.reaches(it, share));
         run.target = Some(Target { share, k: first.map(|it| it.centers().len()) });
-        run.shown = first.or(run.solutions.last()).unwrap_or(run.shown);
+        run.shown =
+            if run.existing.is_some() { run.lead() } else { first.or(run.solutions.last()).unwrap_or(run.shown) };
         Ok(self)
     }
 
@@ -119,7 +120,8 @@ impl<'a> Report<'a> {
     }
 
     /// Adds the comparison with today's facilities, in place of any other [`baseline`](Self::baseline): the figures
-    /// before and after, the sites that are kept, opened and closed, and the demand that moves.
+    /// before and after, the sites that are kept, opened and closed, and the demand that moves. Every output
+    /// of a sweep then holds the plan that its summary leads with.
     pub fn against(mut self, today: &'a ScoredBaseline) -> Result<Self, Error> {
         self.run.require_every_point("a baseline")?;
         if today.solution.assignment().len() != self.run.points() {
@@ -127,6 +129,7 @@ impl<'a> Report<'a> {
         }
         self = self.baseline(&today.solution);
         self.run.existing = Some(today);
+        self.run.shown = self.run.lead();
         Ok(today.warnings.iter().fold(self, Self::warning))
     }
 

@@ -69,7 +69,7 @@ fn the_totals_of_a_real_study_reconcile_and_its_data_reads_back() {
         assert!((sum - total).abs() <= 1e-9 * total.abs(), "{head}: {sum} and {total}");
         total
     };
-    let (saving, plan) = (report.saving().unwrap(), study.run.solutions[1].objective());
+    let (saving, plan) = (report.saving().unwrap(), study.run.solutions[0].objective());
     for (found, expected) in [
         (total("Changes", "Cost today"), saving.objective),
         (total("Changes", "Cost in the plan"), plan),
@@ -99,7 +99,7 @@ fn the_totals_of_a_real_study_reconcile_and_its_data_reads_back() {
 
     let (file, dataset) = (|| Source::bytes("plan.xlsx", book.clone()), study.run.setup.dataset());
     let centers = read_centers(file(), dataset, &ReadOptions::new()).unwrap();
-    assert_eq!((centers.rows(), centers.warnings()), (study.run.solutions[1].centers(), &[][..]));
+    assert_eq!((centers.rows(), centers.warnings()), (study.run.solutions[0].centers(), &[][..]));
     let again = read_demand(file(), &ReadOptions::new().weight("pallets").sum_by(["city", "state"])).unwrap();
     assert_eq!((again.points(), again.warnings()), (dataset.points(), &[][..]));
 }

@@ -22,7 +22,11 @@ pub(in crate::write) fn claim(run: &Run, solution: &Solution) -> String {
     let known = known.filter(|&it| it >= NOTABLE).map(|it| rounded(round_directed(100.0 * it, 2, f64::floor), 2));
     let quality = match (reportable(run, solution), known) {
         (Some(bound), _) if is_closed(bound) => format!("it is proved that no {scope}, {is_better}"),
-        (Some(bound), None) => format!("it is proved that no {scope}, {gains} more than {}", gap(bound)),
+        (Some(bound), None) => {
+            // The sentences before this one compare with today.
+            let against = if run.existing.is_some() { " against this plan" } else { "" };
+            format!("it is proved that no {scope}, {gains} more than {}{against}", gap(bound))
+        }
         (Some(bound), Some(known)) => {
             format!("the best {scope}, {gains} at least {known}%, and it is proved to gain no more than {}", gap(bound))
         }

@@ -126,11 +126,11 @@ pub(in crate::write) fn outcome(run: &Run, figures: &Figures) -> Vec<Fact> {
         } else {
             String::new()
         };
-        let than = if start.saving < 0.0 { "more" } else { "less" };
+        let (label, than) = if start.saving < 0.0 { ("Increase", "more") } else { ("Saving", "less") };
         let whose = if run.existing.is_some() { "today's" } else { "the start's" };
         let (amount, before) = (rounded(start.saving.abs(), 9), rounded(start.objective, 9));
         facts.push(Fact::new(
-            "Saving",
+            label,
             format!("{amount}{relative} {than} than {whose} {before} with {}", facilities(start.k)),
         ));
     }
