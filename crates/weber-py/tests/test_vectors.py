@@ -112,6 +112,14 @@ def test_a_zero_sample_under_cosine_distance(form):
         assert_array_equal(model.transform(X), [[1, 0], [1, 1], [1, 0], [0, 1]])
 
 
+def test_a_zero_sample_is_an_outlier_where_its_distance_makes_it_one():
+    X = np.array([[1.0, 0], [0, 0], [2, 0.1], [0, 3], [0.1, 2]])
+    with pytest.warns(UserWarning, match="1 of 5 samples are zero"):
+        model = estimator(2, metric="cosine", outliers=0.1).fit(X)
+        assert list(model.labels_ == -1) == list(model.predict(X) == -1) == [False, True, False, False, False]
+    assert model.inertia_ < 0.01
+
+
 def test_a_zero_row_can_be_skipped():
     with pytest.warns(UserWarning, match="left out 1 of 3 rows"):
         result = weber.solve([[1.0, 0], [0, 0], [2, 0]], 1, gauge="cosine", skip_invalid=True)

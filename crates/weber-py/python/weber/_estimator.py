@@ -36,9 +36,9 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         The number of clusters, including the fixed centres.
     metric : {"euclidean", "manhattan", "chebyshev", "cosine", "precomputed"}, optional
         The distance by its name in scikit-learn, in place of `gauge`. Under cosine distance the centres have length 1,
-        and a sample that is zero has the label 0 and the distance 1, with a warning; on Dask or with limits on size
-        it is an error. With "precomputed" this is k-medoids: `X` has the distance from each sample to each training
-        sample.
+        and a sample that is zero has the distance 1, and the label 0 or that of an outlier, with a warning; on Dask or
+        with limits on size it is an error. With "precomputed" this is k-medoids: `X` has the distance from each sample
+        to each training sample.
     gauge : str or dict, default "l2"
         The distance: "l2", "l1", "linf", "lp:P", "cosine", or a model's `gauge` table. A gauge in `model` replaces
         "l2".
@@ -165,8 +165,11 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         self.cluster_centers_: Any = (
             None if self._is_precomputed() else np.pad(self._reordered(result.centers), padding, mode="edge")
         )
-        self.labels_ = _zero_rows.restored(result.assignment, kept, 0)
-        self.objective_ = self.inertia_ = result.objective + _zero_rows.cost(sample_weight, kept)
+        self.outlier_distance_ = float(result.facilities["max_distance"].max()) if self.outliers else np.inf
+        zero_label = self._zero_label()
+        self.labels_ = _zero_rows.restored(result.assignment, kept, zero_label)
+        zero_cost = _zero_rows.cost(sample_weight, kept) if zero_label == 0 else 0.0
+        self.objective_ = self.inertia_ = result.objective + zero_cost
         self.status_, self.verdict_, self.bound_ = result.status, result.verdict, result.bound
         if "candidate" in result.facilities:
             rows = result.facilities["candidate"]
@@ -176,7 +179,6 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
             )
         elif hasattr(self, "medoid_indices_"):
             del self.medoid_indices_
-        self.outlier_distance_ = float(result.facilities["max_distance"].max()) if self.outliers else np.inf
         self.n_iter_ = result.iterations
         self._distance = result._distance
         self._n_features_out = k
@@ -193,7 +195,7 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         labels, kept = _zero_rows.without(
             X, None, lambda X, _: self._without_outliers(*_kernels.nearest(X, *self._centers(), self._threads()))
         )
-        return _zero_rows.restored(labels, kept, 0)
+        return _zero_rows.restored(labels, kept, self._zero_label())
 
     def transform(self, X: Any) -> Any:
         """The distance of each sample from each centre."""
@@ -260,6 +262,10 @@ class WeberClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
             raise ValueError('with metric="precomputed" the samples are the candidates, and they have no coordinates')
         options.update(costs=X, candidates=None)
         return solve(None, k, **options)
+
+    def _zero_label(self) -> int:
+        """The label of a sample that is zero, and so at the cosine distance 1 from every centre."""
+        return int(self._without_outliers(np.int32(0), 1.0))
 
     def _without_outliers(self, labels: Any, distances: Any) -> Any:
         # The margin keeps the farthest sample of the fit, however its distance is rounded.

@@ -29,7 +29,7 @@ def without(X: Any, weights: Any, call: Callable[[Any, Any], Value]) -> tuple[Va
     kept = np.asarray((X != 0).sum(axis=1)).ravel() > 0
     warnings.warn(
         f"{np.sum(~kept)} of {len(kept)} samples are zero, first in row {np.argmin(kept)}; they have no direction, so "
-        "they get the label 0 and the distance 1 from every centre",
+        "they get the distance 1 from every centre, and the label 0 unless that makes them outliers",
         stacklevel=3,
     )
     return call(X[kept], None if weights is None else np.asarray(weights)[kept]), kept
