@@ -12,7 +12,7 @@ pub enum Error {
     #[error("there are {found} {what}, where {expected} are needed")]
     Length { what: &'static str, found: usize, expected: usize },
     /// A cost is negative, too large or not a number.
-    #[error("the cost {value} is not a number from 0 to 1e90")]
+    #[error("the cost {value:?} is not a number from 0 to 1e90")]
     Cost { value: f64 },
     /// The costs cannot be added without losing the usual ones.
     #[error(

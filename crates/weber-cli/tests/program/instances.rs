@@ -88,3 +88,11 @@ fn published_instances_have_their_published_optima() {
         Folder::new(std::fs::read(data.join(file)).unwrap()).gives(&format!("in.csv{options}"), optimum, &[]);
     }
 }
+
+#[test]
+fn an_instance_that_is_too_large_for_all_pairs_is_refused_by_its_limit() {
+    let points = String::from_iter((1..=5001).map(|point| format!("{point} {} {} 3\n", point % 71, point % 97)));
+    Folder::new(format!("1\n1 100\n5001 5 100000\n{points}")).refuses("solve in.csv", &["5000 points"]);
+    let edges = String::from_iter((1..=5000).map(|node| format!("{node} {} 2\n", node + 1)));
+    Folder::new(format!("5001 5000 5\n{edges}")).refuses("solve in.csv", &["5000 nodes", "--roads"]);
+}

@@ -6,7 +6,8 @@ use weber_formats::format::orlib::{self, Trips};
 use weber_formats::frame::{Column, MemoryFrame};
 
 use super::graph::{graph_of_instance, road_error};
-use crate::{Error, Fault, Location};
+use super::limits;
+use crate::{Error, Location};
 
 /// The sites, costs and limits of an instance from OR-Library. Its points and sites are numbered from 1.
 ///
@@ -23,6 +24,14 @@ pub struct Instance {
 
 impl Instance {
     pub(super) fn new(mut stated: orlib::Instance) -> Result<Self, Error> {
+        let limit = match stated.trips {
+            Trips::Table(_) => None,
+            Trips::Edges(_) => Some(limits::GRAPH_NODES),
+            Trips::Positions(_) => Some(limits::INSTANCE_POINTS),
+        };
+        if let Some(limit) = limit {
+            limit.check(stated.sites).map_err(|fault| Location::new(&stated.name).reject(fault))?;
+        }
         let (costs, description) = match std::mem::replace(&mut stated.trips, Trips::Table(Vec::new())) {
             Trips::Table(costs) => (costs, "the cost of each point's whole demand"),
             Trips::Edges(edges) => (shortest_paths(&stated.name, stated.sites, &edges)?, "shortest paths"),
@@ -93,13 +102,6 @@ fn table<const N: usize>((id, rows): (&str, usize), columns: [(&str, &[f64]); N]
 
 /// The lengths of the shortest paths between all nodes of the graph in the file `name`.
 fn shortest_paths(name: &str, nodes: usize, edges: &[(usize, usize, f64)]) -> Result<Vec<f64>, Error> {
-    if nodes > orlib::MOST_POINTS {
-        let fault = Fault::Unsupported {
-            kind: "a graph that is too large for a table of all pairs",
-            advice: "give it to --roads",
-        };
-        return Err(Location::new(name).error(fault));
-    }
     let all = Vec::from_iter(0..nodes as u32);
     let table = graph_of_instance(nodes, edges)
         .and_then(|graph| roads::table(&graph, &all, &all, roads::Direction::FromFacility));

@@ -8,9 +8,6 @@ use crate::lines::lines;
 use crate::{Error, Fault, InputFormat, Location, Notes, Options, Role, part};
 use tokens::{Outcome, Tokens};
 
-/// The most nodes or points in an instance whose table of costs has to be computed.
-pub const MOST_POINTS: usize = 5000;
-
 /// An instance, as its file states it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Instance {
@@ -174,7 +171,7 @@ fn capacitated_medians(tokens: &mut Tokens) -> Outcome<Vec<Instance>> {
     let count = tokens.count("the number of instances", usize::MAX)?;
     let mut instance = || {
         tokens.count("the number of an instance", usize::MAX).and_then(|_| tokens.number("its best value"))?;
-        let points = tokens.count("the number of points", MOST_POINTS)?;
+        let points = tokens.count("the number of points", usize::MAX)?;
         let (facilities, capacity) = (tokens.count("the number of medians", points)?, tokens.amount("the capacity")?);
         let (mut positions, mut loads) = (Vec::new(), Vec::new());
         for _ in 0..points {

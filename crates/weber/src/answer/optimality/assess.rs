@@ -18,6 +18,10 @@ use crate::{Problem, Status};
 /// How long the test may go on in a run that is out of time or cancelled.
 const GRACE: Duration = Duration::from_millis(100);
 
+/// Each idle centre that is relocated takes a pass over the points. Any one move shows that a saving exists, so the
+/// moves end after about this many visits to a point.
+const RELOCATION_WORK: usize = 200_000_000;
+
 /// The maximum number of equally near centres recorded for one point, which bounds the memory when many centres coincide.
 const RIVALS: usize = 16;
 
@@ -192,7 +196,9 @@ fn confirm(problem: &Problem, mut centers: Vec<f64>, stop: &dyn Fn() -> bool) ->
     let score = |centers: &[f64]| Assignment::tally(&problem.metric, &problem.demand, problem.weights(), centers);
     let (mut cost, serves) = score(&centers);
     if serves[problem.fixed().len()..].contains(&false) {
-        cost = repair::relocate_idle(problem, &mut centers, stop);
+        let moves = std::cell::Cell::new(0);
+        let is_done = || moves.replace(moves.get() + 1) > RELOCATION_WORK / problem.demand.len() || stop();
+        cost = repair::relocate_idle(problem, &mut centers, &is_done);
     }
     let shown = problem.to_centers(&centers);
     let working = problem.to_working("centre", &shown).ok()?;
