@@ -69,7 +69,7 @@ Examples:
   weber completions bash > weber.bash";
 
 /// The options that `-h` shows, in order, by their long names, with a description that fits one line.
-const COMMON_OPTIONS: [(&str, &str); 13] = [
+const COMMON_OPTIONS: [(&str, &str); 14] = [
     ("facilities", "The number of facilities"),
     ("centers", "The facilities to score"),
     ("weight", "The column of demand"),
@@ -79,8 +79,9 @@ const COMMON_OPTIONS: [(&str, &str); 13] = [
     ("baseline", "Compare with today's facilities"),
     ("roads", "Travel on this road map"),
     ("gauge", "The distance: l2, l1, linf, lp:P or cosine"),
+    ("opening-cost", "The cost of each new facility"),
     ("capacity", "The maximum load of a facility"),
-    ("within", "Report the demand within these distances"),
+    ("within", "Report demand within these distances"),
     ("output", "Write .html, .xlsx, .csv, .json, .geojson"),
     ("json", "Print JSON instead of the summary"),
 ];

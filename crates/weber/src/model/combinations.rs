@@ -41,7 +41,7 @@ impl ProblemBuilder {
             ),
             (
                 is_sparse && (is_discrete || has_rules || needs_discs || capacities.is_set() || *any_k),
-                "a sparse matrix needs k free centres and the objective sum: candidates, constraints and limits need dense points",
+                "candidates, capacities, constraints, other objectives and an open k need dense points, not a sparse matrix",
             ),
             (!is_sum && opening.is_some(), "opening costs require the objective sum"),
             (!is_sum && supply.is_set(), "suppliers and handling costs require the objective sum"),
