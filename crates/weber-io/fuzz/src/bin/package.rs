@@ -6,7 +6,8 @@ use std::io::{Cursor, Write};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+// The readers turn a panic in another crate's decoder into an error, which is no finding.
+libfuzzer_sys::fuzz_target!(init: weber_io::silence_caught_panics(), |input: &[u8]| {
     let Some((&choice, bytes)) = input.split_last() else { return };
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in weber_io_fuzz::files(bytes) {
